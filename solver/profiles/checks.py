@@ -1,0 +1,25 @@
+"""Whether a user's profile can be evolved at all."""
+
+import numpy as np
+
+from solver.profiles import Profile
+
+SAMPLES = 20_000
+MAX_FIELD = 1e6
+
+
+def check_profile(name: str, profile: Profile, radius: float) -> None:
+    """Refuse data that are not finite on [0, b], or that jump between two of the sample points."""
+    r = np.linspace(0, radius, SAMPLES + 1)
+    value, slope = profile(r)
+    for quantity, samples in (("ũ₀", value), ("the slope of ũ₀", slope)):
+        if (bad := ~np.isfinite(samples)).any():
+            raise ValueError(f"{name}: {quantity} is not finite at r = {r[bad.argmax()]:g}")
+        if (bad := np.abs(samples) > MAX_FIELD).any():
+            raise ValueError(f"{name}: {quantity} exceeds {MAX_FIELD:g} at r = {r[bad.argmax()]:g}")
+    # The scheme evolves the derivative, so it would not notice a jump or a pole that the slopes miss.
+    unexplained = np.abs(np.diff(value) - r[1] * (slope[:-1] + slope[1:]) / 2)
+    if unexplained.max() > 1e-2 * np.ptp(value) + 1e-12 * np.abs(value).max():
+        raise ValueError(
+            f"{name}: ũ₀ jumps, is not finite or varies too fast near r = {r[unexplained.argmax()]:g}"
+        )

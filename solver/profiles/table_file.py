@@ -1,0 +1,166 @@
+"""Reads a table of r and ũ from text as people and programs save it."""
+
+import codecs
+import csv
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.profiles.table import MAX_ROWS, MIN_ROWS, Table
+
+MAX_FILE_BYTES = 4_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = (";", "\t", "|", ",", " ")
+_COMMENT = re.compile(r"^\W?[%!]|#|//")
+_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eEdD][-+]?[0-9]+)?")
+_R_NAMES = {"r", "radius", "x"}
+_FIELD_NAMES = ({"ũ", "ũ0", "ũ₀", "utilde", "utilde0", "tildeu", "u~", "phi", "φ", "ϕ"}, {"u", "u0", "field"})
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+def _decode(content: bytes) -> str:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x93NUMPY", b"\x89HDF")):
+        raise ValueError("table: this is a spreadsheet or a binary file; save it as CSV or plain text")
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and content.count(0) > len(content) / 4:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    # Digits are the same in every legacy code page, so unreadable letters cannot change a value.
+    text = content.decode(encoding, "replace").rstrip("\x1a")
+    if "\0" in text:
+        raise ValueError("table: this is not a text file; save it as CSV or plain text")
+    return text.replace("−", "-").replace("\xa0", " ").replace("\ufeff", "")
+
+
+def _cells(text: str, delimiter: str) -> list[str]:
+    try:
+        cells = (
+            text.split()
+            if delimiter == " "
+            else next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+        )
+    except csv.Error:
+        return [text]
+    cells = [cell.strip().strip("\"'") for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _likeness_to_data(cells: list[str]) -> int:
+    """2 for numbers alone, 1 for numbers beside labels, 0 for fewer than two numbers."""
+    numeric = [bool(_NUMBER.fullmatch(cell)) for cell in cells if cell]
+    return 0 if sum(numeric) < 2 else 1 + all(numeric)
+
+
+def _named_columns(preamble: list[str], delimiter: str, width: int) -> tuple[int, int] | None:
+    """The columns of r and ũ, if the last line before the data names them."""
+    header = preamble[-1].lstrip("#%!/ ") if preamble else ""
+    for separator in (delimiter, ",", " "):
+        names = [re.sub(r"[(\[].*|[\s_\\-]", "", name.lower()) for name in _cells(header, separator)]
+        radii = [column for column, name in enumerate(names) if name in _R_NAMES]
+        if len(names) != width or len(radii) != 1:
+            continue
+        for known in _FIELD_NAMES:
+            if len(fields := [column for column, name in enumerate(names) if name in known]) == 1:
+                return radii[0], fields[0]
+        if width == 2:
+            return radii[0], 1 - radii[0]
+    return None
+
+
+def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]) -> list[list[float]]:
+    first_use: dict[str, int] = {}
+    numbers = []
+    for line, cells in zip(lines, rows, strict=True):
+        if len(cells) != len(rows[0]):
+            raise ValueError(
+                f"table, line {line.number}: expected {len(rows[0])} values "
+                f"but found {len(cells)} in {line.text!r:.50}"
+            )
+        pair = [cells[column] for column in columns]
+        for cell in pair:
+            if not _NUMBER.fullmatch(cell):
+                raise ValueError(f"table, line {line.number}: {cell!r:.40} is not a plain, finite number")
+            first_use |= {mark: line.number for mark in ".," if mark in cell and mark not in first_use}
+        if len(first_use) == 2:
+            raise ValueError(
+                f"table has a decimal point on line {first_use['.']} and a comma on line {first_use[',']}: "
+                "use one decimal mark and no thousands separators"
+            )
+        numbers.append([float(re.sub("[dD]", "e", cell).replace(",", ".")) for cell in pair])
+    return numbers
+
+
+def _ascending(lines: list[_Line], numbers: list[list[float]]) -> Table:
+    r, u_tilde = np.array(numbers).T
+    direction = 1 if r[-1] >= r[0] else -1
+    if (stalls := direction * np.diff(r) <= 0).any():
+        at = int(stalls.argmax()) + 1
+        raise ValueError(
+            f"table, line {lines[at].number}: r = {r[at]:g} repeats or turns back; r must be the first "
+            "column, or be named in a header, and only rise or only fall"
+        )
+    return Table(tuple(r[::direction]), tuple(u_tilde[::direction]))
+
+
+def _parse(text: str) -> Table:
+    everything = [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
+    lines = [_Line(n, _COMMENT.split(line, maxsplit=1)[0]) for n, line in everything]
+    lines = [line for line in lines if line.text.strip(' \t"')]
+    if len(lines) > MAX_ROWS + 100:
+        raise ValueError(f"table has {len(lines)} lines; the limit is {MAX_ROWS} rows")
+    sample = lines[:: len(lines) // 50 + 1]
+    delimiter = max(
+        _DELIMITERS, key=lambda mark: sum(_likeness_to_data(_cells(line.text, mark)) for line in sample)
+    )
+    rows = [_cells(line.text, delimiter) for line in lines]
+    likeness = [_likeness_to_data(cells) for cells in rows]
+    if not any(likeness):
+        raise ValueError("table has no rows of two numbers: it needs a column of r and a column of ũ")
+    start = likeness.index(max(likeness))
+    # A broken first row must be reported: skipping it as a title would lose a point in silence.
+    while (
+        start
+        and len(rows[start - 1]) <= len(rows[start])
+        and any(map(_NUMBER.fullmatch, rows[start - 1][:2]))
+    ):
+        start -= 1
+    lines, rows = lines[start:], rows[start:]
+    width = max(len(cells) for cells in rows[:2])
+
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) >= MIN_ROWS:  # numpy.savetxt(file, (r, u))
+        lines, rows, width = lines[:1] * width, [list(pair) for pair in zip(*rows, strict=True)], 2
+    preamble = [line.text for line in everything if line.number < lines[0].number]
+    filled = [column for column in range(width) if any(cells[column:] and cells[column] for cells in rows)]
+    columns = _named_columns(preamble, delimiter, width) or tuple(filled)
+    if len(columns) != 2:
+        commas = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
+        raise ValueError(
+            f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant. "
+            f"Keep two, or name them r and u_tilde in a header{commas}"
+        )
+    if len(rows[0]) < width:
+        raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")
+    return _ascending(lines, _numbers(lines, rows, (columns[0], columns[1])))
+
+
+def read_table(source: str | os.PathLike[str] | bytes) -> Table:
+    """The table in a file, or in a file's content. Ambiguity raises a ValueError that names the line."""
+    if not isinstance(source, bytes):
+        with Path(source).open("rb") as file:
+            source = file.read(MAX_FILE_BYTES + 1)
+    if len(source) > MAX_FILE_BYTES:
+        raise ValueError(f"table: the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB")
+    return _parse(_decode(source))

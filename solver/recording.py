@@ -1,0 +1,81 @@
+"""A run's past, in bounded memory."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+
+import numpy as np
+
+from solver.basis import Array
+from solver.problem import Problem
+from solver.snapshot import Snapshot
+
+HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
+MAX_HISTORY_ROWS = 4096
+_SNAPSHOT_OVERHEAD = 2000  # bytes of Python objects
+
+
+def _size(snapshot: Snapshot) -> int:
+    own_mesh = 3 * snapshot.edges.nbytes if snapshot.problem.adaptive else 0  # uniform runs share one
+    return snapshot.coefficients.nbytes + own_mesh + _SNAPSHOT_OVERHEAD
+
+
+class Recording:
+    """Snapshots in order of time, and the history of their scalars.
+
+    Past `max_bytes` the snapshots are thinned where they lie closest; the first and the last always stay.
+    """
+
+    def __init__(self, snapshots: Iterable[Snapshot] = (), *, max_bytes: float = math.inf) -> None:
+        self.snapshots: list[Snapshot] = []
+        self._max_bytes = max_bytes
+        self._bytes = 0
+        self._history = np.empty((len(HISTORY), MAX_HISTORY_ROWS))
+        self._rows = 0
+        for snapshot in snapshots:
+            self.append(snapshot)
+
+    @property
+    def problem(self) -> Problem:
+        return self.snapshots[-1].problem
+
+    @property
+    def history(self) -> dict[str, Array]:
+        return dict(zip(HISTORY, self._history[:, : self._rows], strict=True))
+
+    @property
+    def nbytes(self) -> int:
+        return self._bytes + self._history.nbytes
+
+    def append(self, snapshot: Snapshot) -> None:
+        if self.snapshots and snapshot.t <= self.snapshots[-1].t:
+            if not snapshot.stop:
+                raise ValueError("snapshots must be in order of time")
+            # A run can stop at the last whole step before the instant that was shown last.
+            while self.snapshots and self.snapshots[-1].t >= snapshot.t:
+                self._bytes -= _size(self.snapshots.pop())
+            self._rows = int(np.searchsorted(self.history["t"], snapshot.t))
+        if self._rows == MAX_HISTORY_ROWS:
+            self._set_history(self._history[:, ::2].copy())
+        self._history[:, self._rows] = [getattr(snapshot, name) for name in HISTORY]
+        self._rows += 1
+        self.snapshots.append(snapshot)
+        self._bytes += _size(snapshot)
+        while self.nbytes > self._max_bytes and len(self.snapshots) > 2:
+            times = np.array([kept.t for kept in self.snapshots])
+            gaps = np.round((times[2:] - times[:-2]) / times[-1], 9)  # so that ties go to the earliest
+            self._bytes -= _size(self.snapshots.pop(1 + int(gaps.argmin())))
+
+    def _set_history(self, rows: Array) -> None:
+        self._rows = rows.shape[1]
+        self._history[:, : self._rows] = rows
+
+    def at(self, t: float) -> Snapshot:
+        """The last snapshot at or before `t`."""
+        after = bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
+        return self.snapshots[max(after - 1, 0)]
+
+    def copy(self) -> "Recording":
+        twin = Recording(self.snapshots, max_bytes=self._max_bytes)
+        twin._set_history(self._history[:, : self._rows])
+        return twin

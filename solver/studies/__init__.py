@@ -1,0 +1,1 @@
+"""Experiments made of many runs. Each is a generator of partial results."""

@@ -1,0 +1,148 @@
+"""The paper's convergence figure: L² errors of u_h and g_h against the number of cells."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+
+from solver.evolution import Evolution
+from solver.problem import LIMITS, Problem
+from solver.snapshot import Snapshot, Stop
+
+DEGREES = (1, 2, 3, 4, 5)
+CELLS = (40, 80, 160, 320)
+DEFAULT_TIME = 0.5
+REFERENCE_DEGREE = 7
+DEFAULT_REFERENCE_CELLS = 640
+_PAPER_STEP = 0.01
+_ORDER_SHORTFALL = 0.3
+_ROUND_OFF = 2e-13  # relative to the solution's norm: what thousands of roundings add up to
+
+Errors = tuple[float, float]  # of u and of g
+
+
+class Spoiler(StrEnum):
+    """Why an observed order falls short."""
+
+    ROUND_OFF = "round_off"
+    TIME_STEP = "time_step"
+    KINK = "kink"
+    COARSE = "coarse"
+
+    @property
+    def message(self) -> str:
+        return {
+            Spoiler.ROUND_OFF: "Round-off: the error has reached the floor of floating-point numbers.",
+            Spoiler.TIME_STEP: "Time step: the Runge–Kutta error, of order 4, outweighs the error in space.",
+            Spoiler.KINK: "Kink: the constant inflow does not match the initial data at r = b, so a kink "
+            "travels in, and no degree can converge at its full order.",
+            Spoiler.COARSE: "Coarse mesh: these cells do not resolve the solution's sharpest feature yet.",
+        }[self]
+
+
+@dataclass(frozen=True)
+class ConvergencePoint:
+    degree: int
+    cells: int
+    error_u: float
+    error_g: float
+    order_u: float | None  # against the previous number of cells
+    order_g: float | None
+    spoiler_u: Spoiler | None
+    spoiler_g: Spoiler | None
+
+
+def _run(problem: Problem, degree: int, cells: int, max_step: float = _PAPER_STEP) -> Snapshot:
+    uniform = problem.replace(degree=degree, cells=cells)
+    snapshot = Evolution(uniform, max_step=max_step).advance(problem.t_end)
+    if snapshot.stop and snapshot.stop is not Stop.FINISHED:
+        raise ValueError(f"degree {degree} on {cells} cells did not finish. {snapshot.stop.message}")
+    return snapshot
+
+
+def l2_distances(first: Snapshot, second: Snapshot) -> Errors:
+    """Integrated over the common refinement of the two meshes, where both are smooth."""
+    edges = np.union1d(first.edges, second.edges)
+    nodes, weights = leggauss(REFERENCE_DEGREE + 3)
+    halves = np.diff(edges)[:, None] / 2
+    r, weight = (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
+    one, other = first.fields(r), second.fields(r)
+    return math.sqrt(np.sum(weight * (one.u - other.u) ** 2)), math.sqrt(
+        np.sum(weight * (one.g - other.g) ** 2)
+    )
+
+
+def _kink_size(problem: Problem) -> float:
+    """The jump in u_r that enters at (0, b): the data ask for u_t there, and a constant inflow gives 0."""
+    b, step = problem.radius, 1e-6 * problem.radius
+    inside, edge = problem.initial_u([b - step, b])
+    g_tilde = max(1 - 2 * Evolution(problem).advance(0).mass / b, 1e-12)
+    return abs((edge - inside) / step + (1 - g_tilde) / (b * g_tilde) * (edge - problem.initial_u_tilde(b)))
+
+
+class _Study:
+    def __init__(self, problem: Problem, reference_cells: int) -> None:
+        self.problem = problem
+        self.reference = _run(problem, REFERENCE_DEGREE, reference_cells)
+        self.kink = _kink_size(problem)
+        size = math.sqrt(problem.radius)
+        self.floors = (_ROUND_OFF * size * np.abs(self.reference.fields().u).max(), _ROUND_OFF * size)
+
+    def spoiler(self, snapshot: Snapshot, quantity: int, error: float) -> Spoiler:
+        if error <= self.floors[quantity]:
+            return Spoiler.ROUND_OFF
+        half_step = self.problem.t_end / max(snapshot.steps, 1) / 2
+        finer_in_time = _run(self.problem, snapshot.problem.degree, snapshot.cells, half_step)
+        if l2_distances(snapshot, finer_in_time)[quantity] > error / 2:
+            return Spoiler.TIME_STEP
+        kink_error = self.kink * (self.problem.radius / snapshot.cells) ** 1.5
+        return Spoiler.KINK if error < kink_error else Spoiler.COARSE
+
+    def points(self, degree: int, cell_counts: Sequence[int]) -> Iterator[ConvergencePoint]:
+        previous: tuple[int, Errors] | None = None
+        for cells in cell_counts:
+            snapshot = _run(self.problem, degree, cells)
+            errors = l2_distances(snapshot, self.reference)
+            orders: list[float | None] = [None, None]
+            spoilers: list[Spoiler | None] = [None, None]
+            for quantity, error in enumerate(errors):
+                if previous and error > 0 and previous[1][quantity] > 0:
+                    order = orders[quantity] = math.log(previous[1][quantity] / error, cells / previous[0])
+                    if order < degree + 1 + quantity - _ORDER_SHORTFALL:
+                        spoilers[quantity] = self.spoiler(snapshot, quantity, error)
+                elif previous:
+                    spoilers[quantity] = Spoiler.ROUND_OFF
+            yield ConvergencePoint(degree, cells, *errors, orders[0], orders[1], spoilers[0], spoilers[1])
+            previous = cells, errors
+
+
+def converge(
+    problem: Problem,
+    *,
+    t: float = DEFAULT_TIME,
+    reference_cells: int = DEFAULT_REFERENCE_CELLS,
+    degrees: Sequence[int] = DEGREES,
+    cells: Sequence[int] = CELLS,
+) -> Iterator[ConvergencePoint]:
+    """Yield the errors at time `t` on uniform meshes, against degree 7 on `reference_cells`."""
+    reference_cells = LIMITS["cells"].checked("reference_cells", reference_cells)
+    if not cells or any(fewer >= more for fewer, more in pairwise(cells)):
+        raise ValueError("cells must increase")
+    if reference_cells < 2 * cells[-1]:
+        raise ValueError(
+            f"reference_cells must be at least {2 * cells[-1]}, twice the finest mesh that is measured"
+        )
+    if t == 0:
+        raise ValueError("t_end must be above 0 for a convergence study")
+    problem = problem.replace(t_end=t, adaptive=False, degree=REFERENCE_DEGREE, cells=reference_cells)
+
+    def points() -> Iterator[ConvergencePoint]:
+        study = _Study(problem, reference_cells)
+        for degree in degrees:
+            yield from study.points(degree, cells)
+
+    return points()
