@@ -54,7 +54,7 @@ LIMITS = {
     "t_end": Limit(0, 10_000),
     "tolerance": Limit(1e-10, 1e-3),
 }
-_INFLOW_LIMIT = Limit(-1000, 1000)
+INFLOW_LIMIT = Limit(-1000, 1000)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +87,7 @@ class Problem:
         if not isinstance(self.adaptive, bool):
             raise ValueError(f"adaptive must be True or False, not {self.adaptive!r:.40}")
         if self.inflow is not None and not callable(self.inflow):
-            object.__setattr__(self, "inflow", _INFLOW_LIMIT.checked("inflow", self.inflow))
+            object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
         self._check_mesh()
         self._check_own_data()
 
@@ -136,6 +136,12 @@ class Problem:
         if self.formula is not None:
             return partial(parse_formula(self.formula), radius=self.radius, **sliders)
         return partial(FAMILIES[self.profile], **sliders)
+
+    def uses(self, name: str) -> bool:
+        """Whether the initial data depend on the amplitude, the steepness or the center."""
+        if name == "amplitude" or self.profile in FAMILIES:
+            return True
+        return self.formula is not None and name in parse_formula(self.formula).uses
 
     def initial_u_tilde(self, r: Any) -> Array:
         """The scalar field at t = 0."""

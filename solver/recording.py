@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.basis import Array
 from solver.problem import Problem
-from solver.snapshot import Snapshot
+from solver.snapshot import RESOLVED_MASS_ERROR, Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
 MAX_HISTORY_ROWS = 4096
@@ -42,6 +42,13 @@ class Recording:
     @property
     def history(self) -> dict[str, Array]:
         return dict(zip(HISTORY, self._history[:, : self._rows], strict=True))
+
+    @property
+    def unresolved_from(self) -> float | None:
+        """The first time in the history at which the run is unresolved."""
+        history = self.history
+        times = history["t"][history["mass_error"] > RESOLVED_MASS_ERROR]
+        return float(times[0]) if len(times) else None
 
     @property
     def nbytes(self) -> int:

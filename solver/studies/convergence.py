@@ -39,7 +39,7 @@ class Spoiler(StrEnum):
             Spoiler.ROUND_OFF: "Round-off: the error has reached the floor of floating-point numbers.",
             Spoiler.TIME_STEP: "Time step: the Runge–Kutta error, of order 4, outweighs the error in space.",
             Spoiler.KINK: "Kink: the constant inflow does not match the initial data at r = b, so a kink "
-            "travels in, and no degree can converge at its full order.",
+            "travels in, and its error shrinks slowly whatever the degree.",
             Spoiler.COARSE: "Coarse mesh: these cells do not resolve the solution's sharpest feature yet.",
         }[self]
 
@@ -56,6 +56,10 @@ class ConvergencePoint:
     spoiler_g: Spoiler | None
 
 
+def spoilers_in(points: Sequence[ConvergencePoint]) -> list[Spoiler]:
+    return [s for s in Spoiler if any(s in (point.spoiler_u, point.spoiler_g) for point in points)]
+
+
 def _run(problem: Problem, degree: int, cells: int, max_step: float = _PAPER_STEP) -> Snapshot:
     uniform = problem.replace(degree=degree, cells=cells)
     snapshot = Evolution(uniform, max_step=max_step).advance(problem.t_end)
@@ -64,9 +68,9 @@ def _run(problem: Problem, degree: int, cells: int, max_step: float = _PAPER_STE
     return snapshot
 
 
-def l2_distances(first: Snapshot, second: Snapshot) -> Errors:
+def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = (0, math.inf)) -> Errors:
     """Integrated over the common refinement of the two meshes, where both are smooth."""
-    edges = np.union1d(first.edges, second.edges)
+    edges = np.unique(np.clip(np.append(first.edges, second.edges), *span))
     nodes, weights = leggauss(REFERENCE_DEGREE + 3)
     halves = np.diff(edges)[:, None] / 2
     r, weight = (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
@@ -76,19 +80,19 @@ def l2_distances(first: Snapshot, second: Snapshot) -> Errors:
     )
 
 
-def _kink_size(problem: Problem) -> float:
-    """The jump in u_r that enters at (0, b): the data ask for u_t there, and a constant inflow gives 0."""
-    b, step = problem.radius, 1e-6 * problem.radius
-    inside, edge = problem.initial_u([b - step, b])
-    g_tilde = max(1 - 2 * Evolution(problem).advance(0).mass / b, 1e-12)
-    return abs((edge - inside) / step + (1 - g_tilde) / (b * g_tilde) * (edge - problem.initial_u_tilde(b)))
+def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
+    """Whether the error of u gathers on the ray that left b at t = 0, and no horizon explains that."""
+    ray, reach = reference.rays[0], 3 * snapshot.problem.radius / snapshot.cells
+    if ray == 0 or (reference.compactness > 0.9 and abs(ray - reference.peak_radius) < reach):
+        return False
+    near = l2_distances(snapshot, reference, (ray - reach, ray + reach))[0]
+    return near > l2_distances(snapshot, reference)[0] / 2.5
 
 
 class _Study:
     def __init__(self, problem: Problem, reference_cells: int) -> None:
         self.problem = problem
         self.reference = _run(problem, REFERENCE_DEGREE, reference_cells)
-        self.kink = _kink_size(problem)
         size = math.sqrt(problem.radius)
         self.floors = (_ROUND_OFF * size * np.abs(self.reference.fields().u).max(), _ROUND_OFF * size)
 
@@ -99,8 +103,7 @@ class _Study:
         finer_in_time = _run(self.problem, snapshot.problem.degree, snapshot.cells, half_step)
         if l2_distances(snapshot, finer_in_time)[quantity] > error / 2:
             return Spoiler.TIME_STEP
-        kink_error = self.kink * (self.problem.radius / snapshot.cells) ** 1.5
-        return Spoiler.KINK if error < kink_error else Spoiler.COARSE
+        return Spoiler.KINK if _follows_kink(snapshot, self.reference) else Spoiler.COARSE
 
     def points(self, degree: int, cell_counts: Sequence[int]) -> Iterator[ConvergencePoint]:
         previous: tuple[int, Errors] | None = None

@@ -1,7 +1,7 @@
 """Fates and masses over a grid of amplitude × steepness."""
 
 import threading
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -35,8 +35,9 @@ def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, 
     return _RANGES.get(problem.profile, (amplitudes, steepnesses))
 
 
-def grid_axis(name: str, low: float, high: float, count: int) -> list[float]:
+def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
     """`count` values of a setting, evenly spaced in their logarithm."""
+    low, high = ends
     if not 0 < LIMITS[name].checked(name, low) < LIMITS[name].checked(name, high):
         raise ValueError(f"{name} range must rise and start above 0, not go from {low:g} to {high:g}")
     return np.geomspace(low, high, GRID_SIDE.checked("grid", count)).tolist()
@@ -73,7 +74,7 @@ def sweep(
     *,
     executor: Executor | None = None,
     skip: Collection[tuple[int, int]] = (),
-) -> Iterator[SweepPoint]:
+) -> Generator[SweepPoint, None, None]:
     """Yield each point as it finishes, starting with a coarse subgrid. `skip` holds pairs of indices.
 
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.

@@ -1,0 +1,1 @@
+"""The Collapse Lab page and command line. Nothing in this package is a public Python interface."""
