@@ -21,7 +21,7 @@ from solver.compilation import warm_up
 from solver.export import csv_text, profiles_csv, write_atomically
 from solver.problem import LIMITS
 from solver.studies import convergence, reports
-from solver.studies.sweep import default_ranges, grid_axis
+from solver.studies.sweep import grid_axes
 from solver.studies.sweep_file import SweepTable
 
 _SAVED_FRAMES = 200
@@ -187,16 +187,13 @@ def _executor(scheduler: str | None) -> Iterator[Executor | None]:
 def sweep(flags: Namespace) -> int:
     """Map fates and masses over a grid of amplitude and steepness."""
     problem = _study_problem(flags)
-    usual_amplitudes, usual_steepnesses = default_ranges(problem)
-    amplitudes = grid_axis("amplitude", flags.amplitudes or usual_amplitudes, flags.grid)
-    rows = flags.grid if problem.uses("steepness") else 1
-    steepnesses = grid_axis("steepness", flags.steepnesses or usual_steepnesses, rows)
+    amplitudes, steepnesses = grid_axes(problem, flags.grid, flags.amplitudes, flags.steepnesses)
     _check_outputs(flags)
     table, outcomes = SweepTable(problem, amplitudes, steepnesses), Counter[str]()
     done = table.resume(flags.csv) if flags.csv else set()
     with (
         _executor(flags.scheduler) as executor,
-        _progress(total=flags.grid * rows, initial=len(done), unit="run") as bar,
+        _progress(total=len(amplitudes) * len(steepnesses), initial=len(done), unit="run") as bar,
         closing(solver.sweep(problem, amplitudes, steepnesses, executor=executor, skip=done)) as points,
     ):
         if not flags.csv:

@@ -38,6 +38,7 @@ class Playhead:
         self.start, self.end = start, end
         self.position = start
         self.playing = True
+        self.finished = False
         self._moved_at: float | None = None
 
     def advance(self, speed: float) -> None:
@@ -49,16 +50,23 @@ class Playhead:
             )
         self._moved_at = now
 
+    def keep_within(self, available: float, complete: bool) -> None:
+        """Playback waits for the solver. A paused position may lie ahead of it, for it to catch up with."""
+        if self.playing or complete:
+            self.position = min(self.position, available)
+        self.finished = complete and self.position >= available
+        self.playing &= not self.finished
+
     def seek(self, position: float) -> None:
         if math.isfinite(position):
             self.position, self.playing = min(max(position, self.start), self.end), False
 
     def restart(self) -> None:
-        self.position, self.playing, self._moved_at = self.start, True, None
+        self.position, self.playing, self.finished, self._moved_at = self.start, True, False, None
 
     def obey(self, action: str, value: float = 0.0) -> None:
         """Carry out a press on the transport bar."""
-        if action == "restart" or (action == "toggle" and not self.playing and self.position >= self.end):
+        if action == "restart" or (action == "toggle" and self.finished):
             self.restart()
         elif action == "toggle":
             self.playing, self._moved_at = not self.playing, None

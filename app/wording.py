@@ -17,7 +17,7 @@ def fate(snapshot: Snapshot) -> str:
     if not snapshot.resolved:
         return "unknown: the run is unresolved"
     if snapshot.fate is Fate.COLLAPSES:
-        return f"collapses to a black hole of mass {snapshot.black_hole_mass:.4g}"
+        return f"collapses: black hole of mass {snapshot.black_hole_mass:#.3g}"
     return "disperses" if snapshot.fate is Fate.DISPERSES else "undecided so far"
 
 
@@ -61,9 +61,10 @@ def findings(threshold: Threshold) -> list[tuple[str, str]]:
     if threshold.width is not None:
         found.append(("bracket's width", f"{threshold.width:.1e} of A*"))
     if threshold.accuracy is not None:
-        found.append(("accuracy, by a tighter tolerance", f"within {threshold.accuracy:.0e} of A*"))
+        found.append(("accuracy", f"{threshold.accuracy:.0e} of A*, by a tighter tolerance"))
     if scaling := threshold.scaling:
         found.append(("γ", f"{scaling.gamma:.4f} ± {scaling.uncertainty:.4f} (published {PUBLISHED_GAMMA})"))
+        found.append(("wiggle's period", f"{scaling.period:.2f}"))
     if echoes := threshold.echoes:
         found.append(("Δ", f"{echoes.delta:.4f} ± {echoes.uncertainty:.4f} (published {PUBLISHED_DELTA})"))
     return found

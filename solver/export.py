@@ -23,9 +23,18 @@ def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
-def profiles_csv(snapshot: Snapshot) -> str:
+def _profile_rows(snapshot: Snapshot) -> Iterable[Sequence[float]]:
     fields = snapshot.fields()
-    return columns_csv({name: getattr(fields, name).tolist() for name in _PROFILES})
+    return zip(*(getattr(fields, name).tolist() for name in _PROFILES), strict=True)
+
+
+def profiles_csv(snapshot: Snapshot) -> str:
+    return csv_text([_PROFILES, *_profile_rows(snapshot)])
+
+
+def profiles_over_time_csv(snapshots: Iterable[Snapshot]) -> str:
+    rows = ([each.t, each.mass_error, *row] for each in snapshots for row in _profile_rows(each))
+    return csv_text([["t", "mass_error", *_PROFILES], *rows])
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:

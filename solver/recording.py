@@ -28,7 +28,7 @@ class Recording:
 
     def __init__(self, snapshots: Iterable[Snapshot] = (), *, max_bytes: float = math.inf) -> None:
         self.snapshots: list[Snapshot] = []
-        self._max_bytes = max_bytes
+        self.max_bytes = max_bytes
         self._bytes = 0
         self._history = np.empty((len(HISTORY), MAX_HISTORY_ROWS))
         self._rows = 0
@@ -68,7 +68,7 @@ class Recording:
         self._rows += 1
         self.snapshots.append(snapshot)
         self._bytes += _size(snapshot)
-        while self.nbytes > self._max_bytes and len(self.snapshots) > 2:
+        while self.nbytes > self.max_bytes and len(self.snapshots) > 2:
             times = np.array([kept.t for kept in self.snapshots])
             gaps = np.round((times[2:] - times[:-2]) / times[-1], 9)  # so that ties go to the earliest
             self._bytes -= _size(self.snapshots.pop(1 + int(gaps.argmin())))
@@ -79,10 +79,16 @@ class Recording:
 
     def at(self, t: float) -> Snapshot:
         """The last snapshot at or before `t`."""
-        after = bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
-        return self.snapshots[max(after - 1, 0)]
+        return self.snapshots[max(self._count_until(t) - 1, 0)]
+
+    def after(self, t: float) -> Snapshot:
+        """The first snapshot later than `t`, or the last of all."""
+        return self.snapshots[min(self._count_until(t), len(self.snapshots) - 1)]
+
+    def _count_until(self, t: float) -> int:
+        return bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
 
     def copy(self) -> "Recording":
-        twin = Recording(self.snapshots, max_bytes=self._max_bytes)
+        twin = Recording(self.snapshots, max_bytes=self.max_bytes)
         twin._set_history(self._history[:, : self._rows])
         return twin

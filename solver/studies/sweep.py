@@ -43,6 +43,15 @@ def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
     return np.geomspace(low, high, GRID_SIDE.checked("grid", count)).tolist()
 
 
+def grid_axes(
+    problem: Problem, side: int, amplitudes: Sequence[float] | None, steepnesses: Sequence[float] | None
+) -> tuple[list[float], list[float]]:
+    """Both axes, from their ends or the defaults. Data that ignore the steepness get one row."""
+    usual = default_ranges(problem)
+    rows = grid_axis("steepness", steepnesses or usual[1], side if problem.uses("steepness") else 1)
+    return grid_axis("amplitude", amplitudes or usual[0], side), rows
+
+
 def coarseness(amplitude_index: int, steepness_index: int) -> int:
     """The spacing of the coarsest power-of-two subgrid that holds a point."""
     bits = amplitude_index | steepness_index | int(GRID_SIDE.high)

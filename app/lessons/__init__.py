@@ -1,0 +1,87 @@
+"""Reads the lessons: the Markdown files here, and those in the host's own folder (docs/lessons.md)."""
+
+import html
+import logging
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from app import host
+
+CLAIM = re.compile(r"\[([^\]]+)\]\(check:([^)\s]+)\)")  # a statement that the tests put to the solver
+_SETTINGS = re.compile(r"^Settings:[ \t]*`?\??(.*?)`?[ \t]*$", re.M | re.I)
+_MAX_FILE_BYTES = 200_000
+
+
+def _for_katex(source: str, options: dict[str, Any]) -> str:
+    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(html.escape(source))
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_for_katex)
+_MARKDOWN.add_render_rule("blockquote_open", lambda *_: "<details><summary>Answer</summary>")
+_MARKDOWN.add_render_rule("blockquote_close", lambda *_: "</details>")
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    settings: str  # a link's query
+    text: str
+
+    @property
+    def html(self) -> str:
+        return _MARKDOWN.render(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text))
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+
+def parse_lesson(text: str) -> Lesson:
+    opening, *sections = re.split(r"^## +", text, flags=re.M)
+    title = re.search(r"^# +(.+)$", opening, re.M)
+    if not title or not sections:
+        raise ValueError("it needs a title after '# ' and at least one step after '## '")
+    steps: list[Step] = []
+    for section in sections:
+        heading, _, body = section.partition("\n")
+        if not (settings := _SETTINGS.search(body)):
+            raise ValueError(f"the step {heading!r:.60} has no line that starts with 'Settings:'")
+        introduction = "" if steps else opening[title.end() :]
+        steps.append(Step(heading.strip(), settings[1], introduction + _SETTINGS.sub("", body)))
+    return Lesson(title[1].strip(), tuple(steps))
+
+
+def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
+    """The lessons by name, and what is wrong with the files that are not among them."""
+    lessons, complaints = {}, []
+    folders = [Path(__file__).parent, *([Path(host.LESSON_FOLDER)] if host.LESSON_FOLDER else [])]
+    for folder in folders:
+        if not folder.is_dir():
+            complaints.append("The folder named in COLLAPSE_LAB_LESSONS does not exist.")
+        for path in sorted(folder.glob("[!.]*.md")):
+            try:
+                if path.stat().st_size > _MAX_FILE_BYTES:
+                    raise ValueError(f"it is larger than {_MAX_FILE_BYTES // 1000} kB")
+                lessons[re.sub(r"^\d+-(?=.)", "", path.stem)] = parse_lesson(_text_of(path))
+            except (ValueError, OSError) as error:
+                complaints.append(
+                    f"The lesson {path.name} cannot be read: {getattr(error, 'strerror', error)}."
+                )
+    for complaint in complaints:
+        logging.getLogger("collapse-lab").warning(complaint)
+    return lessons, complaints
+
+
+def _text_of(path: Path) -> str:
+    utf_16 = path.read_bytes().startswith((b"\xff\xfe", b"\xfe\xff"))
+    try:
+        return path.read_text(encoding="utf-16" if utf_16 else "utf-8-sig")
+    except UnicodeError:
+        raise ValueError("it is not saved as UTF-8") from None

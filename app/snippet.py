@@ -1,0 +1,21 @@
+"""The few lines of Python that reproduce a run."""
+
+import dataclasses
+
+from solver import Problem, Table
+
+
+def _literal(value: object) -> str:
+    return f"solver.Table({value.r!a}, {value.u_tilde!a})" if isinstance(value, Table) else ascii(value)
+
+
+def python_for(problem: Problem) -> str:
+    values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
+    arguments = "".join(
+        f"    {name}={_literal(value)},\n" for name, value in values.items() if value is not None
+    )
+    return (
+        f"import solver\n\nproblem = solver.Problem(\n{arguments})\n"
+        "final = solver.solve(problem)\n"
+        'print(f"t = {final.t}, mass = {final.mass}, resolved: {final.resolved}, fate: {final.fate}")\n'
+    )

@@ -1,0 +1,18 @@
+"""Pays for imports and compilation when the server starts, so that no visitor has to."""
+
+import gc
+import importlib
+import sys
+import threading
+
+from solver.compilation import warm_up
+
+
+def prepare_server() -> None:
+    try:
+        importlib.import_module("app.visit")
+    except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
+        sys.exit(f"collapse-lab: error: {error}")
+    # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
+    gc.freeze()
+    threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
