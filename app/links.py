@@ -70,8 +70,11 @@ def write_link(problem: Problem, view: View) -> str:
     pairs = _problem_pairs(problem) + [
         (name.replace("_", "-"), text_of(getattr(view, name))) for name in changed
     ]
-    pairs += [("pin", urlencode(_problem_pairs(pin))) for pin in view.pins]
+    pins = [("pin", urlencode(_problem_pairs(pin))) for pin in view.pins]
     bulky = [pair for pair in pairs if pair[0] == "profile-file" or len(pair[1]) > _LONGEST_IN_QUERY]
+    if any(pin.table or pin.edges for pin in view.pins):
+        bulky += pins  # all of them, to keep their order
+    pairs += pins
     query = "?" + urlencode([pair for pair in pairs if pair not in bulky])
     return f"{query}#{urlencode(bulky)}" if bulky else query
 

@@ -1,0 +1,74 @@
+"""Puts every claim of every lesson to the solver."""
+
+import math
+import re
+from urllib.parse import parse_qsl, urlencode
+
+import pytest
+
+import solver
+from app import host
+from app.lessons import CLAIM, load_lessons, parse_lesson
+from app.links import read_link
+
+LESSONS, COMPLAINTS = load_lessons()
+STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]
+
+
+def measured(quantity, link, experiment):
+    problem = link.problem
+    if quantity in ("threshold", "gamma", "delta", "echo_factor"):
+        found = experiment(problem)
+        delta = found.echoes.delta
+        values = {"threshold": found.amplitude, "gamma": found.scaling.gamma, "delta": delta}
+        return values.get(quantity, math.exp(delta))
+    if quantity.startswith(("order_", "spoiler_")):
+        return getattr(list(solver.converge(problem, degrees=[problem.degree]))[-1], quantity)
+    snapshot = next(solver.evolve(problem, times=[link.view.get("t", problem.t_end)]))
+    values = {"horizon": 2 * snapshot.mass, "outcome": snapshot.fate if snapshot.resolved else "unresolved"}
+    return values[quantity] if quantity in values else getattr(snapshot, quantity)
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_claims_hold(step, experiment):
+    assert read_link(step.settings).complaints == []
+    settings = {name: value for name, value in parse_qsl(step.settings) if name != "t"}
+    for claimed, check in CLAIM.findall(step.text):
+        quantity, _, changes = check.partition("?")
+        link = read_link(urlencode(settings | dict(parse_qsl(changes))))
+        value = measured(quantity, link, experiment)
+        assert link.complaints == []
+        if isinstance(value, str):
+            assert claimed == value
+        elif claimed.startswith("below "):
+            assert value < float(claimed.split()[1])
+        else:
+            assert claimed == f"{value:.{len(claimed.partition('.')[2])}f}", check
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_step_guides_asks_and_leaves_no_number_unchecked(step):
+    assert "**watch**" in step.text.lower() and step.text.count("**Question:**") == 1
+    assert "<summary>Answer</summary>" in step.html and "check:" not in step.html
+    prose = re.sub(r"\$\$?[^$]+\$\$?", "", CLAIM.sub("", step.text))
+    assert not re.search(r"\d|\b(collapses|disperses|unresolved)\b", prose)
+
+
+def test_the_five_lessons_load():
+    assert COMPLAINTS == [] and list(LESSONS)[:5] == ["plots", "fates", "horizon", "trust", "critical"]
+
+
+def test_a_lecturer_can_add_one_and_is_told_of_a_broken_one(tmp_path, monkeypatch):
+    (tmp_path / "6-mine.md").write_text(
+        "# Mine\r\n## One\r\nSettings: amplitude=0.1\r\nHi", encoding="utf-16"
+    )
+    (tmp_path / "broken.md").write_text("# Broken\n## One\nno settings")
+    monkeypatch.setattr(host, "LESSON_FOLDER", str(tmp_path))
+    lessons, complaints = load_lessons()
+    assert lessons["mine"].steps[0].settings == "amplitude=0.1"
+    assert len(complaints) == 1 and "broken.md" in complaints[0] and "Settings:" in complaints[0]
+
+
+def test_markup_in_a_lesson_stays_text():
+    step = parse_lesson("# T\n## <i>\nSettings: t=0\n<script>x</script> $a<b$").steps[0]
+    assert "<script>" not in step.html and "<i>" not in step.html and r"\(a&lt;b\)" in step.html
