@@ -50,8 +50,10 @@ class Context:
         self.errands.start(name, make, lambda content: self.bridge.download(name, content), self.notify)
 
     def open_run(self, problem: Problem) -> None:
-        """Play a problem from its start in the main view."""
-        self.view.change(tab="collapse", t=None)
+        self.view.tab = "collapse"
+        self.restart_with(problem)
+
+    def restart_with(self, problem: Problem) -> None:
         if problem == self.settings.problem:
             self.settings.param.trigger("problem")
         self.settings.adopt(problem)

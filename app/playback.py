@@ -11,7 +11,7 @@ from solver import Problem, Snapshot
 from solver.evolution import Evolution
 
 PLAY_SECONDS = 16
-FRAMES = 600
+FRAMES = 500
 _COEFFICIENT_STEPS_PER_SNAPSHOT = 5_000_000  # about a tenth of a second
 _LONGEST_PAUSE = 0.5  # a longer gap between frames means that nobody was looking
 

@@ -60,7 +60,7 @@ class ProblemControls:
     def __init__(self, context: Context) -> None:
         self._context, self._settings = context, context.settings
         self.preset = Field(
-            lambda name: context.open_run(preset(name)),
+            lambda name: context.restart_with(preset(name)),
             kind="select",
             label="Preset",
             help_text="The paper's three examples, and a pulse too weak to collapse.",

@@ -5,6 +5,8 @@ import importlib
 import sys
 import threading
 
+from bokeh.settings import settings
+
 from solver.compilation import warm_up
 
 
@@ -13,6 +15,7 @@ def prepare_server() -> None:
         importlib.import_module("app.visit")
     except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
         sys.exit(f"collapse-lab: error: {error}")
+    settings.perform_document_validation = False  # a tenth of each visit's cost, for a page that never varies
     # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
     gc.freeze()
     threading.Thread(target=warm_up, name="warm-up", daemon=True).start()

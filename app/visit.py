@@ -43,6 +43,11 @@ _LABS: dict[str, Callable[[Context], Page]] = {
 }
 
 
+class _Template(pn.Template):
+    def __repr__(self) -> str:
+        return "Collapse Lab"  # Panel spells out every part so far whenever one is added
+
+
 class Visit:
     def __init__(self, document: Any, query: dict[str, str], *, touch_screen: bool) -> None:
         self._document, self._channel = document, Channel()
@@ -54,35 +59,45 @@ class Visit:
         )
         self._collapse = CollapsePage(context)
         self._pages: dict[str, Page] = {"collapse": self._collapse}
-        self._holders = {name: box("tab") for name in _LABS}
+        self._controls = ProblemControls(context)
         self._lessons = LessonPanel(context, self._follow_lesson)
+        # Building a page holds up every other visitor, so what is out of sight waits until it is opened.
+        self._unbuilt: dict[str, Callable[[], Any]] = {
+            "data": lambda: self._controls.data,
+            "files": lambda: file_controls(context, self._collapse.player),
+            "lesson": lambda: self._lessons.layout,
+        }
+        self._holders = {name: box("tab") for name in _LABS} | {name: box("stack") for name in self._unbuilt}
         self._ticker: Any = None
         self._started = self._link_outdated = False
         self._last_failure = ""
         context.follow(self._show_look, *_LOOK, "lesson")
 
     def template(self) -> Any:
-        context, controls = self._context, ProblemControls(self._context)
+        context, controls = self._context, self._controls
         parts = {
             "preset": box("stack", controls.preset),
             "sliders": controls.sliders,
             "adaptive": box("stack", controls.adaptive),
-            "data": controls.data,
             "view": view_controls(context, self._collapse.unzoom),
-            "files": file_controls(context, self._collapse.player),
             "collapse": self._collapse.layout,
             **self._holders,
-            "lesson": self._lessons.layout,
             "bridge": pn.Column(self._bridge, pn.pane.Bokeh(self._channel.anchor)),
         }
-        template = pn.Template(_TEMPLATE, items=parts)
+        template = _Template(_TEMPLATE, items=parts)
         look = " ".join(f'data-{name}="{str(value).lower()}"' for name, value in self._bridge.look.items())
         for name, value in {"tabs": TABS, "html_attrs": look, "app_favicon": "", "apple_icon": ""}.items():
             template.add_variable(name, value)
         return template
 
+    def _fill(self, name: str) -> None:
+        if name in self._unbuilt:
+            self._holders[name].objects = [self._unbuilt.pop(name)()]
+
     def _show_look(self) -> None:
         view = self._context.view
+        if view.lesson:
+            self._fill("lesson")
         self._bridge.look = {name: getattr(view, name) for name in _LOOK} | {"lessons": bool(view.lesson)}
 
     def _received(self, message: dict[str, Any]) -> None:
@@ -92,6 +107,8 @@ class Visit:
             self._context.errands.start(
                 "link", lambda: read_link(str(message["link"])), self._begin, self._context.notify
             )
+        elif "fill" in message:
+            self._fill(message["fill"])
         elif message.get("tab") in TABS:
             view.tab = message["tab"]
         elif message.get("toggle") == "lessons":
@@ -177,4 +194,5 @@ def serve_visitor() -> None:
     }
     visit = Visit(pn.state.curdoc, query, touch_screen="Mobi" in pn.state.headers.get("User-Agent", ""))
     pn.state.on_session_destroyed(lambda session: visit.close())
-    visit.template().servable(title="Collapse Lab")
+    with pn.state.curdoc.models.freeze():  # or Bokeh walks all models again for each part that is added
+        visit.template().servable(title="Collapse Lab")

@@ -7,6 +7,7 @@ wraps the browser's own inputs.
 import base64
 import html
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -20,6 +21,11 @@ _STYLE = ["app/static/widgets.css"]
 
 def _styled(kind: str) -> dict[str, Any]:
     return {"css_classes": kind.split(), "stylesheets": _STYLE, "margin": 0}
+
+
+def _under_lock(action: Callable[[], None]) -> None:
+    """Panel delivers events without the document's lock, which any change to a figure needs."""
+    pn.state.curdoc.add_next_tick_callback(partial(action))  # a new object, as Bokeh refuses duplicates
 
 
 def box(kind: str, *children: Any, **options: Any) -> Any:
@@ -40,7 +46,11 @@ def button(
     label: str, help_text: str, pressed: Callable[[], None], kind: str = "plain", **options: Any
 ) -> Any:
     return pn.widgets.Button(
-        label=label, description=help_text, on_click=lambda event: pressed(), **_styled(kind), **options
+        label=label,
+        description=help_text,
+        on_click=lambda event: _under_lock(pressed),
+        **_styled(kind),
+        **options,
     )
 
 
@@ -59,6 +69,9 @@ class Component(JSComponent):
         self._received = received
 
     def _handle_msg(self, data: Any) -> None:
+        _under_lock(partial(self._take, data))
+
+    def _take(self, data: Any) -> None:
         self._received(data)
 
 
@@ -79,7 +92,7 @@ class Field(Component):
     def refuse(self, reason: str) -> None:
         self.error = reason
 
-    def _handle_msg(self, data: Any) -> None:
+    def _take(self, data: Any) -> None:
         self.error = ""
         try:
             self._received(str(data))
@@ -107,7 +120,7 @@ class Upload(Component):
     def refuse(self, reason: str) -> None:
         self.error = reason
 
-    def _handle_msg(self, data: Any) -> None:
+    def _take(self, data: Any) -> None:
         if data["offset"] == 0:
             self.error, self._content = "", bytearray()
         self._content += base64.b64decode(data["chunk"])

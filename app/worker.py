@@ -76,12 +76,19 @@ class Worker(Generic[Item]):
     def look_ahead(self, items: float) -> None:
         with self._room:
             self._lookahead = items
-            self._room.notify()
+            self._wake_if_low()
 
     def take(self) -> Item | None:
         with self._room:
+            item = self._items.popleft() if self._items else None
+            self._wake_if_low()
+            return item
+
+    def _wake_if_low(self) -> None:
+        if (
+            len(self._items) <= self._lookahead / 2
+        ):  # in batches, as each waking costs about as much as an item
             self._room.notify()
-            return self._items.popleft() if self._items else None
 
     def take_all(self) -> list[Item]:
         return list(iter(self.take, None))

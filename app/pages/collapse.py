@@ -1,6 +1,7 @@
 """The main view: the live profiles, the history and the space-time diagram."""
 
 import html
+import time
 from typing import Any
 
 from bokeh.core.properties import value
@@ -21,6 +22,7 @@ from app.widgets import StatusLine, Transport, box, button, markup
 from solver import Snapshot, Stop, compilation
 
 _ALWAYS_SHOWN = ("u_tilde", "g_tilde", "g")
+_TURN_SECONDS = 0.06
 
 
 class CollapsePage:
@@ -30,9 +32,10 @@ class CollapsePage:
         self._sources = ProfileSources()
         self._profiles = {name: ProfilePlot(name, self._sources) for name in _ALWAYS_SHOWN}
         self._history = HistoryPlot()
-        self._diagram = DiagramPlot(self._sources, self._history.source)
+        self._diagram = DiagramPlot(self._sources)
         self._legends = self._add_legends()
         self._drawn: dict[str, Any] = {}
+        self._turn_of, self._turn_at = "", 0.0
         self._history.figure.on_event(Tap, lambda tap: self.player.pause_at(tap.x))
         self._diagram.figure.on_event(Tap, lambda tap: self.player.pause_at(tap.y))
 
@@ -125,14 +128,31 @@ class CollapsePage:
             self._start_axes(run)
         if pins_grew or new_run:
             self._draw_pin_histories(frame)
-        windows = [
-            axis.window for plot in (*self._profiles.values(), self._history) for axis in (plot.x, plot.y)
-        ]
-        if self._is_new("instant", snapshot, run.last, windows) or pins_grew or new_run:
+        at_once = new_run or not self.player.playhead.playing
+        if at_once or self._is_due("history"):
+            self._draw_history(frame, run, snapshot)
+        if at_once or self._is_due("diagram"):
+            self._draw_diagram(frame, run, snapshot)
+        windows = [axis.window for plot in self._profiles.values() for axis in (plot.x, plot.y)]
+        if self._is_new("instant", snapshot, windows) or pins_grew or new_run:
             self._draw_profiles(frame, run, snapshot)
-            self._history.draw(frame, run.recording, snapshot.t)
-            self._diagram.draw(frame, run.recording, snapshot.t)
             frame.readout("status", **_status(snapshot))
+
+    def _is_due(self, part: str) -> bool:
+        """The plots over time change slowly, so during playback they take turns and leave time for the rest."""
+        now = time.monotonic()
+        due = now - self._turn_at > _TURN_SECONDS and part != self._turn_of
+        if due:
+            self._turn_of, self._turn_at = part, now
+        return due
+
+    def _draw_history(self, frame: Frame, run: LiveRun, snapshot: Snapshot) -> None:
+        if self._is_new("history", snapshot, run.last, self._history.x.window):
+            self._history.draw(frame, run.recording, snapshot.t)
+
+    def _draw_diagram(self, frame: Frame, run: LiveRun, snapshot: Snapshot) -> None:
+        if self._is_new("diagram", snapshot, run.last):
+            self._diagram.draw(frame, run.recording, snapshot.t)
         self._diagram.fill(frame, run.recording, self._view.diagram)
 
     def _start_axes(self, run: LiveRun) -> None:

@@ -6,7 +6,18 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
-from bokeh.models import BoxZoomTool, Legend, LegendItem, PanTool, Range1d, ResetTool, SaveTool, WheelZoomTool
+from bokeh.models import (
+    BoxZoomTool,
+    ColumnDataSource,
+    Legend,
+    LegendItem,
+    Line,
+    PanTool,
+    Range1d,
+    ResetTool,
+    SaveTool,
+    WheelZoomTool,
+)
 
 from app.widgets import box, help_mark, markup
 
@@ -81,6 +92,14 @@ class Plot:
         self._heading = (
             f'<div class="title"><h2>{html.escape(title)} <span>{html.escape(subtitle)}</span></h2>'
             f"{help_mark(help_text)}</div>"
+        )
+
+    def add_line(self, x: str, y: str, source: Any = None, *, level: str = "glyph", **style: Any) -> Any:
+        """Lighter than `figure.line`, which also makes glyphs for selections."""
+        glyph = Line(x=x, y=y, **{f"line_{name}": value for name, value in style.items()})
+        source = source or ColumnDataSource({x: [], y: []})
+        return self.figure.add_glyph(
+            source, glyph, level=level, selection_glyph=None, nonselection_glyph=None
         )
 
     def add_legend(self, items: dict[str, Any], location: str, place: str = "center", **options: Any) -> Any:

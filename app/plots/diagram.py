@@ -27,7 +27,7 @@ _STYLES = {
 
 
 class DiagramPlot(Plot):
-    def __init__(self, sources: ProfileSources, history: Any) -> None:
+    def __init__(self, sources: ProfileSources) -> None:
         blank = np.full((ROWS, COLUMNS), np.nan, np.float32)
         image = hv.Image(np.zeros((2, 2)), ["r", "t"], bounds=(0, 0, 1, 1)).opts(clim=(0, 1))
         help_text = (
@@ -45,9 +45,10 @@ class DiagramPlot(Plot):
         self._bar = ColorBar(color_mapper=self._colours, width=10, padding=4, ticker=ticker)
         figure.add_layout(self._bar, "right")
         rays = ColumnDataSource({"r": [], "t": []}, name="rays")
-        self._rays = figure.line("r", "t", source=rays, line_width=1, alpha=0.75)
-        figure.line("horizon", "t", source=history, color="white", line_width=3)  # stands out on any colour
-        figure.line("horizon", "t", source=history, color=look.VERMILLION, line_width=2, line_dash=[6, 4])
+        self._rays = self.add_line("r", "t", rays, width=1, alpha=0.75)
+        self._horizon = ColumnDataSource({"r": [], "t": []}, name="horizon curve")
+        self.add_line("r", "t", self._horizon, color="white", width=3)  # stands out on any colour
+        self.add_line("r", "t", self._horizon, color=look.VERMILLION, width=2, dash=[6, 4])
         self._doubt = BoxAnnotation(
             fill_alpha=0,
             hatch_pattern="/",
@@ -112,6 +113,9 @@ class DiagramPlot(Plot):
 
     def draw(self, frame: Frame, recording: Recording, t: float) -> None:
         since = recording.unresolved_from
+        history = recording.history
+        stride = len(history["t"]) // ROWS + 1
+        frame.data(self._horizon, r=2 * history["mass"][::-stride], t=history["t"][::-stride])
         frame.set(self._cursor, location=t)
         frame.set(self._doubt, visible=since is not None, bottom=since or 0, top=recording.snapshots[-1].t)
 

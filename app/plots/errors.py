@@ -38,7 +38,7 @@ class ErrorPlot(Plot):
             empty: dict[str, list[float]] = {"cells": [], "error": []}
             points = self.figure.scatter("cells", "error", source=empty, color=colour, marker=marker, size=8)
             points.data_source.name = f"error {quantity} {degree}"
-            self.figure.line("cells", "error", source=points.data_source, color=colour, line_width=1.8)
+            self.add_line("cells", "error", points.data_source, color=colour, width=1.8)
             self._points[degree] = points
         entries = {f"k = {degree}": points for degree, points in self._points.items()}
         self.add_legend({**entries, f"slope k + {excess_order}": self.main}, "center", "below", ncols=3)

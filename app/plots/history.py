@@ -20,7 +20,7 @@ def _curve(recording: Recording | None) -> dict[str, Array]:
     history = (recording or Recording()).history
     rows = len(history["t"])
     shown = np.unique(np.linspace(0, rows - 1, min(rows, _MOST_POINTS)).astype(int))
-    return {"t": history["t"][shown], "mass": history["mass"][shown], "horizon": 2 * history["mass"][shown]}
+    return {name: history[name][shown] for name in ("t", "mass")}
 
 
 class HistoryPlot(Plot):
@@ -28,10 +28,9 @@ class HistoryPlot(Plot):
         curve = hv.Curve([], "t", ("mass", "Mₕ")).opts(color=look.BLUE, line_width=2.2)
         help_text = "The mass inside the boundary. It falls as the field escapes. Click to go to that time."
         super().__init__(curve, "Mₕ", "mass over time", help_text, x=SteadyRange(bounded=True), border=68)
-        self.source = self.main.data_source = ColumnDataSource(_curve(None), name="history")
+        self._source = self.main.data_source = ColumnDataSource(_curve(None), name="history")
         self.pins = [
-            self.figure.line("t", "mass", source=_curve(None), color=colour, line_dash=dash, line_width=1.6)
-            for colour, dash in look.PINS
+            self.add_line("t", "mass", color=colour, dash=dash, width=1.6) for colour, dash in look.PINS
         ]
         self._cursor = Span(dimension="height", line_color=look.GREY, line_width=1.5, name="time cursor")
         self._doubt = BoxAnnotation(fill_color=look.ORANGE, fill_alpha=0.16, line_alpha=0, name="unresolved")
@@ -53,7 +52,7 @@ class HistoryPlot(Plot):
             self._fit(curve["mass"])
 
     def draw(self, frame: Frame, recording: Recording, t: float) -> None:
-        frame.data(self.source, **(curve := _curve(recording)))
+        frame.data(self._source, **(curve := _curve(recording)))
         self._fit(curve["mass"])
         frame.set(self._cursor, location=t)
         since, (_, end) = recording.unresolved_from, self.x.window

@@ -20,9 +20,7 @@ class OverlayPlot(Plot):
         curve = hv.Curve([], "r", (name, quantity.symbol)).opts(color=look.SERIES[0], line_width=2.2)
         super().__init__(curve, quantity.symbol, quantity.meaning, quantity.help_text.split(" Ticks")[0], x=r)
         self._lines = [self.main] + [
-            self.figure.line(
-                "r", name, source={"r": [], name: []}, color=colour, line_dash=dash, line_width=2.2
-            )
+            self.add_line("r", name, color=colour, dash=dash, width=2.2)
             for colour, dash in zip(look.SERIES[1:MOST_TIMES], _DASHES[1:], strict=True)
         ]
         corner = "top_left" if name == "g_tilde" else "right" if name == "u_tilde" else "bottom_right"

@@ -51,15 +51,15 @@ class ProfilePlot(Plot):
         self.main.data_source = sources.live
 
         def line(source: Any, **style: Any) -> Any:
-            return figure.line("r", name, source=source, level="underlay", **style)
+            return self.add_line("r", name, source, level="underlay", **style)
 
-        self.initial = line(sources.initial, color=look.GREY, alpha=0.6, line_width=1.3)
+        self.initial = line(sources.initial, color=look.GREY, alpha=0.6, width=1.3)
         self.pins = [
-            line(source, color=colour, line_dash=dash, line_width=1.6, visible=False)
+            line(source, color=colour, dash=dash, width=1.6)
             for source, (colour, dash) in zip(sources.pins, look.PINS, strict=True)
         ]
-        limit = sources.limit if name in curves.METRIC else {"r": [], name: []}
-        self.limit = figure.line("r", name, source=limit, color=look.PURPLE, line_dash=[2, 3], line_width=2)
+        limit = sources.limit if name in curves.METRIC else None
+        self.limit = self.add_line("r", name, limit, color=look.PURPLE, dash=[2, 3], width=2)
         self.limit.visible = False
         self._rug = ColumnDataSource({"r": [], "bottom": [], "top": []}, name=f"mesh {name}")
         figure.segment("r", "bottom", "r", "top", source=self._rug, color=look.GREY, line_width=0.8)

@@ -32,9 +32,7 @@ class ReplayPlot(Plot):
         )
         source = self.main.data_source
         source.update(name="replay", data={"log_r": [], "u_tilde": [], "compactness": []})
-        compactness = self.figure.line(
-            "log_r", "compactness", source=source, color=look.ORANGE, line_width=1.8
-        )
+        compactness = self.add_line("log_r", "compactness", source, color=look.ORANGE, width=1.8)
         self.add_legend({"ũ": self.main, "4 × 2m/r": compactness}, "bottom_left")
 
     def fit(self, echoes: Echoes) -> None:

@@ -29,7 +29,7 @@ class ScalingPlot(TrialPlot):
         y = SteadyRange(-0.05, 0.05) if residuals else SteadyRange(-10, 0)
         super().__init__(labels, _WIGGLE if residuals else _LAW, opened, x=SteadyRange(-30, -8), y=y)
         self._residuals = residuals
-        self._fit = self.figure.line("x", "y", source={"x": [], "y": []}, color=look.ORANGE, line_width=1.6)
+        self._fit = self.add_line("x", "y", color=look.ORANGE, width=1.6)
         self._fit.level = "underlay"
 
     def show(self, found: Threshold) -> None:

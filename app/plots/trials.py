@@ -27,7 +27,7 @@ class TrialPlot(Plot):
         super().__init__(hv.Scatter([], ("x", labels[0]), ("y", labels[1])).opts(size=7), *heading, **axes)  # type: ignore[arg-type]
         self._opened = opened
         self._trials: Sequence[Trial] = ()
-        source = self.main.data_source = ColumnDataSource(name=heading[0])
+        source = self.main.data_source = ColumnDataSource(name=f"{heading[0]} runs")
         self.place((), np.empty(0), np.empty(0))
         self.main.glyph.update(fill_color="colour", line_color="colour", marker="marker")
         source.selected.on_change("indices", self._tapped)

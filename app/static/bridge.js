@@ -53,7 +53,26 @@ function download({ name, content }) {
   setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
 }
 
+// At every paint Bokeh rewrites style sheets, with the same text or to move the empty element behind a
+// line, and asks them whether they override each colour, which ours never do. That halves the frame rate.
+function spareNeedlessStyling() {
+  const sheets = Bokeh.require("core/dom").InlineStyleSheet.prototype, rewrite = sheets._update;
+  sheets._update = function (css) {
+    if (this.el.textContent !== css) rewrite.call(this, css);
+  };
+  const { GlyphRendererView } = Bokeh.require("models/renderers/glyph_renderer");
+  const { BoxAnnotationView } = Bokeh.require("models/annotations/box_annotation");
+  for (const view of [GlyphRendererView, BoxAnnotationView]) view.prototype.update_position = () => {};
+  Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
+}
+
 export function render({ model, view }) {
+  try {
+    spareNeedlessStyling();
+  } catch {} // a later Bokeh may be built otherwise, and the page is then only slower
+  for (const part of all("details[data-holds]")) {
+    part.addEventListener("toggle", () => model.send_msg({ fill: part.dataset.holds }), { once: true });
+  }
   keepAddress(model);
   keepLook(model);
   keepNotice(model);

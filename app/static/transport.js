@@ -49,7 +49,7 @@ export function render({ model, el }) {
     if (!dragging && (state.playing || performance.now() - touchedAt > 300)) slider.value = 1000 * fraction(state.position);
     slider.style.setProperty("--filled", `${100 * fraction(state.computed)}%`);
     clock.textContent = slider.ariaValueText = state.text;
-    further.hidden = !state.can_continue;
+    if (further.hidden === Boolean(state.can_continue)) further.hidden = !state.can_continue;
     name(toggle, state.playing ? "Pause" : "Play");
   };
   window.addEventListener("collapse-frame", show);

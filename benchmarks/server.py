@@ -1,0 +1,77 @@
+"""A real server on loopback, for the benchmarks and the browser tests."""
+
+import http.client
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "app")
+
+
+@dataclass
+class Server:
+    port: int
+    process: psutil.Popen
+    log: Path
+
+    @property
+    def url(self) -> str:
+        return f"http://localhost:{self.port}/app"
+
+    def _family(self) -> list[psutil.Process]:
+        return [self.process, *self.process.children(recursive=True)]
+
+    def cpu_seconds(self) -> float:
+        return sum(sum(process.cpu_times()[:2]) for process in self._family())
+
+    def megabytes(self) -> float:
+        return sum(process.memory_info().rss for process in self._family()) / 1e6
+
+    def threads(self) -> int:
+        return self.process.num_threads()
+
+
+def _answers(port: int) -> bool:
+    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=60)
+    try:
+        connection.request("GET", "/app/static/icon.svg")
+        return connection.getresponse().status < 500
+    except OSError:
+        return False
+    finally:
+        connection.close()
+
+
+@contextmanager
+def serving(
+    *options: str, command: Sequence[str] = PANEL_SERVE, folder: Path = ROOT, **environment: str
+) -> Iterator[Server]:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as scratch, (log := Path(scratch, "log")).open("w") as output:
+        line = [*command, "--address", "127.0.0.1", "--port", str(port), *options]
+        process = psutil.Popen(
+            line, cwd=folder, env=os.environ | environment, stdout=output, stderr=subprocess.STDOUT
+        )
+        try:
+            while not _answers(port):
+                if process.poll() is not None:
+                    raise RuntimeError(f"the server did not start:\n{log.read_text()}")
+                time.sleep(0.1)
+            yield Server(port, process, log)
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for member in [*process.children(recursive=True), process]:
+                    member.kill()
+            process.wait()

@@ -1,0 +1,42 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import Tab, chromium, find_chromium
+from benchmarks.server import serving
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        reason = "the browser tests need Chromium: install it, or name it in the variable CHROMIUM"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens the page. A test fails if it causes an error anywhere, or a request to anywhere else."""
+    tabs, logged = [], len(server.log.read_text())
+
+    def open_tab(query="", **size):
+        tabs.append(Tab(browser, f"{server.url}?{query}", **size))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.close()
+    assert "Traceback" not in (log := server.log.read_text()[logged:]), log
+    assert [error for tab in tabs for error in tab.errors] == []
+    own = (f"http://localhost:{server.port}/", "blob:", "data:")
+    assert [url for tab in tabs for url in tab.requests if not url.startswith(own)] == []
