@@ -5,17 +5,20 @@ values travel in one packet, and static/channel.js sets them.
 """
 
 import json
+import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from bokeh.core.properties import Bytes, Int, Nullable
+from bokeh.document import Document
 from bokeh.model import DataModel
 from bokeh.models import CustomJS, Spacer
 
 from solver.basis import Array
 
 MOST_IN_FLIGHT = 2
+_SLOW_PACE_SECONDS = 0.08
 _UNPACK = (Path(__file__).parent / "static" / "channel.js").read_text(encoding="utf-8")
 
 
@@ -55,8 +58,8 @@ class Frame:
         """For the status line or a transport bar."""
         self.changes["readouts"][name] = values
 
-    def packed(self, number: int) -> bytes:
-        header = json.dumps({"number": number, **self.changes}, allow_nan=False).encode()
+    def packed(self, **labels: Any) -> bytes:
+        header = json.dumps(labels | self.changes, allow_nan=False).encode()
         header += b" " * (-len(header) % 8)
         return len(header).to_bytes(8, "little") + header + self._arrays
 
@@ -65,14 +68,28 @@ class Channel:
     def __init__(self) -> None:
         self._link = FrameLink()
         self._link.js_on_change("packet", CustomJS(code=_UNPACK, module=False))
-        self._sent = 0
         self.anchor = Spacer(tags=[self._link], visible=False)  # a model must hang in the page to be synced
+        self._sent, self._sent_at = 0, 0.0
+
+        # Bokeh lists all of a document's models for every message. So packets leave from a twin of the link,
+        # which has a document to itself.
+        self._twin = FrameLink()
+        self._twin._id = self._link.id
+        self._outbox = Document()
+        self._outbox.add_root(self._twin)
+        self._outbox.to_json()  # marks the twin as known to the browser
+
+    def connect(self, session: Any) -> None:
+        self._outbox.on_change_dispatch_to(session)
 
     @property
     def ready(self) -> bool:
         return self._sent - self._link.drawn < MOST_IN_FLIGHT
 
     def send(self, frame: Frame) -> None:
-        if frame:
-            self._sent += 1
-            self._link.packet = frame.packed(self._sent)
+        if not frame:
+            return
+        now, self._sent = time.monotonic(), self._sent + 1
+        # An answer costs a third as much as a frame, and at a slow pace every other one is enough.
+        wants_answer = not self.ready or now - self._sent_at < _SLOW_PACE_SECONDS
+        self._twin.packet, self._sent_at = frame.packed(number=self._sent, wants_answer=wants_answer), now

@@ -150,9 +150,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("collapse-lab: interrupted", file=sys.stderr)
         return 130
     except BrokenPipeError:
-        os.dup2(
-            os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno()
-        )  # or the exit would flush into it again
+        # Or the exit would flush into the closed pipe again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except OSError as error:
         parser.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))

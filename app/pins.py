@@ -5,7 +5,7 @@ import math
 from app import host, wording
 from app.controls import MOST_PINS
 from app.live_run import LiveRun
-from app.worker import LIVE_POOL
+from app.worker import STUDY_POOL
 from solver import Problem, Recording, Snapshot
 
 PIN_BYTES = host.HISTORY_BYTES / 12
@@ -23,7 +23,7 @@ class Pins:
                 self.slots[index] = None
         for problem in problems:
             if not any(run and run.problem == problem for run in self.slots):
-                run = LiveRun(problem, Recording(max_bytes=PIN_BYTES), LIVE_POOL, _FRAMES)
+                run = LiveRun(problem, Recording(max_bytes=PIN_BYTES), STUDY_POOL, _FRAMES)
                 self.slots[self.slots.index(None)] = run
 
     def catch_up(self) -> bool:

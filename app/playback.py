@@ -2,10 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-
-import numpy as np
 
 from solver import Problem, Snapshot
 from solver.evolution import Evolution
@@ -16,11 +14,19 @@ _COEFFICIENT_STEPS_PER_SNAPSHOT = 5_000_000  # about a tenth of a second
 _LONGEST_PAUSE = 0.5  # a longer gap between frames means that nobody was looking
 
 
-def watched_snapshots(problem: Problem, frames: int, after: Snapshot | None = None) -> Iterator[Snapshot]:
-    """Like `evolve`, with further snapshots in between wherever one frame takes long to compute."""
+def watched_snapshots(
+    problem: Problem, frames: int, after: Snapshot | None = None, stride: Callable[[], int] = lambda: 1
+) -> Iterator[Snapshot]:
+    """Like `evolve`, with further snapshots in between wherever one frame takes long to compute.
+
+    `stride` is asked, as the run goes, how many frames to move on by.
+    """
     evolution = Evolution(replace(after, problem=problem) if after else problem)
     latest, cells = (after.t, after.cells) if after else (-math.inf, problem.cells)
-    for until in np.linspace(0, problem.t_end, frames + 1):
+    frame = 0
+    while latest < problem.t_end:
+        until = problem.t_end if frame >= frames else problem.t_end * frame / frames
+        frame += stride()
         while latest < until:
             steps = 8 + _COEFFICIENT_STEPS_PER_SNAPSHOT // (cells * (problem.degree + 1))
             snapshot = evolution.advance(until, most_steps=steps)

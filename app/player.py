@@ -24,12 +24,17 @@ class Player:
         self.run: LiveRun | None = None
         self.playhead = Playhead(0, 1)
         self._outdated = True
-        self._protected_until = 0.0
+        self._protected_until = self._frame_seconds = 0.0
+        self._advanced_at = time.monotonic()
         context.settings.param.watch(self._settings_changed, "problem", onlychanged=False)
 
     @property
     def shown(self) -> Snapshot | None:
-        return self.run.recording.at(self.playhead.position) if self.run and self.run.last else None
+        if not (self.run and self.run.last):
+            return None
+        return (self.run.recording.at if self.playhead.playing else self.run.exactly_at)(
+            self.playhead.position
+        )
 
     @property
     def can_continue(self) -> bool:
@@ -81,6 +86,11 @@ class Player:
         self._restart_if_outdated()
         if self.run is None:
             return
+        now = time.monotonic()
+        self._frame_seconds += 0.2 * (min(now - self._advanced_at, 0.5) - self._frame_seconds)
+        self._advanced_at = now
+        pace = min(self._context.view.speed, 1) if self.playhead.playing else 0
+        self.run.expect_frames_every(self._frame_seconds * pace)
         if self.run.last:  # the clock starts with the first snapshot
             self.playhead.advance(self._context.view.speed)
         self.run.catch_up(self.playhead.position)

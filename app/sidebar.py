@@ -110,14 +110,14 @@ class ProblemControls:
         problem: Problem = self._settings.problem
         name = preset_name(problem)
         options = [list(pair) for pair in _PRESETS.items()] + ([] if name else [["", "Your own settings"]])
-        self.preset.param.update(options=options, text=name or "", error="")
+        self.preset.show(options=options, text=name or "", error="")
         self._table.error = ""
         spans = self._spans(problem)
         profiles = dict.fromkeys(("tanh", "gaussian", "formula", problem.profile))
-        self._fields["profile"].options = [[profile, profile] for profile in profiles]
+        self._fields["profile"].show(options=[[profile, profile] for profile in profiles])
         for name, field in self._fields.items():
             value = getattr(problem, name)
-            field.param.update(
+            field.show(
                 text=_FAMILY_FORMULAS.get(problem.profile, "") if value is None else text_of(value),
                 span=list(spans.get(name, ())),
                 enabled=name not in ("steepness", "center") or problem.uses(name),

@@ -18,7 +18,7 @@ from app.pages.parameter_map import MapPage
 from app.pages.threshold import ThresholdPage
 from app.pages.times import TimesPage
 from app.sidebar import ProblemControls, view_controls
-from app.widgets import STATIC, Bridge, box
+from app.widgets import STATIC, Bridge, batched, box
 from app.worker import describe_failure
 
 TICK_MILLISECONDS = 30
@@ -103,6 +103,7 @@ class Visit:
     def _received(self, message: dict[str, Any]) -> None:
         view = self._context.view
         if "link" in message and self._ticker is None:
+            self._channel.connect(self._document.session_context.session)
             self._ticker = self._document.add_periodic_callback(self._tick, TICK_MILLISECONDS)
             self._context.errands.start(
                 "link", lambda: read_link(str(message["link"])), self._begin, self._context.notify
@@ -171,15 +172,12 @@ class Visit:
 
     def _draw(self) -> None:
         frame = Frame()
-        self._document.hold("combine")
-        try:
+        with batched(self._document):
             self._current_page().draw(frame)
             self._channel.send(frame)
             if self._link_outdated:
                 self._link_outdated = False
                 self._bridge.link = write_link(self._context.settings.problem, self._context.view)
-        finally:
-            self._document.unhold()
 
     def close(self) -> None:
         self._context.errands.close()

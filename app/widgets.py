@@ -6,7 +6,8 @@ wraps the browser's own inputs.
 
 import base64
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -23,9 +24,25 @@ def _styled(kind: str) -> dict[str, Any]:
     return {"css_classes": kind.split(), "stylesheets": _STYLE, "margin": 0}
 
 
+@contextmanager
+def batched(document: Any) -> Iterator[None]:
+    """Hold changes back, so that only the last value of each is sent."""
+    document.hold("combine")
+    try:
+        yield
+    finally:
+        document.unhold()
+
+
 def _under_lock(action: Callable[[], None]) -> None:
     """Panel delivers events without the document's lock, which any change to a figure needs."""
-    pn.state.curdoc.add_next_tick_callback(partial(action))  # a new object, as Bokeh refuses duplicates
+    document = pn.state.curdoc
+
+    def act() -> None:
+        with batched(document):
+            action()
+
+    document.add_next_tick_callback(act)
 
 
 def box(kind: str, *children: Any, **options: Any) -> Any:
@@ -88,6 +105,11 @@ class Field(Component):
     span = param.List(doc="A slider's low, high and step.")
     options = param.List(doc="A select's pairs of value and label.")
     enabled = param.Boolean(True)
+
+    def show(self, **values: Any) -> None:
+        """Like `param.update`, but nearly free when nothing changes."""
+        if changes := {name: value for name, value in values.items() if getattr(self, name) != value}:
+            self.param.update(**changes)
 
     def refuse(self, reason: str) -> None:
         self.error = reason

@@ -85,9 +85,8 @@ class Worker(Generic[Item]):
             return item
 
     def _wake_if_low(self) -> None:
-        if (
-            len(self._items) <= self._lookahead / 2
-        ):  # in batches, as each waking costs about as much as an item
+        # In batches, as each waking costs about as much as an item.
+        if len(self._items) <= self._lookahead / 2:
             self._room.notify()
 
     def take_all(self) -> list[Item]:

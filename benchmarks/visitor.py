@@ -1,5 +1,6 @@
 """A visitor without a browser: a real Bokeh session that takes frames and moves the amplitude slider."""
 
+import asyncio
 import json
 import re
 import time
@@ -26,8 +27,9 @@ class Visitor:
         self._awaited: tuple[float, float] | None = None
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
-        for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
-            await self._socket.write_message(json.dumps(part))
+        parts = ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content)
+        # No waiting in between, or another message's parts could slip in.
+        await asyncio.gather(*[self._socket.write_message(json.dumps(part)) for part in parts])
 
     async def _receive(self) -> tuple[str, dict[str, Any], dict[str, bytes]]:
         async def part() -> Any:
@@ -79,7 +81,8 @@ class Visitor:
         length = int.from_bytes(packet[:8], "little")
         frame, now = json.loads(packet[8 : 8 + length]), time.monotonic()
         drawn = {"kind": "ModelChanged", "model": {"id": self._link}, "attr": "drawn", "new": frame["number"]}
-        await self._send("PATCH-DOC", {"events": [drawn]})
+        if frame["wants_answer"]:
+            await self._send("PATCH-DOC", {"events": [drawn]})
         if columns := frame["sources"].get(self._live):
             self.frame_times.append(now)
             at_centre = np.frombuffer(packet, np.float32, 1, 8 + length + columns["u_tilde"][0])[0]

@@ -1,7 +1,7 @@
 """The main view: the live profiles, the history and the space-time diagram."""
 
 import html
-import time
+from itertools import cycle
 from typing import Any
 
 from bokeh.core.properties import value
@@ -15,6 +15,7 @@ from app.live_run import LiveRun
 from app.pins import Pins
 from app.player import Player
 from app.plots import curves
+from app.plots.base import Plot
 from app.plots.diagram import DiagramPlot
 from app.plots.history import HistoryPlot
 from app.plots.profile import ProfilePlot, ProfileSources
@@ -22,7 +23,6 @@ from app.widgets import StatusLine, Transport, box, button, markup
 from solver import Snapshot, Stop, compilation
 
 _ALWAYS_SHOWN = ("u_tilde", "g_tilde", "g")
-_TURN_SECONDS = 0.06
 
 
 class CollapsePage:
@@ -35,7 +35,7 @@ class CollapsePage:
         self._diagram = DiagramPlot(self._sources)
         self._legends = self._add_legends()
         self._drawn: dict[str, Any] = {}
-        self._turn_of, self._turn_at = "", 0.0
+        self._turns = cycle(("history", None, "diagram", None))
         self._history.figure.on_event(Tap, lambda tap: self.player.pause_at(tap.x))
         self._diagram.figure.on_event(Tap, lambda tap: self.player.pause_at(tap.y))
 
@@ -81,8 +81,12 @@ class CollapsePage:
     def _adapt(self) -> None:
         self._context.settings.change(self._context.notify, adaptive=True)
 
+    @property
+    def _plots(self) -> tuple[Plot, ...]:
+        return (*self._profiles.values(), self._history, self._diagram)
+
     def unzoom(self) -> None:
-        for plot in (*self._profiles.values(), self._history, self._diagram):
+        for plot in self._plots:
             plot.x.unzoom()
             plot.y.unzoom()
 
@@ -128,23 +132,20 @@ class CollapsePage:
             self._start_axes(run)
         if pins_grew or new_run:
             self._draw_pin_histories(frame)
+        # The plots over time change slowly, so in playback they take turns, to leave time for the profiles.
+        turn = next(self._turns)
         at_once = new_run or not self.player.playhead.playing
-        if at_once or self._is_due("history"):
+        if at_once or turn == "history":
             self._draw_history(frame, run, snapshot)
-        if at_once or self._is_due("diagram"):
+        if at_once or turn == "diagram":
             self._draw_diagram(frame, run, snapshot)
         windows = [axis.window for plot in self._profiles.values() for axis in (plot.x, plot.y)]
         if self._is_new("instant", snapshot, windows) or pins_grew or new_run:
             self._draw_profiles(frame, run, snapshot)
             frame.readout("status", **_status(snapshot))
-
-    def _is_due(self, part: str) -> bool:
-        """The plots over time change slowly, so during playback they take turns and leave time for the rest."""
-        now = time.monotonic()
-        due = now - self._turn_at > _TURN_SECONDS and part != self._turn_of
-        if due:
-            self._turn_of, self._turn_at = part, now
-        return due
+        for plot in self._plots:
+            plot.x.draw(frame)
+            plot.y.draw(frame)
 
     def _draw_history(self, frame: Frame, run: LiveRun, snapshot: Snapshot) -> None:
         if self._is_new("history", snapshot, run.last, self._history.x.window):
@@ -184,11 +185,12 @@ class CollapsePage:
         columns = [curves.profiles(instant, window, log=log) for _, instant in shown]
         for (source, _), values in zip(shown, columns, strict=True):
             frame.data(source, **values)
-        rug = curves.mesh_rug(snapshot, window)
+        if self._is_new("mesh", run, snapshot if run.problem.adaptive else None, window):
+            self._rug = curves.mesh_rug(snapshot, window)
         for name, plot in self._profiles.items():
             if self._view.more or name in _ALWAYS_SHOWN:
                 plot.fit(columns)
-                plot.draw(frame, snapshot, rug)
+                plot.draw(frame, snapshot, self._rug)
         if self._view.limits:
             floor = min(self._profiles[name].y.window[0] for name in curves.METRIC) - 1 if log else None
             frame.data(sources.limit, **curves.limiting_profiles(snapshot, window, floor))

@@ -9,9 +9,9 @@ from app.context import Context
 from app.controls import MOST_TIMES, preset_name
 from app.links import text_of
 from app.pages.study import StudyPage
-from app.plots.base import SteadyRange
 from app.plots.curves import QUANTITIES
 from app.plots.overlay import OverlayPlot
+from app.plots.ranges import SteadyRange
 from app.widgets import box
 from solver import Snapshot, Stop, evolve
 from solver.export import profiles_over_time_csv

@@ -1,4 +1,4 @@
-"""What all figures share: their rendering, their tools, their card, and axes that hold still."""
+"""What all figures share: their rendering, their tools, and their card."""
 
 import html
 from typing import Any
@@ -13,54 +13,15 @@ from bokeh.models import (
     LegendItem,
     Line,
     PanTool,
-    Range1d,
     ResetTool,
     SaveTool,
     WheelZoomTool,
 )
 
+from app.plots.ranges import SteadyRange
 from app.widgets import box, help_mark, markup
 
 hv.Store.set_current_backend("bokeh")
-
-
-class SteadyRange:
-    """An axis that only grows to hold its data, and leaves a visitor's zoom alone."""
-
-    def __init__(self, low: float = 0.0, high: float = 1.0, *, bounded: bool = False) -> None:
-        self.model = Range1d(low, high, bounds=(low, high) if bounded else None)
-        self._home, self._bounded = (low, high), bounded
-        self._covered: tuple[float, float] | None = None
-
-    @property
-    def window(self) -> tuple[float, float]:
-        low, high = self.model.start, self.model.end
-        return (low, high) if low < high else self._home
-
-    def fix(self, low: float, high: float, *, keep_zoom: bool = True) -> None:
-        zoomed = keep_zoom and self.window != self._home
-        self._home = (low, high)
-        self.model.update(reset_start=low, reset_end=high, bounds=(low, high) if self._bounded else None)
-        if not zoomed:
-            self.unzoom()
-
-    def unzoom(self) -> None:
-        self.model.update(start=self._home[0], end=self._home[1])
-
-    def forget(self) -> None:
-        self._covered = None
-
-    def cover(self, low: float, high: float, least_span: float = 1e-12) -> None:
-        if self._covered:
-            if self._covered[0] <= low and high <= self._covered[1]:
-                return
-            # Some headroom, so that growing data do not move the axis on every frame.
-            spare = (self._covered[1] - self._covered[0]) / 10
-            low = low - spare if low < self._covered[0] else self._covered[0]
-            high = high + spare if high > self._covered[1] else self._covered[1]
-        widening = max(least_span - (high - low), 0) / 2
-        low, high = self._covered = float(low - widening), float(high + widening)
-        self.fix(low - (high - low) / 14, high + (high - low) / 14)
 
 
 class Plot:

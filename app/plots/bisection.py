@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from bokeh.models import Legend, LegendItem
 
-from app.plots.base import SteadyRange
+from app.plots.ranges import SteadyRange
 from app.plots.trials import TrialPlot
 from solver.studies.threshold import Threshold
 from solver.studies.trial import Trial

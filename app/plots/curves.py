@@ -1,6 +1,9 @@
 """The numbers behind the profile plots: where to sample a snapshot, and what to draw there."""
 
 import math
+from bisect import bisect
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,17 +42,22 @@ _EVEN_POINTS, _MESH_POINTS, _RUG_SLOTS = 160, 440, 200
 
 def _edges_in(snapshot: Snapshot, low: float, high: float) -> Array:
     edges = snapshot.edges
-    return edges[max(np.searchsorted(edges, low) - 1, 0) : np.searchsorted(edges, high) + 1]
+    return edges[max(bisect(edges, low) - 1, 0) : bisect(edges, high) + 1]
 
 
 def sample_radii(snapshot: Snapshot, window: tuple[float, float]) -> Array:
     """Points across the window, crowded where the cells are, so that a front is sharp at any zoom."""
     low, high = (min(max(end, 0.0), snapshot.problem.radius) for end in window)
-    edges = _edges_in(snapshot, low, high)
+    return _radii_among(_edges_in(snapshot, low, high).tobytes(), snapshot.problem.degree, low, high)
+
+
+@lru_cache(maxsize=64)  # a uniform mesh asks for the same on every frame
+def _radii_among(packed_edges: bytes, degree: int, low: float, high: float) -> Array:
+    edges = np.frombuffer(packed_edges)
     if len(edges) > _MESH_POINTS:
         fitted = edges[:: math.ceil(len(edges) / _MESH_POINTS)]
     else:
-        fitted = points_in_cells(edges, min(_MESH_POINTS // len(edges), 2 * snapshot.problem.degree + 2))
+        fitted = points_in_cells(edges, min(_MESH_POINTS // len(edges), 2 * degree + 2))
     return np.union1d(np.linspace(low, high, _EVEN_POINTS), fitted[(low < fitted) & (fitted < high)])
 
 
@@ -83,11 +91,18 @@ def limiting_profiles(
     return {"r": r, **values}
 
 
-def mesh_rug(snapshot: Snapshot, window: tuple[float, float]) -> tuple[Array, Array]:
+@dataclass(frozen=True, eq=False)
+class Rug:
     """Cell edges, no more than can be told apart, and how often the cell beside each has been halved."""
+
+    radii: Array
+    depths: Array
+
+
+def mesh_rug(snapshot: Snapshot, window: tuple[float, float]) -> Rug:
     edges = _edges_in(snapshot, *window)
     base_width = snapshot.problem.radius / snapshot.problem.cells
     depth = np.log2(np.maximum(base_width / np.diff(edges), 1))
     slots = np.floor((edges[:-1] - window[0]) * (_RUG_SLOTS / (window[1] - window[0])))
     firsts = np.unique(slots, return_index=True)[1]
-    return edges[firsts], np.maximum.reduceat(depth, firsts) if len(firsts) else depth
+    return Rug(edges[firsts], np.maximum.reduceat(depth, firsts) if len(firsts) else depth)

@@ -11,13 +11,15 @@ from bokeh.models import BasicTicker, BoxAnnotation, ColorBar, ColumnDataSource,
 from app.channel import Frame
 from app.controls import DIAGRAMS
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
 from app.plots.profile import ProfileSources
+from app.plots.ranges import LiveRange
 from solver import Recording, Snapshot
 from solver.basis import Array
 
 ROWS, COLUMNS = 150, 256
-_ROWS_PER_FRAME = 25  # after a zoom the picture refills over a few frames, and holds none of them up
+_ROWS_PER_FRAME = 40  # after a zoom the picture refills over a few frames, and holds none of them up
+_ROW_FRACTIONS = np.linspace(0, 1, ROWS)
 _DARK = palettes.Viridis256[:230]
 _STYLES = {
     "compactness": (_DARK, "white"),
@@ -35,7 +37,7 @@ class DiagramPlot(Plot):
             "the dashed line is 2Mₕ. Click to go to that time."
         )
         super().__init__(
-            image, "Space-time", "with light rays", help_text, x=sources.r, y=SteadyRange(bounded=True)
+            image, "Space-time", "with light rays", help_text, x=sources.r, y=LiveRange(bounded=True)
         )
         figure = self.figure
         figure.grid.visible = False
@@ -69,11 +71,12 @@ class DiagramPlot(Plot):
         values = getattr(snapshot.fields(r), quantity)
         return values / math.log(10) if quantity == "log_g" else values
 
-    def _scale(self, quantity: str, rows: Array) -> None:
-        if (extreme := float(np.abs(rows).max())) > self._extreme:
+    def _scale(self, frame: Frame, quantity: str, rows: Array) -> None:
+        extreme = 1.0 if quantity == "compactness" else max(float(np.abs(rows).max()), 1e-12)
+        if extreme > self._extreme:
             size = self._extreme = 1.15 * extreme
             low, high = {"compactness": (0, 1), "u_tilde": (-size, size), "log_g": (-size, 0)}[quantity]
-            self._colours.update(low=low, high=high)
+            frame.set(self._colours, low=low, high=high)
 
     def _draw_rays(self, frame: Frame, times: Array, radius: float) -> None:
         r = np.array(self._ray_rows)
@@ -92,20 +95,22 @@ class DiagramPlot(Plot):
         picture = (recording, quantity, left, right, start, end)
         if fresh := picture != self._picture:
             self._picture, self._ray_rows, self._extreme = picture, [], 0.0
+        if self._bar.title != DIAGRAMS[quantity]:
             self._colours.palette, self._rays.glyph.line_color = _STYLES[quantity]
             self._bar.title = DIAGRAMS[quantity]
-        times, done = np.linspace(start, end, ROWS), len(self._ray_rows)
+        times, done = start + (end - start) * _ROW_FRACTIONS, len(self._ray_rows)
         known = int(np.searchsorted(times, recording.snapshots[-1].t * (1 + 1e-12), "right"))
         snapshots = [recording.at(t) for t in times[done : min(known, done + _ROWS_PER_FRAME)]]
         if not (snapshots or fresh):
             return
         r = left + (np.arange(COLUMNS) + 0.5) * ((right - left) / COLUMNS)
-        rows = np.array([self._row(snapshot, quantity, r) for snapshot in snapshots]).reshape(-1, COLUMNS)
+        distinct = {snapshot: self._row(snapshot, quantity, r) for snapshot in set(snapshots)}
+        rows = np.array([distinct[snapshot] for snapshot in snapshots]).reshape(-1, COLUMNS)
         step = times[1] - times[0]
         box = {"x": left, "dw": right - left, "y": start - step / 2, "dh": end - start + step}
         frame.image_rows(self.main.data_source, done, rows, **box)
         if snapshots:
-            self._scale(quantity, rows)
+            self._scale(frame, quantity, rows)
             self._ray_rows += [_rays_at(recording, t) for t in times[done : done + len(snapshots)]]
             self._draw_rays(frame, times[: len(self._ray_rows)], radius)
         else:

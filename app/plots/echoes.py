@@ -4,7 +4,8 @@ import holoviews as hv
 from bokeh.models import Span
 
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver.studies.echoes import Echoes
 
 

@@ -7,7 +7,8 @@ import numpy as np
 from bokeh.models import FixedTicker, HoverTool, NumeralTickFormatter
 
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver.studies.convergence import CELLS, DEGREES, ConvergencePoint
 
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")

@@ -18,7 +18,8 @@ from bokeh.models import (
 )
 
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver.basis import Array
 from solver.studies.sweep import SweepPoint
 from solver.studies.trial import Trial

@@ -8,7 +8,8 @@ from bokeh.models import BoxAnnotation, ColumnDataSource, HoverTool, Label, Span
 
 from app.channel import Frame
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import LiveRange
 from solver import Recording
 from solver.basis import Array
 
@@ -19,7 +20,8 @@ _LEAST_SPAN = 1e-3  # of the mass: a tighter axis would make a drama of rounding
 def _curve(recording: Recording | None) -> dict[str, Array]:
     history = (recording or Recording()).history
     rows = len(history["t"])
-    shown = np.unique(np.linspace(0, rows - 1, min(rows, _MOST_POINTS)).astype(int))
+    stride = rows // _MOST_POINTS + 1
+    shown = slice(None) if stride == 1 else np.append(np.arange(0, rows - 1, stride), rows - 1)
     return {name: history[name][shown] for name in ("t", "mass")}
 
 
@@ -27,7 +29,9 @@ class HistoryPlot(Plot):
     def __init__(self) -> None:
         curve = hv.Curve([], "t", ("mass", "Mₕ")).opts(color=look.BLUE, line_width=2.2)
         help_text = "The mass inside the boundary. It falls as the field escapes. Click to go to that time."
-        super().__init__(curve, "Mₕ", "mass over time", help_text, x=SteadyRange(bounded=True), border=68)
+        super().__init__(
+            curve, "Mₕ", "mass over time", help_text, x=LiveRange(bounded=True), y=LiveRange(), border=68
+        )
         self._source = self.main.data_source = ColumnDataSource(_curve(None), name="history")
         self.pins = [
             self.add_line("t", "mass", color=colour, dash=dash, width=1.6) for colour, dash in look.PINS

@@ -8,7 +8,8 @@ from bokeh.models import HoverTool
 
 from app.controls import MOST_TIMES
 from app.plots import curves, look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver import Snapshot
 
 _DASHES = ("solid", "dashed", "solid", "dashdot", "solid", "dotted")

@@ -17,7 +17,8 @@ from bokeh.models import (
 
 from app.channel import Frame
 from app.plots import curves, look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import LiveRange
 from solver import Fate, Snapshot
 from solver.basis import Array
 
@@ -31,7 +32,7 @@ class ProfileSources:
     """What the profile plots share, so that a frame carries each column once."""
 
     def __init__(self) -> None:
-        self.r = SteadyRange(0, 10, bounded=True)
+        self.r = LiveRange(0, 10, bounded=True)
         self.crosshair = Span(dimension="height", line_color=look.GREY)
         self.live, self.initial, self.limit = (self._source(name) for name in ("live", "initial", "limit"))
         self.pins = [self._source(f"pin {index + 1}") for index in range(len(look.PINS))]
@@ -46,7 +47,7 @@ class ProfilePlot(Plot):
         self.name, self._log, quantity = name, False, curves.QUANTITIES[name]
         self._symbol = quantity.symbol
         curve = hv.Curve([], "r", (name, quantity.symbol)).opts(color=look.BLUE, line_width=2.2)
-        super().__init__(curve, *quantity, x=sources.r, y=SteadyRange(-0.07, 1.07))
+        super().__init__(curve, *quantity, x=sources.r, y=LiveRange(-0.07, 1.07))
         figure = self.figure
         self.main.data_source = sources.live
 
@@ -62,6 +63,7 @@ class ProfilePlot(Plot):
         self.limit = self.add_line("r", name, limit, color=look.PURPLE, dash=[2, 3], width=2)
         self.limit.visible = False
         self._rug = ColumnDataSource({"r": [], "bottom": [], "top": []}, name=f"mesh {name}")
+        self._rug_drawn: tuple[Any, ...] = ()
         figure.segment("r", "bottom", "r", "top", source=self._rug, color=look.GREY, line_width=0.8)
 
         self._inside = BoxAnnotation(
@@ -100,12 +102,12 @@ class ProfilePlot(Plot):
         else:
             self.y.cover(min(float(values.min()), 0.0), max(float(values.max()), 0.0))
 
-    def draw(self, frame: Frame, snapshot: Snapshot, rug: tuple[Array, Array]) -> None:
+    def draw(self, frame: Frame, snapshot: Snapshot, rug: curves.Rug) -> None:
         (left, right), (bottom, top) = self.x.window, self.y.window
-        heights = 0.025 + 0.1 * rug[1] / max(rug[1].max(initial=0), 10)
-        frame.data(
-            self._rug, r=rug[0], bottom=np.full_like(heights, bottom), top=bottom + (top - bottom) * heights
-        )
+        if self._rug_drawn != (rug, bottom, top):
+            self._rug_drawn = (rug, bottom, top)
+            heights = (top - bottom) * (0.025 + 0.1 * rug.depths / max(rug.depths.max(initial=0), 10))
+            frame.data(self._rug, r=rug.radii, bottom=np.full_like(heights, bottom), top=bottom + heights)
 
         radius, formed = 2 * snapshot.mass, snapshot.fate is Fate.COLLAPSES
         frame.set(self._horizon, location=radius, line_dash=[] if formed else [6, 4])

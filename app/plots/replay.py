@@ -7,7 +7,8 @@ import numpy as np
 
 from app.channel import Frame
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver import Snapshot
 from solver.studies.echoes import Echoes
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from app.plots import look
-from app.plots.base import SteadyRange
+from app.plots.ranges import SteadyRange
 from app.plots.trials import TrialPlot
 from solver import Fate
 from solver.studies.threshold import Threshold

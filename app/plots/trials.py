@@ -9,7 +9,8 @@ from bokeh.models import ColumnDataSource, HoverTool, TapTool
 
 from app import wording
 from app.plots import look
-from app.plots.base import Plot, SteadyRange
+from app.plots.base import Plot
+from app.plots.ranges import SteadyRange
 from solver.basis import Array
 from solver.studies.trial import Trial
 

@@ -23,4 +23,4 @@ for (const [id, values] of Object.entries(frame.models)) update(id, values);
 // Kept, because a component may be built after its first values arrive.
 window.collapseReadouts = { ...window.collapseReadouts, ...frame.readouts };
 window.dispatchEvent(new CustomEvent("collapse-frame", { detail: frame }));
-requestAnimationFrame(() => setTimeout(() => (link.drawn = frame.number)));
+if (frame.wants_answer) requestAnimationFrame(() => setTimeout(() => (link.drawn = frame.number)));

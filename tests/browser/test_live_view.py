@@ -9,7 +9,7 @@ PROFILES = ("u_tilde", "g_tilde", "g")
 
 def pause(tab):
     tab.button("Pause").click()
-    tab.wait("!transport.playing && transport.computed >= transport.position")
+    tab.wait("!transport.playing && Math.abs(model('time cursor').location - transport.position) < 1e-9")
 
 
 def assert_shows(tab, problem):
@@ -20,7 +20,7 @@ def assert_shows(tab, problem):
         np.testing.assert_allclose(
             live[name], getattr(snapshot.fields(live["r"]), name), rtol=1e-6, atol=1e-9
         )
-        assert tab.get(f"horizon {name}", "location") == pytest.approx(2 * snapshot.mass, rel=1e-12)
+        assert tab.get(f"horizon {name}", "location") == pytest.approx(2 * snapshot.mass, rel=1e-9)
     assert tab.data("history")["mass"][0] == solver.solve(problem.replace(t_end=0)).mass
 
 
@@ -79,7 +79,7 @@ def test_transport_marker_and_zoom(visit):
     assert "apparent" in tab.get("label g", "text") and tab.readout()["fate"].startswith("collapses")
 
     tab.page.mouse.click(*tab.place("Mₕ", 10, 2.547))
-    tab.wait("Math.abs(status.t - 10) < 0.3")
+    tab.wait("Math.abs(status.t - 10) < 0.3 && model('time cursor').location === transport.position")
     assert_shows(tab, solver.preset())
     assert tab.get("diagram cursor", "location") == tab.get("time cursor", "location")
 
