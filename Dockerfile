@@ -1,0 +1,24 @@
+ARG BASE=python:3.12-slim
+FROM ${BASE}
+
+ENV PATH=/opt/collapse-lab/bin:$PATH \
+    NUMBA_CACHE_DIR=/home/lab/kernels \
+    PYTHONUNBUFFERED=1
+
+COPY pyproject.toml README.md /source/
+COPY solver /source/solver
+COPY app /source/app
+RUN python3 -m venv /opt/collapse-lab \
+    && pip install --no-cache-dir /source \
+    && rm -r /source \
+    && useradd --create-home --uid 1000 lab
+
+USER 1000
+WORKDIR /home/lab
+# The kernels suit the processor that builds the image. On another they compile again, once per container.
+RUN collapse-lab run --t-end 0.1 > /dev/null
+
+EXPOSE 5006
+HEALTHCHECK --interval=30s --timeout=20s --start-period=30s \
+    CMD ["python3", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 5006); c.request('GET', '/liveness'); assert c.getresponse().status == 200"]
+ENTRYPOINT ["collapse-lab", "serve", "--address", "0.0.0.0", "--port", "5006", "--liveness"]
