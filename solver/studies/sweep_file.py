@@ -21,6 +21,7 @@ class SweepTable:
 
     def __init__(self, problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> None:
         self.settings = {name: str(getattr(problem, name)) for name in _SETTINGS}
+        self.settings["inflow"] = "" if problem.inflow is None else str(problem.inflow)
         # The prefixes keep a spreadsheet from reading these cells as its own formulas or numbers.
         if problem.formula is not None:
             self.settings["data"] = "u(r) = " + " ".join(problem.formula.split())

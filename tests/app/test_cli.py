@@ -120,6 +120,7 @@ def test_a_sweep_leaves_other_files_alone(command, tmp_path):
     (tmp_path / "notes.csv").write_text("my,notes\n")
     for name, flags, cause in [
         ("map.csv", "--center 4", "center is"),
+        ("map.csv", "--inflow 0.1", "inflow is"),
         ("notes.csv", "", "not a sweep's file"),
     ]:
         before = (tmp_path / name).read_bytes()
