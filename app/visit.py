@@ -5,6 +5,7 @@ from typing import Any, Protocol
 from urllib.parse import urlencode
 
 import panel as pn
+from panel.io.resources import get_dist_path
 
 from app.channel import Channel, Frame
 from app.context import Context
@@ -187,6 +188,8 @@ class Visit:
 
 def serve_visitor() -> None:
     pn.extension("katex")
+    # With --num-procs the socket can reach a process that served no page, where Panel would turn to its CDN.
+    pn.state.curdoc.template_variables["dist_url"] = get_dist_path()
     query = {
         name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items() if values
     }

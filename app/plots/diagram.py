@@ -44,7 +44,8 @@ class DiagramPlot(Plot):
         self.main.data_source.update(name="diagram", data={**self.main.data_source.data, "image": [blank]})
         self._colours = self.main.glyph.color_mapper
         ticker = BasicTicker(desired_num_ticks=4)
-        self._bar = ColorBar(color_mapper=self._colours, width=10, padding=4, ticker=ticker)
+        # Titled from the start: Bokeh makes no room for a title that comes later.
+        self._bar = ColorBar(color_mapper=self._colours, width=10, padding=4, ticker=ticker, title=" ")
         figure.add_layout(self._bar, "right")
         rays = ColumnDataSource({"r": [], "t": []}, name="rays")
         self._rays = self.add_line("r", "t", rays, width=1, alpha=0.75)

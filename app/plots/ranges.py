@@ -64,7 +64,9 @@ class LiveRange(SteadyRange):
         self._unsent: dict[str, Any] = {}
 
     def _set(self, **properties: Any) -> None:
-        self._unsent |= properties
+        # In the order of the changes, as the browser clamps new ends to the bounds that it has so far.
+        earlier = {name: value for name, value in self._unsent.items() if name not in properties}
+        self._unsent = earlier | properties
 
     def draw(self, frame: Frame) -> None:
         if self._unsent:

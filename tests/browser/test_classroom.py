@@ -51,6 +51,14 @@ def test_a_lesson_sets_the_controls_and_is_typeset(visit):
     tab.wait("location.search.includes('lesson=trust')")
 
 
+def test_a_lessons_link_opens_with_whole_axes(visit):
+    tab = visit("lesson=fates")
+    tab.wait("status.t > 0")
+    end = tab.readout("transport")["end"]
+    assert tab.get("Space-time", "y_range.end") == tab.get("Mₕ", "x_range.end") == end > 1
+    assert tab.get("g", "x_range.end") == tab.data("initial")["r"][-1]
+
+
 def test_formula_and_table(visit, tmp_path):
     tab = visit()
     tab.page.get_by_text("Initial data and end time").click()

@@ -34,6 +34,20 @@ def test_a_failing_worker_and_the_hosts_limits_are_shown_and_the_page_goes_on(br
         tab.close()
 
 
+def test_a_page_from_one_process_works_offline_with_the_socket_of_another(browser, server):
+    """As happens at random under --num-procs."""
+    origin = f"localhost:{server.port}"
+    with serving("--allow-websocket-origin", origin) as other, browser.new_context() as context:
+        page, requests = context.new_page(), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.add_init_script(f"""WebSocket = class extends WebSocket {{
+            constructor(url, protocols) {{ super(url.replace("{server.port}", "{other.port}"), protocols); }}
+        }}""")
+        page.goto(server.url)
+        page.wait_for_function("window.collapseReadouts?.status?.t > 0.5", timeout=90_000)
+        assert [url for url in requests if url.startswith("http") and origin not in url] == []
+
+
 def test_a_study_does_not_outlive_its_tab(visit, server):
     tab = visit("tab=convergence&error-time=2000&cells=6400")
     expect(tab.page.get_by_text("Computing…")).to_be_visible()
