@@ -22,13 +22,14 @@ from solver.slices import run_slice, supervised
 Item = TypeVar("Item")
 
 
-def _give_way_to_live_views() -> None:
+def _give_way(niceness: int) -> None:
     if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
-        os.nice(10)
+        os.nice(niceness)
 
 
-LIVE_POOL = ThreadPoolExecutor(host.LIVE_THREADS, "live")
-STUDY_POOL = ThreadPoolExecutor(host.STUDY_THREADS, "study", _give_way_to_live_views)
+# The event loop, which draws for everyone, comes first; then live runs; then studies.
+LIVE_POOL = ThreadPoolExecutor(host.LIVE_THREADS, "live", _give_way, (5,))
+STUDY_POOL = ThreadPoolExecutor(host.STUDY_THREADS, "study", _give_way, (15,))
 
 
 def describe_failure(error: Exception) -> str:

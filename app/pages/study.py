@@ -5,6 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any, Generic, TypeVar
 
 from app import host
@@ -17,7 +18,7 @@ from solver.studies.trial import Trial
 
 Result = TypeVar("Result")
 _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
-_REDRAW_SECONDS = 0.15
+_TICKS_PER_REDRAW = 5  # not a time: on a busy server a lab slows down as the live views do
 
 
 def settings_of(problem: Problem, *, without: tuple[str, ...]) -> dict[str, Any]:
@@ -37,7 +38,8 @@ class StudyPage(ABC, Generic[Result]):
         self._worker: Worker[Result] | None = None
         self._asked: Any = None
         self._seen: Any = None
-        self._seen_at = self._drawn_at = 0.0
+        self._seen_at = 0.0
+        self._skips = cycle(range(_TICKS_PER_REDRAW))
         self._subject = ""
         self._status = markup()
         self._button = button("Cancel", "Stop this study, or start it again.", self._pressed, "primary")
@@ -104,9 +106,8 @@ class StudyPage(ABC, Generic[Result]):
             self._seen, self._seen_at = question, now
         if question != self._asked and (self._asked is None or now - self._seen_at > _SETTLE_SECONDS):
             self._start()
-        if not self._worker or now - self._drawn_at < _REDRAW_SECONDS:
+        if not self._worker or next(self._skips):
             return
-        self._drawn_at = now
         self.results += (fresh := self._worker.take_all())
         if self._worker.finished:
             failure = self._worker.failure
