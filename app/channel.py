@@ -6,6 +6,7 @@ values travel in one packet, and static/channel.js sets them.
 
 import json
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -81,6 +82,10 @@ class Channel:
 
     def connect(self, session: Any) -> None:
         self._outbox.on_change_dispatch_to(session)
+        # Bokeh writes a message in five parts, and TCP would hold the later ones back for up to 40 ms.
+        with suppress(AttributeError):  # a later Bokeh may be built otherwise, and is then only slower
+            for connection in session._subscribed_connections:
+                connection._socket.set_nodelay(True)
 
     @property
     def ready(self) -> bool:
