@@ -18,6 +18,7 @@ _MAX_FILE_BYTES = 200_000
 
 
 def _for_katex(source: str, options: dict[str, Any]) -> str:
+    source = source.replace(r"\,", r"\hspace{0.2em}")  # KaTeX's MathML loses thin spaces
     return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(html.escape(source))
 
 

@@ -190,7 +190,7 @@ class CollapsePage:
         for name, plot in self._profiles.items():
             if self._view.more or name in _ALWAYS_SHOWN:
                 plot.fit(columns)
-                plot.draw(frame, snapshot, self._rug)
+                plot.draw(frame, snapshot, columns[0], self._rug)
         if self._view.limits:
             floor = min(self._profiles[name].y.window[0] for name in curves.METRIC) - 1 if log else None
             frame.data(sources.limit, **curves.limiting_profiles(snapshot, window, floor))

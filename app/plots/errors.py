@@ -42,7 +42,8 @@ class ErrorPlot(Plot):
             self.add_line("cells", "error", points.data_source, color=colour, width=1.8)
             self._points[degree] = points
         entries = {f"k = {degree}": points for degree, points in self._points.items()}
-        self.add_legend({**entries, f"slope k + {excess_order}": self.main}, "center", "below", ncols=3)
+        entries[f"slope k + {excess_order}"] = self.main
+        self.add_legend(entries, "center", "below", ncols=3, spacing=5, label_standoff=0)
         tooltips = [("N", "@cells"), ("error", "@error")]
         self.figure.add_tools(
             HoverTool(renderers=list(self._points.values()), tooltips=tooltips, visible=False)
@@ -56,10 +57,9 @@ class ErrorPlot(Plot):
             errors = [max(getattr(point, f"error_{self._quantity}"), _SMALLEST_ERROR) for point in own]
             renderer.data_source.data = {"cells": [point.cells for point in own], "error": errors}
             if own:
-                ends = [
-                    errors[0] / 2,
-                    errors[0] / 2 * (CELLS[0] / CELLS[-1]) ** (degree + self._excess_order),
-                ]
+                # Hung below the finest mesh so far, where the theory applies best.
+                order = degree + self._excess_order
+                ends = [errors[-1] / 2 * (own[-1].cells / cells) ** order for cells in (CELLS[0], CELLS[-1])]
                 guides["cells"] += [CELLS[0], CELLS[-1], np.nan]
                 guides["error"] += [*ends, np.nan]
                 everything += errors + ends

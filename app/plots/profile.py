@@ -24,7 +24,8 @@ from solver.basis import Array
 
 _POWERS_OF_TEN = """
 const raised = [...String(tick)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
-return tick === 0 ? "1" : Number.isInteger(tick) ? `10${raised}` : (10 ** tick).toPrecision(2);
+if (Number.isInteger(tick)) return tick === 0 ? "1" : `10${raised}`;
+return ticks.filter(Number.isInteger).length > 1 ? "" : (10 ** tick).toPrecision(2);
 """
 
 
@@ -102,7 +103,7 @@ class ProfilePlot(Plot):
         else:
             self.y.cover(min(float(values.min()), 0.0), max(float(values.max()), 0.0))
 
-    def draw(self, frame: Frame, snapshot: Snapshot, rug: curves.Rug) -> None:
+    def draw(self, frame: Frame, snapshot: Snapshot, curve: dict[str, Array], rug: curves.Rug) -> None:
         (left, right), (bottom, top) = self.x.window, self.y.window
         if self._rug_drawn != (rug, bottom, top):
             self._rug_drawn = (rug, bottom, top)
@@ -113,7 +114,8 @@ class ProfilePlot(Plot):
         frame.set(self._horizon, location=radius, line_dash=[] if formed else [6, 4])
         frame.set(self._inside, right=radius, visible=formed)
         on_the_right = radius - left < 0.55 * (right - left)
-        at_the_top = self.name == "g_tilde" and not self._log  # the only curve that stays low outside
+        beside = radius + (0.2 if on_the_right else -0.2) * (right - left)
+        at_the_top = np.interp(beside, curve["r"], curve[self.name]) < (bottom + top) / 2  # clear of it
         frame.set(
             self._label,
             text=f"{'apparent' if formed else 'would-be'}\nhorizon\n2Mₕ = {radius:.3g}",

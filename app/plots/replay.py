@@ -26,7 +26,7 @@ class ReplayPlot(Plot):
         super().__init__(
             curve,
             "Replay",
-            "the same shape, ever smaller",
+            "ever smaller",
             help_text,
             x=SteadyRange(-14, 3),
             y=SteadyRange(-3, 3.5),
@@ -34,7 +34,7 @@ class ReplayPlot(Plot):
         source = self.main.data_source
         source.update(name="replay", data={"log_r": [], "u_tilde": [], "compactness": []})
         compactness = self.add_line("log_r", "compactness", source, color=look.ORANGE, width=1.8)
-        self.add_legend({"ũ": self.main, "4 × 2m/r": compactness}, "bottom_left")
+        self.add_legend({"ũ": self.main, "4 × 2m/r": compactness}, "bottom_right")
 
     def fit(self, echoes: Echoes) -> None:
         self.x.fix(

@@ -66,10 +66,26 @@ function spareNeedlessStyling() {
   Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => "";
 }
 
+// New data for a line makes Bokeh rebuild its legend, blank until the next paint: in playback, a flicker.
+function steadyLegends() {
+  const legends = Bokeh.require("models/annotations/legend").LegendView.prototype;
+  const { render, _render_items } = legends, built = new WeakMap();
+  legends.render = function () {
+    built.delete(this);
+    render.call(this);
+  };
+  legends._render_items = function () {
+    const wanted = JSON.stringify(this.labels.map(({ item, label }) => [item.id, item.visible, label]));
+    if (built.get(this) !== wanted) _render_items.call(this);
+    built.set(this, wanted);
+  };
+}
+
 export function render({ model, view }) {
   try {
     spareNeedlessStyling();
-  } catch {} // a later Bokeh may be built otherwise, and the page is then only slower
+    steadyLegends();
+  } catch {} // a later Bokeh may be built otherwise, and the page then works without these
   for (const part of all("details[data-holds]")) {
     part.addEventListener("toggle", () => model.send_msg({ fill: part.dataset.holds }), { once: true });
   }
