@@ -19,7 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DELIMITERS = (";", "\t", "|", ",", " ")
-_COMMENT = re.compile(r"^\W?[%!]|#|//")
+# A spreadsheet's error, such as #DIV/0!, is no comment: its row must be reported rather than dropped.
+_COMMENT = re.compile(r"^\W?[%!]|#(?![A-Z][A-Z/0]+[!?]|N/A\b|NV\b)|//")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eEdD][-+]?[0-9]+)?")
 _R_NAMES = {"r", "radius", "x"}
 _FIELD_NAMES = ({"ũ", "ũ0", "ũ₀", "utilde", "utilde0", "tildeu", "u~", "phi", "φ", "ϕ"}, {"u", "u0", "field"})

@@ -44,6 +44,7 @@ def test_files_as_people_save_them(name):
         ("\n".join(f"{row},1" for row in ROWS).encode(), "3 columns"),
         (CLEAN.replace(".", ",").encode(), "semicolons"),
         (CLEAN.replace(ROWS[9], "2.25,nan").encode(), "line 10"),
+        (CLEAN.replace(ROWS[9], "#DIV/0!,0.1").encode(), "line 10.*DIV"),
         (CLEAN.replace(ROWS[9], ROWS[8]).encode(), "line 10.*repeats"),
         ("\n".join(ROWS[10:]).encode(), "must start at r = 0"),
         (b"PK\x03\x04", "spreadsheet"),
