@@ -9,7 +9,7 @@ from numba.core import event
 from solver.evolution import solve
 from solver.problem import Problem
 
-NOTICE = "Compiling the solver for this processor. This happens once and takes about 20 seconds."
+NOTICE = "Compiling the solver for this processor. This happens once and takes about half a minute."
 
 compiling = threading.Event()
 _lock = threading.Lock()
