@@ -113,11 +113,7 @@ class Worker(Generic[Item]):
             self._spent += time.thread_time() - began
 
     def _in_pool(self, work: Callable[[], Any]) -> Any:
-        try:
-            future = self._pool.submit(self._slice, work)
-        except RuntimeError:  # the server is shutting down
-            raise CancelledError from None
-        return future.result()
+        return self._pool.submit(self._slice, work).result()
 
     def _run(self, items: Iterable[Item]) -> None:
         try:
@@ -131,7 +127,9 @@ class Worker(Generic[Item]):
         except CancelledError:
             pass
         except Exception as error:
-            self.failure = describe_failure(error)
+            # When the server stops, every executor refuses work, a sweep's own included.
+            if not (isinstance(error, RuntimeError) and "shutdown" in str(error)):
+                self.failure = describe_failure(error)
 
 
 class Errands:

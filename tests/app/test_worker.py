@@ -60,6 +60,17 @@ def test_failures_and_the_time_limit_become_messages(pool):
     assert "limit of 0.05 s" in wait_for(lambda: greedy.failure)
 
 
+def test_a_stopping_server_is_no_failure(pool):
+    stopped = ThreadPoolExecutor()
+    stopped.shutdown()
+    workers = [
+        Worker(solver.evolve(ENDLESS), stopped),
+        Worker(solver.sweep(ENDLESS, [0.1], [1], executor=stopped), pool),
+    ]
+    wait_for(lambda: all(worker.finished for worker in workers))
+    assert [worker.failure for worker in workers] == [None, None]
+
+
 def test_a_large_run_stays_within_the_history_limit(pool):
     problem = ENDLESS.replace(t_end=0.01)
     run = LiveRun(problem, solver.Recording(max_bytes=host.HISTORY_BYTES), pool, 150)
