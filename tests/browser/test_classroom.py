@@ -86,6 +86,8 @@ def test_downloads_and_a_saved_run_that_continues(visit, tmp_path, reference):
     tab = visit("t-end=10&t=10")
     tab.wait("status.t == 10")
     tab.page.get_by_text("Save and open").click()
+    tab.button("Run (HDF5)").hover()
+    expect(tab.page.locator(".bk-Tooltip:visible")).to_have_css("pointer-events", "none")
     saved = download(tab, tab.button("Run (HDF5)"), tmp_path / "run.h5")
     final = solver.load(saved).snapshots[-1]
     assert (
