@@ -1,3 +1,4 @@
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -9,8 +10,9 @@ def violations(tab):
     return [(problem["id"], node["html"][:150]) for problem in found for node in problem["nodes"]]
 
 
-def test_axe_finds_nothing_on_any_tab(visit):
-    tab = visit("cells=10&degree=1&t=5&digits=2&grid=2&lesson=plots")
+@pytest.mark.parametrize("look", ["", "&dark=1"])
+def test_axe_finds_nothing_on_any_tab(visit, look):
+    tab = visit(f"cells=10&degree=1&t=5&digits=2&grid=2&lesson=plots{look}")
     tab.wait("status.t == 5")
     for summary in ("Initial data and end time", "Save and open"):
         tab.page.get_by_text(summary).click()
@@ -19,11 +21,6 @@ def test_axe_finds_nothing_on_any_tab(visit):
         if name != "collapse":
             expect(tab.page.locator(f"#tab-{name}").get_by_text("Start again")).to_be_visible()
         assert violations(tab) == [], name
-    # The tabs share their colours, and the first has every one of them.
-    tab.button("Collapse").click()
-    tab.button("Dark").click()
-    tab.wait("model('Mₕ').background_fill_color !== '#ffffff' && location.search.includes('dark=1')")
-    assert violations(tab) == []
 
 
 def test_the_first_screen_fits_a_projector_and_works_by_keyboard(visit):
