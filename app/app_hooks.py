@@ -4,12 +4,18 @@ import sys
 from pathlib import Path
 from typing import Any
 
-_ROOT = str(Path(__file__).resolve().parent.parent)
+# In a checkout that is not installed, nothing else makes `app` and `solver` importable.
+if (root := str(Path(__file__).resolve().parent.parent)) not in sys.path:
+    sys.path.insert(0, root)
+
+from app.server.routes import keep_parameters_at_root
+
+keep_parameters_at_root()
 
 
 def on_server_loaded(server_context: Any) -> None:
-    if _ROOT not in sys.path:
-        sys.path.insert(0, _ROOT)
-    from app.startup import prepare_server
+    if root not in sys.path:  # Bokeh restores the path after reading this file
+        sys.path.insert(0, root)
+    from app.server.startup import prepare_server
 
-    prepare_server()
+    prepare_server("app.tabs.page")

@@ -3,6 +3,7 @@
 The names below are the public interface (docs/api.md); the modules behind them are not.
 """
 
+from solver.display import plot
 from solver.evolution import evolve, resume, solve
 from solver.problem import Problem, preset
 from solver.profiles.table import Table
@@ -11,6 +12,8 @@ from solver.recording import Recording
 from solver.snapshot import Fate, Snapshot, Stop
 from solver.storage import load, save
 from solver.studies.convergence import converge
+from solver.studies.signal import measure_signal
+from solver.studies.steering import follow_echoes
 from solver.studies.sweep import sweep
 from solver.studies.threshold import find_threshold
 from solver.studies.trial import for_study
@@ -25,8 +28,11 @@ __all__ = [
     "converge",
     "evolve",
     "find_threshold",
+    "follow_echoes",
     "for_study",
     "load",
+    "measure_signal",
+    "plot",
     "preset",
     "read_table",
     "resume",

@@ -3,23 +3,27 @@
 import math
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from solver import initial
-from solver.basis import Array, radau_projection, sampling_basis
+from solver import initial, late_times
+from solver.basis import Array
 from solver.kernels import refinement, stepping
-from solver.kernels.sampling import summarise
-from solver.problem import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit, Problem
+from solver.kernels.workspace import Mesh
+from solver.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
+from solver.problem import Problem
 from solver.slices import run_slice
-from solver.snapshot import Fate, Gauge, Snapshot, Stop
+from solver.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
+from solver.state import State
 from solver.stepper import Stepper
 
 FRAMES = Limit(1, 100_000, whole=True)
-_COEFFICIENT_STEPS_PER_SLICE = 250_000  # about five milliseconds
+_COEFFICIENT_STEPS_PER_SLICE = 400_000  # under ten milliseconds
+# An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
+_COEFFICIENT_STEPS_ON_BASE = 100_000_000
 _RAYS_INSIDE, _RAYS_TO_COME = 8, 10
 # A mass below this fraction of the radius is too near rounding to measure errors against.
 _NEGLIGIBLE_MASS = 1e-10
@@ -31,78 +35,124 @@ _STOPS = {
 }
 
 
+def last_ray(problem: Problem) -> float:
+    """Where the ray starts that follows the last of the data. Beyond b, a ray moves at 1/2."""
+    return initial.data_radius(problem) + (problem.inflow_ends / 2 if problem.inflow_ends < math.inf else 0)
+
+
 def _ray_fan(problem: Problem) -> Array:
     inside = np.linspace(problem.radius, 0, _RAYS_INSIDE, endpoint=False)
     to_come = problem.radius + np.linspace(0, problem.t_end / 2, _RAYS_TO_COME + 2)[1:-1]
-    return np.concatenate([inside, to_come])
+    return np.concatenate([inside[1:], to_come])
 
 
 class Evolution:
     """A run in progress. Its steps never depend on when snapshots are taken.
 
     That matters near a threshold, where a different sequence of steps could change the fate.
+    `rays` replaces the usual fan of light rays; `watch_centre` is given τ, ũ and dũ/dτ there at every step.
     """
 
     def __init__(
-        self, start: Problem | Snapshot, *, max_step: float = math.inf, until_decided: bool = False
+        self,
+        start: Problem | Snapshot,
+        *,
+        max_step: float = math.inf,
+        rays: Iterable[float] | None = None,
+        watch_centre: Callable[[Array], object] = lambda rows: None,
     ) -> None:
         began = time.perf_counter()
         problem = self.problem = start.problem if isinstance(start, Snapshot) else start
-        most_cells = MAX_ADAPTIVE_CELLS if problem.adaptive else problem.cells
-        criteria = initial.criteria_for(problem, problem.degree, problem.tolerance, most_cells)
+        self._base = initial.base_mesh(problem)
+        most_cells = MAX_ADAPTIVE_CELLS if problem.adaptive else len(self._base.widths)
+        criteria = None
+        if problem.adaptive:
+            criteria = initial.criteria_for(problem, problem.degree, problem.tolerance, most_cells)
         stepper = self._stepper = Stepper(
-            problem.degree,
-            most_cells,
-            inflow=float(problem.initial_u(problem.radius)) if problem.inflow is None else problem.inflow,
-            criteria=criteria if problem.adaptive else None,
-            max_step=max_step,
-            watch_fate=until_decided,
+            problem.degree, most_cells, inflow=problem.boundary_u(), criteria=criteria, max_step=max_step
         )
+        ledger, self._watch_centre = stepper.ledger, watch_centre
         if isinstance(start, Snapshot):
-            self._mesh, modes, self._gauge, rays = start._mesh, start.coefficients, start._gauge, start.rays
-            stepper.ledgers[0] = (
-                start.t,
-                start.tau,
-                self._gauge.balance,
-                self._gauge.defect,
-                0,
-                start.steps,
-                0,
-            )
+            state, self._gauge, radii = start._state, start._gauge, start.rays
+            ledger["t"], ledger["tau"], ledger["steps"] = start.t, start.tau, start.steps
             self._seconds, self._mass_error = start.seconds, start.mass_error
         else:
-            modes = self._start_afresh(criteria)
-            rays = _ray_fan(problem)[: 1 if until_decided else None]
-        stepper.load(self._mesh, modes)
-        stepper.rays = np.array([rays, np.zeros_like(rays)])
+            state, self._gauge = self._start_afresh(criteria)
+            radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
+            self._seconds = self._mass_error = 0.0
+        ledger["balance"], ledger["defect"] = self._gauge.balance, self._gauge.defect
+        ledger["alarm_above"] = COLLAPSE_COMPACTNESS
+        ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.inflow_ends < math.inf else 0
+        self._load(state)
+        stepper.rays = np.array([radii, 0 * radii, 0 * radii])
         self._peak_mass = 0.0
+        size = problem.cells * (problem.degree + 1)
+        self._release_step = _COEFFICIENT_STEPS_ON_BASE // size if problem.adaptive else math.inf
         self._seconds += time.perf_counter() - began
 
-    def _start_afresh(self, criteria: refinement.Criteria) -> Array:
-        problem, mesh = self.problem, initial.base_mesh(self.problem)
-        if problem.adaptive:
-            mesh, modes = initial.fitted_mesh(problem, mesh, problem.degree, criteria)
+    def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Gauge]:
+        problem = self.problem
+        if criteria:
+            state = initial.fitted(problem, self._base, problem.degree, criteria)
         else:
-            modes = radau_projection(problem.initial_u, mesh.edges, problem.degree)
-        mass = summarise(sampling_basis(problem.degree), mesh.edges, mesh.widths, modes)[0]
-        exact = initial.exact_mass(problem)
+            state = initial.projected(problem, self._base, problem.degree)
+        mass, exact = state.summary().mass, initial.exact_mass(problem)
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
-        self._mesh, self._gauge = mesh, Gauge(abs(mass - exact), scale, mass, 0.0)
-        self._stepper.ledger["balance"] = mass
-        self._seconds = self._mass_error = 0.0
-        return modes
+        return state, Gauge(abs(mass - exact), scale, mass, 0.0)
 
-    def advance(self, until: float, *, most_steps: float = math.inf) -> Snapshot:
-        """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps."""
+    def _load(self, state: State) -> None:
+        self._loaded, ledger = state, self._stepper.ledger
+        ledger["inner_w"], ledger["log_g_center"] = state.w_at(state.frozen), state.log_g_center
+        self._stepper.load(
+            state.mesh.part(state.frozen, len(state.mesh.widths)), state.modes[:, state.frozen :]
+        )
+
+    def _state(self) -> State:
+        loaded, stepper, frozen = self._loaded, self._stepper, self._loaded.frozen
+        mesh = loaded.mesh
+        if self.problem.adaptive:
+            mesh = Mesh(
+                *(np.append(old[:frozen], new) for old, new in zip(mesh, stepper.mesh(), strict=True))
+            )
+        modes = np.hstack([loaded.modes[:, :frozen], stepper.modes])
+        return loaded._replace(mesh=mesh, modes=modes, log_g_center=float(stepper.ledger["log_g_center"]))
+
+    def _release_base(self) -> None:
+        state, equal_cells = self._state(), 0 if self.problem.edges else self.problem.cells
+        mesh = late_times.with_base_released(state.mesh, len(self._base.widths), equal_cells)
+        self._load(state._replace(mesh=mesh))
+        self._release_step = math.inf
+
+    def _answer_alarm(self) -> None:
+        """The first alarm says that the fate is known; any later one, that a horizon has moved."""
+        problem, stepper = self.problem, self._stepper
+        stepper.ledger["alarm_below"] = 0
+        stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
+        if problem.adaptive:
+            state, (log_g, g_tilde) = self._state(), stepper.traces
+            gaps = g_tilde * np.exp(-np.maximum(log_g, -700))
+            self._load(late_times.with_horizon_moved(state, gaps))
+            self._release_base()
+
+    def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
+        """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
+
+        With `to_alarm` it also returns as soon as the fate seems known.
+        """
         last_step = self._stepper.ledger["steps"] + most_steps
-        while (snapshot := run_slice(partial(self._slice, float(until), last_step))) is None:
+        while (snapshot := run_slice(partial(self._slice, float(until), last_step, to_alarm))) is None:
             pass
         return snapshot
 
-    def _slice(self, until: float, last_step: float) -> Snapshot | None:
-        stepper, began = self._stepper, time.perf_counter()
+    def _slice(self, until: float, last_step: float, to_alarm: bool) -> Snapshot | None:
+        stepper, self._slice_began = self._stepper, time.perf_counter()
+        if stepper.ledger["steps"] >= self._release_step:
+            self._release_base()
         affordable = 1 + _COEFFICIENT_STEPS_PER_SLICE // stepper.modes.size
-        code = stepper.advance(until, int(min(affordable, last_step - stepper.ledger["steps"])))
+        code = stepper.advance(
+            until, int(min(affordable, min(last_step, self._release_step) - stepper.ledger["steps"]))
+        )
+        self._watch_centre(stepper.centre)
         snapshot = None
         if code == stepping.ARRIVED:
             snapshot = self._side_step(until)
@@ -110,14 +160,12 @@ class Evolution:
             snapshot = self._snapshot(_STOPS[code])
         elif stepper.ledger["steps"] >= MAX_STEPS:
             snapshot = self._snapshot(Stop.STEP_LIMIT)
-        elif code == stepping.LOOKS_DECIDED:
-            candidate = self._snapshot(Stop.DECIDED)
-            if candidate.fate is not Fate.UNDECIDED or not candidate.resolved:
-                snapshot = candidate
-        if snapshot is None and stepper.ledger["steps"] >= last_step:
+        elif stepper.ledger["steps"] >= last_step or (to_alarm and code == stepping.ALARM):
             snapshot = self._snapshot(None)
-        self._seconds += time.perf_counter() - began
-        return snapshot and replace(snapshot, seconds=self._seconds)
+        if code == stepping.ALARM:
+            self._answer_alarm()
+        self._seconds += time.perf_counter() - self._slice_began
+        return snapshot
 
     def _side_step(self, until: float) -> Snapshot:
         """Take the short step to `until`, look, and take it back."""
@@ -130,17 +178,12 @@ class Evolution:
         return snapshot
 
     def _snapshot(self, stop: Stop | None) -> Snapshot:
-        stepper, ledger, problem = self._stepper, self._stepper.ledger, self.problem
-        mesh = stepper.mesh() if problem.adaptive else self._mesh
-        modes = stepper.modes.copy()
-        mass, log_g_center, compactness, peak_radius = summarise(
-            sampling_basis(problem.degree), mesh.edges, mesh.widths, modes
-        )
+        ledger, problem, state = self._stepper.ledger, self.problem, self._state()
+        mass, log_g_center, compactness, peak_radius = state.summary()
 
         balance = float(ledger["balance"])
-        gauge = replace(
-            self._gauge, balance=balance, defect=max(float(ledger["defect"]), abs(mass - balance))
-        )
+        defect = max(float(ledger["defect"]), abs(mass - balance))
+        gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect)
         self._peak_mass = max(self._peak_mass, mass, _NEGLIGIBLE_MASS * problem.radius)
         error = (gauge.defect + gauge.initial_error) / (gauge.scale or self._peak_mass)
         self._mass_error = max(self._mass_error, error)
@@ -154,12 +197,12 @@ class Evolution:
             peak_radius=peak_radius,
             mass_error=self._mass_error,
             steps=int(ledger["steps"]),
-            seconds=self._seconds,
+            seconds=self._seconds + time.perf_counter() - self._slice_began,
             stop=stop,
-            coefficients=modes,
-            _mesh=mesh,
+            news=float(ledger["news"]) if problem.open else None,
+            _state=state,
             _gauge=gauge,
-            _rays=stepper.rays[0].copy(),
+            _rays=self._stepper.rays[0].copy(),
         )
 
 

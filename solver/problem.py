@@ -1,64 +1,43 @@
-"""What to solve: frozen, validated settings, their limits, and the presets."""
+"""What to solve: frozen, validated settings, and the presets."""
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from numbers import Real
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
-from solver.basis import MAX_DEGREE, Array
+from solver.basis import Array
+from solver.display import Displayed
+from solver.extent import Extent, measure_extent
+from solver.inflow import parse_inflow, steady_from
+from solver.limits import (
+    AMPLITUDE_LIMITS,
+    INFLOW_LIMIT,
+    LIMITS,
+    MAX_ADAPTIVE_CELLS,
+    MAX_STEPS,
+    RELATIVE_LIMITS,
+    Limit,
+)
 from solver.profiles import Profile
 from solver.profiles.checks import check_profile
+from solver.profiles.drawing import checked_drawing, through_points
 from solver.profiles.families import FAMILIES
 from solver.profiles.formula import parse_formula
 from solver.profiles.table import Table, interpolate
 
-PROFILES = (*FAMILIES, "formula", "table")
-MAX_ADAPTIVE_CELLS = 4000
-MAX_STEPS = 20_000_000
-
-
-class Limit(NamedTuple):
-    low: float
-    high: float
-    whole: bool = False
-
-    def checked(self, name: str, value: Any) -> Any:
-        """The value as an int or a float, or a ValueError that starts with its name."""
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
-        if not (is_number and self.low <= value <= self.high and (not self.whole or value == int(value))):
-            kind = "a whole number" if self.whole else "a number"
-            raise ValueError(f"{name} must be {kind} from {self.low:g} to {self.high:g}, not {value!r:.40}")
-        return int(value) if self.whole else float(value)
-
-    def parsed(self, name: str, text: str) -> Any:
-        try:
-            value: Any = float(text.replace("−", "-"))
-        except ValueError:
-            value = text
-        return self.checked(
-            name, int(value) if isinstance(value, float) and value % 1 == 0 and value < 1e9 else value
-        )
-
-
-LIMITS = {
-    "amplitude": Limit(0, 100),
-    "steepness": Limit(0.001, 100),
-    "center": Limit(0, 1000),
-    "radius": Limit(0.1, 1000),
-    "degree": Limit(1, MAX_DEGREE, whole=True),
-    "cells": Limit(1, 20_000, whole=True),
-    "t_end": Limit(0, 10_000),
-    "tolerance": Limit(1e-10, 1e-3),
-}
-INFLOW_LIMIT = Limit(-1000, 1000)
+_OWN_DATA = {"formula": str, "table": Table, "drawing": tuple}
+PROFILES = (*FAMILIES, *_OWN_DATA)
+# ũ over the field of each convention: φ with G = 1 and 4π kept, and φ with 8πG = 1.
+FIELD_FACTORS = {"u_tilde": 1.0, "phi": math.sqrt(4 * math.pi), "phi_8pi": math.sqrt(0.5)}
+_USUAL_RADII = Limit(0.1, 1000)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
+class Problem(Displayed):
     """Initial data, boundary data, mesh and end time. The defaults are the paper's Example 1.
 
     A bad value raises a ValueError whose message starts with the setting's name.
@@ -76,20 +55,46 @@ class Problem:
     tolerance: float = 1e-6
     formula: str | None = None
     table: Table | None = None
-    inflow: float | Callable[[float], float] | None = None  # U_b; None keeps u₀(b)
+    inflow: float | str | Callable[[float], float] | None = None  # U_b; None keeps u₀(b)
     edges: tuple[float, ...] | None = None  # a partition of [0, radius], in place of equal cells
+    field: str = "u_tilde"  # which field the profile and the inflow give
+    open: bool = False  # continue the data and the solution to infinity
+    drawing: tuple[float, ...] | None = None  # the field at equal steps from 0 to the radius
 
     def __post_init__(self) -> None:
-        if self.profile not in PROFILES:
-            raise ValueError(f"profile must be one of {', '.join(PROFILES)}, not {self.profile!r:.40}")
+        for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS))):
+            if (value := getattr(self, name)) not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
         for name, limit in LIMITS.items():
             object.__setattr__(self, name, limit.checked(name, getattr(self, name)))
-        if not isinstance(self.adaptive, bool):
-            raise ValueError(f"adaptive must be True or False, not {self.adaptive!r:.40}")
-        if self.inflow is not None and not callable(self.inflow):
-            object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
-        self._check_mesh()
+        for name in ("adaptive", "open"):
+            if not isinstance(getattr(self, name), bool):
+                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
         self._check_own_data()
+        for name in ("amplitude", *RELATIVE_LIMITS):
+            self.limit(name).checked(name, getattr(self, name))
+        self._check_mesh()
+        self._check_boundary()
+
+    def limit(self, name: str) -> Limit:
+        """The range of a setting, given the profile and the radius."""
+        relative = {"t_end": RELATIVE_LIMITS["t_end"]}
+        if self.profile in FAMILIES:
+            relative = RELATIVE_LIMITS | {"amplitude": AMPLITUDE_LIMITS[self.profile]}
+        if name not in relative:
+            return LIMITS[name]
+        limit, power = relative[name]
+        return limit.times(self.radius**power)
+
+    def _check_boundary(self) -> None:
+        if self.open and self.inflow is not None:
+            raise ValueError("inflow cannot be given with an open boundary, where nothing comes in")
+        if self.open and self.extent.obstacle:
+            raise ValueError(f"open boundary: {self.extent.obstacle}")
+        if isinstance(self.inflow, str):
+            self.inflow_ends  # noqa: B018 (it checks the formula)
+        elif self.inflow is not None and not callable(self.inflow):
+            object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
 
     def _check_mesh(self) -> None:
         if self.edges is not None:
@@ -106,58 +111,101 @@ class Problem:
                 f"cells must be at most {MAX_ADAPTIVE_CELLS // 2} as the base of an adaptive mesh"
             )
         flat_space_steps = self.t_end * self.cells / self.radius * (self.degree + 1) * (self.degree + 2) / 5
-        if flat_space_steps > MAX_STEPS:
+        # Once its fate is known, an adaptive mesh needs few cells however long it runs.
+        if flat_space_steps > MAX_STEPS and (not self.adaptive or self.edges):
             raise ValueError(
                 f"t_end = {self.t_end:g} could take {flat_space_steps:.1e} steps on this mesh, and the limit "
                 f"is {MAX_STEPS:.0e}: shorten the run or use fewer cells"
             )
 
     def _check_own_data(self) -> None:
-        for name, kind in (("formula", str), ("table", Table)):
+        if self.drawing is not None:
+            object.__setattr__(self, "drawing", checked_drawing(self.drawing))
+        for name, kind in _OWN_DATA.items():
             if self.profile == name and not isinstance(getattr(self, name), kind):
                 raise ValueError(f"{name} is missing: the profile {name!r} needs one")
             if self.profile != name and getattr(self, name) is not None:
                 raise ValueError(f"{name} is given, but the profile is {self.profile!r}")
-        if self.table and self.radius > self.table.r[-1]:
+        if self.table and self.radius > self.table.r[-1] and not self.open:
             raise ValueError(
                 f"radius {self.radius:g} lies beyond the table, which ends at r = {self.table.r[-1]:g}"
             )
         if self.profile not in FAMILIES:
-            check_profile(self.profile, self._profile(), self.radius)
+            check_profile(self.profile, self._given_profile(), self.radius)
 
-    def _profile(self) -> Profile:
+    def _sliders(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ("amplitude", "steepness", "center", "radius")}
+
+    def _given_profile(self) -> Profile:
         if self.table:
             return partial(interpolate, table=self.table, amplitude=self.amplitude)
-        sliders: dict[str, Any] = {
-            "amplitude": self.amplitude,
-            "steepness": self.steepness,
-            "center": self.center,
-        }
+        if self.drawing:
+            return partial(through_points, drawing=self.drawing, radius=self.radius, amplitude=self.amplitude)
         if self.formula is not None:
-            return partial(parse_formula(self.formula), radius=self.radius, **sliders)
-        return partial(FAMILIES[self.profile], **sliders)
+            return partial(parse_formula(self.formula).profile, sliders=self._sliders())
+        return lambda r: FAMILIES[self.profile](r, self.amplitude, self.steepness, self.center)
+
+    def _u_tilde_and_slope(self, r: Array) -> tuple[Array, Array]:
+        value, slope = self._given_profile()(r)
+        return FIELD_FACTORS[self.field] * value, FIELD_FACTORS[self.field] * slope
 
     def uses(self, name: str) -> bool:
-        """Whether the initial data depend on the amplitude, the steepness or the center."""
+        """Whether the data depend on the amplitude, the steepness or the center."""
         if name == "amplitude" or self.profile in FAMILIES:
             return True
-        return self.formula is not None and name in parse_formula(self.formula).uses
+        in_inflow = isinstance(self.inflow, str) and name in parse_inflow(self.inflow).uses
+        return in_inflow or (self.formula is not None and name in parse_formula(self.formula).uses)
 
     def initial_u_tilde(self, r: Any) -> Array:
         """The scalar field at t = 0."""
-        return self._profile()(np.asarray(r, float))[0]
+        return self._u_tilde_and_slope(np.asarray(r, float))[0]
 
     def initial_u(self, r: Any) -> Array:
         """u₀ = (r ũ₀)_r"""
         r = np.asarray(r, float)
-        value, slope = self._profile()(r)
+        value, slope = self._u_tilde_and_slope(r)
         return value + r * slope
+
+    @cached_property
+    def extent(self) -> Extent:
+        near_center = self.center + np.linspace(-12, 12, 2001) / self.steepness
+        return measure_extent(
+            self._u_tilde_and_slope, self.radius, near_center[: None if self.uses("center") else 0]
+        )
+
+    @property
+    def length_unit(self) -> float:
+        """What defaults count in: 1 for radii like the examples', and otherwise a tenth of the radius."""
+        return 1.0 if _USUAL_RADII.low <= self.radius <= _USUAL_RADII.high else self.radius / 10
+
+    @property
+    def inflow_ends(self) -> float:
+        """The time after which the inflow is constant; infinity where that cannot be known."""
+        if isinstance(self.inflow, str):
+            return steady_from(self.inflow, self.t_end, tuple(self._sliders().items()))
+        return math.inf if callable(self.inflow) else 0.0
+
+    def boundary_u(self) -> float | Callable[[float], float]:
+        """U_b, as a number or as a function of t."""
+        factor, given = FIELD_FACTORS[self.field], self.inflow
+        if given is None:
+            return 0.0 if self.open else float(self.initial_u(self.radius))
+        if isinstance(given, str):
+            formula, sliders = parse_inflow(given), self._sliders()
+            return np.errstate(all="ignore")(lambda t: factor * float(formula.value(np.float64(t), sliders)))
+        return (lambda t: factor * given(t)) if callable(given) else factor * given
+
+    def __str__(self) -> str:
+        from solver.wording import describe_data, describe_mesh  # which need this module
+
+        return f"{describe_data(self)}; {describe_mesh(self)}; until t = {self.t_end:g}"
 
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some settings changed.
 
-        A new formula or table selects its profile. Unless they are given too, the amplitude becomes 1
-        where it only scales the new data, and the radius becomes a new table's last r.
+        A new formula, table or drawing selects its profile. Unless they are given too, the amplitude
+        becomes 1 where it only scales the new data, the radius becomes a new table's last r, and for a
+        table on an unusual scale the end time follows it.
         """
         if unknown := changes.keys() - {field.name for field in dataclasses.fields(self)}:
             raise ValueError(f"{min(unknown)} is not a setting")
@@ -170,8 +218,12 @@ class Problem:
                 implied["amplitude"] = 1.0
         if isinstance(table, Table) and table != self.table:
             implied |= {"profile": "table", "amplitude": 1.0, "radius": table.r[-1]}
+            if not _USUAL_RADII.low <= table.r[-1] <= _USUAL_RADII.high or self.length_unit != 1:
+                implied["t_end"] = self.t_end * table.r[-1] / self.radius
+        if changes.get("drawing") is not None and self.drawing is None:
+            implied |= {"profile": "drawing", "amplitude": 1.0}
         profile = (implied | changes).get("profile", self.profile)
-        implied |= {name: None for name in ("formula", "table") if name != profile}
+        implied |= {name: None for name in _OWN_DATA if name != profile}
         return dataclasses.replace(self, **(implied | changes))
 
 
@@ -181,6 +233,7 @@ PRESETS = {
     "example2": Problem(amplitude=1, steepness=1 / 5.1, center=6, t_end=90),
     "example3": _PULSE,
     "dispersal": _PULSE.replace(amplitude=0.0015, t_end=60),
+    "pulse": _PULSE.replace(amplitude=0.0034, radius=12, cells=40, adaptive=True),
 }
 
 

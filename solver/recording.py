@@ -3,14 +3,17 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 from solver.basis import Array
+from solver.display import Displayed
 from solver.problem import Problem
 from solver.snapshot import RESOLVED_MASS_ERROR, Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
+FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary
 MAX_HISTORY_ROWS = 4096
 _SNAPSHOT_OVERHEAD = 2000  # bytes of Python objects
 
@@ -20,7 +23,11 @@ def _size(snapshot: Snapshot) -> int:
     return snapshot.coefficients.nbytes + own_mesh + _SNAPSHOT_OVERHEAD
 
 
-class Recording:
+def history_names(problem: Problem) -> tuple[str, ...]:
+    return HISTORY + FAR_HISTORY * problem.open
+
+
+class Recording(Displayed):
     """Snapshots in order of time, and the history of their scalars.
 
     Past `max_bytes` the snapshots are thinned where they lie closest; the first and the last always stay.
@@ -30,7 +37,7 @@ class Recording:
         self.snapshots: list[Snapshot] = []
         self.max_bytes = max_bytes
         self._bytes = 0
-        self._history = np.empty((len(HISTORY), MAX_HISTORY_ROWS))
+        self._history = np.empty((len(HISTORY + FAR_HISTORY), 64))
         self._rows = 0
         for snapshot in snapshots:
             self.append(snapshot)
@@ -41,7 +48,8 @@ class Recording:
 
     @property
     def history(self) -> dict[str, Array]:
-        return dict(zip(HISTORY, self._history[:, : self._rows], strict=True))
+        names = history_names(self.problem) if self.snapshots else HISTORY
+        return dict(zip(names, self._history[:, : self._rows], strict=False))
 
     @property
     def unresolved_from(self) -> float | None:
@@ -64,7 +72,9 @@ class Recording:
             self._rows = int(np.searchsorted(self.history["t"], snapshot.t))
         if self._rows == MAX_HISTORY_ROWS:
             self._set_history(self._history[:, ::2].copy())
-        self._history[:, self._rows] = [getattr(snapshot, name) for name in HISTORY]
+        elif self._rows == self._history.shape[1]:
+            self._set_history(self._history)
+        self._history[:, self._rows] = [getattr(snapshot, name) or 0 for name in HISTORY + FAR_HISTORY]
         self._rows += 1
         self.snapshots.append(snapshot)
         self._bytes += _size(snapshot)
@@ -75,7 +85,8 @@ class Recording:
 
     def _set_history(self, rows: Array) -> None:
         self._rows = rows.shape[1]
-        self._history[:, : self._rows] = rows
+        self._history = np.zeros((len(self._history), min(2 * self._rows + 64, MAX_HISTORY_ROWS)))
+        self._history[: len(rows), : self._rows] = rows
 
     def at(self, t: float) -> Snapshot:
         """The last snapshot at or before `t`."""
@@ -92,3 +103,14 @@ class Recording:
         twin = Recording(self.snapshots, max_bytes=self.max_bytes)
         twin._set_history(self._history[:, : self._rows])
         return twin
+
+    def to_xarray(self, r: Any = None) -> Any:
+        """The profiles on the radii `r` at every snapshot, with the history, as an `xarray.Dataset`."""
+        from solver.dataset import to_dataset  # xarray is optional
+
+        return to_dataset(self, r)
+
+    def __str__(self) -> str:
+        if not self.snapshots:
+            return "An empty recording"
+        return f"{len(self.snapshots)} snapshots from t = {self.snapshots[0].t:g}. The last:\n{self.snapshots[-1]}"

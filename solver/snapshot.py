@@ -1,18 +1,23 @@
 """One instant of a run: its fields on demand, its mass, its error gauge and its fate."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from solver.basis import Array, sampling_basis
+from solver.basis import Array
+from solver.display import Displayed
+from solver.final_mass import MassEstimate, estimate_final_mass
 from solver.kernels.refinement import MAX_DEPTH
-from solver.kernels.sampling import sample
-from solver.kernels.stepping import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
-from solver.kernels.workspace import Mesh
-from solver.problem import MAX_ADAPTIVE_CELLS, MAX_STEPS, Problem
+from solver.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
+from solver.problem import Problem
+from solver.state import Fields, State, points_in_cells
 
+COLLAPSE_COMPACTNESS = 0.99
+DISPERSAL_COMPACTNESS = 0.02
 RESOLVED_MASS_ERROR = 1e-3
 
 
@@ -40,7 +45,7 @@ class Stop(StrEnum):
 
 _STOP_MESSAGES = {
     Stop.FINISHED: "The run reached its end time.",
-    Stop.DECIDED: "The run stopped as soon as its fate was known.",
+    Stop.DECIDED: "The run stopped as soon as its outcome was known.",
     Stop.CELL_LIMIT: f"The mesh needs more than {MAX_ADAPTIVE_CELLS} cells: "
     "raise the degree or loosen the tolerance.",
     Stop.DEPTH_LIMIT: f"A cell has been halved {MAX_DEPTH} times, which is the limit: "
@@ -50,39 +55,6 @@ _STOP_MESSAGES = {
     "use larger cells or an earlier end time.",
     Stop.OVERFLOW: "The field outgrew floating-point numbers: use weaker data or a finer mesh.",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Fields:
-    """Profiles at the radii `r`."""
-
-    r: Array
-    u: Array
-    u_tilde: Array
-    log_g: Array  # natural logarithm; finite even where g underflows
-    _ratio: Array = field(repr=False)
-
-    @property
-    def g(self) -> Array:
-        return np.exp(self.log_g)
-
-    @property
-    def g_tilde(self) -> Array:
-        return self.g * self._ratio
-
-    @property
-    def log_g_tilde(self) -> Array:
-        return self.log_g + np.log(self._ratio)
-
-    @property
-    def compactness(self) -> Array:
-        """2m/r = 1 − g̃/g"""
-        return 1 - self._ratio
-
-    @property
-    def mass_aspect(self) -> Array:
-        """m(r)"""
-        return self.r * self.compactness / 2
 
 
 @dataclass(frozen=True)
@@ -96,13 +68,13 @@ class Gauge:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Snapshot:
+class Snapshot(Displayed):
     """The solution at Bondi time `t`."""
 
     problem: Problem = field(repr=False)
     t: float
     tau: float  # the proper time of the centre
-    mass: float  # M_h = m(b)
+    mass: float  # M_h = m(b), or with an open boundary the Bondi mass
     g_center: float
     compactness: float  # the maximum of 2m/r
     peak_radius: float  # where that maximum is
@@ -110,18 +82,34 @@ class Snapshot:
     steps: int
     seconds: float = field(repr=False)  # spent in the solver
     stop: Stop | None  # set on a run's last snapshot
-    coefficients: Array = field(repr=False)  # [Legendre mode, cell] of u_h
-    _mesh: Mesh = field(repr=False)
+    news: float | None  # dc/dt, with an open boundary
+    _state: State = field(repr=False)
     _gauge: Gauge = field(repr=False)
-    _rays: Array = field(repr=False)  # radii of ingoing light rays; the first left b at t = 0
+    _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
+
+    @property
+    def coefficients(self) -> Array:
+        """[Legendre mode, cell] of u_h, less ũ(∞) with an open boundary."""
+        return self._state.modes
 
     @property
     def edges(self) -> Array:
-        return self._mesh.edges
+        return self._state.mesh.edges
 
     @property
     def cells(self) -> int:
-        return len(self._mesh.widths)
+        return len(self._state.mesh.widths)
+
+    @property
+    def signal(self) -> float | None:
+        """c in ũ → ũ(∞) + c/r, with an open boundary."""
+        return self._state.w_at(self.cells) if self.problem.open else None
+
+    @property
+    def radiated(self) -> float | None:
+        """The share of the initial mass that has reached infinity, with an open boundary."""
+        initial = self._gauge.scale
+        return (max(1 - self.mass / initial, 0.0) if initial else 0.0) if self.problem.open else None
 
     @property
     def rays(self) -> Array:
@@ -137,28 +125,45 @@ class Snapshot:
         if self.resolved and self.compactness >= COLLAPSE_COMPACTNESS:
             return Fate.COLLAPSES
         # A thin, weak shell can still focus, and an inflow that varies can still bring anything.
-        nothing_to_come = self._rays[0] == 0 and not callable(self.problem.inflow)
+        nothing_to_come = self._rays[0] == 0 and math.isfinite(self.problem.inflow_ends)
         if self.resolved and nothing_to_come and self.compactness < DISPERSAL_COMPACTNESS:
             return Fate.DISPERSES
         return Fate.UNDECIDED
 
     @property
-    def black_hole_mass(self) -> float | None:
-        """m at the maximum of 2m/r, if the run collapses. M_h also counts what is outside."""
+    def trapped_mass(self) -> float | None:
+        """m at the maximum of 2m/r, if the run collapses. It grows while matter falls in."""
         return self.peak_radius * self.compactness / 2 if self.fate is Fate.COLLAPSES else None
 
+    @cached_property
+    def _final_mass(self) -> MassEstimate | None:
+        if (trapped := self.trapped_mass) is None:
+            return None
+        blur = self.mass_error * max(self._gauge.scale, self.mass)
+        return estimate_final_mass(self.problem, self._state, self.t, trapped, self.mass, blur)
+
+    @property
+    def black_hole_mass(self) -> float | None:
+        """The mass that the hole ends with, if the run collapses."""
+        return self._final_mass.value if self._final_mass else None
+
+    @property
+    def black_hole_mass_error(self) -> float | None:
+        """How far that may be from the truth: large until the mass has settled."""
+        return self._final_mass.error if self._final_mass else None
+
     def fields(self, r: Any = None) -> Fields:
-        """The profiles at radii in [0, b]; by default at enough points in each cell to draw them."""
-        r = points_in_cells(self.edges, self.problem.degree + 1) if r is None else np.array(r, float, ndmin=1)
-        if r.ndim != 1 or not ((r >= 0) & (r <= self.problem.radius)).all():
-            raise ValueError(f"r must be a list of radii from 0 to {self.problem.radius:g}")
-        order = np.argsort(r, kind="stable")
-        values = np.empty((4, len(r)))
-        tables = sampling_basis(self.problem.degree)
-        values[:, order] = sample(tables, self.edges, self._mesh.widths, self.coefficients, r[order])
-        return Fields(r, *values)
+        """The profiles at any radii of the mesh; by default at enough points in [0, b] to draw them."""
+        if r is None:
+            r = np.unique(
+                np.minimum(points_in_cells(self.edges, self.problem.degree + 1), self.problem.radius)
+            )
+        r = np.array(r, float, ndmin=1)
+        if r.ndim != 1 or not ((r >= 0) & (r <= self.edges[-1])).all():
+            raise ValueError(f"r must be a list of radii from 0 to {self.edges[-1]:g}")
+        return self._state.fields(r)
 
+    def __str__(self) -> str:
+        from solver.wording import snapshot_lines, table_of  # which need this module
 
-def points_in_cells(edges: Array, per_cell: int) -> Array:
-    inside = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(per_cell) / per_cell)
-    return np.append(inside, edges[-1])
+        return table_of(snapshot_lines(self))

@@ -7,17 +7,21 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.basis import Array, basis
-from solver.kernels import stepping
-from solver.kernels.refinement import Criteria, adapt
-from solver.kernels.workspace import Mesh, allocate
-from solver.problem import MAX_ADAPTIVE_CELLS
+from solver.kernels import stepping, workspace
+from solver.kernels.jit import FUNCTION_OF_TIME
+from solver.kernels.refinement import Criteria, Transfer
+from solver.kernels.scheme import right_hand_side
+from solver.kernels.workspace import Mesh
+
+_LOOSEST_TOLERANCE = 1e-2  # at a horizon
 
 
 def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
     """Mode m shrinks only like hᵐ, so the low modes that low degrees end in get looser limits."""
     second = tolerance ** min((degree - 1) / 4, 1) if degree > 1 else math.inf  # the mean says nothing
-    top = tolerance ** min((degree + 0.5) / 4.5, 1)
-    return Criteria(np.array([second, top]), field_scale, 8 * tolerance ** (1 / (degree + 2)), most_cells)
+    power = min((degree + 0.75) / 4.75, 1)
+    log_g_jump, least_weight = 8 * tolerance ** (1 / (degree + 2)), (tolerance / _LOOSEST_TOLERANCE) ** power
+    return Criteria(second, tolerance**power, field_scale, log_g_jump, least_weight, math.inf, most_cells)
 
 
 class _InflowFunction:
@@ -26,13 +30,15 @@ class _InflowFunction:
     def __init__(self, function: Callable[[float], float]) -> None:
         self.function = function
         self.error: BaseException | None = None
-        self.callback = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)(self._evaluate)
+        self._last = (math.nan, math.nan)  # Runge–Kutta asks twice for every time
+        self.callback = FUNCTION_OF_TIME(self._evaluate)
         self.address = ctypes.cast(self.callback, ctypes.c_void_p).value or 0
 
     def _evaluate(self, t: float) -> float:
         try:
-            value = float(self.function(t))
-            if not math.isfinite(value):
+            if t != self._last[0]:
+                self._last = (t, float(self.function(t)))
+            if not math.isfinite(value := self._last[1]):
                 raise ValueError(f"inflow must be finite, but is {value} at t = {t:g}")
         except BaseException as error:  # nothing can be raised through compiled code
             self.error = self.error or error
@@ -49,21 +55,25 @@ class Stepper:
         inflow: float | Callable[[float], float] = 0.0,
         criteria: Criteria | None = None,
         max_step: float = math.inf,
-        watch_fate: bool = False,
     ) -> None:
-        self.tables = basis(degree)
-        self.work = allocate(degree, most_cells)
+        tables = basis(degree)
+        self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
+        self.work = workspace.allocate(most_cells)
+        self._branches = np.zeros(self.work.shape[1], np.int64)
         self.ledgers = np.zeros(1, stepping.LEDGER)
         self.ledger = self.ledgers[0]
-        self.rays = np.zeros((2, 1))
+        self.ledger["alarm_above"] = math.inf
+        self.rays = np.zeros((3, 1))
+        self.centre = np.empty((0, 3))  # τ, ũ and dũ/dτ at r = 0, before each step of the last advance
+        self.criteria = criteria or refinement_criteria(degree, 1.0, 1.0, most_cells)
         self._inflow = _InflowFunction(inflow) if callable(inflow) else None
         self.rules = stepping.Rules(
+            degree=degree,
+            scheme_address=right_hand_side(degree).address,
             inflow=0.0 if callable(inflow) else float(inflow),
             inflow_address=self._inflow.address if self._inflow else 0,
             max_step=float(max_step),
             adaptive=criteria is not None,
-            watch_fate=watch_fate,
-            criteria=criteria or refinement_criteria(degree, 1.0, 1.0, MAX_ADAPTIVE_CELLS),
         )
 
     @property
@@ -72,33 +82,49 @@ class Stepper:
 
     @property
     def modes(self) -> Array:
-        return self.work.modes[:, : self.cells]
+        return self.work[workspace.MODES :][: self.rules.degree + 1, : self.cells]
+
+    @property
+    def traces(self) -> tuple[Array, Array]:
+        """log g and g̃ at the edges."""
+        log_g, g_tilde = self.work[[workspace.LOG_G_TRACE, workspace.G_TILDE_TRACE], : self.cells + 1]
+        return log_g, g_tilde
+
+    def _mesh_in_use(self) -> Mesh:
+        return Mesh(self.work[workspace.EDGES], self.work[workspace.WIDTHS], self._branches).part(
+            0, self.cells
+        )
 
     def mesh(self) -> Mesh:
-        edges, widths, branches = self.work.mesh
-        return Mesh(
-            edges[: self.cells + 1].copy(), widths[: self.cells].copy(), branches[: self.cells].copy()
-        )
+        return Mesh(*(array.copy() for array in self._mesh_in_use()))
 
     def load(self, mesh: Mesh, modes: Array) -> None:
-        self.ledger["cells"] = len(mesh.widths)
-        for target, source in zip(self.work.mesh, mesh, strict=True):
-            target[: len(source)] = source
-        self.modes[:] = modes
-        stepping.prepare(self.work, self.tables, self.cells)
+        self.ledger["cells"], self.ledger["measured"] = len(mesh.widths), False
+        for target, source in zip((*self._mesh_in_use(), self.modes), (*mesh, modes), strict=True):
+            target[:] = source
 
-    def advance(self, until: float, most_steps: int, *, land: bool = False) -> int:
-        code = stepping.advance(
-            self.work, self.tables, self.rules, self.ledgers, self.rays, until, land, most_steps
+    def advance(self, until: float, most_steps: int, *, land: bool = False, adapt_first: bool = False) -> int:
+        centre, before = np.empty((most_steps, 3)), int(self.ledger["steps"])
+        state = (
+            self.work,
+            self._branches,
+            self._transfer,
+            self.criteria,
+            self.rules,
+            self.ledgers,
+            self.rays,
         )
+        code = stepping.advance(*state, centre, until, land, adapt_first)
+        self.centre = centre[: self.ledger["steps"] - before]
         if self._inflow and self._inflow.error:
             raise self._inflow.error
         return code
 
-    def adapt(self) -> int:
-        """One round of splits and merges. Returns what the kernel does."""
-        self.advance(0.0, 0)  # for the metric
-        cells = adapt(self.work, self.tables, self.rules.criteria, self.cells)
-        if cells > 0:
-            self.ledger["cells"] = cells
-        return cells
+    def evaluate(self) -> None:
+        """Fill the workspace with the right-hand side of the state as it is."""
+        self.advance(0.0, 0)
+
+    def adapt(self) -> bool:
+        """One round of splits and merges. False if that would pass a limit."""
+        self.evaluate()
+        return self.advance(0.0, 0, adapt_first=True) >= 0

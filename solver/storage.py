@@ -11,21 +11,25 @@ import h5py
 import numpy as np
 
 from solver.export import write_atomically
+from solver.initial import base_mesh
 from solver.kernels.workspace import Mesh
-from solver.problem import LIMITS, MAX_ADAPTIVE_CELLS, Problem
+from solver.limits import LIMITS, MAX_ADAPTIVE_CELLS
+from solver.problem import Problem
 from solver.profiles.table import Table
-from solver.recording import HISTORY, MAX_HISTORY_ROWS, Recording
+from solver.recording import MAX_HISTORY_ROWS, Recording, history_names
 from solver.snapshot import Gauge, Snapshot, Stop
+from solver.state import State
 
 FORMAT = "collapse-lab run"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_FILE_BYTES = 1_000_000_000
 UNITS = "G = c = 1: r, t, tau and masses share one length unit. The field absorbs sqrt(4 pi) and has no unit."
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow")
+_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow", "field", "open")
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
 _GAUGE = tuple(field.name for field in fields(Gauge))
+_STATE = {"frozen": int, "log_g_center": float, "background": float}  # all 0 in version 1
 _MOST_RAYS = 256
 _BYTES_PER_SNAPSHOT = 2000  # of Python objects, which count against the size limit too
 
@@ -34,23 +38,31 @@ class _Refusal(ValueError):
     """A reason not to open a file, already in plain words."""
 
 
+def _text(value: str) -> Any:
+    """Of fixed length, since HDF5 keeps other strings outside its checksums."""
+    return np.array(value.encode(), h5py.string_dtype("utf-8", len(value.encode())))
+
+
 def _datasets(recording: Recording) -> dict[str, Any]:
     problem, snapshots = recording.problem, recording.snapshots
     datasets = {f"history/{name}": column for name, column in recording.history.items()}
-    for name in (*_SCALARS, "steps", "cells", "rays"):
+    for name in (*_SCALARS, "steps", "cells", "rays", *["news"] * problem.open):
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot, name) for snapshot in snapshots])
     for name in _GAUGE:
         datasets[f"snapshots/gauge/{name}"] = np.array(
             [asdict(snapshot._gauge)[name] for snapshot in snapshots]
         )
-    meshes = [snapshot._mesh for snapshot in (snapshots if problem.adaptive else snapshots[:1])]
+    for name in _STATE:
+        datasets[f"snapshots/{name}"] = np.array([getattr(snapshot._state, name) for snapshot in snapshots])
+    meshes = [snapshot._state.mesh for snapshot in (snapshots if problem.adaptive else snapshots[:1])]
     for name in Mesh._fields:
         datasets[f"meshes/{name}"] = np.concatenate([getattr(mesh, name) for mesh in meshes])
     datasets["snapshots/coefficients"] = np.concatenate([snapshot.coefficients.T for snapshot in snapshots])
     if problem.table:
         datasets["settings/table"] = np.column_stack([problem.table.r, problem.table.u_tilde])
-    if problem.edges:
-        datasets["settings/edges"] = np.array(problem.edges)
+    for name in ("edges", "drawing"):
+        if values := getattr(problem, name):
+            datasets[f"settings/{name}"] = np.array(values)
     return datasets
 
 
@@ -59,17 +71,15 @@ def to_bytes(recording: Recording) -> bytes:
         raise ValueError("there is no snapshot to save")
     problem = recording.problem
     if callable(problem.inflow):
-        raise ValueError(
-            "inflow is a Python function, which a file cannot hold: save runs with a constant inflow"
-        )
+        raise ValueError("inflow is a Python function, which a file cannot hold: give it as a formula in t")
     content = io.BytesIO()
     with h5py.File(content, "w", libver=("v110", "v110")) as file:  # this layout checksums its metadata
-        file.attrs.update(format=np.bytes_(FORMAT), format_version=FORMAT_VERSION, units=np.bytes_(UNITS))
-        file.attrs["stop"] = np.bytes_(str(recording.snapshots[-1].stop or "none"))
+        file.attrs.update(format=_text(FORMAT), format_version=FORMAT_VERSION, units=_text(UNITS))
+        file.attrs["stop"] = _text(str(recording.snapshots[-1].stop or "none"))
         settings = file.create_group("settings")
         for name in _SETTINGS:
             if (value := getattr(problem, name)) is not None:
-                settings.attrs[name] = np.bytes_(value.encode()) if isinstance(value, str) else value
+                settings.attrs[name] = _text(value) if isinstance(value, str) else value
         for name, values in _datasets(recording).items():
             file.create_dataset(name, data=values, chunks=values.shape, fletcher32=True)
     return content.getvalue()
@@ -85,6 +95,7 @@ class _Reader:
 
     def __init__(self, file: h5py.File, max_bytes: float) -> None:
         self.file, self.max_bytes, self.spent = file, max_bytes, 0
+        self.version = self.attribute(file, "format_version")
 
     def spend(self, size: int) -> None:
         self.spent += size
@@ -121,17 +132,20 @@ class _Reader:
     def problem(self) -> Problem:
         group = self.node("settings")
         settings = {name: self.attribute(group, name) for name in _SETTINGS}
+        if self.version == 1:
+            settings |= {"field": "u_tilde", "open": False}
         if "table" in group:
             settings["table"] = Table(*self.array("settings/table", None, 2).T)
-        if "edges" in group:
-            settings["edges"] = self.array("settings/edges", None)
+        for name in ("edges", "drawing"):
+            if name in group:
+                settings[name] = self.array(f"settings/{name}", None)
         return Problem(**settings)
 
     def meshes(self, problem: Problem, counts: list[int]) -> Iterator[Mesh]:
         edges = self.array("meshes/edges", sum(counts) + len(counts))
         widths = self.array("meshes/widths", sum(counts))
         branches = self.array("meshes/branches", sum(counts), kind=np.int64)
-        start = 0
+        start, boundary = 0, base_mesh(problem).edges[-1]
         for index, count in enumerate(counts):
             cells = slice(start, start + count)
             mesh = Mesh(
@@ -139,18 +153,30 @@ class _Reader:
                 widths[cells].copy(),
                 branches[cells].copy(),
             )
-            _check_mesh(mesh, problem)
+            _check_mesh(mesh, boundary)
             yield mesh
             start += count
 
     def snapshots(self, problem: Problem) -> Iterator[Snapshot]:
         counts = self.array("snapshots/cells", None, kind=np.int64).tolist()
         self.spend(_BYTES_PER_SNAPSHOT * len(counts))
-        allowed = range(problem.cells, (MAX_ADAPTIVE_CELLS if problem.adaptive else problem.cells) + 1)
+        allowed = range(1, MAX_ADAPTIVE_CELLS + 1) if problem.adaptive else [len(base_mesh(problem).widths)]
         if not counts or any(count not in allowed for count in counts):
             raise ValueError("the numbers of cells do not fit the settings")
         scalars = {name: self.array(f"snapshots/{name}", len(counts)).tolist() for name in _SCALARS}
         scalars["steps"] = self.array("snapshots/steps", len(counts), kind=np.int64).tolist()
+        scalars["news"] = (
+            self.array("snapshots/news", len(counts)).tolist() if problem.open else [None] * len(counts)
+        )
+        states = {
+            name: self.array(f"snapshots/{name}", len(counts), kind=kind).tolist()
+            for name, kind in _STATE.items()
+            if self.version > 1
+        }
+        if not all(
+            0 <= frozen < count for frozen, count in zip(states.get("frozen", ()), counts, strict=False)
+        ):
+            raise ValueError("a horizon lies outside its mesh")
         gauges = np.column_stack([self.array(f"snapshots/gauge/{name}", len(counts)) for name in _GAUGE])
         rays = self.array("snapshots/rays", len(counts), None)
         if (
@@ -168,8 +194,11 @@ class _Reader:
                 problem=problem,
                 **{name: values[index] for name, values in scalars.items()},
                 stop=Stop(stop) if stop != "none" and index == len(counts) - 1 else None,
-                coefficients=np.array(modes[index].T, order="C"),
-                _mesh=meshes[index % len(meshes)],
+                _state=State(
+                    meshes[index % len(meshes)],
+                    np.array(modes[index].T, order="C"),
+                    **{name: values[index] for name, values in states.items()},
+                ),
                 _gauge=Gauge(*gauges[index].tolist()),
                 _rays=rays[index].copy(),
             )
@@ -177,29 +206,30 @@ class _Reader:
     def recording(self, max_kept: float) -> Recording:
         if str(self.attribute(self.file, "format")) != FORMAT:
             raise _Refusal("it is an HDF5 file, but not a Collapse Lab run")
-        version = self.attribute(self.file, "format_version")
-        if version > FORMAT_VERSION:
+        if self.version > FORMAT_VERSION:
             raise _Refusal(
-                f"it has format version {version}, newer than this program's {FORMAT_VERSION}: upgrade"
+                f"it has format version {self.version}, newer than this program's {FORMAT_VERSION}: upgrade"
             )
         recording = Recording(self.snapshots(self.problem()), max_bytes=max_kept)
         times = self.array("history/t", None)
         if not 0 < len(times) <= MAX_HISTORY_ROWS:
             raise ValueError("history/t has the wrong shape")
-        recording._set_history(np.array([self.array(f"history/{name}", len(times)) for name in HISTORY]))
+        names = history_names(recording.problem)
+        recording._set_history(np.array([self.array(f"history/{name}", len(times)) for name in names]))
         return recording
 
 
-def _check_mesh(mesh: Mesh, problem: Problem) -> None:
+def _check_mesh(mesh: Mesh, boundary: float) -> None:
     """The kernels trust a mesh without checking its indices."""
     edges, widths, branches = mesh
     spans = (
-        edges[0] == 0 and edges[-1] == problem.radius and (widths > 0).all() and (np.diff(edges) > 0).all()
+        edges[0] == 0
+        and np.isclose(edges[-1], boundary, rtol=1e-12, atol=0)
+        and (widths > 0).all()
+        and (np.diff(edges) > 0).all()
     )
     if not (
-        spans
-        and np.allclose(np.diff(edges), widths, rtol=0, atol=1e-12 * problem.radius)
-        and branches.min() > 0
+        spans and np.allclose(np.diff(edges), widths, rtol=0, atol=1e-12 * boundary) and branches.min() > 0
     ):
         raise ValueError("a mesh is not a partition of [0, radius]")
     if branches[0] & (branches[0] - 1):
@@ -210,7 +240,8 @@ def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: f
     try:
         if len(content) > max_bytes:
             raise _Refusal(f"it is larger than the limit of {max_bytes / 1e6:g} MB")
-        if not content.startswith(_SIGNATURE):
+        # A user block, of 512 bytes times a power of two, may come before the signature.
+        if not any(content.startswith(_SIGNATURE, start) for start in (0, *(2**n for n in range(9, 40)))):
             raise _Refusal("it is not an HDF5 file, so not a saved run")
         with h5py.File(io.BytesIO(content), "r") as file:
             return _Reader(file, max_bytes).recording(max_kept)

@@ -4,25 +4,33 @@ import html
 import logging
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
+from latex2mathml.converter import convert_to_element
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
-
-from app import host
 
 CLAIM = re.compile(r"\[([^\]]+)\]\(check:([^)\s]+)\)")  # a statement that the tests put to the solver
 _SETTINGS = re.compile(r"^Settings:[ \t]*`?\??(.*?)`?[ \t]*$", re.M | re.I)
 _MAX_FILE_BYTES = 200_000
 
 
-def _for_katex(source: str, options: dict[str, Any]) -> str:
-    source = source.replace(r"\,", r"\hspace{0.2em}")  # KaTeX's MathML loses thin spaces
-    return (r"\[{}\]" if options["display_mode"] else r"\({}\)").format(html.escape(source))
+def _as_mathml(source: str, options: dict[str, Any]) -> str:
+    try:
+        formula = convert_to_element(source, display="block" if options["display_mode"] else "inline")
+    except Exception:  # the converter's errors have no common base
+        return f"<code>{html.escape(source)}</code>"
+    for element in formula.iter():
+        # Its own serialiser would let text through as markup.
+        element.text = element.text and html.unescape(element.text)
+        element.attrib.pop("href", None)
+    return ElementTree.tostring(formula, encoding="unicode")
 
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_for_katex)
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_as_mathml)
 _MARKDOWN.add_render_rule("blockquote_open", lambda *_: "<details><summary>Answer</summary>")
 _MARKDOWN.add_render_rule("blockquote_close", lambda *_: "</details>")
 
@@ -33,7 +41,7 @@ class Step:
     settings: str  # a link's query
     text: str
 
-    @property
+    @cached_property
     def html(self) -> str:
         return _MARKDOWN.render(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text))
 
@@ -59,10 +67,10 @@ def parse_lesson(text: str) -> Lesson:
     return Lesson(title[1].strip(), tuple(steps))
 
 
-def load_lessons() -> tuple[dict[str, Lesson], list[str]]:
+def load_lessons(own_folder: str | None = None) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by name, and what is wrong with the files that are not among them."""
     lessons, complaints = {}, []
-    folders = [Path(__file__).parent, *([Path(host.LESSON_FOLDER)] if host.LESSON_FOLDER else [])]
+    folders = [Path(__file__).parent, *([Path(own_folder)] if own_folder else [])]
     for folder in folders:
         if not folder.is_dir():
             complaints.append("The folder named in COLLAPSE_LAB_LESSONS does not exist.")

@@ -1,1 +1,1 @@
-"""One figure a file. Each is declared in HoloViews and rendered once; after that only its data change."""
+"""One figure a file: its declaration, and a function from results to what it shows."""

@@ -1,33 +1,26 @@
 """The field at the centre against logarithmic time, in which its echoes are periodic."""
 
-import holoviews as hv
-from bokeh.models import Span
-
 from app.plots import look
-from app.plots.base import Plot
-from app.plots.ranges import SteadyRange
-from solver.studies.echoes import Echoes
+from app.plots.figure import Drawing, Figure, covering
+from solver.problem import FIELD_FACTORS
+from solver.studies.threshold import Threshold
+from solver.wording import FIELD_SYMBOLS
+
+ECHOES = Figure(
+    "echoes",
+    "Echoes",
+    "the period is Δ",
+    "In the last run that disperses, the field repeats itself ever faster as the centre's clock nears τ*. The "
+    "Echoes tab follows it further.",
+    ("−ln(τ* − τ)", "ũ at the centre"),
+    {"field": look.line(look.BLUE)},
+)
 
 
-class EchoPlot(Plot):
-    def __init__(self) -> None:
-        curve = hv.Curve([], ("log_time", "−ln(τ* − τ)"), ("u_tilde", "ũ at the centre"))
-        help_text = (
-            "The field repeats itself ever faster as the centre's clock nears τ*. Click to move the replay."
-        )
-        curve.opts(color=look.BLUE, line_width=2.2)
-        super().__init__(
-            curve, "Echoes", "the period is Δ", help_text, x=SteadyRange(-3, 12), y=SteadyRange(-3, 3)
-        )
-        self.main.data_source.name = "echoes"
-        self.cursor = Span(dimension="height", line_color=look.GREY, line_width=1.5)
-        self.figure.add_layout(self.cursor)
-
-    def show(self, echoes: Echoes | None) -> None:
-        self.main.data_source.data = {
-            name: getattr(echoes, name) if echoes else [] for name in ("log_time", "u_tilde")
-        }
-        if echoes:
-            for axis, values in ((self.x, echoes.log_time), (self.y, echoes.u_tilde)):
-                axis.forget()
-                axis.cover(values.min(), values.max())
+def draw_echoes(found: Threshold) -> Drawing:
+    if not (echoes := found.echoes):
+        return Drawing()
+    convention = echoes.snapshots[0].problem.field
+    x, y = echoes.log_time, echoes.u_tilde / FIELD_FACTORS[convention]
+    labels = {"y": f"{FIELD_SYMBOLS[convention]} at the centre"}
+    return Drawing({"field": {"x": x, "y": y}}, covering(x), covering(y), labels=labels)

@@ -2,67 +2,57 @@
 
 from collections.abc import Sequence
 
-import holoviews as hv
 import numpy as np
-from bokeh.models import FixedTicker, HoverTool, NumeralTickFormatter
 
 from app.plots import look
-from app.plots.base import Plot
-from app.plots.ranges import SteadyRange
+from app.plots.figure import Drawing, Figure, covering
 from solver.studies.convergence import CELLS, DEGREES, ConvergencePoint
 
+EXCESS_ORDERS = {"u": 1, "g": 2}  # over the degree
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")
 _SMALLEST_ERROR = 1e-17  # a log axis has no place for an exact result
 
 
-class ErrorPlot(Plot):
-    def __init__(self, quantity: str, excess_order: int) -> None:
-        self._quantity, self._excess_order = quantity, excess_order
-        guides = hv.Curve([], ("cells", "cells N"), ("error", "L² error"))
-        guides.opts(
-            logx=True, logy=True, xlim=(1, 2), ylim=(1, 2), color=look.GREY, line_dash="dashed", line_width=1
-        )
-        help_text = (
-            "The distance from a much finer solution. On the dashed lines it falls as N to the −(k + "
-            f"{excess_order})."
-        )
-        x = SteadyRange(CELLS[0] / 1.15, CELLS[-1] * 1.15)
-        super().__init__(
-            guides, f"Error of {quantity}ₕ", "", help_text, x=x, y=SteadyRange(1e-12, 1), border=64
-        )
-        self.figure.xaxis[0].update(
-            ticker=FixedTicker(ticks=list(CELLS)), formatter=NumeralTickFormatter(format="0")
-        )
-        self.figure.xgrid.ticker = self.figure.xaxis[0].ticker
-        self._points = {}
-        for degree, colour, marker in zip(DEGREES, look.SERIES, _MARKERS, strict=False):
-            empty: dict[str, list[float]] = {"cells": [], "error": []}
-            points = self.figure.scatter("cells", "error", source=empty, color=colour, marker=marker, size=8)
-            points.data_source.name = f"error {quantity} {degree}"
-            self.add_line("cells", "error", points.data_source, color=colour, width=1.8)
-            self._points[degree] = points
-        entries = {f"k = {degree}": points for degree, points in self._points.items()}
-        entries[f"slope k + {excess_order}"] = self.main
-        self.add_legend(entries, "center", "below", ncols=3, spacing=5, label_standoff=0)
-        tooltips = [("N", "@cells"), ("error", "@error")]
-        self.figure.add_tools(
-            HoverTool(renderers=list(self._points.values()), tooltips=tooltips, visible=False)
-        )
+def _figure(quantity: str, excess: int) -> Figure:
+    layers = {"guides": look.line(look.GREY, 1, "dashed", label=f"slope k + {excess}")}
+    for degree, colour, marker in zip(DEGREES, look.SERIES, _MARKERS, strict=False):
+        tooltips = (("N", "@x{%d}"), ("error", "@y{%.3e}"))
+        layers[f"line {degree}"] = look.line(colour, 1.8)
+        layers[f"degree {degree}"] = look.dots(colour, marker, 8, label=f"k = {degree}", tooltips=tooltips)
+    help_text = (
+        f"The distance from a much finer solution. On the dashed lines it falls as N to the −(k + {excess})."
+    )
+    return Figure(
+        f"error_{quantity}",
+        f"Error of {quantity}ₕ",
+        "",
+        help_text,
+        ("cells N", "L² error"),
+        layers,
+        "xy",
+        "x",
+    )
 
-    def show(self, points: Sequence[ConvergencePoint]) -> None:
-        guides: dict[str, list[float]] = {"cells": [], "error": []}
-        everything = []
-        for degree, renderer in self._points.items():
-            own = [point for point in points if point.degree == degree]
-            errors = [max(getattr(point, f"error_{self._quantity}"), _SMALLEST_ERROR) for point in own]
-            renderer.data_source.data = {"cells": [point.cells for point in own], "error": errors}
-            if own:
-                # Hung below the finest mesh so far, where the theory applies best.
-                order = degree + self._excess_order
-                ends = [errors[-1] / 2 * (own[-1].cells / cells) ** order for cells in (CELLS[0], CELLS[-1])]
-                guides["cells"] += [CELLS[0], CELLS[-1], np.nan]
-                guides["error"] += [*ends, np.nan]
-                everything += errors + ends
-        self.main.data_source.data = {name: np.array(column, float) for name, column in guides.items()}
-        if everything:
-            self.y.fix(min(everything) / 3, max(everything) * 3)
+
+ERRORS = {quantity: _figure(quantity, excess) for quantity, excess in EXCESS_ORDERS.items()}
+
+
+def draw_errors(points: Sequence[ConvergencePoint], quantity: str) -> Drawing:
+    counts = sorted({point.cells for point in points} or CELLS)
+    drawing, ends, guides = (
+        Drawing(x=covering(np.array(counts), log=True)),
+        np.array([counts[0], counts[-1], np.nan]),
+        [],
+    )
+    for degree in DEGREES:
+        if own := [point for point in points if point.degree == degree]:
+            errors = np.maximum([getattr(point, f"error_{quantity}") for point in own], _SMALLEST_ERROR)
+            columns = {"x": np.array([point.cells for point in own], float), "y": errors}
+            drawing.layers |= {f"line {degree}": columns, f"degree {degree}": columns}
+            # Hung below the finest mesh so far, where the theory applies best.
+            guides.append(errors[-1] / 2 * (own[-1].cells / ends) ** (degree + EXCESS_ORDERS[quantity]))
+    if guides:
+        drawing.layers["guides"] = {"x": np.tile(ends, len(guides)), "y": np.concatenate(guides)}
+    drawing.y = covering(*(columns["y"] for columns in drawing.layers.values()), log=True)
+    drawing.ticks = {"x": [*map(float, counts)]}
+    return drawing

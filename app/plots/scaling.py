@@ -1,49 +1,74 @@
-"""The black hole's mass against the distance from the threshold, or what the power law leaves of it."""
-
-from collections.abc import Callable
+"""The power laws on the two sides of the threshold, and the wiggle that the echoes leave in them."""
 
 import numpy as np
 
 from app.plots import look
-from app.plots.ranges import SteadyRange
-from app.plots.trials import TrialPlot
-from solver import Fate
+from app.plots.figure import Drawing, Figure, covering
+from app.plots.search import RUN_TOOLTIPS, run_points
+from solver.basis import Array
 from solver.studies.threshold import Threshold
 from solver.studies.trial import Trial
 
-_LAW = (
+_LAYERS = {
+    "fit": look.line(look.GREY, 1.5, label="fit"),
+    "collapses": look.dots(*look.OUTCOMES["collapses"], **RUN_TOOLTIPS),  # type: ignore[arg-type]
+    "disperses": look.dots(*look.OUTCOMES["disperses"], **RUN_TOOLTIPS),  # type: ignore[arg-type]
+}
+SCALING = Figure(
+    "scaling",
     "Mass scaling",
     "the slope is γ",
-    "Near the threshold the mass follows a power law, the same for all data.",
+    "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a power law, the same for all data.",
+    ("ln |A − A*|", "ln (first trapped mass)"),
+    _LAYERS,
 )
-_WIGGLE = (
+CURVATURE = Figure(
+    "curvature",
+    "Curvature",
+    "the slope is −2γ",
+    "Runs just below the threshold disperse, but the largest curvature at their centre grows without bound.",
+    ("ln |A − A*|", "ln max |R|"),
+    _LAYERS,
+)
+WIGGLE = Figure(
+    "wiggle",
     "Wiggle",
-    "about the power law",
-    "The echoes leave a periodic trace in the mass, with period Δ/2γ.",
+    "all periods, folded",
+    "What the power law leaves of the mass repeats with the period Δ/2γ. All runs are folded into one period, "
+    "which is drawn twice. The jump is where another peak of 2m/r becomes the first to reach 0.99.",
+    ("ln |A − A*|, in periods", "residual of ln M"),
+    _LAYERS,
 )
 
 
-class ScalingPlot(TrialPlot):
-    def __init__(self, opened: Callable[[Trial], None], *, residuals: bool) -> None:
-        labels = ("ln(A − A*)", "residual of ln M" if residuals else "ln M")
-        y = SteadyRange(-0.05, 0.05) if residuals else SteadyRange(-10, 0)
-        super().__init__(labels, _WIGGLE if residuals else _LAW, opened, x=SteadyRange(-30, -8), y=y)
-        self._residuals = residuals
-        self._fit = self.add_line("x", "y", color=look.ORANGE, width=1.6)
-        self._fit.level = "underlay"
+def _distances(trials: list[Trial], found: Threshold) -> Array:
+    return np.log([abs(trial.problem.amplitude - (found.amplitude or 0)) for trial in trials])
 
-    def show(self, found: Threshold) -> None:
-        fit = found.scaling
-        trials = [trial for trial in found.scaling_trials if trial.fate is Fate.COLLAPSES]
-        trials = [] if self._residuals and not fit else trials
-        x = np.log([trial.problem.amplitude - (found.amplitude or 0) for trial in trials])
-        y = np.log([trial.black_hole_mass or 0 for trial in trials])
-        self.place(trials, x, y - fit.line(x) if fit and self._residuals else y)
-        if fit:
-            smooth = np.linspace(x.min(), x.max(), 300)
-            self._fit.data_source.data = {
-                "x": smooth,
-                "y": (fit.wiggle if self._residuals else fit.line)(smooth),
-            }
-        else:
-            self._fit.data_source.data = {"x": [], "y": []}
+
+def _masses(found: Threshold) -> tuple[list[Trial], Array, Array]:
+    trials = [trial for trial in found.scaling_trials if trial.first_trapped_mass]
+    return trials, _distances(trials, found), np.log([trial.first_trapped_mass or 0 for trial in trials])
+
+
+def draw_scaling(found: Threshold) -> Drawing:
+    trials, x, y = _masses(found)
+    fit = {"fit": {"x": x, "y": found.scaling.line(x)}} if found.scaling else {}
+    return Drawing({**fit, "collapses": run_points(trials, x, y)}, covering(x), covering(y))
+
+
+def draw_curvature(found: Threshold) -> Drawing:
+    trials = [trial for trial in found.curvature_trials if trial.outcome == "disperses"]
+    x, y = _distances(trials, found), np.log([trial.peak_curvature or 0 for trial in trials])
+    fit = {"fit": {"x": x, "y": -2 * found.curvature.line(x)}} if found.curvature else {}
+    return Drawing({**fit, "disperses": run_points(trials, x, y)}, covering(x), covering(y))
+
+
+def draw_wiggle(found: Threshold) -> Drawing:
+    if not (law := found.scaling):
+        return Drawing()
+    trials, x, y = _masses(found)
+    phase, residual = x / law.period % 1, y - law.line(x)
+    points = run_points(2 * trials, np.append(phase, phase + 1), np.tile(residual, 2))
+    smooth = np.linspace(0, 2, 200)
+    fit = {"x": smooth, "y": law.wiggle(smooth * law.period)}
+    return Drawing({"fit": fit, "collapses": points}, (0, 2), covering(residual, fit["y"]))

@@ -1,15 +1,25 @@
 """Splitting and merging cells. Halving a cell is exact; merging two siblings is an L² projection."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.basis import Array, Basis
-from solver.kernels.jit import kernel, stage
-from solver.kernels.workspace import Workspace, measure_cells
+from solver.basis import Array
+from solver.kernels.jit import stage
+from solver.kernels.workspace import (
+    EDGES,
+    G_TILDE_TRACE,
+    LOG_G_JUMP,
+    LOG_G_TRACE,
+    MODES,
+    NEXT_MODES,
+    RATES,
+    STAGE_MODES,
+    WIDTHS,
+)
 
-MAX_DEPTH = 48
+MAX_DEPTH = 52
 # Below this fraction of its radius, a cell's Gauss points are no longer distinct numbers.
 SMALLEST_RELATIVE_WIDTH = 2.0**-45
 # Where g is below e to this power nothing moves, and its shape does not matter to the rest.
@@ -19,16 +29,33 @@ MERGE_MARGIN = 0.25
 # A cell that light crosses in this fraction of the local time scale r/g stays whole: only a kink or a
 # jump would ask for less, without end, and the time step would shrink with it.
 SHORTEST_CROSSING = 2e-4
+# An edge where 1 − 2m/r is smaller than this is taken for the horizon.
+HORIZON_GAP = 1e-9
+# Below this 1 − 2m/r an error reaches the outside only in proportion, so the tolerance widens.
+_NEAR_HORIZON = 0.01
 
 # What `adapt` returns in place of a number of cells.
-TOO_MANY_CELLS, TOO_DEEP, TOO_NARROW = -1, -2, -3
+UNCHANGED, TOO_MANY_CELLS, TOO_DEEP, TOO_NARROW = 0, -1, -2, -3
 _MERGE, _KEEP, _SPLIT = -1, 0, 1
+# Between steps these rows are free.
+_MARKS, _OLD_MODES, _OLD_EDGES, _OLD_WIDTHS = RATES, STAGE_MODES, NEXT_MODES, NEXT_MODES + 1
+
+
+class Transfer(NamedTuple):
+    """The tables of `Basis` that a change of mesh needs."""
+
+    nodes: Array
+    split: Array
+    merge: Array
 
 
 class Criteria(NamedTuple):
-    mode_limits: Array  # for the top two modes, relative to the larger of the mean and `field_scale`
+    second_limit: float  # for the top two modes, relative to the larger of the mean and `field_scale`
+    top_limit: float
     field_scale: float
     log_g_jump_limit: float
+    least_weight: float  # of the limits near a horizon
+    ignored_beyond: float  # a radius outside which no cell is split
     most_cells: int
 
 
@@ -36,59 +63,49 @@ class Criteria(NamedTuple):
 def _roughness(criteria: Criteria, mean: float, second: float, top: float) -> float:
     """Above 1 where a cell with this mean and these top two modes should split."""
     scale = max(criteria.field_scale, abs(mean))
-    return max(abs(second) / criteria.mode_limits[0], abs(top) / criteria.mode_limits[1]) / scale
+    return max(abs(second) / criteria.second_limit, abs(top) / criteria.top_limit) / scale
 
 
 @stage
-def _merged_mode(modes: Array, merge: Array, mode: int, left: int) -> float:
+def _merged_mode(work: Array, modes: int, merge: Array, mode: int, left: int) -> float:
     merged = 0.0
     for child in range(mode + 1):
-        merged += merge[0, mode, child] * modes[child, left] + merge[1, mode, child] * modes[child, left + 1]
+        row = modes + child
+        merged += merge[0, mode, child] * work[row, left] + merge[1, mode, child] * work[row, left + 1]
     return merged
 
 
 @stage
-def _mark(work: Workspace, merge: Array, criteria: Criteria, cells: int, marks: NDArray[np.int8]) -> None:
-    modes, scratch, mesh, top = work.modes, work.scratch, work.mesh, len(work.modes) - 1
-    previous_steepness = 0.0
+def _mark(work: Array, branches: Array, merge: Array, criteria: Criteria, cells: int) -> None:
+    top, previous_steepness = merge.shape[1] - 1, 0.0
     for cell in range(cells):
-        log_g = scratch.log_g_trace[cell + 1]
-        steepness = scratch.log_g_jump[cell] / criteria.log_g_jump_limit if log_g > FROZEN_LOG_G else 0.0
-        roughness = _roughness(criteria, modes[0, cell], modes[top - 1, cell], modes[top, cell])
-        marks[cell] = _KEEP
+        log_g, r, width = work[LOG_G_TRACE, cell + 1], work[EDGES, cell + 1], work[WIDTHS, cell]
+        gap = work[G_TILDE_TRACE, cell + 1] * math.exp(-max(log_g, FROZEN_LOG_G))  # 1 − 2m/r
+        weight = min(max(gap / _NEAR_HORIZON, criteria.least_weight), 1.0)
+        steepness = work[LOG_G_JUMP, cell] / criteria.log_g_jump_limit if log_g > FROZEN_LOG_G else 0.0
+        mean = work[MODES, cell]
+        roughness = weight * _roughness(criteria, mean, work[MODES + top - 1, cell], work[MODES + top, cell])
+        work[_MARKS, cell] = _KEEP
         if max(roughness, steepness) > 1:
-            shortest = SHORTEST_CROSSING * mesh.edges[cell + 1] * scratch.g_tilde_trace[cell + 1]
-            if mesh.widths[cell] * np.exp(max(log_g, FROZEN_LOG_G)) > shortest:
-                marks[cell] = _SPLIT
+            # The field piles up at a horizon for ever. Only where it bends the metric is it followed.
+            matters = r < criteria.ignored_beyond and (steepness > 1 or width > 16 * HORIZON_GAP * r)
+            if matters and width > SHORTEST_CROSSING * r * gap:
+                work[_MARKS, cell] = _SPLIT
         elif (
-            mesh.branches[cell] % 2 == 1
-            and mesh.branches[cell] > 1
-            and mesh.branches[cell - 1] == mesh.branches[cell] - 1
-            and marks[cell - 1] == _KEEP
+            cell > 0
+            and branches[cell] % 2 == 1
+            and branches[cell - 1] == branches[cell] - 1
+            and work[_MARKS, cell - 1] == _KEEP
             and previous_steepness + steepness < 0.75
         ):
-            mean = 0.5 * (modes[0, cell - 1] + modes[0, cell])
-            second = _merged_mode(modes, merge, top - 1, cell - 1)
-            if _roughness(criteria, mean, second, _merged_mode(modes, merge, top, cell - 1)) < MERGE_MARGIN:
-                marks[cell - 1] = marks[cell] = _MERGE
+            second = _merged_mode(work, MODES, merge, top - 1, cell - 1)
+            highest = _merged_mode(work, MODES, merge, top, cell - 1)
+            if (
+                weight * _roughness(criteria, (work[MODES, cell - 1] + mean) / 2, second, highest)
+                < MERGE_MARGIN
+            ):
+                work[_MARKS, cell - 1] = work[_MARKS, cell] = _MERGE
         previous_steepness = steepness
-
-
-@stage
-def _balance(branches: NDArray[np.int64], cells: int, marks: NDArray[np.int8]) -> None:
-    """Change marks until neighbours will differ by one level at most."""
-    settled = False
-    while not settled:
-        settled = True
-        for edge in range(1, cells):
-            gap = _depth(branches[edge]) + marks[edge] - _depth(branches[edge - 1]) - marks[edge - 1]
-            if abs(gap) > 1:
-                coarse = edge - 1 if gap > 0 else edge
-                if marks[coarse] == _MERGE:
-                    marks[coarse + 1 - 2 * (branches[coarse] % 2)] = _KEEP  # its sibling
-                if marks[coarse] != _SPLIT:
-                    marks[coarse] += 1
-                    settled = False
 
 
 @stage
@@ -97,66 +114,80 @@ def _depth(branch: int) -> int:
 
 
 @stage
-def _rebuild(work: Workspace, tables: Basis, cells: int, marks: NDArray[np.int8]) -> int:
-    old_modes, modes, mesh = work.stage_modes, work.modes, work.mesh
-    for mode in range(len(modes)):
-        for cell in range(cells):
-            old_modes[mode, cell] = modes[mode, cell]
-    edges, widths, branches = (
-        mesh.edges[: cells + 1].copy(),
-        mesh.widths[:cells].copy(),
-        mesh.branches[:cells].copy(),
-    )
+def _balance(work: Array, branches: Array, cells: int) -> None:
+    """Change marks until neighbours will differ by one level at most."""
+    settled = False
+    while not settled:
+        settled = True
+        for edge in range(1, cells):
+            gap = (
+                _depth(branches[edge])
+                - _depth(branches[edge - 1])
+                + work[_MARKS, edge]
+                - work[_MARKS, edge - 1]
+            )
+            if abs(gap) > 1:
+                coarse = edge - 1 if gap > 0 else edge
+                if work[_MARKS, coarse] == _MERGE:
+                    work[_MARKS, coarse + 1 - 2 * (branches[coarse] % 2)] = _KEEP  # its sibling
+                if work[_MARKS, coarse] != _SPLIT:
+                    work[_MARKS, coarse] += 1
+                    settled = False
+
+
+@stage
+def _rebuild(work: Array, branches: Array, transfer: Transfer, cells: int) -> int:
+    modes, old_branches, boundary = transfer.merge.shape[1], branches[:cells].copy(), work[EDGES, cells]
+    for cell in range(cells):
+        work[_OLD_EDGES, cell], work[_OLD_WIDTHS, cell] = work[EDGES, cell], work[WIDTHS, cell]
+        for mode in range(modes):
+            work[_OLD_MODES + mode, cell] = work[MODES + mode, cell]
 
     new = 0
     for old in range(cells):
-        if marks[old] == _KEEP:
-            mesh.edges[new], mesh.widths[new], mesh.branches[new] = edges[old], widths[old], branches[old]
-            for mode in range(len(modes)):
-                modes[mode, new] = old_modes[mode, old]
+        edge, width, branch = work[_OLD_EDGES, old], work[_OLD_WIDTHS, old], old_branches[old]
+        if work[_MARKS, old] == _KEEP:
+            work[EDGES, new], work[WIDTHS, new], branches[new] = edge, width, branch
+            for mode in range(modes):
+                work[MODES + mode, new] = work[_OLD_MODES + mode, old]
             new += 1
-        elif marks[old] == _SPLIT:
+        elif work[_MARKS, old] == _SPLIT:
             for half in range(2):
-                mesh.edges[new] = edges[old] + half * widths[old] / 2
-                mesh.widths[new], mesh.branches[new] = widths[old] / 2, 2 * branches[old] + half
-                for mode in range(len(modes)):
-                    modes[mode, new] = 0.0
-                    for parent in range(mode, len(modes)):
-                        modes[mode, new] += tables.split[half, mode, parent] * old_modes[parent, old]
+                work[EDGES, new], work[WIDTHS, new] = edge + half * width / 2, width / 2
+                branches[new] = 2 * branch + half
+                for mode in range(modes):
+                    value = 0.0
+                    for parent in range(mode, modes):
+                        value += transfer.split[half, mode, parent] * work[_OLD_MODES + parent, old]
+                    work[MODES + mode, new] = value
                 new += 1
-        elif branches[old] % 2 == 0:
-            mesh.edges[new], mesh.widths[new], mesh.branches[new] = (
-                edges[old],
-                2 * widths[old],
-                branches[old] // 2,
-            )
-            for mode in range(len(modes)):
-                modes[mode, new] = _merged_mode(old_modes, tables.merge, mode, old)
+        elif branch % 2 == 0:
+            work[EDGES, new], work[WIDTHS, new], branches[new] = edge, 2 * width, branch // 2
+            for mode in range(modes):
+                work[MODES + mode, new] = _merged_mode(work, _OLD_MODES, transfer.merge, mode, old)
             new += 1
-    mesh.edges[new] = edges[cells]
-    measure_cells(work, tables.nodes, new)
+    work[EDGES, new] = boundary
     return new
 
 
-@kernel
-def adapt(work: Workspace, tables: Basis, criteria: Criteria, cells: int) -> int:
+@stage
+def adapt(work: Array, branches: Array, transfer: Transfer, criteria: Criteria, cells: int) -> int:
     """One round of splits and merges, judged by the last right-hand side's metric.
 
-    Returns the new number of cells, or one of the negative codes above with the mesh untouched.
+    Returns the new number of cells, or one of the codes above with the mesh untouched.
     """
-    mesh, marks = work.mesh, np.empty(cells, np.int8)
-    _mark(work, tables.merge, criteria, cells, marks)
-    _balance(mesh.branches, cells, marks)
+    _mark(work, branches, transfer.merge, criteria, cells)
+    _balance(work, branches, cells)
     splits = merges = 0
     for cell in range(cells):
-        if marks[cell] == _SPLIT:
-            if _depth(mesh.branches[cell]) >= MAX_DEPTH:
+        if work[_MARKS, cell] == _SPLIT:
+            if _depth(branches[cell]) >= MAX_DEPTH:
                 return TOO_DEEP
-            if mesh.widths[cell] < 2 * SMALLEST_RELATIVE_WIDTH * mesh.edges[cell]:
+            if work[WIDTHS, cell] < 2 * SMALLEST_RELATIVE_WIDTH * work[EDGES, cell]:
                 return TOO_NARROW
             splits += 1
-        elif marks[cell] == _MERGE:
+        elif work[_MARKS, cell] == _MERGE:
             merges += 1
     if cells + splits - merges // 2 > criteria.most_cells:
         return TOO_MANY_CELLS
-    return _rebuild(work, tables, cells, marks) if splits + merges else cells
+    return _rebuild(work, branches, transfer, cells) if splits + merges else UNCHANGED

@@ -1,6 +1,7 @@
 """The fields of one state at any radius, from its polynomials.
 
-The metric is carried as log g and z/g, which stay finite where g itself underflows.
+The metric is carried as log g and z/g, which stay finite where g itself underflows. The first edge is the
+centre, or a horizon at which w is `inner_w`.
 """
 
 import math
@@ -11,7 +12,7 @@ import numpy as np
 from solver.basis import Array, Basis
 from solver.kernels.jit import kernel, stage
 
-# The rows that `sample` returns.
+# The rows of the fields that `survey` returns.
 U, U_TILDE, LOG_G, RATIO = range(4)
 _ZOOM_POINTS, _ZOOMS = 12, 6
 
@@ -22,17 +23,18 @@ class Reconstruction(NamedTuple):
     z_over_g: Array
     log_g_slope: Array  # [cell, node] (u − ũ)²/r
     g_shape: Array  # [cell, node] g over its value at the cell's right end
+    mass: float
 
 
 @stage
-def _reconstruct(tables: Basis, edges: Array, widths: Array, modes: Array) -> Reconstruction:
+def _reconstruct(tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float) -> Reconstruction:
     cells, nodes = len(widths), len(tables.nodes)
     w, log_g, z_over_g = np.empty(cells + 1), np.empty(cells + 1), np.empty(cells + 1)
     slope, g_shape = np.empty((cells, nodes)), np.empty((cells, nodes))
-    w[0] = z_over_g[0] = log_g[cells] = 0.0
+    w[0], z_over_g[0], log_g[cells], mass = inner_w, 0.0, 0.0, edges[0] / 2
     for cell in range(cells):
         half = widths[cell] / 2
-        jump = rise = z_gain = 0.0
+        jump = rise = shortfall = 0.0
         for node in range(nodes):
             u = integral = 0.0
             for mode in range(len(modes)):
@@ -46,14 +48,17 @@ def _reconstruct(tables: Basis, edges: Array, widths: Array, modes: Array) -> Re
             for other in range(nodes):
                 partial += tables.partial_sums[node, other] * slope[cell, other]
             rise = min(max(rise, half * partial), jump)  # monotone, as in the scheme
-            g_shape[cell, node] = math.exp(rise - jump)
-            z_gain += half * tables.weights[node] * g_shape[cell, node]
+            deficit = -math.expm1(rise - jump)
+            g_shape[cell, node] = 1 - deficit
+            shortfall += half * tables.weights[node] * deficit
         w[cell + 1] = w[cell] + widths[cell] * modes[0, cell]
-        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump) + z_gain
+        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump) + max(widths[cell] - shortfall, 0.0)
+        # (r − z/g)/2 by its own recursion, which keeps its digits at any radius.
+        mass += (mass - edges[cell] / 2) * math.expm1(-jump) + shortfall / 2
         log_g[cell] = -jump
     for cell in range(cells - 1, -1, -1):
         log_g[cell] += log_g[cell + 1]
-    return Reconstruction(w, log_g, z_over_g, slope, g_shape)
+    return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass)
 
 
 @stage
@@ -103,16 +108,12 @@ def _evaluate(
     return fields
 
 
-@kernel
-def sample(tables: Basis, edges: Array, widths: Array, modes: Array, r: Array) -> Array:
-    """[field, point] u, ũ, log g and g̃/g at ascending radii."""
-    return _evaluate(tables, edges, widths, modes, _reconstruct(tables, edges, widths, modes), r)
-
-
-@kernel
-def summarise(tables: Basis, edges: Array, widths: Array, modes: Array) -> tuple[float, float, float, float]:
-    """M_h, log g(0), the maximum of 2m/r, and its radius."""
-    known, cells = _reconstruct(tables, edges, widths, modes), len(widths)
+@stage
+def _peak(
+    tables: Basis, edges: Array, widths: Array, modes: Array, known: Reconstruction
+) -> tuple[float, float]:
+    """The least g̃/g, and its radius."""
+    cells = len(widths)
     best = cells
     for edge in range(1, cells):
         if known.z_over_g[edge] * edges[best] < known.z_over_g[best] * edges[edge]:
@@ -129,4 +130,14 @@ def summarise(tables: Basis, edges: Array, widths: Array, modes: Array) -> tuple
             if fields[RATIO, point] < ratio:
                 ratio, peak = fields[RATIO, point], r[point]
         low, high = max(low, peak - spacing), min(high, peak + spacing)
-    return max(edges[cells] - known.z_over_g[cells], 0.0) / 2, known.log_g[0], 1 - ratio, peak
+    return ratio, peak
+
+
+@kernel
+def survey(
+    tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float, r: Array
+) -> tuple[Array, float, float, float, float]:
+    """[field, point] u, ũ, log g and g̃/g at ascending radii; M_h; log g at the first edge; max 2m/r; its r."""
+    known = _reconstruct(tables, edges, widths, modes, inner_w)
+    ratio, peak = _peak(tables, edges, widths, modes, known)
+    return _evaluate(tables, edges, widths, modes, known, r), known.mass, known.log_g[0], 1 - ratio, peak

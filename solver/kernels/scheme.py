@@ -3,15 +3,20 @@
     u_t − (g̃ u / 2)_r = −g̃_r ũ / 2,    (r ũ)_r = u,    g_r = g (u − ũ)² / r,    (r g̃)_r = g.
 
 The traces are eliminated by three sweeps: w = r ũ outwards, log g inwards, z = r g̃ outwards. Each works
-on tiles of eight cells; a tile's rows are a cell's Legendre modes or its Gauss points.
+on tiles of a few cells; a tile's rows are a cell's Legendre modes or its Gauss points.
+
+The first edge is the centre, or a horizon. Both have z = 0, and w keeps its value there.
 """
 
 import math
+from functools import cache
+from typing import Any
 
+import numba
 import numpy as np
 
 from solver.basis import Array, basis
-from solver.kernels.jit import inlined, stage
+from solver.kernels.jit import c_function, stage
 from solver.kernels.tiles import (
     LANES,
     SMALLEST_LOG,
@@ -34,7 +39,22 @@ from solver.kernels.tiles import (
     sum_from_right,
     total,
 )
-from solver.kernels.workspace import Scratch
+from solver.kernels.workspace import (
+    EDGES,
+    G_TILDE_TRACE,
+    INVERSE_R,
+    INVERSE_RIGHT_EDGES,
+    INVERSE_WIDTHS,
+    LOG_G_JUMP,
+    LOG_G_RISE,
+    LOG_G_TRACE,
+    RATES,
+    U_TILDE,
+    U_TRACE,
+    WIDTHS,
+    G,
+    U,
+)
 
 
 def _tested(table: Array, nodes: int) -> Array:
@@ -57,13 +77,13 @@ modes_at_left_end = constant_column(lambda modes: (np.arange(modes) + 0.5) * (-1
 
 
 @stage
-def _reconstruct_field(scratch: Scratch, modes: Array, cells: int, degree: int) -> float:
-    """u, ũ and the rise of log g within each cell, by the local reconstructions. Returns w(b)."""
-    w_right = filled(0.0)
+def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degree: int) -> None:
+    """u, ũ and the rise of log g within each cell, by the local reconstructions."""
+    w_right = filled(inner_w)
     for cell in range(0, cells, LANES):
-        coefficients = load_modes(modes, cell, degree)
-        width = load(scratch.widths, cell)
-        inverse_r = load_nodes(scratch.inverse_r, cell, degree)
+        coefficients = load_modes(work, modes, cell, degree)
+        width = load(work, WIDTHS, cell)
+        inverse_r = load_nodes(work, INVERSE_R, cell, degree)
 
         w_behind = w_right
         w_right = last_cell(w_behind) + sum_from_left(width * first_row(coefficients))
@@ -71,90 +91,73 @@ def _reconstruct_field(scratch: Scratch, modes: Array, cells: int, degree: int) 
         u = values_at_nodes(coefficients)
         u_tilde = w * inverse_r
 
-        log_g_slope = (u - u_tilde) * (u - u_tilde) * (inverse_r * width)
+        log_g_slope = (u - u_tilde) * (u - u_tilde) * inverse_r
         jump = cell_mean(log_g_slope)
         # Partial integrals have negative weights: on an unresolved front they would let g fall.
         rise = minimum(running_maximum(maximum(partial_integrals(log_g_slope), 0.0)), jump)
 
-        store(scratch.u, cell, u)
-        store(scratch.u_tilde, cell, u_tilde)
-        store(scratch.log_g_rise, cell, rise)
-        store(scratch.log_g_jump, cell, jump)
-        store(scratch.u_trace, cell, value_at_left_end(coefficients))
-    return total(last_cell(w_right)) / LANES
+        store(work, U, cell, u)
+        store(work, U_TILDE, cell, u_tilde)
+        store(work, LOG_G_RISE, cell, rise * width)
+        store(work, LOG_G_JUMP, cell, jump * width)
+        store(work, U_TRACE, cell, value_at_left_end(coefficients))
 
 
 @stage
-def _trace_log_g(scratch: Scratch, cells: int) -> None:
-    """The recursion for ĝ, inwards from g(b) = 1."""
+def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
+    """The recursion for ĝ, inwards from g(b) = 1, and g within each cell."""
     log_g = filled(0.0)
     for cell in range((cells - 1) // LANES * LANES, -1, -LANES):
-        log_g = first_cell(log_g) - sum_from_right(load(scratch.log_g_jump, cell))
-        store(scratch.log_g_trace, cell, log_g)
-    scratch.log_g_trace[cells] = 0.0
+        log_g = first_cell(log_g) - sum_from_right(load(work, LOG_G_JUMP, cell))
+        store(work, LOG_G_TRACE, cell, log_g)
+        store(work, G, cell, exp(log_g + load_nodes(work, LOG_G_RISE, cell, degree)))
+    work[LOG_G_TRACE, cells] = 0.0
 
 
 @stage
-def _weak_form(scratch: Scratch, rates: Array, cells: int, degree: int) -> float:
-    """g, g̃ and the rates of the modes, by the local weak form. Returns ξ = ∫ g̃ (u − ũ) / r dr."""
-    scratch.g_tilde_trace[0] = math.exp(max(scratch.log_g_trace[0], SMALLEST_LOG))
-    flux_right = filled(scratch.g_tilde_trace[0] * scratch.u_trace[0])
+def _weak_form(work: Array, cells: int, degree: int) -> float:
+    """g̃ and the rates of the modes, by the local weak form. Returns ξ = ∫ g̃ (u − ũ) / r dr."""
+    at_centre = work[EDGES, 0] == 0
+    work[G_TILDE_TRACE, 0] = math.exp(max(work[LOG_G_TRACE, 0], SMALLEST_LOG)) if at_centre else 0.0
+    flux_right = filled(work[G_TILDE_TRACE, 0] * work[U_TRACE, 0])
     z_right = xi = filled(0.0)
     for cell in range(0, cells, LANES):
-        width = load(scratch.widths, cell)
-        inverse_r = load_nodes(scratch.inverse_r, cell, degree)
-        g = exp(load(scratch.log_g_trace, cell) + load_nodes(scratch.log_g_rise, cell, degree))
+        width = load(work, WIDTHS, cell)
+        inverse_r = load_nodes(work, INVERSE_R, cell, degree)
+        g = load_nodes(work, G, cell, degree)
 
         z_behind = z_right
         z_right = last_cell(z_behind) + sum_from_left(width * cell_mean(g))
         z = left_neighbours(z_behind, z_right) + width * maximum(partial_integrals(g), 0.0)
         g_tilde = minimum(z * inverse_r, g)
-        g_tilde_right = z_right * load(scratch.inverse_right_edges, cell)
-        store(scratch.g_tilde_trace, cell + 1, g_tilde_right)
+        g_tilde_right = z_right * load(work, INVERSE_RIGHT_EDGES, cell)
+        store(work, G_TILDE_TRACE, cell + 1, g_tilde_right)
 
         # Upwind: the field moves inwards, so each edge takes u from the cell outside it.
         flux_behind = flux_right
-        flux_right = g_tilde_right * load(scratch.u_trace, cell + 1)
+        flux_right = g_tilde_right * load(work, U_TRACE, cell + 1)
         flux_left = left_neighbours(flux_behind, flux_right)
 
-        u = load_nodes(scratch.u, cell, degree)
-        u_tilde = load_nodes(scratch.u_tilde, cell, degree)
+        u = load_nodes(work, U, cell, degree)
+        u_tilde = load_nodes(work, U_TILDE, cell, degree)
         transport = against_slopes(g_tilde * u)
         source = against_modes((g - g_tilde) * inverse_r * u_tilde)
         fluxes = flux_right * modes_at_right_end(source) - flux_left * modes_at_left_end(source)
-        store(rates, cell, (fluxes - transport) * load(scratch.inverse_widths, cell) - source)
+        store(work, RATES, cell, (fluxes - transport) * load(work, INVERSE_WIDTHS, cell) - source)
         xi += width * cell_mean(g_tilde * inverse_r * (u - u_tilde))
     return total(xi)
 
 
-@stage
-def _sweeps(scratch: Scratch, modes: Array, rates: Array, cells: int, inflow: float, degree: int) -> float:
-    u_tilde_at_b = _reconstruct_field(scratch, modes, cells, degree) * scratch.inverse_right_edges[cells - 1]
-    scratch.u_trace[cells] = inflow
-    _trace_log_g(scratch, cells)
-    outgoing = _weak_form(scratch, rates, cells, degree)
-    incoming = scratch.g_tilde_trace[cells] * (inflow - u_tilde_at_b)
-    return 0.25 * (incoming * incoming - outgoing * outgoing)
+@cache
+def right_hand_side(degree: int) -> Any:
+    """The sweeps, unrolled for one degree, as a C function. It writes du/dt and the traces, and returns ξ."""
 
+    def sweeps(memory: Any, length: int, modes: int, cells: int, inner_w: float, inflow: float) -> float:
+        work = numba.carray(memory, (RATES + degree + 1, length), np.float64)
+        _reconstruct_field(work, modes, cells, inner_w, degree)
+        work[U_TRACE, cells] = inflow
+        _reconstruct_g(work, cells, degree)
+        return _weak_form(work, cells, degree)
 
-@inlined
-def right_hand_side(scratch: Scratch, modes: Array, rates: Array, cells: int, inflow: float) -> float:
-    """Write du/dt to `rates` and the traces to `scratch`. Returns dM/dt as the exact equations give it."""
-    # A literal degree makes numba unroll a version of the sweeps for it.
-    match len(modes) - 1:
-        case 1:
-            return _sweeps(scratch, modes, rates, cells, inflow, 1)
-        case 2:
-            return _sweeps(scratch, modes, rates, cells, inflow, 2)
-        case 3:
-            return _sweeps(scratch, modes, rates, cells, inflow, 3)
-        case 4:
-            return _sweeps(scratch, modes, rates, cells, inflow, 4)
-        case 5:
-            return _sweeps(scratch, modes, rates, cells, inflow, 5)
-        case 6:
-            return _sweeps(scratch, modes, rates, cells, inflow, 6)
-        case 7:
-            return _sweeps(scratch, modes, rates, cells, inflow, 7)
-        case _:
-            return _sweeps(scratch, modes, rates, cells, inflow, 8)
+    whole, real = numba.intp, numba.float64
+    return c_function(sweeps, real(numba.types.voidptr, whole, whole, whole, real, real), degree)

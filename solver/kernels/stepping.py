@@ -1,39 +1,57 @@
-"""The time loop: classical Runge–Kutta steps, the mass balance, light rays and the mesh's adaptation."""
+"""The time loop: classical Runge–Kutta steps, the mass balance, light rays and the mesh's adaptation.
+
+Whatever else happens in a run is decided outside it, when it returns with `ALARM`.
+"""
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 
-from solver.basis import Array, Basis
-from solver.kernels.jit import kernel, stage
-from solver.kernels.refinement import Criteria, adapt
-from solver.kernels.scheme import right_hand_side
+from solver.basis import Array
+from solver.kernels.jit import call_address, kernel, stage
+from solver.kernels.refinement import Criteria, Transfer, adapt
 from solver.kernels.tiles import LANES, exp, filled, largest, load, maximum, store, total
-from solver.kernels.workspace import Workspace, measure_cells
+from solver.kernels.workspace import (
+    EDGES,
+    G_TILDE_TRACE,
+    INVERSE_RIGHT_EDGES,
+    INVERSE_WIDTHS,
+    LOG_G_TRACE,
+    MODES,
+    NEXT_MODES,
+    RATES,
+    STAGE_MODES,
+    U_TRACE,
+    WIDTHS,
+    measure_cells,
+)
 
-COLLAPSE_COMPACTNESS = 0.99
-DISPERSAL_COMPACTNESS = 0.02
 STEPS_PER_ADAPTATION = 8
 # RK4 is stable up to dt (g̃/2)/h = 2.78/((k + 1)(k + 2)); steps take nine tenths of that.
 COURANT = 0.9 * 2.78
+_MASS_ROUNDING = 2e-15  # of b: with a far boundary, b (1 − g̃)/2 has no more digits than this
 
 # Why `advance` returned. The negative codes of `adapt` pass through too.
-ARRIVED, OUT_OF_STEPS, LOOKS_DECIDED, NOT_FINITE = range(4)
+ARRIVED, OUT_OF_STEPS, ALARM, NOT_FINITE = range(4)
 
 LEDGER = np.dtype(
     [
         ("t", "f8"),
         ("tau", "f8"),  # the centre's proper time
+        ("log_g_center", "f8"),
+        ("inner_w", "f8"),  # r ũ at the first edge
+        ("news", "f8"),  # the rate of r ũ at the last edge
         ("balance", "f8"),  # M_h(0) plus the integral of dM/dt
         ("defect", "f8"),  # the largest |M_h − balance| so far
         ("last_step", "f8"),
+        ("alarm_above", "f8"),  # a value of max 2m/r
+        ("alarm_below", "f8"),  # another, which counts once the first ray has reached the centre
         ("steps", "i8"),
         ("cells", "i8"),
-    ]
+        ("measured", "?"),  # whether the reciprocals in the workspace are those of its mesh
+    ],
+    align=True,
 )
 
 _STAGE_TIMES = (0.0, 0.5, 0.5, 1.0, 0.0)
@@ -41,157 +59,174 @@ _STAGE_WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 
 
 class Rules(NamedTuple):
+    degree: int
+    scheme_address: int  # of `right_hand_side(degree)`
     inflow: float
     inflow_address: int  # of a C function of t that replaces the constant, or 0
     max_step: float
     adaptive: bool
-    watch_fate: bool
-    criteria: Criteria
-
-
-@intrinsic
-def _call(context: Any, address: Any, t: Any) -> Any:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        function = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()])
-        return builder.call(builder.inttoptr(values[0], function.as_pointer()), [values[1]])
-
-    return types.float64(types.int64, types.float64), lower
 
 
 @stage
-def _inflow(rules: Rules, t: float) -> float:
-    return _call(rules.inflow_address, t) if rules.inflow_address else rules.inflow
-
-
-@stage
-def _stable_step(work: Workspace, cells: int) -> float:
-    """The minimum over cells, each with its own g̃: the small cells at a horizon are slow, so cheap."""
-    scratch, modes = work.scratch, len(work.modes)
-    fastest = filled(0.0)
+def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> tuple[float, float]:
+    """The right-hand side of the state in the rows `modes`. Returns the exact equations' dM/dt and dw(b)/dt."""
+    cells, w = ledger.cells, filled(0.0)
+    inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
+    arguments = (work.ctypes.data, work.shape[1], modes, cells, ledger.inner_w, inflow)
+    outgoing = call_address(rules.scheme_address, arguments)
     for cell in range(0, cells, LANES):
-        transport = load(scratch.g_tilde_trace, cell + 1) * load(scratch.inverse_widths, cell)
+        w += load(work, WIDTHS, cell) * load(work, modes, cell)
+    u_tilde = (ledger.inner_w + total(w)) * work[INVERSE_RIGHT_EDGES, cells - 1]
+    incoming = work[G_TILDE_TRACE, cells] * (inflow - u_tilde)
+    return (incoming * incoming - outgoing * outgoing) / 4, (incoming + outgoing) / 2
+
+
+@stage
+def _stable_step(work: Array, cells: int, degree: int) -> float:
+    """The minimum over cells, each with its own g̃: the small cells at a horizon are slow, so cheap."""
+    fastest, stiffness = filled(0.0), (degree + 1) * (degree + 2) / (2 * COURANT)
+    for cell in range(0, cells, LANES):
+        transport = load(work, G_TILDE_TRACE, cell + 1) * load(work, INVERSE_WIDTHS, cell)
         # The source term acts on the time scale r/g even where g̃ is too small to carry anything.
-        source = exp(load(scratch.log_g_trace, cell + 1)) * load(scratch.inverse_right_edges, cell)
-        fastest = maximum(fastest, maximum(transport * (modes * (modes + 1) / (2 * COURANT)), source * 4.0))
+        source = exp(load(work, LOG_G_TRACE, cell + 1)) * load(work, INVERSE_RIGHT_EDGES, cell)
+        fastest = maximum(fastest, maximum(transport * stiffness, source * 4.0))
     return 1 / largest(fastest)
 
 
 @stage
-def _add_stage(work: Workspace, cells: int, index: int, dt: float) -> float:
-    """Take one stage's rates into the next stage and the next state. Returns the size of the latter."""
-    so_far = work.modes if index == 0 else work.next_modes
+def _add_stage(work: Array, cells: int, degree: int, index: int, dt: float) -> None:
+    """Take one stage's rates into the step's result, and into the next stage."""
+    so_far = MODES if index == 0 else NEXT_MODES
     weight, offset = dt * _STAGE_WEIGHTS[index], dt * _STAGE_TIMES[index + 1]
-    row_length, size = work.modes.shape[1], filled(0.0)
-    for row in range(0, work.modes.size, row_length):
-        for at in range(row, row + cells, LANES):
-            rates = load(work.rates, at)
-            summed = load(so_far, at) + rates * weight
-            store(work.next_modes, at, summed)
-            store(work.stage_modes, at, load(work.modes, at) + rates * offset)
-            size += summed * summed
-    return total(size)
+    for mode in range(degree + 1):
+        for cell in range(0, cells, LANES):
+            rates, start = load(work, RATES + mode, cell), load(work, MODES + mode, cell)
+            store(work, NEXT_MODES + mode, cell, load(work, so_far + mode, cell) + rates * weight)
+            store(work, STAGE_MODES + mode, cell, start + rates * offset)
 
 
 @stage
-def _accept_step(work: Workspace, cells: int) -> None:
-    for row in range(0, work.modes.size, work.modes.shape[1]):
-        for at in range(row, row + cells, LANES):
-            store(work.modes, at, load(work.next_modes, at))
+def _finish_step(work: Array, cells: int, degree: int, dt: float) -> None:
+    for mode in range(degree + 1):
+        for cell in range(0, cells, LANES):
+            last_share = load(work, RATES + mode, cell) * (dt * _STAGE_WEIGHTS[3])
+            store(work, MODES + mode, cell, load(work, NEXT_MODES + mode, cell) + last_share)
 
 
 @stage
-def _move_rays(work: Workspace, cells: int, rays: Array, last_step: float, dt: float) -> None:
-    """Heun's method for dr/dt = −g̃/2; `rays` holds radii and speeds. Beyond b a ray waits its turn."""
-    edges, g_tilde = work.mesh.edges, work.scratch.g_tilde_trace
+def _move_rays(work: Array, cells: int, rays: Array, last_step: float, dt: float) -> None:
+    """Heun's method for dr/dt = −g̃/2; `rays` holds radii, speeds and cells. Beyond b a ray waits its turn."""
+    boundary = work[EDGES, cells]
     for ray in range(rays.shape[1]):
         r = rays[0, ray]
-        if r >= edges[cells] + dt / 2:
+        if r >= boundary + dt / 2:
             rays[0, ray], rays[1, ray] = r - dt / 2, 0.5
-        elif r > 0:
-            cell, above = 0, cells
-            while above - cell > 1:
-                middle = (cell + above) // 2
-                cell, above = (middle, above) if edges[middle] <= r else (cell, middle)
-            fraction = min((r - edges[cell]) * work.scratch.inverse_widths[cell], 1.0)
-            speed = 0.5 * (g_tilde[cell] + fraction * (g_tilde[cell + 1] - g_tilde[cell]))
-            if r >= edges[cells]:
-                rays[0, ray] = edges[cells] - (dt - 2 * (r - edges[cells])) * speed
+        elif r > work[EDGES, 0]:
+            cell = min(int(rays[2, ray]), cells - 1)
+            while work[EDGES, cell] > r:
+                cell -= 1
+            while cell + 1 < cells and work[EDGES, cell + 1] <= r:
+                cell += 1
+            fraction = min((r - work[EDGES, cell]) * work[INVERSE_WIDTHS, cell], 1.0)
+            speed = (
+                (1 - fraction) * work[G_TILDE_TRACE, cell] + fraction * work[G_TILDE_TRACE, cell + 1]
+            ) / 2
+            if r >= boundary:
+                rays[0, ray] = boundary - (dt - 2 * (r - boundary)) * speed
             else:
                 rays[0, ray] = max(r - 0.5 * last_step * (speed - rays[1, ray]) - dt * speed, 0.0)
-            rays[1, ray] = speed
+            rays[1, ray], rays[2, ray] = speed, cell
 
 
 @stage
-def _looks_decided(work: Workspace, cells: int, boundary_ray: float) -> bool:
-    """The test of a fate, on the traces alone."""
-    ratio = 1.0
-    for edge in range(1, cells + 1):
-        ratio = min(ratio, work.scratch.g_tilde_trace[edge] / math.exp(work.scratch.log_g_trace[edge]))
-    return 1 - ratio >= COLLAPSE_COMPACTNESS or (boundary_ray == 0 and 1 - ratio < DISPERSAL_COMPACTNESS)
+def _alarming(work: Array, ledger: Any, first_ray: float) -> bool:
+    ratio = 1.0  # g̃/g = 1 − 2m/r
+    for edge in range(1, ledger.cells + 1):
+        ratio = min(ratio, work[G_TILDE_TRACE, edge] / math.exp(work[LOG_G_TRACE, edge]))
+    return 1 - ratio >= ledger.alarm_above or (first_ray == 0 and 1 - ratio < ledger.alarm_below)
 
 
-@kernel
-def prepare(work: Workspace, tables: Basis, cells: int) -> None:
-    measure_cells(work, tables.nodes, cells)
+@stage
+def _note_centre(work: Array, degree: int, tau: float, centre: Array, row: int) -> None:
+    """τ, ũ and dũ/dτ at r = 0."""
+    rate = 0.0
+    for mode in range(degree, -1, -1):
+        rate = work[RATES + mode, 0] - rate
+    centre[row, 0], centre[row, 1], centre[row, 2] = tau, work[U_TRACE, 0], rate / work[G_TILDE_TRACE, 0]
 
 
 @kernel
 def advance(
-    work: Workspace,
-    tables: Basis,
+    work: Array,
+    branches: Array,
+    transfer: Transfer,
+    criteria: Criteria,
     rules: Rules,
     ledgers: Any,
     rays: Array,
+    centre: Array,
     until: float,
     land: bool,
-    most_steps: int,
+    adapt_first: bool,
 ) -> int:
     """Take whole steps while they end before `until`; with `land`, finish with a shorter one.
 
-    The scratch arrays are left holding the right-hand side of the state reached.
+    Each step fills a row of `centre`, so its length limits their number. The workspace is left holding
+    the right-hand side of the state reached.
     """
-    ledger, scratch = ledgers[0], work.scratch
-    first_step = ledger.steps
+    ledger, degree = ledgers[0], rules.degree
+    first_step, due = ledger.steps, adapt_first
     while True:
+        if due:
+            cells = adapt(work, branches, transfer, criteria, ledger.cells)
+            if cells < 0:
+                return cells
+            if cells > 0:
+                ledger.cells, ledger.measured = cells, False
         cells = ledger.cells
-        mass_rate = right_hand_side(scratch, work.modes, work.rates, cells, _inflow(rules, ledger.t))
-        mass = 0.5 * work.mesh.edges[cells] * (1 - scratch.g_tilde_trace[cells])
-        if ledger.steps > 0:
-            ledger.defect = max(ledger.defect, abs(mass - ledger.balance))
+        if not ledger.measured:
+            measure_cells(work, transfer.nodes, cells)
+            ledger.measured = True
 
-        checking = rules.watch_fate and ledger.steps > first_step and ledger.steps % STEPS_PER_ADAPTATION == 0
-        if checking and _looks_decided(work, cells, rays[0, 0]):
-            return LOOKS_DECIDED
-        dt = min(_stable_step(work, cells), rules.max_step)
+        mass_rate, ledger.news = _evaluate(work, rules, ledger, MODES, ledger.t)
+        mass = 0.5 * work[EDGES, cells] * (1 - work[G_TILDE_TRACE, cells])
+        if ledger.steps > 0:
+            rounding = _MASS_ROUNDING * work[EDGES, cells]
+            ledger.defect = max(ledger.defect, abs(mass - ledger.balance) - rounding)
+        if work[EDGES, 0] == 0:
+            ledger.log_g_center = work[LOG_G_TRACE, 0]
+
+        checking = ledger.steps > first_step and ledger.steps % STEPS_PER_ADAPTATION == 0
+        if checking and _alarming(work, ledger, rays[0, 0]):
+            return ALARM
+        dt = min(_stable_step(work, cells, degree), rules.max_step)
         shortened = ledger.t + dt >= until
         if ledger.t >= until or (shortened and not land):
             return ARRIVED
-        if ledger.steps - first_step >= most_steps:
+        if ledger.steps - first_step >= len(centre):
             return OUT_OF_STEPS
         if shortened:
             dt = until - ledger.t
 
-        mass_change = clock_change = size = 0.0
+        _note_centre(work, degree, ledger.tau, centre, ledger.steps - first_step)
+        _move_rays(work, cells, rays, ledger.last_step, dt)
+        mass_change = clock_change = 0.0
         for index in range(4):
             if index > 0:
-                inflow = _inflow(rules, ledger.t + dt * _STAGE_TIMES[index])
-                mass_rate = right_hand_side(scratch, work.stage_modes, work.rates, cells, inflow)
-            else:
-                _move_rays(work, cells, rays, ledger.last_step, dt)
+                _add_stage(work, cells, degree, index - 1, dt)
+                mass_rate = _evaluate(work, rules, ledger, STAGE_MODES, ledger.t + dt * _STAGE_TIMES[index])[
+                    0
+                ]
             mass_change += dt * _STAGE_WEIGHTS[index] * mass_rate
-            clock_change += dt * _STAGE_WEIGHTS[index] * scratch.g_tilde_trace[0]
-            size = _add_stage(work, cells, index, dt)
-        if not size + abs(mass_change) < 1e100:
+            clock_change += dt * _STAGE_WEIGHTS[index] * work[G_TILDE_TRACE, 0]
+        if not abs(mass_change / dt) - work[LOG_G_TRACE, 0] < 1e100:  # every mode has entered these two
             return NOT_FINITE
 
-        _accept_step(work, cells)
+        _finish_step(work, cells, degree, dt)
         ledger.t = until if shortened else ledger.t + dt
         ledger.tau += clock_change
+        ledger.log_g_center -= dt / (4 * mass)  # behind a horizon; otherwise the next sweep replaces it
         ledger.balance += mass_change
         ledger.last_step = dt
         ledger.steps += 1
-        if rules.adaptive and not shortened and ledger.steps % STEPS_PER_ADAPTATION == 0:
-            cells = adapt(work, tables, rules.criteria, cells)
-            if cells < 0:
-                return cells
-            ledger.cells = cells
+        due = rules.adaptive and not shortened and ledger.steps % STEPS_PER_ADAPTATION == 0

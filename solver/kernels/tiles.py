@@ -1,4 +1,4 @@
-"""Tiles: a few rows by eight neighbouring cells, held in vector registers.
+"""Tiles: a few rows by a register's worth of neighbouring cells, held in vector registers.
 
 Inside a kernel a tile behaves like a small NumPy array of shape [rows, LANES]: arithmetic broadcasts
 between tiles, one-row tiles and scalars. The number of rows is part of the type, so every operation
@@ -8,17 +8,19 @@ unrolls into straight vector code, which LLVM lowers to whatever vector width th
 import math
 import operator
 from collections.abc import Callable
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+import numpy as np
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from solver.basis import Array
 
-LANES = 8
+# Tiles wider than the registers would spill out of them. numba's cache tells processors apart.
+LANES = 8 if "+avx512f" in (config.CPU_FEATURES or binding.get_host_cpu_features().flatten()) else 4
 # exp stops at about 1e-200, so that its products stay clear of the slow subnormal numbers.
 SMALLEST_LOG = -460.0
 
@@ -105,15 +107,25 @@ def _smaller(builder: Any, left: ir.Value, right: ir.Value) -> ir.Value:
     return builder.select(builder.fcmp_ordered("<", left, right), left, right)
 
 
+def _economised_exp() -> list[float]:
+    """Taylor's series of degree 12, less the Chebyshev terms that are below rounding on ±ln(2)/2."""
+    taylor = np.polynomial.Polynomial([1 / math.factorial(power) for power in range(1, 13)])
+    chebyshev = taylor.convert(kind=np.polynomial.Chebyshev, domain=[-0.35, 0.35])
+    return [1.0, *chebyshev.truncate(10).convert(kind=np.polynomial.Polynomial).coef]
+
+
+_EXP_SERIES = _economised_exp()
+
+
 def _exp(builder: Any, x: ir.Value) -> ir.Value:
-    """exp x = 2ⁿ exp(x − n ln 2) for x ≤ 0, with a Taylor polynomial that is exact to rounding."""
+    """exp x = 2ⁿ exp(x − n ln 2) for x ≤ 0, with a polynomial that is exact to rounding."""
     x = _larger(builder, x, _constant(SMALLEST_LOG))
     rounder = _constant(1.5 * 2**52)  # adding it leaves the nearest integer in the lowest bits
     shifted = _add(builder, _multiply(builder, x, _constant(1 / math.log(2))), rounder)
     rest = _add(builder, x, _multiply(builder, builder.fsub(shifted, rounder), _constant(-math.log(2))))
-    series = _constant(1 / math.factorial(12))
-    for power in range(11, -1, -1):
-        series = _add(builder, _multiply(builder, series, rest), _constant(1 / math.factorial(power)))
+    series = _constant(_EXP_SERIES[-1])
+    for factor in _EXP_SERIES[-2::-1]:
+        series = _add(builder, _multiply(builder, series, rest), _constant(factor))
     exponent = builder.shl(builder.bitcast(shifted, _BITS), ir.Constant(_BITS, [52] * LANES))
     return builder.bitcast(builder.add(builder.bitcast(series, _BITS), exponent), _VECTOR)
 
@@ -167,16 +179,41 @@ total = _reduction(_add)
 largest = _reduction(_larger)  # of numbers that are not negative
 
 
+def _mirror(size: int) -> Array:
+    """Takes values at symmetric points to the sums and differences of mirror pairs."""
+    flipped, signs = np.eye(size)[::-1], np.where(2 * np.arange(size) < size, 1, -1)
+    return np.clip(flipped + signs * np.eye(size), -1, 1)
+
+
+def _sparse_factors(matrix: Array) -> list[Array]:
+    """Gauss points are symmetric, so most products with a table need half its multiplications."""
+
+    def factors(after: Array, before: Array) -> list[Array]:
+        middle = np.linalg.solve(after, matrix) @ np.linalg.inv(before)
+        return [before, np.where(np.abs(middle) > 4e-15 * np.abs(matrix).max(), middle, 0), after]
+
+    def operations(chain: list[Array]) -> int:
+        return sum(np.count_nonzero(factor) for factor in chain)
+
+    choices = ((np.eye(size), _mirror(size)) for size in matrix.shape)
+    return min((factors(*pair) for pair in product(*choices)), key=operations)
+
+
 def linear_map(matrix_for: Callable[[int], Array]) -> Any:
     """The product of a constant matrix, chosen by the tile's number of rows, with a tile."""
 
+    def combine(builder: Any, weights: Array, rows: Rows) -> ir.Value:
+        terms = [
+            row if weight == 1 else _multiply(builder, _constant(weight), row)
+            for weight, row in zip(weights, rows, strict=True)
+            if weight
+        ]
+        return [*accumulate(terms or [_constant(0)], lambda x, y: _add(builder, x, y))][-1]
+
     def emit(builder: Any, rows: Rows) -> Rows:
-        products = []
-        for factors in matrix_for(len(rows)):
-            terms = [_multiply(builder, _constant(f), row) for f, row in zip(factors, rows, strict=True) if f]
-            *_, product = accumulate(terms or [_constant(0)], lambda x, y: _add(builder, x, y))
-            products.append(product)
-        return products
+        for factor in _sparse_factors(matrix_for(len(rows))):
+            rows = [combine(builder, weights, rows) for weights in factor]
+        return rows
 
     return _operation(lambda tile: Tile(len(matrix_for(tile.rows))), emit)
 
@@ -187,45 +224,45 @@ def constant_column(column_for: Callable[[int], Array]) -> Any:
 
 
 def _row_pointers(context: Any, builder: Any, signature: Any, values: Any, rows: int) -> Rows:
-    kind, cell = signature.args[0], values[1]
-    array = context.make_array(kind)(context, builder, values[0])
-    row_length = builder.extract_value(array.shape, kind.ndim - 1)
-    offsets = (builder.add(cell, builder.mul(row_length, cell.type(row))) for row in range(rows))
-    return [builder.bitcast(builder.gep(array.data, [at]), _VECTOR.as_pointer()) for at in offsets]
+    work, first_row, cell = context.make_array(signature.args[0])(context, builder, values[0]), *values[1:3]
+    length = builder.extract_value(work.shape, 1)
+    starts = (builder.mul(length, builder.add(first_row, cell.type(row))) for row in range(rows))
+    places = (builder.gep(work.data, [builder.add(start, cell)]) for start in starts)
+    return [builder.bitcast(place, _VECTOR.as_pointer()) for place in places]
 
 
-def _loading(array: Any, rows: int, *others: Any) -> Any:
+def _loading(work: Any, rows: int, *others: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> ir.Value:
         pointers = _row_pointers(context, builder, signature, values, rows)
         return cgutils.pack_array(builder, [builder.load(pointer, align=8) for pointer in pointers])
 
-    return Tile(rows)(array, types.intp, *others), lower
+    return Tile(rows)(work, types.intp, types.intp, *others), lower
 
 
 @intrinsic
-def load(context: Any, array: Any, cell: Any) -> Any:
-    """One row: array[cell : cell + LANES]."""
-    return _loading(array, 1)
+def load(context: Any, work: Any, row: Any, cell: Any) -> Any:
+    """One row: work[row, cell : cell + LANES]."""
+    return _loading(work, 1)
 
 
 @intrinsic(prefer_literal=True)
-def load_modes(context: Any, array: Any, cell: Any, degree: Any) -> Any:
-    """array[: degree + 1, cell : cell + LANES], for a degree known at compile time."""
-    return _loading(array, degree.literal_value + 1, degree)
+def load_modes(context: Any, work: Any, row: Any, cell: Any, degree: Any) -> Any:
+    """degree + 1 rows, for a degree known at compile time."""
+    return _loading(work, degree.literal_value + 1, degree)
 
 
 @intrinsic(prefer_literal=True)
-def load_nodes(context: Any, array: Any, cell: Any, degree: Any) -> Any:
-    """array[: degree + 2, cell : cell + LANES], for a degree known at compile time."""
-    return _loading(array, degree.literal_value + 2, degree)
+def load_nodes(context: Any, work: Any, row: Any, cell: Any, degree: Any) -> Any:
+    """degree + 2 rows, for a degree known at compile time."""
+    return _loading(work, degree.literal_value + 2, degree)
 
 
 @intrinsic
-def store(context: Any, array: Any, cell: Any, tile: Any) -> Any:
+def store(context: Any, work: Any, row: Any, cell: Any, tile: Any) -> Any:
     """The inverse of the loads."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        for row, pointer in enumerate(_row_pointers(context, builder, signature, values, tile.rows)):
-            builder.store(builder.extract_value(values[2], row), pointer, align=8)
+        for index, pointer in enumerate(_row_pointers(context, builder, signature, values, tile.rows)):
+            builder.store(builder.extract_value(values[3], index), pointer, align=8)
 
-    return types.void(array, types.intp, tile), lower
+    return types.void(work, types.intp, types.intp, tile), lower

@@ -4,12 +4,14 @@ import codecs
 import csv
 import os
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.profiles.table import MAX_ROWS, MIN_ROWS, Table
+from solver.profiles.table_columns import choose_columns
 
 MAX_FILE_BYTES = 4_000_000
 _MARKS = (
@@ -21,9 +23,13 @@ _MARKS = (
 _DELIMITERS = (";", "\t", "|", ",", " ")
 # A spreadsheet's error, such as #DIV/0!, is no comment: its row must be reported rather than dropped.
 _COMMENT = re.compile(r"^\W?[%!]|#(?![A-Z][A-Z/0]+[!?]|N/A\b|NV\b)|//")
-_NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eEdD][-+]?[0-9]+)?")
-_R_NAMES = {"r", "radius", "x"}
-_FIELD_NAMES = ({"ũ", "ũ0", "ũ₀", "utilde", "utilde0", "tildeu", "u~", "phi", "φ", "ϕ"}, {"u", "u0", "field"})
+# Fortran drops the E from an exponent of three digits.
+_BARE_EXPONENT = r"(?<=\.[0-9])[0-9]*[-+][0-9]{3}"
+_NUMBER = re.compile(
+    rf"[-+]?(([0-9]+([.,][0-9]+|\.)?|[.,][0-9]+)([eEdD][-+]?[0-9]+)?|[0-9]*\.[0-9]{_BARE_EXPONENT})"
+)
+
+Columns = str | Sequence[str | int] | None
 
 
 class _Line(NamedTuple):
@@ -65,20 +71,15 @@ def _likeness_to_data(cells: list[str]) -> int:
     return 0 if sum(numeric) < 2 else 1 + all(numeric)
 
 
-def _named_columns(preamble: list[str], delimiter: str, width: int) -> tuple[int, int] | None:
-    """The columns of r and ũ, if the last line before the data names them."""
+def _column_names(preamble: list[str], delimiter: str, width: int) -> list[str]:
+    """Those in the last line before the data, if it has one for each column."""
     header = preamble[-1].lstrip("#%!/ ") if preamble else ""
-    for separator in (delimiter, ",", " "):
-        names = [re.sub(r"[(\[].*|[\s_\\-]", "", name.lower()) for name in _cells(header, separator)]
-        radii = [column for column, name in enumerate(names) if name in _R_NAMES]
-        if len(names) != width or len(radii) != 1:
-            continue
-        for known in _FIELD_NAMES:
-            if len(fields := [column for column, name in enumerate(names) if name in known]) == 1:
-                return radii[0], fields[0]
-        if width == 2:
-            return radii[0], 1 - radii[0]
-    return None
+    splits = (_cells(header, separator) for separator in (delimiter, ",", " "))
+    return next((names for names in splits if len(names) == width), [])
+
+
+def _number(cell: str) -> float:
+    return float(re.sub(r"[dD]|(?<=[0-9])(?=[-+])", "e", cell).replace(",", "."))
 
 
 def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]) -> list[list[float]]:
@@ -100,11 +101,11 @@ def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]
                 f"table has a decimal point on line {first_use['.']} and a comma on line {first_use[',']}: "
                 "use one decimal mark and no thousands separators"
             )
-        numbers.append([float(re.sub("[dD]", "e", cell).replace(",", ".")) for cell in pair])
+        numbers.append([_number(cell) for cell in pair])
     return numbers
 
 
-def _ascending(lines: list[_Line], numbers: list[list[float]]) -> Table:
+def _ascending(lines: list[_Line], numbers: list[list[float]], notes: list[str]) -> Table:
     r, u_tilde = np.array(numbers).T
     direction = 1 if r[-1] >= r[0] else -1
     if (stalls := direction * np.diff(r) <= 0).any():
@@ -113,10 +114,17 @@ def _ascending(lines: list[_Line], numbers: list[list[float]]) -> Table:
             f"table, line {lines[at].number}: r = {r[at]:g} repeats or turns back; r must be the first "
             "column, or be named in a header, and only rise or only fall"
         )
-    return Table(tuple(r[::direction]), tuple(u_tilde[::direction]))
+    r, u_tilde = r[::direction], u_tilde[::direction]
+    r[np.abs(r) < 1e-12 * r[-1]] = 0  # an axis built by adding steps misses 0 by a rounding error
+    if ghosts := int(np.sum(r < 0)):
+        notes = [
+            *notes,
+            f"The table's {ghosts} row{'s' * (ghosts > 1)} at r < 0 {'are' if ghosts > 1 else 'is'} left out.",
+        ]
+    return Table(tuple(r[ghosts:]), tuple(u_tilde[ghosts:]), tuple(notes))
 
 
-def _parse(text: str) -> Table:
+def _parse(text: str, wanted: Columns) -> Table:
     everything = [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
     lines = [_Line(n, _COMMENT.split(line, maxsplit=1)[0]) for n, line in everything]
     lines = [line for line in lines if line.text.strip(' \t"')]
@@ -145,23 +153,26 @@ def _parse(text: str) -> Table:
         lines, rows, width = lines[:1] * width, [list(pair) for pair in zip(*rows, strict=True)], 2
     preamble = [line.text for line in everything if line.number < lines[0].number]
     filled = [column for column in range(width) if any(cells[column:] and cells[column] for cells in rows)]
-    columns = _named_columns(preamble, delimiter, width) or tuple(filled)
-    if len(columns) != 2:
+    choice = choose_columns(_column_names(preamble, delimiter, width), filled, wanted)
+    if choice is None:
         commas = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
         raise ValueError(
             f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant. "
-            f"Keep two, or name them r and u_tilde in a header{commas}"
+            f"Choose the radius and the field with --columns 1,2, or name them r and u_tilde in a header{commas}"
         )
     if len(rows[0]) < width:
         raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")
-    return _ascending(lines, _numbers(lines, rows, (columns[0], columns[1])))
+    return _ascending(lines, _numbers(lines, rows, choice[:2]), [choice.note] if choice.note else [])
 
 
-def read_table(source: str | os.PathLike[str] | bytes) -> Table:
-    """The table in a file, or in a file's content. Ambiguity raises a ValueError that names the line."""
+def read_table(source: str | os.PathLike[str] | bytes, columns: Columns = None) -> Table:
+    """The table in a file, or in a file's content. Ambiguity raises a ValueError that names the line.
+
+    `columns` gives the radius and the field, by name or by number from 1, as in "r,phi" or (1, 3).
+    """
     if not isinstance(source, bytes):
         with Path(source).open("rb") as file:
             source = file.read(MAX_FILE_BYTES + 1)
     if len(source) > MAX_FILE_BYTES:
         raise ValueError(f"table: the file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB")
-    return _parse(_decode(source))
+    return _parse(_decode(source), columns)

@@ -9,16 +9,19 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
+from solver.display import Displayed
 from solver.evolution import Evolution
-from solver.problem import LIMITS, Problem
+from solver.limits import LIMITS
+from solver.problem import Problem
 from solver.snapshot import Snapshot, Stop
+from solver.studies.parallel import side_by_side
 
 DEGREES = (1, 2, 3, 4, 5)
 CELLS = (40, 80, 160, 320)
 DEFAULT_TIME = 0.5
 REFERENCE_DEGREE = 7
 DEFAULT_REFERENCE_CELLS = 640
-_PAPER_STEP = 0.01
+_FEWEST_STEPS, _STEPS_PER_RADIUS = 50, 1000  # both give the paper's dt = 0.01 for Example 1
 _ORDER_SHORTFALL = 0.3
 _ROUND_OFF = 2e-13  # relative to the solution's norm: what thousands of roundings add up to
 
@@ -32,6 +35,7 @@ class Spoiler(StrEnum):
     TIME_STEP = "time_step"
     KINK = "kink"
     COARSE = "coarse"
+    TABLE = "table"
 
     @property
     def message(self) -> str:
@@ -40,12 +44,14 @@ class Spoiler(StrEnum):
             Spoiler.TIME_STEP: "Time step: the Runge–Kutta error, of order 4, outweighs the error in space.",
             Spoiler.KINK: "Kink: the constant inflow does not match the initial data at r = b, so a kink "
             "travels in, and its error shrinks slowly whatever the degree.",
+            Spoiler.TABLE: "Table: the curve through its rows is only so smooth, which limits the order. "
+            "Give more rows, with more digits, or a formula.",
             Spoiler.COARSE: "Coarse mesh: these cells do not resolve the solution's sharpest feature yet.",
         }[self]
 
 
 @dataclass(frozen=True)
-class ConvergencePoint:
+class ConvergencePoint(Displayed):
     degree: int
     cells: int
     error_u: float
@@ -55,12 +61,23 @@ class ConvergencePoint:
     spoiler_u: Spoiler | None
     spoiler_g: Spoiler | None
 
+    def __str__(self) -> str:
+        def column(error: float, order: float | None, spoiler: str | None) -> str:
+            return f"{error:<11.3e}{'' if order is None else f'{order:.2f}':<6}{spoiler or '':<12}"
+
+        u, g = (
+            column(self.error_u, self.order_u, self.spoiler_u),
+            column(self.error_g, self.order_g, self.spoiler_g),
+        )
+        return f"k = {self.degree}, N = {self.cells:<5} u: {u}g: {g}".rstrip()
+
 
 def spoilers_in(points: Sequence[ConvergencePoint]) -> list[Spoiler]:
     return [s for s in Spoiler if any(s in (point.spoiler_u, point.spoiler_g) for point in points)]
 
 
-def _run(problem: Problem, degree: int, cells: int, max_step: float = _PAPER_STEP) -> Snapshot:
+def _run(problem: Problem, degree: int, cells: int, max_step: float = math.inf) -> Snapshot:
+    max_step = min(max_step, problem.t_end / _FEWEST_STEPS, problem.radius / _STEPS_PER_RADIUS)
     uniform = problem.replace(degree=degree, cells=cells)
     snapshot = Evolution(uniform, max_step=max_step).advance(problem.t_end)
     if snapshot.stop and snapshot.stop is not Stop.FINISHED:
@@ -70,7 +87,9 @@ def _run(problem: Problem, degree: int, cells: int, max_step: float = _PAPER_STE
 
 def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = (0, math.inf)) -> Errors:
     """Integrated over the common refinement of the two meshes, where both are smooth."""
-    edges = np.unique(np.clip(np.append(first.edges, second.edges), *span))
+    edges = np.unique(
+        np.clip(np.append(first.edges, second.edges), span[0], min(span[1], first.problem.radius))
+    )
     nodes, weights = leggauss(REFERENCE_DEGREE + 3)
     halves = np.diff(edges)[:, None] / 2
     r, weight = (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
@@ -83,10 +102,27 @@ def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = 
 def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
     """Whether the error of u gathers on the ray that left b at t = 0, and no horizon explains that."""
     ray, reach = reference.rays[0], 3 * snapshot.problem.radius / snapshot.cells
-    if ray == 0 or (reference.compactness > 0.9 and abs(ray - reference.peak_radius) < reach):
+    if (
+        ray == 0
+        or snapshot.problem.open
+        or (reference.compactness > 0.9 and abs(ray - reference.peak_radius) < reach)
+    ):
         return False
     near = l2_distances(snapshot, reference, (ray - reach, ray + reach))[0]
     return near > l2_distances(snapshot, reference)[0] / 2.5
+
+
+def _follows_joints(snapshot: Snapshot, error: float) -> bool:
+    """Whether the joints of a table's spline could cause this error of u: a smoother spline would differ so much."""
+    from scipy.interpolate import make_interp_spline  # slow to import
+
+    problem, table = snapshot.problem, snapshot.problem.table
+    if table is None or len(table.r) < 8:
+        return table is not None
+    r = np.linspace(table.r[0], min(problem.radius, table.r[-1]), 20_001)
+    smoother = make_interp_spline(table.r, problem.initial_u_tilde(table.r), k=7)
+    difference = problem.initial_u(r) - smoother(r) - r * smoother(r, 1)
+    return math.sqrt(np.mean(difference**2) * problem.radius) > error / 3
 
 
 class _Study:
@@ -103,7 +139,13 @@ class _Study:
         finer_in_time = _run(self.problem, snapshot.problem.degree, snapshot.cells, half_step)
         if l2_distances(snapshot, finer_in_time)[quantity] > error / 2:
             return Spoiler.TIME_STEP
-        return Spoiler.KINK if _follows_kink(snapshot, self.reference) else Spoiler.COARSE
+        if _follows_kink(snapshot, self.reference):
+            return Spoiler.KINK
+        return (
+            Spoiler.TABLE
+            if _follows_joints(snapshot, l2_distances(snapshot, self.reference)[0])
+            else Spoiler.COARSE
+        )
 
     def points(self, degree: int, cell_counts: Sequence[int]) -> Iterator[ConvergencePoint]:
         previous: tuple[int, Errors] | None = None
@@ -126,7 +168,7 @@ class _Study:
 def converge(
     problem: Problem,
     *,
-    t: float = DEFAULT_TIME,
+    t: float | None = None,
     reference_cells: int = DEFAULT_REFERENCE_CELLS,
     degrees: Sequence[int] = DEGREES,
     cells: Sequence[int] = CELLS,
@@ -139,13 +181,14 @@ def converge(
         raise ValueError(
             f"reference_cells must be at least {2 * cells[-1]}, twice the finest mesh that is measured"
         )
+    t = DEFAULT_TIME * problem.length_unit if t is None else t
     if t == 0:
         raise ValueError("t_end must be above 0 for a convergence study")
     problem = problem.replace(t_end=t, adaptive=False, degree=REFERENCE_DEGREE, cells=reference_cells)
 
     def points() -> Iterator[ConvergencePoint]:
         study = _Study(problem, reference_cells)
-        for degree in degrees:
-            yield from study.points(degree, cells)
+        for found in side_by_side(lambda degree: list(study.points(degree, cells)), degrees):
+            yield from found
 
     return points()

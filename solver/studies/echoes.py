@@ -9,6 +9,7 @@ from solver.basis import Array
 from solver.evolution import Evolution
 from solver.problem import Problem
 from solver.snapshot import Snapshot
+from solver.studies.trial import until_decided
 
 _STEPS_PER_SNAPSHOT = 16  # steps shrink with the echoes, so this samples them evenly
 _SMALLEST_SWING = 0.5  # smaller turns are rounding noise or the data's own shape
@@ -26,10 +27,10 @@ class Echoes:
 
 
 def record_run(problem: Problem) -> list[Snapshot]:
-    evolution = Evolution(problem, until_decided=True)
+    evolution = Evolution(problem, rays=())
     snapshots = [evolution.advance(0)]
     while not snapshots[-1].stop:
-        snapshots.append(evolution.advance(problem.t_end, most_steps=_STEPS_PER_SNAPSHOT))
+        snapshots.append(until_decided(evolution, most_steps=_STEPS_PER_SNAPSHOT))
     return snapshots
 
 
@@ -37,12 +38,13 @@ def _turning_points(tau: Array, field: Array) -> tuple[Array, Array]:
     from scipy.interpolate import CubicSpline  # slow to import
     from scipy.signal import find_peaks
 
-    spline = CubicSpline(tau, field)
+    unit = tau[-1]  # the roots are found to a fixed precision
+    spline = CubicSpline(tau / unit, field)
     turns = spline.derivative().roots(extrapolate=False)
     turns = turns[np.isfinite(turns)]
     values = np.concatenate([field[:1], spline(turns), field[-1:]])
     large = np.sort(np.concatenate([find_peaks(s * values, prominence=_SMALLEST_SWING)[0] for s in (1, -1)]))
-    return turns[large - 1], values[large]
+    return unit * turns[large - 1], values[large]
 
 
 def measure_echoes(snapshots: Sequence[Snapshot]) -> Echoes | None:

@@ -14,10 +14,18 @@ def convergence_csv(points: Iterable[ConvergencePoint]) -> str:
 
 
 def threshold_csv(threshold: Threshold) -> str:
-    results = ("outcome", "black_hole_mass", "t", "mass_error")
+    results = (
+        "outcome",
+        "black_hole_mass",
+        "t",
+        "mass_error",
+        "black_hole_mass_error",
+        "first_trapped_mass",
+        "peak_curvature",
+    )
     rows = [
         [stage, trial.problem.amplitude, trial.problem.tolerance, *(getattr(trial, name) for name in results)]
-        for stage in ("search", "accuracy", "scaling")
+        for stage in ("search", "accuracy", "scaling", "curvature")
         for trial in getattr(threshold, f"{stage}_trials")
     ]
     return csv_text([["stage", "amplitude", "tolerance", *results], *rows])

@@ -1,4 +1,7 @@
-"""Choptuik's law, M ∝ (A − A*)^γ, fitted together with its periodic wiggle."""
+"""Choptuik's law for a length L, L ∝ |A − A*|^γ, fitted together with its periodic wiggle.
+
+L is the first trapped mass above the threshold, and the least radius of curvature below it.
+"""
 
 from dataclasses import dataclass
 
@@ -8,11 +11,12 @@ from solver.basis import Array
 
 # ln(A/A* − 1): nearer than this needs more digits than floats have; further away the law fails.
 LOG_DISTANCES = np.linspace(-6, -25, 39)
+LOG_DISTANCES_BELOW = np.linspace(-8, -25, 26)
 
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """ln M = γ x + intercept + wiggle(x), where x = ln(A − A*)."""
+    """ln L = γ x + intercept + wiggle(x), where x = ln |A − A*|."""
 
     gamma: float
     uncertainty: float
@@ -42,7 +46,7 @@ def _fit(x: Array, y: Array, period: float) -> tuple[Array, float]:
 
 def fit_scaling(x: Array, log_mass: Array) -> Scaling:
     """The period is searched between what the sampling and the range can show."""
-    periods = np.geomspace(5 * np.ptp(x) / len(x), np.ptp(x) / 2, 400)
+    periods = np.geomspace(5 * np.ptp(x) / max(len(x), 39), np.ptp(x) / 2, 400)
     period = float(min(periods, key=lambda period: _fit(x, log_mass, period)[1]))
     factors, misfit = _fit(x, log_mass, period)
     terms = _terms(x, period)

@@ -1,45 +1,57 @@
 """Fates and masses over a grid of amplitude × steepness."""
 
-import threading
-from collections.abc import Callable, Collection, Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
+import math
+from collections.abc import Collection, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import islice, product
-from typing import Any
 
 import numpy as np
 
-from solver import slices
-from solver.problem import LIMITS, Limit, Problem
+from solver.display import Displayed
+from solver.limits import LIMITS, Limit
+from solver.problem import FIELD_FACTORS, Problem, preset
+from solver.studies.parallel import local_threads
 from solver.studies.trial import Trial, run_trial
+from solver.wording import measured
 
 GRID_SIDE = Limit(1, 256, whole=True)
 DEFAULT_GRID_SIDE = 16
 _MOST_PENDING = 512
-_RANGES = {"tanh": ((0.03, 1.5), (0.1, 6.0)), "gaussian": ((0.0003, 0.012), (0.2, 3.0))}
+# Amplitudes, their power of length, and steepnesses, for the radius of the family's example.
+_RANGES = {"tanh": ((0.03, 1.5), 0, (0.1, 6.0)), "gaussian": ((0.0003, 0.012), -2, (0.2, 3.0))}
 
 
 @dataclass(frozen=True)
-class SweepPoint:
+class SweepPoint(Displayed):
     amplitude_index: int
     steepness_index: int
     trial: Trial
 
+    def __str__(self) -> str:
+        trial, mass = self.trial, self.trial.black_hole_mass
+        hole = f", final mass {measured(mass, trial.black_hole_mass_error or 0)}" if mass else ""
+        return f"A = {trial.problem.amplitude:.6g}, s = {trial.problem.steepness:.6g}: {trial.outcome}{hole}"
+
 
 def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, float]]:
     """Amplitudes and steepnesses that are likely to show both fates."""
-    amplitude, steepness = problem.amplitude or 1.0, problem.steepness
-    amplitudes = (amplitude / 20, min(2 * amplitude, LIMITS["amplitude"].high))
-    steepnesses = (max(steepness / 2, LIMITS["steepness"].low), min(2 * steepness, LIMITS["steepness"].high))
-    return _RANGES.get(problem.profile, (amplitudes, steepnesses))
+    if problem.profile not in _RANGES:
+        amplitude, steepness = problem.amplitude or 1.0, problem.steepness
+        return (amplitude / 20, 2 * amplitude), (steepness / 2, 2 * steepness)
+    (weak, strong), power, (wide, steep) = _RANGES[problem.profile]
+    unit = 1 if problem.length_unit == 1 else problem.radius / preset(profile=problem.profile).radius
+    strength = math.copysign(unit**power / FIELD_FACTORS[problem.field], problem.amplitude)
+    return (weak * strength, strong * strength), (wide / unit, steep / unit)
 
 
 def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
-    """`count` values of a setting, evenly spaced in their logarithm."""
-    low, high = ends
-    if not 0 < LIMITS[name].checked(name, low) < LIMITS[name].checked(name, high):
-        raise ValueError(f"{name} range must rise and start above 0, not go from {low:g} to {high:g}")
+    """`count` values of a setting, evenly spaced in the logarithm of their size, the smallest first."""
+    low, high = (LIMITS[name].checked(name, end) for end in ends)
+    if not (0 < low < high or (low < 0 and high < 0 and low != high)):
+        raise ValueError(f"{name} range must rise and keep clear of 0, not go from {low:g} to {high:g}")
+    low, high = sorted((low, high), key=abs)
     return np.geomspace(low, high, GRID_SIDE.checked("grid", count)).tolist()
 
 
@@ -52,28 +64,15 @@ def grid_axes(
     return grid_axis("amplitude", amplitudes or usual[0], side), rows
 
 
+def widest_point(problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> Problem:
+    """The point of a grid whose data the boundary cuts off most."""
+    return problem.replace(amplitude=amplitudes[0], steepness=steepnesses[0])
+
+
 def coarseness(amplitude_index: int, steepness_index: int) -> int:
     """The spacing of the coarsest power-of-two subgrid that holds a point."""
     bits = amplitude_index | steepness_index | int(GRID_SIDE.high)
     return bits & -bits
-
-
-def _local_threads(cleanup: ExitStack) -> tuple[Executor, Callable[[Problem], Trial]]:
-    """Threads whose runs obey the caller's supervisor, and end with the sweep."""
-    supervisor, closed = slices.current_supervisor(), threading.Event()
-    executor = cleanup.enter_context(ThreadPoolExecutor(slices.usable_cores(), "sweep"))
-    cleanup.callback(closed.set)
-
-    def unless_closed(work: Callable[[], Any]) -> Any:
-        if closed.is_set():
-            raise CancelledError
-        return supervisor(work)
-
-    def run(problem: Problem) -> Trial:
-        with slices.supervised(unless_closed):
-            return run_trial(problem)
-
-    return executor, run
 
 
 def sweep(
@@ -91,14 +90,14 @@ def sweep(
     for name, values in (("amplitude", amplitudes), ("steepness", steepnesses)):
         GRID_SIDE.checked("grid", len(values))
         for value in values:
-            LIMITS[name].checked(name, value)
+            problem.limit(name).checked(name, value)
     points = (
         point for point in product(range(len(amplitudes)), range(len(steepnesses))) if point not in skip
     )
     waiting = iter(sorted(points, key=lambda point: -coarseness(*point)))
     pending: dict[Future[Trial], tuple[int, int]] = {}
     with ExitStack() as cleanup:
-        executor, run = _local_threads(cleanup) if executor is None else (executor, run_trial)
+        executor, run = local_threads(cleanup, run_trial) if executor is None else (executor, run_trial)
         cleanup.callback(lambda: [future.cancel() for future in pending])
         while True:
             for i, j in islice(waiting, _MOST_PENDING - len(pending)):

@@ -1,15 +1,20 @@
-"""One run, taken only as far as its fate."""
+"""One run, taken only as far as a study needs."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from solver.evolution import Evolution
-from solver.problem import LIMITS, Problem
-from solver.snapshot import Fate, Snapshot, Stop
+from solver.final_mass import SETTLED
+from solver.initial import data_radius
+from solver.problem import Problem
+from solver.snapshot import COLLAPSE_COMPACTNESS, Fate, Snapshot, Stop
+from solver.studies.centre import Centre
 
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
+_STEPS_PER_LOOK = 128
 
 
 @dataclass(frozen=True)
@@ -21,12 +26,15 @@ class Trial:
     t: float
     mass_error: float
     stop: Stop | None
+    black_hole_mass_error: float | None = None
+    # In a threshold study: the mass inside the peak of 2m/r as that reaches 0.99, and max |Ricci scalar| at r = 0.
+    first_trapped_mass: float | None = None
+    peak_curvature: float | None = None
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
-        return cls(
-            last.problem, last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop
-        )
+        results = (last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop)
+        return cls(last.problem, *results, last.black_hole_mass_error)
 
     @property
     def outcome(self) -> str:
@@ -36,9 +44,58 @@ class Trial:
 
 def for_study(problem: Problem, **changes: Any) -> Problem:
     """The same data on the studies' adaptive mesh, with time enough to decide; then `changes`."""
-    t_end = min(_RADII_TO_DECIDE * problem.radius, LIMITS["t_end"].high)
+    t_end = _RADII_TO_DECIDE * data_radius(problem)
     return problem.replace(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
 
 
+def until_decided(evolution: Evolution, *, most_steps: float = math.inf) -> Snapshot:
+    """The first snapshot with a fate, or the last that the run reaches within `most_steps`."""
+    last = evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)
+    while last.fate is Fate.UNDECIDED and last.resolved:
+        if last.stop or most_steps < math.inf:
+            return last
+        # The alarm looks at the edges alone, and can be a little early.
+        last = evolution.advance(evolution.problem.t_end, most_steps=_STEPS_PER_LOOK)
+    return last if last.stop else replace(last, stop=Stop.DECIDED)
+
+
+def _is_settled(snapshot: Snapshot) -> bool:
+    return (snapshot.black_hole_mass_error or 0) <= SETTLED * (snapshot.black_hole_mass or 0)
+
+
+def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
+    """The alarm comes up to eight steps late, which would hide the scaling law's wiggle: extrapolate back."""
+    later = evolution.advance(evolution.problem.t_end, most_steps=8)
+    if decided.trapped_mass is None or later.trapped_mass is None or later.compactness <= decided.compactness:
+        return decided.trapped_mass
+    start, first, second = (
+        math.log(1 - value) for value in (COLLAPSE_COMPACTNESS, decided.compactness, later.compactness)
+    )
+    share = max((start - first) / (second - first), -4)
+    return decided.trapped_mass + share * (later.trapped_mass - decided.trapped_mass)
+
+
+def run_to_fate(problem: Problem) -> Trial:
+    """Only as far as its fate, noting what the critical phenomena need."""
+    centre = Centre()
+    evolution = Evolution(problem, rays=(), watch_centre=centre.add)
+    last = until_decided(evolution)
+    trial = replace(Trial.ending_in(last), peak_curvature=centre.peak_curvature)
+    return (
+        replace(trial, first_trapped_mass=_at_first_trapping(evolution, last)) if last.trapped_mass else trial
+    )
+
+
 def run_trial(problem: Problem) -> Trial:
-    return Trial.ending_in(Evolution(problem, until_decided=True).advance(problem.t_end))
+    """To its fate, and after a collapse on until the hole's mass has settled or the mesh can tell no more."""
+    evolution = Evolution(problem, rays=())
+    last = best = until_decided(evolution)
+    while last.stop in (None, Stop.DECIDED) and last.fate is Fate.COLLAPSES and not _is_settled(last):
+        last = evolution.advance(problem.t_end, most_steps=_STEPS_PER_LOOK)
+        if last.fate is Fate.COLLAPSES and (last.black_hole_mass_error or 0) <= (
+            best.black_hole_mass_error or 0
+        ):
+            best = last
+        elif last.mass_error > SETTLED:
+            break
+    return Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))

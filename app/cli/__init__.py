@@ -1,0 +1,70 @@
+"""The `collapse-lab` command: one module a verb, and how their errors reach the user."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any, NoReturn
+
+from app.cli import converge, echoes, export, figures, run, serve, signal, sweep, threshold
+
+_VERBS = (run, converge, threshold, echoes, signal, sweep, export, figures)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+        # So that -1e-3 and -A*exp(-r) are judged as values: no flag has one dash, but for -h.
+        self._negative_number_matcher = re.compile(r"-(?!-|h$).")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"collapse-lab: error: {' '.join(message.splitlines())}\n")
+
+
+def _installed_version() -> str:
+    try:
+        return version("collapse-lab")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="collapse-lab", description="Watch a scalar field collapse to a black hole.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {_installed_version()}")
+    subparsers = parser.add_subparsers(title="commands")
+    subparsers.add_parser("serve", help=serve.__doc__)
+    for verb in _VERBS:
+        own = subparsers.add_parser(
+            verb.__name__.rpartition(".")[2], help=verb.__doc__, description=verb.__doc__
+        )
+        own.set_defaults(command=verb.main)
+        verb.add_flags(own)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments and arguments[0] == "serve":
+        return serve.main(arguments[1:])
+    parser = _parser()
+    flags = parser.parse_args(arguments)
+    if "command" not in flags:
+        parser.print_help()
+        return 0
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal knows γ
+    try:
+        return flags.command(flags)
+    except KeyboardInterrupt:
+        print("collapse-lab: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # Or the exit would flush into the closed pipe again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        parser.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except ValueError as error:
+        parser.error(str(error))

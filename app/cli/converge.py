@@ -1,0 +1,44 @@
+"""Measure L2 errors and their orders against the number of cells, for degrees 1 to 5."""
+
+import time
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+import solver
+from app.cli import output
+from app.cli.problem_flags import add_problem_flags, problem_from, typed, warnings_for
+from solver.limits import LIMITS
+from solver.studies.convergence import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
+from solver.studies.reports import convergence_csv
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser, without=("degree", "cells", "tolerance", "adaptive"))
+    parser.epilog = f"Errors are measured at --t-end, which is {DEFAULT_TIME} here unless it is given."
+    output.add_output_flags(parser, "the errors and orders")
+    parser.add_argument(
+        "--reference-cells",
+        type=typed(LIMITS["cells"].parsed, "cells"),
+        default=DEFAULT_REFERENCE_CELLS,
+        metavar="N",
+        help="cells of the reference solution; default: %(default)s, the paper has 6400",
+    )
+
+
+def main(flags: Namespace) -> int:
+    problem = problem_from(flags, t_end=0)
+    t = DEFAULT_TIME * problem.length_unit if flags.t_end is None else flags.t_end
+    study = solver.converge(problem, t=t, reference_cells=flags.reference_cells)
+    output.check_outputs(flags)
+    with output.progress(iterable=study, total=len(DEGREES) * len(CELLS), unit="run") as bar:
+        began = time.perf_counter()
+        points = list(bar)
+    notes = [spoiler.message for spoiler in spoilers_in(points)]
+    result: dict[str, Any] = {"t": t, "reference_cells": flags.reference_cells, "cells": CELLS}
+    for name in ("error_u", "error_g", "order_u", "order_g", "spoiler_u", "spoiler_g"):
+        result[name] = {k: [getattr(point, name) for point in points if point.degree == k] for k in DEGREES}
+    result |= {"notes": notes, "seconds": time.perf_counter() - began}
+    text = "\n".join(["Each error is followed by its order.", *map(str, points), *[""] * bool(notes), *notes])
+    output.report(flags, result, text, warnings_for(flags, problem))
+    output.write(flags.csv, convergence_csv(points))
+    return 0

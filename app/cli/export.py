@@ -1,0 +1,53 @@
+"""Write a run as one HTML file that plays, or as a video."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from app.cli import output
+from app.cli.problem_flags import (
+    add_problem_flags,
+    numbers,
+    problem_from,
+    study_problem_from,
+    typed,
+    warnings_for,
+)
+from solver.export import write_atomically
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser)
+    parser.add_argument("file", type=Path, metavar="FILE", help="ending in .html, .mp4 or .gif")
+    parser.add_argument(
+        "--amplitudes",
+        type=typed(numbers, "amplitudes"),
+        default=(),
+        metavar="A1,A2,...",
+        help="several runs, with a slider between them; for HTML",
+    )
+    parser.add_argument(
+        "--echoes", action="store_true", help="the zoom into the critical solution; for a video"
+    )
+    parser.add_argument("--title", default="", help="a heading")
+
+
+def main(flags: Namespace) -> int:
+    from app.exports import clip, standalone, video  # these bring Bokeh, which is slow to import
+
+    kind = flags.file.suffix.lower().removeprefix(".")
+    if kind not in ("html", "htm", *video.FORMATS):
+        raise ValueError(f"cannot write {flags.file}: its name must end in .html, .mp4 or .gif")
+    if flags.amplitudes if kind in video.FORMATS else flags.echoes:
+        raise ValueError("--amplitudes is for an HTML file, and --echoes for a video")
+    problem = study_problem_from(flags) if flags.echoes else problem_from(flags)
+    output.check_outputs(flags)
+    if kind in video.FORMATS:
+        steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
+    else:
+        steps = standalone.page(problem, flags.amplitudes, flags.title)
+    output.warn(*warnings_for(flags, problem))
+    with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
+        for step in steps:
+            bar.update(step.done - bar.n)
+    write_atomically(flags.file, step.content or b"")
+    return 0

@@ -1,0 +1,23 @@
+"""Redraw the figures of the paper's section 5, with their numbers as CSV."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from app.cli import output
+from solver.export import write_atomically
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
+    parser.add_argument("--format", choices=("pdf", "svg"), default="pdf", help="default: %(default)s")
+
+
+def main(flags: Namespace) -> int:
+    from app.exports.paper import paper_files  # which brings Bokeh, slow to import
+
+    flags.folder.mkdir(parents=True, exist_ok=True)
+    with output.progress(iterable=paper_files(flags.format), unit=" files") as files:
+        for name, content in files:
+            write_atomically(flags.folder / name, content)
+            files.write(str(flags.folder / name))
+    return 0

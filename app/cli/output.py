@@ -1,0 +1,68 @@
+"""Results go to stdout; progress and warnings go to stderr."""
+
+import json
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from app.cli.problem_flags import given
+from solver.compilation import warm_up
+from solver.export import is_stream, write_atomically
+
+Item = TypeVar("Item")
+_WRITTEN = ("csv", "save", "history", "file")
+
+
+def add_output_flags(parser: ArgumentParser, table: str) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    if table:
+        parser.add_argument("--csv", type=Path, metavar="FILE", help=f"write {table}")
+
+
+def check_outputs(flags: Namespace) -> None:
+    """Before the work rather than after it, so that no result is lost to a mistyped path."""
+    for path in given(flags, *_WRITTEN).values():
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(
+                f"cannot write {path}: {'it is a folder' if path.is_dir() else 'no such folder'}"
+            )
+    files = [
+        path.resolve() for path in given(flags, *_WRITTEN, "profile_file").values() if not is_stream(path)
+    ]
+    if len(set(files)) < len(files):
+        raise ValueError("the same file is named twice, and one use would overwrite the other")
+
+
+def progress(**options: Any) -> tqdm:
+    warm_up()
+    return tqdm(delay=1, leave=False, mininterval=0.2 if sys.stderr.isatty() else 2, **options)
+
+
+def last_of(study: Iterable[Item], unit: str) -> Item:
+    with progress(iterable=study, unit=f" {unit}") as bar:
+        for result in bar:  # noqa: B007
+            pass
+    return result
+
+
+def warn(*sentences: str | None) -> None:
+    for sentence in filter(None, sentences):
+        print(f"collapse-lab: {sentence}", file=sys.stderr)
+
+
+def attributes(result: object, names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names.split()}
+
+
+def report(flags: Namespace, result: dict[str, Any], text: object, warnings: list[str]) -> None:
+    print(json.dumps(result | {"warnings": warnings}, allow_nan=False) if flags.json else text)
+    warn(*warnings)
+
+
+def write(path: Path | None, text: str) -> None:
+    if path:
+        write_atomically(path, text.encode())

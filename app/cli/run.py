@@ -1,0 +1,50 @@
+"""Evolve one problem and report its final state."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import solver
+from app.cli import output
+from app.cli.problem_flags import add_problem_flags, problem_from, warnings_for
+from app.stream.frames import paced_snapshots
+from solver.assumptions import run_warnings, unsettled_warning
+from solver.export import history_csv, profiles_csv
+
+_SAVED_FRAMES = 200
+_SAVED_BYTES = 200e6
+_KEYS = (
+    "t tau mass g_center compactness peak_radius black_hole_mass black_hole_mass_error mass_error resolved "
+    "fate stop cells steps seconds"
+)
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser)
+    output.add_output_flags(parser, "the final profiles")
+    parser.add_argument(
+        "--history", type=Path, metavar="FILE", help="write the mass and the signal over time, as CSV"
+    )
+    parser.add_argument("--save", type=Path, metavar="FILE", help="write the whole run as HDF5")
+
+
+def main(flags: Namespace) -> int:
+    problem = problem_from(flags)
+    output.check_outputs(flags)
+    recording = solver.Recording(max_bytes=_SAVED_BYTES if flags.save else 0)
+    with output.progress(
+        total=problem.t_end, bar_format="t = {n:.4g} of {total:g} |{bar}| {elapsed}<{remaining}"
+    ) as bar:
+        for last in filter(None, paced_snapshots(problem, _SAVED_FRAMES)):
+            recording.append(last)
+            bar.update(last.t - bar.n)
+
+    later = [*run_warnings(last, recording.unresolved_from), *unsettled_warning(last)]
+    warnings = warnings_for(flags, problem) + [
+        text.replace("the adaptive mesh", "--adaptive") for text in later
+    ]
+    output.report(flags, output.attributes(last, _KEYS + " signal radiated" * problem.open), last, warnings)
+    output.write(flags.csv, flags.csv and profiles_csv(last))
+    output.write(flags.history, history_csv(recording))
+    if flags.save:
+        solver.save(flags.save, recording)
+    return 0

@@ -1,0 +1,31 @@
+"""Measure what reaches infinity: the final mass, the ringdown and the tail."""
+
+from argparse import ArgumentParser, Namespace
+
+import solver
+from app.cli import output
+from app.cli.problem_flags import add_problem_flags, study_problem_from, warnings_for
+from solver.export import history_csv
+
+_MEASURED = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser)
+    output.add_output_flags(parser, "the signal, the news and the Bondi mass over time")
+
+
+def main(flags: Namespace) -> int:
+    problem = study_problem_from(flags, open=True)
+    output.check_outputs(flags)
+    signal = output.last_of(solver.measure_signal(problem), "steps")
+    names = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED)
+    output.report(
+        flags,
+        output.attributes(signal, f"{names} reason failure seconds"),
+        signal,
+        warnings_for(flags, problem),
+    )
+    output.write(flags.csv, history_csv(signal.recording))
+    output.warn(signal.failure)
+    return 1 if signal.failure else 0

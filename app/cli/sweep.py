@@ -1,0 +1,69 @@
+"""Map fates and final masses over a grid of amplitude and steepness."""
+
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from contextlib import closing
+from pathlib import Path
+
+import solver
+from app.cli import output
+from app.cli.cluster import executor_for
+from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
+from solver.export import append_to, csv_text, is_stream
+from solver.limits import LIMITS
+from solver.studies.sweep import DEFAULT_GRID_SIDE, GRID_SIDE, grid_axes, widest_point
+from solver.studies.sweep_file import SweepTable
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser, without=("amplitude", "steepness"))
+    for flag, name in (("--amplitudes", "amplitude"), ("--steepnesses", "steepness")):
+        ends = typed(LIMITS[name].parsed, name)
+        parser.add_argument(flag, type=ends, nargs=2, metavar=("LOW", "HIGH"), help="the ends of a log axis")
+    parser.add_argument(
+        "--grid",
+        type=typed(GRID_SIDE.parsed, "grid"),
+        default=DEFAULT_GRID_SIDE,
+        metavar="N",
+        help="points on each axis",
+    )
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write or resume this file; default: stdout")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+
+
+def _add_row(path: Path | None, row: list[object] | list[str]) -> None:
+    if path:
+        append_to(path, csv_text([row]).encode())
+    else:
+        print(csv_text([row]), end="", flush=True)
+
+
+def main(flags: Namespace) -> int:
+    # The grid replaces the steepness, and the preset's must not be held against another scale.
+    problem = study_problem_from(flags, **({"steepness": flags.steepnesses[0]} if flags.steepnesses else {}))
+    amplitudes, steepnesses = grid_axes(problem, flags.grid, flags.amplitudes, flags.steepnesses)
+    output.check_outputs(flags)
+    table, outcomes = SweepTable(problem, amplitudes, steepnesses), Counter[str]()
+    resumes = flags.csv and not is_stream(flags.csv)
+    done = table.resume(flags.csv) if resumes else set()
+    flags.steepness = flags.steepnesses
+    output.warn(*warnings_for(flags, widest_point(problem, amplitudes, steepnesses)))
+    if table.set_aside:
+        output.warn(
+            f"The file held masses at first trapping, which are computed again. It is kept as {table.set_aside}."
+        )
+    with (
+        executor_for(flags.scheduler) as executor,
+        output.progress(total=len(amplitudes) * len(steepnesses), initial=len(done), unit="run") as bar,
+        closing(solver.sweep(problem, amplitudes, steepnesses, executor=executor, skip=done)) as points,
+    ):
+        if not resumes:
+            _add_row(flags.csv, table.header)
+        for point in points:
+            _add_row(flags.csv, table.row(point))
+            outcomes[point.trial.outcome] += 1
+            bar.update()
+    if done:
+        outcomes["already in the file"] = len(done)
+    output.warn("; ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())))
+    return 0

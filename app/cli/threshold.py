@@ -1,0 +1,42 @@
+"""Find the amplitude between dispersal and collapse."""
+
+from argparse import ArgumentParser, Namespace
+
+import solver
+from app.cli import output
+from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
+from solver.studies.reports import threshold_csv
+from solver.studies.threshold import DEFAULT_DIGITS, DIGITS
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add_problem_flags(parser)
+    output.add_output_flags(parser, "a row for each run")
+    parser.add_argument(
+        "--digits",
+        type=typed(DIGITS.parsed, "digits"),
+        default=DEFAULT_DIGITS,
+        metavar="D",
+        help="default: 8",
+    )
+    parser.add_argument("--scaling", action="store_true", help="take all 13 digits; measure gamma and delta")
+
+
+def main(flags: Namespace) -> int:
+    problem = study_problem_from(flags)
+    study = solver.find_threshold(problem, digits=flags.digits, scaling=flags.scaling)
+    output.check_outputs(flags)
+    found = output.last_of(study, "runs")
+    result = output.attributes(found, "lower upper accuracy runs seconds failure")
+    if flags.scaling:
+        for name, law in (("gamma", found.scaling), ("curvature_gamma", found.curvature)):
+            result |= {name: law and law.gamma, f"{name}_uncertainty": law and law.uncertainty}
+        result |= {
+            "delta": found.echoes and found.echoes.delta,
+            "delta_uncertainty": found.echoes and found.echoes.uncertainty,
+        }
+    critical = problem.replace(amplitude=found.amplitude or problem.amplitude)
+    output.report(flags, result, found, warnings_for(flags, critical))
+    output.write(flags.csv, threshold_csv(found))
+    output.warn(found.failure)
+    return 1 if found.failure else 0

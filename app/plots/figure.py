@@ -1,0 +1,202 @@
+"""A figure is declared once, as layers of HoloViews elements, and filled with a `Drawing` of plain data.
+
+A notebook gets the filled element. The page gets it empty, rendered once for all visitors, and the browser
+fills it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from solver.basis import Array
+
+Columns = Mapping[str, Any]
+Range = tuple[float, float]
+
+# The columns of each kind of element, under the names that its Bokeh glyph reads.
+_COLUMNS = {
+    "Curve": ("x", "y"),
+    "Scatter": ("x", "y"),
+    "Segments": ("x0", "y0", "x1", "y1"),
+    "Rectangles": ("left", "bottom", "right", "top"),
+    "VLines": ("x",),
+    "HLines": ("y",),
+    "Labels": ("x", "y", "text"),
+    "Image": (),
+}
+_TELL_PAGE = """dispatchEvent(new CustomEvent("figure-event", {
+    detail: { figure, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
+}));"""
+_EVENTS = ("tap", "mousemove", "mouseleave", "rangesupdate", "reset", "panstart", "pan", "panend")
+
+
+@dataclass(frozen=True)
+class Layer:
+    kind: str
+    style: Mapping[str, Any]
+    label: str = ""  # in the legend
+    extras: tuple[str, ...] = ()  # further columns, for tooltips and colours
+    tooltips: tuple[tuple[str, str], ...] = ()
+    pixels: tuple[int, int] = (2, 2)  # an image's rows and columns, which the browser fills in place
+    moves: bool = False  # drawn above the rest, so that it can change without them
+
+
+@dataclass
+class Drawing:
+    """What a figure shows. An image's columns are `image` [row, column] and `box` (x, y, width, height)."""
+
+    layers: dict[str, Columns] = field(default_factory=dict)
+    x: Range | None = None
+    y: Range | None = None
+    colours: Range | None = None
+    labels: dict[str, str] = field(
+        default_factory=dict
+    )  # for layers, and for "x", "y", "title" and "colours"
+    palette: str | None = None
+    ticks: dict[str, list[float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str
+    title: str
+    subtitle: str
+    help_text: str
+    axes: tuple[str, str]
+    layers: Mapping[str, Layer]
+    log: str = ""  # "x", "y" or "xy"
+    fixed_ticks: str = ""  # the axes whose ticks each drawing gives
+    square: bool = False  # the same scale along both axes, and no y axis
+
+    def _element(self, name: str, drawing: Drawing) -> Any:
+        import holoviews as hv  # slow to import, and the commands that only draw with Matplotlib do without
+
+        from app.plots.look import PALETTES
+
+        layer, columns = self.layers[name], drawing.layers.get(name)
+        label, style = drawing.labels.get(name, layer.label), dict(layer.style)
+        if layer.kind == "Image":
+            image, (x, y, width, height) = (
+                (columns["image"], columns["box"])
+                if columns
+                else (np.zeros(layer.pixels, np.float32), (0, 0, 1, 1))
+            )
+            element = hv.Image(image[::-1], bounds=(x, y, x + width, y + height))
+        else:
+            names = (*_COLUMNS[layer.kind], *layer.extras)
+            keys = (
+                1
+                if layer.kind in ("Curve", "Scatter")
+                else len(_COLUMNS[layer.kind]) - (layer.kind == "Labels")
+            )
+            # One made-up row gives the rendered figure every column; the page empties it.
+            data = {key: columns[key] if columns else ["" if key == "text" else 1.0] for key in names}
+            element = getattr(hv, layer.kind)(data, list(names[:keys]), list(names[keys:]), label=label)
+        if "cmap" in style:
+            style["cmap"], style["clim"] = (
+                PALETTES[drawing.palette or style["cmap"]],
+                drawing.colours or (0, 1),
+            )
+            style["clabel"] = drawing.labels.get("colours", style.get("clabel", " "))
+        return element.opts(backend="bokeh", **style)
+
+    def _overlay(self, names: list[str], drawing: Drawing, **options: Any) -> Any:
+        import holoviews as hv
+        import holoviews.plotting.bokeh
+
+        for axis, default in zip("xy", self.axes, strict=True):
+            options |= {f"{axis}label": drawing.labels.get(axis, default), f"log{axis}": axis in self.log}
+            options[f"{axis}lim"] = getattr(drawing, axis) or (1, 2)
+        options |= {"yaxis": None} if self.square else {}
+        overlay = hv.Overlay([self._element(name, drawing) for name in names])
+        return overlay.opts(backend="bokeh", shared_axes=False, show_grid=not self.square, **options)
+
+    def holoviews(self, drawing: Drawing) -> Any:
+        """The filled figure, for a notebook."""
+        names = [name for name, columns in drawing.layers.items() if len(next(iter(columns.values())))]
+        size = {"frame_width": 300, "frame_height": 300 if self.square else 220}
+        title = f"{drawing.labels.get('title', self.title)}: {self.subtitle}".removesuffix(": ")
+        return self._overlay([name for name in self.layers if name in names], drawing, title=title, **size)
+
+    def _bokeh(self) -> Any:
+        import holoviews as hv
+        from bokeh import models
+
+        options = {
+            "responsive": True,
+            "default_tools": [],
+            "active_tools": [],
+            "show_legend": False,
+            "title": "",
+        }
+        plot = hv.render(self._overlay(list(self.layers), Drawing(), **options), backend="bokeh")
+        # WebGL is slower without a graphics card, and its lines are rougher.
+        plot.update(
+            name=self.name, title=None, output_backend="canvas", toolbar_location="above", toolbar_inner=True
+        )
+        plot.update(x_range=models.Range1d(1, 2), y_range=models.Range1d(1, 2))
+        pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False)
+        tools = [
+            pan,
+            models.BoxZoomTool(),
+            wheel,
+            models.ResetTool(),
+            models.SaveTool(filename="collapse-lab"),
+        ]
+        plot.tools = tools[-1:] if self.square else tools
+        plot.toolbar.update(logo=None, autohide=True, active_scroll=None if self.square else wheel)
+        plot.toolbar.active_drag = None if self.square else pan
+        for side, axis, grid in zip("xy", plot.axis, plot.grid, strict=True):
+            if side in self.fixed_ticks:
+                axis.ticker = grid.ticker = models.FixedTicker()
+                axis.formatter = models.PrintfTickFormatter(format="%g")
+            axis.visible &= not (self.square and not self.axes["xy".index(side)])
+        for (name, layer), renderer in zip(self.layers.items(), plot.renderers, strict=True):
+            renderer.update(name=name, visible=False, level="overlay" if layer.moves else renderer.level)
+            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+            renderer.data_source.name = f"{self.name} {name}"
+            if layer.tooltips:
+                mode = "vline" if layer.kind == "Curve" else "mouse"
+                formats = dict.fromkeys(
+                    (f"@{key}" for key in (*_COLUMNS[layer.kind], *layer.extras)), "printf"
+                )
+                hover = {"tooltips": list(layer.tooltips), "formatters": formats, "mode": mode}
+                plot.add_tools(models.HoverTool(renderers=[renderer], visible=False, **hover))
+        tell = models.CustomJS(args={"figure": self.name}, code=_TELL_PAGE, module=False)
+        for event in _EVENTS:
+            plot.js_on_event(event, tell)
+        if self.square:
+            for side in ("inner_width", "inner_height"):
+                plot.js_on_change(side, tell)
+        return plot
+
+    @cached_property
+    def for_browser(self) -> dict[str, Any]:
+        from bokeh.embed import json_item
+
+        keys = {
+            name: {"label": layer.label, "kind": layer.kind, "pixels": layer.pixels}
+            | {key: layer.style.get(key) for key in ("color", "line_dash", "marker")}
+            for name, layer in self.layers.items()
+        }
+        return {"name": self.name, "square": self.square, "keys": keys, "item": json_item(self._bokeh())}
+
+    def message(self, drawing: Drawing) -> dict[str, Any]:
+        """For static/js/figure.js. Layers that the drawing leaves out are emptied."""
+        layers = {name: drawing.layers.get(name) for name in self.layers}
+        return {"kind": "drawing", "figure": self.name, **vars(drawing), "layers": layers}
+
+
+def covering(*values: Array | float, log: bool = False, least: float = 0.0) -> Range | None:
+    """A range with a little room around all the finite values, or None if there are none."""
+    everything = np.concatenate([np.ravel(part) for part in values] or [[]]).astype(float)
+    everything = np.log(everything[everything > 0]) if log else everything[np.isfinite(everything)]
+    if not len(everything):
+        return None
+    low, high = everything.min(), everything.max()
+    room = max((high - low) / 14, (least - (high - low)) / 2) or max(abs(high) / 10, 1e-12)
+    ends = (low - room, high + room)
+    return (float(np.exp(ends[0])), float(np.exp(ends[1]))) if log else (float(ends[0]), float(ends[1]))

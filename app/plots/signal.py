@@ -1,0 +1,151 @@
+"""What reaches infinity: the signal on three kinds of axes, the Bondi mass, and where the energy went."""
+
+import numpy as np
+
+from app.plots import look
+from app.plots.figure import Columns, Drawing, Figure, Layer, Range, covering
+from solver.basis import Array
+from solver.problem import FIELD_FACTORS
+from solver.studies.signal import Signal
+
+_STAGES = {"burst": look.ORANGE, "ringdown": look.GREEN, "tail": look.PURPLE}
+_SHADES = {name: look.shade(colour, 0.16, label=name) for name, colour in _STAGES.items()}
+_LAYERS = {
+    **_SHADES,
+    "signal": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("c", "@y{%.5g}"))),
+    "ringdown fit": look.line(look.VERMILLION, 2, "dashed", label="fit"),
+    "tail fit": look.line(look.VERMILLION, 2, "dashed"),
+}
+_C = "The field far away is c/r, plus a constant."
+SIGNALS = {
+    "": Figure(
+        "signal",
+        "Signal",
+        "at infinity",
+        f"{_C} First comes the burst: what missed the hole.",
+        ("t", "c"),
+        _LAYERS,
+    ),
+    "y": Figure(
+        "signal_log",
+        "Ringdown",
+        "log axis",
+        f"{_C} A ringing hole draws equal arches that fall along a straight line. The fit includes the tail.",
+        ("t", "|c|"),
+        _LAYERS,
+        "y",
+    ),
+    "xy": Figure(
+        "signal_log_log",
+        "Tail",
+        "log-log axes",
+        f"{_C} Last comes what curved space has scattered back, which falls as a power of t.",
+        ("t", "|c|"),
+        _LAYERS,
+        "xy",
+    ),
+}
+BONDI_MASS = Figure(
+    "bondi_mass",
+    "Bondi mass",
+    "it only falls",
+    "The mass that a distant observer weighs. It falls at the rate (dc/dt)².",
+    ("t", "M"),
+    {**_SHADES, "mass": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("M", "@y{%.8g}")))},
+)
+_SHARES = {"black hole": "#39424e", **_STAGES}
+ENERGY = Figure(
+    "energy",
+    "Energy",
+    "where it went",
+    "Shares of the initial mass: what the hole kept, and what left in each stage of the signal.",
+    ("% of the initial mass", ""),
+    {
+        **{name: Layer("Rectangles", {"color": colour, "line_width": 0}) for name, colour in _SHARES.items()},
+        "names": look.words(look.GREY),
+    },
+    fixed_ticks="y",
+)
+
+
+def _stages(result: Signal) -> dict[str, Range]:
+    t = result.recording.history["t"]
+    starts = {"burst": 0.0}
+    if result.ringdown:
+        starts["ringdown"] = result.ringdown.start
+    if result.final_mass is not None:
+        starts["tail"] = result.quiet_from
+    ends = [*list(starts.values())[1:], float(t[-1])]
+    return {name: (start, end) for (name, start), end in zip(starts.items(), ends, strict=True)}
+
+
+def _shaded(result: Signal, x: Range, y: Range | None) -> dict[str, Columns]:
+    if y is None or result.final_mass is None:
+        return {}
+    boxes = {name: (max(start, x[0]), y[0], end, y[1]) for name, (start, end) in _stages(result).items()}
+    return {
+        name: dict(zip(("left", "bottom", "right", "top"), np.array(box)[:, None], strict=True))
+        for name, box in boxes.items()
+    }
+
+
+def _early(result: Signal, reach: float) -> Range:
+    end = float(result.recording.history["t"][-1])
+    return 0.0, min(reach * result.quiet_from or end, end) or 1.0
+
+
+def draw_signal(result: Signal, log: str) -> Drawing:
+    if not result.recording.snapshots:
+        return Drawing()
+    t, signal = result.recording.history["t"], result.recording.history["signal"]
+    unit = FIELD_FACTORS[result.recording.problem.field]
+    x = (float(t[-1]) / 400 or 1, float(t[-1]) or 2) if "x" in log else _early(result, 1.6 if log else 1.1)
+
+    def curve(times: Array, values: Array) -> Columns:
+        shown = (times > 0) & (values != 0) if log else slice(None)
+        return {"x": times[shown], "y": (np.abs(values) if log else values)[shown] / unit}
+
+    layers = {"signal": curve(t, signal)}
+    for name, fit in (("ringdown fit", result.ringdown), ("tail fit", result.tail)):
+        layers |= {name: curve(fit.t, fit.fitted)} if fit else {}
+    visible = layers["signal"]["y"][(layers["signal"]["x"] >= x[0]) & (layers["signal"]["x"] <= x[1])]
+    # The first moments, and the zeros, would stretch a log axis without end.
+    y = covering(np.maximum(visible, visible[-1:] / 30) if log and len(visible) else visible, log=bool(log))
+    return Drawing(_shaded(result, x, y) | layers, x, y)
+
+
+def draw_bondi_mass(result: Signal) -> Drawing:
+    if not result.recording.snapshots:
+        return Drawing()
+    t, mass = result.recording.history["t"], result.recording.history["mass"]
+    x, y = _early(result, 1.1), covering(mass)
+    return Drawing(_shaded(result, x, y) | {"mass": {"x": t, "y": mass}}, x, y)
+
+
+def draw_energy(result: Signal) -> Drawing:
+    if result.final_mass is None or not (initial := result.recording.history["mass"][0]):
+        return Drawing()
+    t, news = result.recording.history["t"], result.recording.history["news"]
+    # From the news, since the late shares are below the rounding of the mass itself.
+    shares = {"black hole": result.final_mass} | {
+        name: float(np.trapezoid((news**2)[(start <= t) & (t <= end)], t[(start <= t) & (t <= end)]))
+        for name, (start, end) in _stages(result).items()
+    }
+    percent = {name: 100 * share / initial for name, share in shares.items()}
+    rows = -np.arange(len(percent), dtype=float)
+    layers: dict[str, Columns] = {
+        name: dict(
+            zip(
+                ("left", "bottom", "right", "top"),
+                np.array([[0], [row - 0.4], [max(share, 0.4)], [row]]),
+                strict=True,
+            )
+        )
+        for row, (name, share) in zip(rows, percent.items(), strict=True)
+    }
+    layers["names"] = {
+        "x": 0 * rows + 1,
+        "y": rows + 0.22,
+        "text": [f"{name}: {share:.4g}%" for name, share in percent.items()],
+    }
+    return Drawing(layers, (0, 100), (rows[-1] - 0.6, 0.55), ticks={"y": []})

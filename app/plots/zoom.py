@@ -1,0 +1,73 @@
+"""The fall into the critical solution: its disc, its profiles, and the nudges that keep it there."""
+
+import numpy as np
+
+from app.plots import look
+from app.plots.disc import PIXELS, spun
+from app.plots.figure import Drawing, Figure, covering
+from app.stream.zoom import REACH, X, echo_frames
+from solver.studies.steering import Steering
+
+_SCALED = "r / (τ* − τ)"
+SWING = 2.4  # holds the critical field
+
+ZOOM_DISC = Figure(
+    "zoom_disc",
+    "The zoom",
+    "",
+    "The view shrinks as fast as the solution does. The rings are fixed radii, a factor of two apart, so they "
+    "rush outwards.",
+    (_SCALED, ""),
+    {"picture": look.picture("signed", "ũ", (PIXELS, PIXELS)), "rings": look.line("#ffffff", 1, alpha=0.4)},
+    square=True,
+)
+ZOOM_FIELD = Figure(
+    "zoom_field",
+    "ũ",
+    "one echo over the next",
+    "The echo before, 5.6 times as large and with its sign turned, lies on this one. So does the echo of quite "
+    "different initial data: that is universality.",
+    (_SCALED, ""),
+    {
+        "live": look.line(look.BLUE, 5, alpha=0.55, label="now"),
+        "before": look.line(look.VERMILLION, 1.6, "dashed", label="echo before"),
+        "rival": look.dots(look.GREEN, size=5, label="other data"),
+    },
+)
+ZOOM_COMPACTNESS = Figure(
+    "zoom_compactness",
+    "2m/r",
+    "never a horizon",
+    "The geometry repeats in every echo, and stays well short of trapping light.",
+    (_SCALED, ""),
+    ZOOM_FIELD.layers,
+)
+NUDGES = Figure(
+    "nudges",
+    "Steering",
+    "each echo's nudge",
+    "Left alone the run would leave the critical solution, so at each echo the field is multiplied by 1 + ε.",
+    ("echo", "log₁₀ |ε|"),
+    {"nudges": look.dots(look.BLUE, tooltips=(("echo", "@x{%d}"), ("log₁₀ |ε|", "@y{%.2f}")))},
+)
+
+
+def draw_nudges(steering: Steering) -> Drawing:
+    x, y = np.arange(1.0, len(steering.nudges) + 1), np.log10(np.maximum(np.abs(steering.nudges), 1e-16))
+    return Drawing({"nudges": {"x": x, "y": y}}, covering(x, 0, 5), covering(y, -8, -13))
+
+
+def draw_zoom_field(steering: Steering) -> Drawing:
+    """The last two echoes, as the central field passes zero."""
+    frames = [echo_frames(echo) for echo in steering.latest[::-1]]
+    at_zero = [
+        np.array([np.interp(0, each["phase"], column) for column in each["field"].T]) for each in frames
+    ]
+    layers = {name: {"x": X, "y": y} for name, y in zip(("live", "before"), at_zero, strict=False)}
+    return Drawing(dict(layers), (0, REACH), (-SWING, SWING))
+
+
+def draw_zoom_disc(steering: Steering) -> Drawing:
+    field = draw_zoom_field(steering).layers.get("live")
+    layers = {"picture": spun(X, field["y"], REACH)} if field else {}
+    return Drawing(dict(layers), (-REACH, REACH), (-REACH, REACH), (-SWING, SWING))

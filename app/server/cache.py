@@ -1,0 +1,46 @@
+"""Jobs that many visitors ask for are done once."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+from app.server import limits
+from app.server.jobs import Job, Listener
+
+AnyJob = TypeVar("AnyJob", bound=Job[Any])
+_STUDY_BYTES = 8_000_000  # the most that a lab's results come to
+
+
+class JobCache:
+    """Past `max_bytes`, the jobs least recently asked for are forgotten. Their listeners keep them."""
+
+    def __init__(self, max_bytes: float) -> None:
+        self._max_bytes = max_bytes
+        self._jobs: OrderedDict[Hashable, Any] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __contains__(self, key: Hashable) -> bool:
+        """Whether its results are all there."""
+        job = self._jobs.get(key)
+        return job is not None and job.finished and not (job.abandoned or job.failure)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(getattr(job, "nbytes", _STUDY_BYTES) for job in self._jobs.values())
+
+    def join(self, key: Hashable, make: Callable[[], AnyJob], listener: Listener) -> AnyJob:
+        with self._lock:
+            job = self._jobs.pop(key, None)
+            if job is None or job.failure or not job.listen(listener):
+                job = make()
+                job.listen(listener)
+            self._jobs[key] = job
+            for stale in [key for key, other in self._jobs.items() if other.abandoned]:
+                del self._jobs[stale]
+            while self.nbytes > self._max_bytes:
+                self._jobs.popitem(last=False)
+            return job
+
+
+SHARED = JobCache(limits.CACHE_BYTES)

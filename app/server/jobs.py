@@ -1,0 +1,113 @@
+"""The one way to run a solver generator in the background.
+
+A job's thread never touches the page. Its compiled work goes, a few milliseconds at a time, through a
+pool that all visitors share first come, first served, so a heavy run cannot keep a light one waiting.
+"""
+
+import logging
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from typing import Any, Generic, TypeVar
+
+from app.server import limits
+from solver.compilation import warm_up
+from solver.slices import supervised
+
+Item = TypeVar("Item")
+Listener = Callable[[], None]
+
+
+def _give_way(niceness: int) -> None:
+    if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
+        os.nice(niceness)
+
+
+# What a visitor is waiting for comes first; then whole runs; then studies and exports.
+QUICK_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "quick")
+LIVE_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "live", _give_way, (5,))
+STUDY_POOL = ThreadPoolExecutor(limits.STUDY_THREADS, "study", _give_way, (15,))
+
+
+def describe_failure(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
+    logging.getLogger("collapse-lab").error("Unexpected failure", exc_info=error)
+    return f"Something failed ({type(error).__name__}: {error}). Change a setting to try again."
+
+
+class Job(Generic[Item]):
+    """Collects `items` for as long as anyone listens, and for at most `seconds` of pool time.
+
+    It starts with its first listener. Listeners are called from its thread whenever there is news.
+    """
+
+    def __init__(
+        self,
+        produce: Callable[[], Iterable[Item]],
+        pool: Executor,
+        *,
+        seconds: float = math.inf,
+        needs_kernels: bool = True,
+    ) -> None:
+        self.items: list[Item] = []
+        self.failure: str | None = None
+        self.finished = self.abandoned = False
+        self._produce, self._pool, self._seconds, self._needs_kernels = produce, pool, seconds, needs_kernels
+        self._listeners: list[Listener] = []
+        self._lock = threading.Lock()
+        self._spent = 0.0
+        self._thread = threading.Thread(target=self._run, name="job", daemon=True)
+
+    def listen(self, listener: Listener) -> bool:
+        """False if it is too late: the job was given up before it finished."""
+        with self._lock:
+            if not self.abandoned:
+                self._listeners.append(listener)
+                if self._thread.ident is None:
+                    self._thread.start()
+            return not self.abandoned
+
+    def leave(self, listener: Listener) -> None:
+        with self._lock:
+            self._listeners.remove(listener)
+            self.abandoned = not self._listeners and not self.finished
+
+    def _tell(self) -> None:
+        for listener in list(self._listeners):
+            listener()
+
+    def _slice(self, work: Callable[[], Any]) -> Any:
+        if self.abandoned:
+            raise CancelledError
+        if self._spent > self._seconds:
+            raise ValueError(f"Stopped at this server's limit of {self._seconds:g} s of computing.")
+        began = time.thread_time()
+        try:
+            return work()
+        finally:
+            self._spent += time.thread_time() - began
+
+    def _run(self) -> None:
+        try:
+            if self._needs_kernels:
+                warm_up()  # outside the pools, which errands need in the meantime
+            with supervised(lambda work: self._pool.submit(self._slice, work).result()):
+                for item in self._produce():
+                    if self.abandoned:
+                        break
+                    self.items.append(item)
+                    self._tell()
+        except CancelledError:
+            pass
+        except Exception as error:
+            # When the server stops, every executor refuses work, a study's own included.
+            if not (isinstance(error, RuntimeError) and "shutdown" in str(error)):
+                self.failure = describe_failure(error)
+        with self._lock:
+            self.finished = True
+        self._tell()

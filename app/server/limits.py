@@ -1,0 +1,30 @@
+"""What one visitor may ask of the server. The host sets each limit in an environment variable."""
+
+import os
+
+from solver import Problem
+from solver.limits import LIMITS, Limit
+from solver.slices import usable_cores
+from solver.studies.sweep import GRID_SIDE
+
+
+def _setting(name: str, default: int, low: float, high: float) -> int:
+    variable = f"COLLAPSE_LAB_{name}"
+    return Limit(low, high, whole=True).parsed(variable, os.environ.get(variable) or str(default))
+
+
+MAX_CELLS = _setting("MAX_CELLS", 6400, 640, LIMITS["cells"].high)
+MAX_GRID = _setting("MAX_GRID", 32, 2, GRID_SIDE.high)
+MAX_UPLOAD_BYTES = 1_000_000 * _setting("MAX_UPLOAD_MB", 50, 1, 1000)
+HISTORY_BYTES = 1_000_000 * _setting("HISTORY_MB", 40, 5, 1000)
+CACHE_BYTES = 1_000_000 * _setting("CACHE_MB", 80, 0, 100_000)
+STUDY_SECONDS = _setting("STUDY_SECONDS", 600, 1, 86_400)
+LIVE_THREADS = _setting("LIVE_THREADS", min(usable_cores(), 8), 1, 256)
+STUDY_THREADS = _setting("STUDY_THREADS", min(usable_cores(), 8), 1, 256)
+LESSON_FOLDER = os.environ.get("COLLAPSE_LAB_LESSONS")
+
+
+def allowed(problem: Problem) -> Problem:
+    if problem.cells > MAX_CELLS:
+        raise ValueError(f"cells must be at most {MAX_CELLS} on this server, not {problem.cells}")
+    return problem

@@ -1,0 +1,41 @@
+"""Pays for imports and compilation when the server starts, so that no visitor has to."""
+
+import gc
+import importlib
+import os
+import signal
+import sys
+import threading
+import time
+
+from tornado.process import task_id
+
+from solver.basis import MAX_DEGREE
+from solver.compilation import warm_up
+
+
+def _end_with_parent(parent: int) -> None:
+    """With --num-procs, the parent does not pass its SIGTERM on."""
+    while os.getppid() == parent:
+        time.sleep(0.25)
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _compile() -> None:
+    warm_up()
+    time.sleep(3)  # the first visitors' runs come first
+    warm_up(range(MAX_DEGREE, 0, -1))
+
+
+def prepare_server(page_module: str) -> None:
+    if task_id() is not None:
+        threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
+    threading.Thread(target=_compile, name="warm-up", daemon=True).start()
+    try:
+        importlib.import_module(page_module).prepare()
+    except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
+        sys.exit(f"collapse-lab: error: {error}")
+    # The event loop gives up the GIL at every write, and should not wait 5 ms for a worker to hand it back.
+    sys.setswitchinterval(5e-4)
+    # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
+    gc.freeze()

@@ -1,0 +1,56 @@
+"""The ranges of the sliders, which follow the problem's own scale. Typed values may go further."""
+
+import math
+
+from solver import Problem
+from solver.problem import FIELD_FACTORS, preset
+
+Span = tuple[float, float, float]  # low, high and step
+
+SLIDERS: dict[str, Span] = {
+    "degree": (1, 8, 1),
+    "cells": (10, 800, 5),
+    "radius": (5, 40, 0.5),
+    "t_end": (1, 200, 1),
+}
+FAMILY_SLIDERS: dict[str, dict[str, Span]] = {
+    "tanh": {"amplitude": (0, 1.5, 0.005), "steepness": (0.1, 6, 0.02)},
+    "gaussian": {"amplitude": (0, 0.012, 0.00002), "steepness": (0.2, 3, 0.01)},
+}
+_POWERS_OF_LENGTH = {"radius": 1, "t_end": 1, "steepness": -1}
+
+
+def _scaled(span: Span, factor: float) -> Span:
+    low, high, step = (float(f"{value * factor:.3g}") for value in span)
+    return low, high, step
+
+
+def _around(value: float) -> Span:
+    reach = 2.5 * abs(value or 1)
+    return 0, float(f"{reach:.2g}"), 10.0 ** math.floor(math.log10(reach) - 2)
+
+
+def spans_for(problem: Problem) -> dict[str, Span]:
+    low, high, _ = SLIDERS["radius"]
+    usual = preset(profile=problem.profile).radius if problem.profile in FAMILY_SLIDERS else 10
+    unit = 1.0 if low <= problem.radius <= high else float(f"{problem.radius / usual:.0e}")
+    spans = SLIDERS | FAMILY_SLIDERS.get(problem.profile, FAMILY_SLIDERS["tanh"])
+    spans = {name: _scaled(span, unit ** _POWERS_OF_LENGTH.get(name, 0)) for name, span in spans.items()}
+    strength = unit ** (-2 if problem.profile == "gaussian" else 0) / FIELD_FACTORS[problem.field]
+    own = _scaled(spans["amplitude"], float(f"{strength:.0e}"))
+    _, high, step = own if problem.profile in FAMILY_SLIDERS else _around(problem.amplitude)
+    spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
+    spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
+    return spans
+
+
+def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -> dict[str, Span]:
+    """A slider must not rescale under the hand that moves it, so `spans` are kept while they fit."""
+    kind = ("profile", "formula", "table", "field")
+    if before is None or any(getattr(before, name) != getattr(now, name) for name in kind):
+        return spans_for(now)
+    fresh = spans_for(now)
+    if not spans["radius"][0] <= now.radius <= spans["radius"][1]:
+        return fresh
+    fits = spans["amplitude"][0] <= now.amplitude <= spans["amplitude"][1]
+    return spans | {name: fresh[name] for name in ("center", *["amplitude"] * (not fits))}

@@ -1,0 +1,125 @@
+// Plays the runs that it is given. It needs no server, and is also what an exported page runs.
+import { Axis } from "./axis.js";
+import { drawCone, drawDiagram } from "./diagram.js";
+import { drawDisc, fitDisc } from "./disc.js";
+import { one, say } from "./dom.js";
+import { figures, reveal } from "./figures.js";
+import { drawHistory } from "./history.js";
+import { drawProfiles, fitProfiles, profileFigures } from "./profiles.js";
+import { instantAt } from "./run.js";
+import { follow, isOn, setting } from "./settings.js";
+import { circles } from "./spin.js";
+import { digits, showFate, showInstant } from "./status.js";
+import { Transport } from "./transport.js";
+
+const PLAY_SECONDS = 12;
+const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
+const { disc, diagram, conformal, history } = figures;
+
+export class Player {
+  r = new Axis({ bounded: true });
+  time = new Axis({ bounded: true });
+  #runs = null;
+  #frames = [];
+  #outdated = true;
+  #cursor = null;
+
+  // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking.
+  constructor({ exact = () => null, moved } = {}) {
+    this.exact = exact;
+    this.transport = new Transport(one("#transport"), { seconds: PLAY_SECONDS, draw: () => this.#draw(), moved });
+    for (const figure of [...profileFigures, diagram]) figure.x = this.r;
+    history.x = diagram.y = this.time;
+    for (const axis of [this.r, this.time, ...profileFigures.map(({ y }) => y)]) axis.onMove(() => this.redraw());
+    history.on("tap", ({ x }) => this.transport.seek(x));
+    diagram.on("tap", ({ y }) => this.transport.seek(y));
+    for (const figure of [...profileFigures, diagram, disc]) {
+      figure.on("mousemove", ({ x, y }) => this.#point(figure === disc ? Math.hypot(x, y) : x));
+      figure.on("mouseleave", () => this.#point(NaN));
+    }
+    follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
+    follow(["tab", "more", "log", "limits", "diagram", "disc", "show"], () => this.#arrange());
+  }
+
+  // `main` or `preview` may be missing, and the preview stands in for what `main` has not reached.
+  show(runs) {
+    const { main, preview } = (this.#runs = runs);
+    const reached = main?.frames.at(-1)?.t ?? -Infinity;
+    const standIns = main?.outcome.complete ? [] : (preview?.frames.filter(({ t }) => t > reached) ?? []);
+    this.#frames = [...(main?.frames ?? []), ...standIns];
+    Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
+    showFate(runs.lead.outcome, runs.previewing);
+    say(one("#run-warnings"), main?.outcome.warnings.join(" ") ?? "");
+    one("#refine").hidden = !main?.outcome.can_refine;
+    this.redraw();
+  }
+
+  clear(text) {
+    [this.#runs, this.#frames] = [null, []];
+    for (const figure of [disc, diagram, history, ...profileFigures]) {
+      for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
+    }
+    showFate({ name: "unresolved", text, complete: true }, false);
+  }
+
+  redraw() {
+    this.#outdated = true;
+    this.transport.refresh();
+  }
+
+  unzoom() {
+    for (const { x, y } of [diagram, history, ...profileFigures]) [x, y].forEach((axis) => axis.unzoom());
+  }
+
+  #arrange() {
+    const wanted = (name) => isOn("more") || setting("show").split(" ").includes(name);
+    for (const name of ["compactness", "mass_aspect"]) figures[name].card.hidden = !wanted(name);
+    diagram.card.hidden = setting("diagram") === "conformal";
+    conformal.card.hidden = !diagram.card.hidden;
+    queueMicrotask(reveal);
+    this.redraw();
+  }
+
+  // The same radius on every plot.
+  #point(r) {
+    const inside = r >= 0 && r <= this.r.window[1];
+    for (const figure of [...profileFigures, diagram]) figure.set("pointer", inside ? { x: [r] } : null);
+    disc.set("pointer", inside ? circles(r) : null);
+  }
+
+  #drawWholeRun() {
+    const [{ lead, main, pins }, frames] = [this.#runs, this.#frames];
+    const unresolvedFrom = main?.outcome.unresolved_from ?? null;
+    this.r.fix([0, lead.about.radius]);
+    this.time.fix([0, (this.transport.end = lead.about.t_end) || 1]);
+    fitProfiles(frames, pins, lead.about.symbol);
+    fitDisc(frames, lead.about.symbol);
+    drawHistory(frames, pins, unresolvedFrom);
+    drawDiagram(frames, lead.about, unresolvedFrom);
+  }
+
+  #draw() {
+    if (!this.#frames.length) return false;
+    const [{ lead, main, pins, reached }, { transport }] = [this.#runs, this];
+    if (this.#outdated) this.#drawWholeRun();
+    transport.keepWithin(this.#frames.at(-1).t, Boolean(main?.outcome.complete));
+    const { position: t, playing } = transport;
+    const instant = instantAt(this.#frames, t);
+    const shown = { ...instant, ...(!playing && t <= reached && this.exact(t)) };
+    drawProfiles(shown, pins, lead.about);
+    drawDisc(instant, this.r.window[1]);
+    showInstant(shown);
+    const cursor = playing ? Math.floor((CURSOR_STEPS * t) / transport.span) : null;
+    if (cursor === null || cursor !== this.#cursor) {
+      history.set("cursor", { x: [t] });
+      diagram.set("cursor", { y: [t] });
+      drawCone(t);
+    }
+    [this.#cursor, this.#outdated] = [cursor, false];
+    const waiting = t > this.#frames.at(-1).t;
+    transport.show(waiting ? "computing…" : `${digits(t, 3)} of ${Number(transport.end.toPrecision(4))}`, Math.max(reached, 0));
+    one("#transport .further").hidden = !(transport.finished && main.outcome.can_continue);
+    one("#loading")?.remove();
+    return true;
+  }
+}

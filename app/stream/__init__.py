@@ -1,0 +1,1 @@
+"""Runs as binary batches, and the component that carries them to the browser."""

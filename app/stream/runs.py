@@ -1,0 +1,89 @@
+"""Runs computed in the background as fast as they go, each packed once for all who watch it."""
+
+import itertools
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+from app.server import limits
+from app.server.cache import SHARED
+from app.server.jobs import LIVE_POOL, QUICK_POOL, Job, Listener
+from app.state.view import MOST_PINS
+from app.stream import frames
+from app.stream.packets import pack
+from solver import Problem, Recording, Snapshot, Stop
+from solver.slices import run_slice
+
+RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
+PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
+_PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
+_PREVIEW_FRAMES, _PREVIEW_SECONDS = 40, 0.25
+_SLICE_SECONDS, _SLICES_PER_BATCH = 0.015, 6
+_numbers = itertools.count(1)
+
+
+class Run(Job[bytes]):
+    """Its items are packed batches. A `recording` that already holds snapshots is continued from its last."""
+
+    def __init__(self, problem: Problem, recording: Recording, pool: Executor = LIVE_POOL) -> None:
+        super().__init__(self._batches, pool, seconds=limits.STUDY_SECONDS)
+        self.problem, self.recording, self.number = problem, recording, next(_numbers)
+
+    @property
+    def nbytes(self) -> int:
+        return self.recording.nbytes + sum(map(len, self.items))
+
+    def _packed(self, snapshots: list[Snapshot], *, complete: bool) -> bytes:
+        outcome = frames.outcome(self.recording, complete=complete)
+        return pack(frames.batch(snapshots, self.problem) | {"run": self.number, "outcome": outcome})
+
+    def _record(self, snapshots: Iterator[Snapshot | None], seconds: float) -> tuple[list[Snapshot], bool]:
+        taken, more = run_slice(lambda: frames.for_a_while(snapshots, seconds))
+        for snapshot in taken:
+            self.recording.append(snapshot)
+        return taken, more
+
+    def _batches(self) -> Iterator[bytes]:
+        kept = self.recording.snapshots
+        last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * frames.FRAMES) + 1)][::-1]
+        stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
+        snapshots = iter(()) if stuck else frames.paced_snapshots(self.problem, frames.FRAMES, last)
+        for slices in itertools.count():
+            taken, more = self._record(snapshots, _SLICE_SECONDS)
+            unsent += taken
+            if not more or (unsent and slices % _SLICES_PER_BATCH == 0):
+                yield run_slice(lambda: self._packed(unsent, complete=not more))  # noqa: B023
+                unsent = []
+            if not more:
+                return
+
+
+class Preview(Run):
+    """The whole outcome at once, on a loose mesh; or nothing, where even that is slow."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, Recording(), QUICK_POOL)
+
+    def _batches(self) -> Iterator[bytes]:
+        loose = run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
+        taken, more = self._record(frames.paced_snapshots(loose, _PREVIEW_FRAMES), _PREVIEW_SECONDS)
+        if not more and taken[-1].stop is Stop.FINISHED:
+            yield run_slice(lambda: self._packed(taken, complete=True))
+        self.recording = Recording()
+
+
+def is_ready(problem: Problem) -> bool:
+    return ("run", problem) in SHARED
+
+
+def shared_run(problem: Problem, listener: Listener) -> Run:
+    return SHARED.join(("run", problem), lambda: Run(problem, Recording(max_bytes=RUN_BYTES)), listener)
+
+
+def shared_pin(problem: Problem, listener: Listener) -> Run:
+    if is_ready(problem):
+        return shared_run(problem, listener)
+    return SHARED.join(("pin", problem), lambda: Run(problem, Recording(max_bytes=PIN_BYTES)), listener)
+
+
+def shared_preview(problem: Problem, listener: Listener) -> Run:
+    return SHARED.join(("preview", problem), lambda: Preview(problem), listener)

@@ -1,0 +1,163 @@
+"""The main view. The server only keeps the browser supplied with runs; static/js/collapse.js plays them."""
+
+import html
+
+from app.exports.markup import MAIN_FIGURES
+from app.plots.conformal import CONFORMAL, draw_conformal
+from app.server import limits
+from app.server.cache import SHARED
+from app.server.jobs import LIVE_POOL, Job
+from app.state.view import MOST_PINS
+from app.stream import curves, runs
+from app.stream.packets import Message, pack
+from app.stream.runs import Run
+from app.tabs.notices import warnings_html
+from app.widgets.context import Context, Shown
+from app.widgets.files import snapshot_at
+from solver import Problem, Recording, compilation
+from solver.conformal import conformal_diagram
+from solver.wording import describe_data
+
+_MOST_PACKET_BYTES = 1_500_000
+
+
+def _pin_parts(problem: Problem) -> list[str]:
+    mesh = [f"k={problem.degree}", f"N={problem.cells}", *(["adaptive"] if problem.adaptive else [])]
+    data = describe_data(problem, without=("center", "radius")).removeprefix(
+        problem.formula or problem.profile
+    )
+    return [*data.replace(" = ", "=").split(", ")[1:], *mesh]
+
+
+def _pin_label(run: Run, others: list[Run]) -> str:
+    """Short enough for a legend: it leaves out what all the pins have in common."""
+    common = (
+        set.intersection(*({*_pin_parts(other.problem)} for other in others)) if len(others) > 1 else set()
+    )
+    parts = [part for part in _pin_parts(run.problem) if part not in common] or _pin_parts(run.problem)[:1]
+    return " ".join(parts) + " (failed)" * bool(run.failure)
+
+
+def _conformal_message(problem: Problem) -> list[bytes]:
+    diagram = conformal_diagram(problem)
+    cones = {"kind": "cones", "t": diagram.t, "cones": diagram.cones, "boundary": diagram.boundary}
+    return [pack(CONFORMAL.message(draw_conformal(diagram, problem))) + pack(cones)]
+
+
+class CollapseTab:
+    figures = MAIN_FIGURES
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._wake = context, context.wake
+        self._problem: Problem | None = None
+        self._main: Run | None = None
+        self._preview: Run | None = None
+        self._conformal: Job[bytes] | None = None
+        self._pins: list[Run | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
+        self._sent: dict[Job[bytes], int] = {}
+        context.actions |= {"detail": self._send_detail, "continue": self._continue}
+
+    @property
+    def recording(self) -> Recording | None:
+        return self._main.recording.copy() if self._main and self._main.recording.snapshots else None
+
+    def _drop(self, *jobs: Job[bytes] | None) -> None:
+        for job in jobs:
+            if job:
+                job.leave(self._wake)
+
+    def _switch_to(self, problem: Problem | None) -> None:
+        self._drop(self._main, self._preview, self._conformal)
+        self._problem, self._main, self._preview, self._conformal = problem, None, None, None
+
+    def open(self, recording: Recording, problem: Problem) -> None:
+        """Show a recording, continued to the problem's end time."""
+        self._context.settings.adopt(problem, afresh=True)
+        self._switch_to(problem)
+        self._main = Run(problem, recording)
+        self._main.listen(self._wake)
+
+    def _continue(self, request: Message) -> None:
+        if recording := self.recording:
+            problem = self._context.settings.problem
+            self.open(recording, problem.replace(t_end=2 * problem.t_end or problem.length_unit))
+            self._context.cue(recording.snapshots[-1].t, playing=True)
+
+    def _send_detail(self, request: Message) -> None:
+        """The exact solution at one time, sampled for one window: for a paused or zoomed view."""
+        context, t, (low, high) = self._context, float(request["t"]), map(float, request["window"])
+        if self._main and self._main.number == request["run"] and (recording := self.recording):
+
+            def detail() -> Message:
+                snapshot = snapshot_at(recording, t)
+                scalars = {
+                    name: getattr(snapshot, name) for name in ("tau", "mass", "compactness", "mass_error")
+                }
+                profiles = curves.profiles(snapshot, curves.sample_radii(snapshot, (low, high)))
+                edges = curves.edges_in(snapshot, (low, high))
+                return {
+                    "kind": "detail",
+                    "key": request["key"],
+                    "scalars": scalars,
+                    "profiles": profiles,
+                    "edges": edges,
+                }
+
+            context.errands.start(
+                "detail", detail, lambda message: context.post("detail", message), context.notify
+            )
+
+    def _follow_problem(self) -> None:
+        problem = self._context.settings.problem
+        # A dragged slider changes faster than previews arrive, so one that has begun is always seen.
+        previewing = self._preview and not (self._preview.finished and self._is_sent(self._preview))
+        if problem != self._problem and not previewing:
+            self._switch_to(problem)
+            self._preview = None if runs.is_ready(problem) else runs.shared_preview(problem, self._wake)
+        if problem == self._problem and (not self._preview or self._preview.finished):
+            self._main = self._main or runs.shared_run(problem, self._wake)
+            if self._context.view.diagram == "conformal" and not self._conformal:
+                job = Job(lambda: _conformal_message(problem), LIVE_POOL, seconds=limits.STUDY_SECONDS)
+                self._conformal = SHARED.join(("conformal", problem), lambda: job, self._wake)
+
+    def _is_sent(self, job: Job[bytes]) -> bool:
+        return self._sent.get(job, 0) == len(job.items)
+
+    def _hold_pins(self, problems: tuple[Problem, ...]) -> None:
+        for slot, run in enumerate(self._pins):
+            if run and run.problem not in problems:
+                self._drop(run)
+                self._pins[slot] = None
+        for problem in problems:
+            if not any(run and run.problem == problem for run in self._pins):
+                self._pins[self._pins.index(None)] = runs.shared_pin(problem, self._wake)
+
+    def show(self, shown: Shown) -> list[bytes]:
+        self._follow_problem()
+        self._hold_pins(self._context.view.pins)
+        pins = [run for run in self._pins if run]
+        failure = next((job.failure for job in (self._main, self._conformal) if job and job.failure), None)
+        shown["runs"] = {
+            "main": self._main and self._main.number,
+            "preview": self._preview and self._preview.number,
+            "pins": [run and {"run": run.number, "label": _pin_label(run, pins)} for run in self._pins],
+            "failed": bool(self._main and self._main.failure),
+        }
+        shown["html collapse notes"] = warnings_html(self._context) + (
+            f'<p class="problem">{html.escape(failure)}</p>' if failure else ""
+        )
+        shown["compiling"] = compilation.share_compiled()
+
+        jobs = [job for job in (self._preview, self._main, *pins, self._conformal) if job]
+        self._sent, packets = {job: self._sent.get(job, 0) for job in jobs}, list[bytes]()
+        for job in self._sent:
+            while not self._is_sent(job) and sum(map(len, packets)) < _MOST_PACKET_BYTES:
+                packets.append(job.items[self._sent[job]])
+                self._sent[job] += 1
+        if self._problem != self._context.settings.problem and packets:
+            self._wake()
+        return packets
+
+    def close(self) -> None:
+        self._switch_to(None)
+        self._hold_pins(())

@@ -1,0 +1,45 @@
+"""What a distant observer receives."""
+
+import html
+
+from app.plots import signal
+from app.plots.figure import Drawing, Figure
+from app.tabs.notices import findings_html
+from app.tabs.study import Plan, StudyTab
+from app.widgets.context import Shown
+from solver import for_study, measure_signal
+from solver.export import history_csv
+from solver.studies.signal import Signal
+from solver.wording import describe_data
+
+
+class FarAwayTab(StudyTab[Signal]):
+    name, figures = "far", (*signal.SIGNALS.values(), signal.BONDI_MASS, signal.ENERGY)
+
+    @property
+    def _last(self) -> Signal:
+        return self.results[-1] if self.results else Signal()
+
+    def plan(self) -> Plan[Signal]:
+        problem = for_study(self.problem.replace(open=True, inflow=None))
+        ignored = "" if self.problem.inflow is None else " The inflow is left out."
+        return Plan(f"{describe_data(problem)}.{ignored}", lambda: measure_signal(problem), problem)
+
+    def complaint(self) -> str | None:
+        return self._last.failure
+
+    def drawings(self) -> dict[Figure, Drawing]:
+        signals = {figure: signal.draw_signal(self._last, log) for log, figure in signal.SIGNALS.items()}
+        return signals | {
+            signal.BONDI_MASS: signal.draw_bondi_mass(self._last),
+            signal.ENERGY: signal.draw_energy(self._last),
+        }
+
+    def describe(self, shown: Shown) -> None:
+        reason = f'<p class="muted">{html.escape(self._last.reason or "")}</p>'
+        shown["html far findings"] = (
+            findings_html(self._last.findings(), f"{self._last.seconds:.1f} s") + reason
+        )
+
+    def table(self, name: str) -> str:
+        return history_csv(self._last.recording) if self._last.recording.snapshots else ""

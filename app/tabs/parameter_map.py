@@ -1,0 +1,55 @@
+"""The parameter map."""
+
+from collections.abc import Hashable
+
+from app.plots.fates import FATES, Tiling
+from app.plots.figure import Drawing, Figure
+from app.stream.packets import Message
+from app.tabs.study import Plan, StudyTab
+from app.widgets.context import Shown
+from solver import for_study, sweep
+from solver.export import csv_text
+from solver.studies.sweep import SweepPoint, default_ranges, grid_axes, widest_point
+from solver.studies.sweep_file import SweepTable
+from solver.studies.trial import Trial
+from solver.wording import describe_data
+
+
+class MapTab(StudyTab[SweepPoint]):
+    name, figures, view_settings = "map", (FATES,), ("grid", "amplitudes", "steepnesses")
+    _axes = ([1.0], [1.0])
+
+    def _question(self) -> Hashable:
+        return super()._question(), default_ranges(self.problem)  # which can follow the two hidden sliders
+
+    def plan(self) -> Plan[SweepPoint]:
+        problem, view = self.problem, self.view
+        axes = self._axes = grid_axes(problem, view.grid, view.amplitudes, view.steepnesses)
+        data = describe_data(problem, without=("amplitude", "steepness"))
+        subject = f"{len(axes[0])} × {len(axes[1])} adaptive runs of {data}."
+        return Plan(
+            subject, lambda: sweep(for_study(problem), *axes), widest_point(for_study(problem), *axes)
+        )
+
+    def drawings(self) -> dict[Figure, Drawing]:
+        return {FATES: Tiling(self.results, *self._axes).drawing()}
+
+    def describe(self, shown: Shown) -> None:
+        for name, (low, high) in zip(
+            ("amplitudes", "steepnesses"), default_ranges(self.problem), strict=True
+        ):
+            shown[f"placeholder {name}"] = f"{low:.3g} {high:.3g}"
+
+    def choices(self) -> list[tuple[str, Trial]]:
+        in_order = sorted(self.results, key=lambda point: (point.amplitude_index, point.steepness_index))
+        return [
+            (f"A = {p.trial.problem.amplitude:.3g}, s = {p.trial.problem.steepness:.3g}", p.trial)
+            for p in in_order
+        ]
+
+    def tapped(self, request: Message) -> None:
+        self.open_trial(Tiling(self.results, *self._axes).trial_at(request["x"], request["y"]))
+
+    def table(self, name: str) -> str:
+        table = SweepTable(self.results[0].trial.problem, *self._axes)
+        return csv_text([table.header, *map(table.row, self.results)])

@@ -1,0 +1,55 @@
+"""The profiles at several times at once."""
+
+from app.plots.figure import Drawing, Figure
+from app.plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
+from app.state.parsers import text_of
+from app.state.settings import preset_name
+from app.stream.curves import Window
+from app.stream.packets import Message
+from app.tabs.study import Plan, StudyTab
+from app.widgets.context import Context, Shown
+from solver import Snapshot, evolve
+from solver.assumptions import run_warnings
+from solver.export import profiles_over_time_csv
+from solver.wording import describe_data, describe_mesh
+
+
+class TimesTab(StudyTab[Snapshot]):
+    name, figures, view_settings = "times", tuple(OVERLAYS.values()), ("times",)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._window: Window | None = None
+        context.actions["times window"] = self._zoomed
+
+    def _zoomed(self, request: Message) -> None:
+        """Sample anew, so that a front stays sharp."""
+        low, high = map(float, request["window"])
+        self._window = (low, high)
+        self.redraw()
+
+    def _usual_times(self) -> tuple[float, ...]:
+        quarters = tuple(self.problem.t_end * n / 4 for n in range(5))
+        return EXAMPLE_TIMES.get(preset_name(self.problem) or "", quarters)
+
+    def plan(self) -> Plan[Snapshot]:
+        times, self._window = self.view.times or tuple(sorted(set(self._usual_times()))), None
+        problem = self.problem.replace(t_end=times[-1])
+        return Plan(
+            f"{describe_data(problem)}; {describe_mesh(problem)}.",
+            lambda: evolve(problem, times=times),
+            problem,
+        )
+
+    def complaint(self) -> str | None:
+        since = next((snapshot.t for snapshot in self.results if not snapshot.resolved), None)
+        return " ".join(run_warnings(self.results[-1], since)) if self.results else None
+
+    def drawings(self) -> dict[Figure, Drawing]:
+        return {figure: draw_overlay(self.results, name, self._window) for name, figure in OVERLAYS.items()}
+
+    def describe(self, shown: Shown) -> None:
+        shown["placeholder times"] = text_of(self._usual_times())
+
+    def table(self, name: str) -> str:
+        return profiles_over_time_csv(self.results)

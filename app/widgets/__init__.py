@@ -1,0 +1,1 @@
+"""The page's controls as data, and what the buttons beside the tabs do."""

@@ -1,0 +1,109 @@
+"""Files that a visitor brings, and the live run as files to take away."""
+
+import base64
+from collections.abc import Callable
+from typing import Protocol
+
+from app.exports.snippet import python_for
+from app.server import limits
+from app.stream.packets import Message
+from app.stream.runs import RUN_BYTES
+from app.widgets.context import Context, Shown
+from solver import Problem, Recording, Snapshot, read_table, storage
+from solver.evolution import Evolution
+from solver.export import history_csv, profiles_csv
+from solver.profiles.table_file import MAX_FILE_BYTES
+
+UPLOAD_LIMITS = {"table": min(MAX_FILE_BYTES, limits.MAX_UPLOAD_BYTES), "run": limits.MAX_UPLOAD_BYTES}
+
+
+def snapshot_at(recording: Recording, t: float) -> Snapshot:
+    """Computed from the recorded snapshot before it."""
+    before = recording.at(t)
+    return Evolution(before).advance(t) if before.t * (1 + 1e-12) < t < recording.snapshots[-1].t else before
+
+
+_EXPORTS: dict[str, Callable[[Recording, float], bytes | str]] = {
+    "run.h5": lambda run, t: storage.to_bytes(run),
+    "run.py": lambda run, t: python_for(run.problem),
+    "profiles.csv": lambda run, t: profiles_csv(snapshot_at(run, t)),
+    "history.csv": lambda run, t: history_csv(run),
+}
+
+
+class RunHolder(Protocol):
+    @property
+    def recording(self) -> Recording | None: ...
+
+    def open(self, recording: Recording, problem: Problem) -> None: ...
+
+
+def _read_run(content: bytes) -> Recording:
+    recording = storage.from_bytes(content, max_bytes=limits.MAX_UPLOAD_BYTES, max_kept=RUN_BYTES)
+    limits.allowed(recording.problem)
+    return recording
+
+
+class Files:
+    def __init__(self, context: Context, holder: RunHolder) -> None:
+        self._context, self._holder = context, holder
+        self._arriving = bytearray()
+        self._table, self._columns = b"", ""
+        context.actions |= {"save": self._save, "upload": self._take_chunk}
+
+    def _save(self, request: Message) -> None:
+        context, name, t = self._context, request["value"], float(request["t"])
+        if not (recording := self._holder.recording):
+            context.notify("There is nothing to save yet: open the Collapse tab and let a run start.")
+            return
+        export = _EXPORTS[name]
+        context.errands.start(
+            name, lambda: export(recording, t), lambda made: context.download(name, made), context.notify
+        )
+
+    def _take_chunk(self, request: Message) -> None:
+        """Files come in chunks, as one large message would close the connection."""
+        kind, errors = request["value"], self._context.errors
+        if request["offset"] == 0:
+            self._arriving = bytearray()
+            errors.pop(kind, None)
+        self._arriving += base64.b64decode(request["chunk"])
+        if max(request["size"], len(self._arriving)) > UPLOAD_LIMITS[kind]:
+            self._arriving = bytearray()
+            errors[kind] = f"The file is larger than the limit of {UPLOAD_LIMITS[kind] / 1e6:g} MB."
+        elif len(self._arriving) < request["size"]:
+            self._context.post("upload", {"kind": "upload", "value": kind, "offset": len(self._arriving)})
+        else:
+            content, self._arriving = bytes(self._arriving), bytearray()
+            if kind == "table":
+                self._table = content
+                self.choose_columns("")
+            else:
+                self._context.errands.start(
+                    kind, lambda: _read_run(content), self._opened, self._context.refuser(kind)
+                )
+
+    def choose_columns(self, columns: str) -> None:
+        context, content, self._columns = self._context, self._table, columns
+
+        def refuse(reason: str) -> None:
+            context.errors["table"] = reason.replace("with --columns", "in the box Columns, as in")
+
+        context.errors.pop("table", None)
+        context.errands.start(
+            "table",
+            lambda: read_table(content, columns),
+            lambda table: context.settings.change(refuse, table=table),
+            refuse,
+        )
+
+    def _opened(self, recording: Recording) -> None:
+        self._context.view.tab = "collapse"
+        self._holder.open(recording, recording.problem)
+        self._context.cue(recording.snapshots[-1].t)
+
+    def show(self, shown: Shown) -> None:
+        errors = self._context.errors
+        shown |= {f"control {kind}": {"error": errors.get(kind, "")} for kind in UPLOAD_LIMITS}
+        in_use = bool(self._table) and bool(self._context.settings.problem.table or "table" in errors)
+        shown["control columns"] = {"text": self._columns, "placeholder": "by name", "hidden": not in_use}

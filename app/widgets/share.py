@@ -1,0 +1,44 @@
+"""The Share menu's exports, which take a while: one at a time, with progress, and cancellable."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from app.exports import Progress, clip, standalone
+from app.server import limits
+from app.server.jobs import STUDY_POOL, Job
+from app.state.parsers import several
+from app.stream.packets import Message
+from app.widgets.context import Context, Shown
+from solver import for_study
+from solver.limits import ANY
+
+
+class Share:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._job: Job[Progress] | None = None
+        context.actions |= {
+            "export": self._export,
+            "cancel export": lambda request: context.errands.cancel("export"),
+        }
+
+    def _export(self, request: Message) -> None:
+        context, name, title = self._context, request["value"], str(request.get("title", ""))
+        problem, amplitudes = (
+            context.settings.problem,
+            several(ANY.parsed, "amplitudes", str(request.get("amplitudes", ""))),
+        )
+        makers: dict[str, Callable[[], Iterator[Progress]]] = {
+            "run.html": partial(standalone.page, problem, amplitudes, title),
+            "run.mp4": partial(clip.of_run, problem, title),
+            "echoes.mp4": lambda: clip.of_echoes(for_study(problem), title),
+        }
+        self._job = Job(makers[name], STUDY_POOL, seconds=limits.STUDY_SECONDS)
+        context.errands.watch(
+            "export", self._job, lambda last: context.download(name, last.content or b""), context.notify
+        )
+
+    def show(self, shown: Shown) -> None:
+        if "export" not in self._context.errands:
+            self._job = None
+        shown["export"] = self._job and {"done": round(self._job.items[-1].done, 2) if self._job.items else 0}

@@ -1,0 +1,98 @@
+"""The field at the centre as a function of its own clock τ: its swings, and the curvature."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from solver.basis import Array
+
+_SMALLEST_SWING = 0.5  # smaller turns are noise or the data's own shape
+_NEAR_EXTREME, _NEAR_MIDDLE = 0.15, 0.7  # how far ũ goes within the window of a fit
+_FIT_DEGREE = 10
+
+
+class Extreme(NamedTuple):
+    row: int
+    tau: float
+    u_tilde: float
+
+
+class Centre:
+    """Collects what a run notes at every step, and finds the extremes of ũ as they pass."""
+
+    def __init__(self, direction: float = 0.0) -> None:
+        self._parts: list[Array] = [np.empty((0, 3))]
+        self._rows = 0
+        self.turns: list[Extreme] = []  # the samples nearest to the extremes
+        self._direction = direction  # in which ũ is moving; 0 until it has moved
+        self._lead: Extreme | None = None
+
+    def add(self, rows: Array) -> None:
+        self._parts.append(rows)
+        first, self._rows = self._rows, self._rows + len(rows)
+        # Only the ends of monotone stretches can be extremes.
+        ends = np.flatnonzero(np.append(rows[1:, 2] * rows[:-1, 2] <= 0, True)) if len(rows) else ()
+        for row in ends:
+            self._consider(Extreme(first + int(row), float(rows[row, 0]), float(rows[row, 1])))
+
+    def _consider(self, sample: Extreme) -> None:
+        lead = self._lead = self._lead or sample
+        change = sample.u_tilde - lead.u_tilde
+        if change * self._direction > 0:
+            self._lead = sample
+        elif abs(change) > _SMALLEST_SWING:
+            self.turns += [lead] * bool(self._direction)
+            self._lead, self._direction = sample, np.sign(change)
+
+    @property
+    def direction(self) -> float:
+        return self._direction
+
+    @property
+    def rows(self) -> Array:
+        """[step, (τ, ũ, dũ/dτ)]"""
+        if len(self._parts) > 1:
+            self._parts = [np.concatenate(self._parts)]
+        return self._parts[0]
+
+    @property
+    def peak_curvature(self) -> float:
+        """The Ricci scalar at the centre is −2 (dũ/dτ)²."""
+        return 2 * float(np.nanmax(self.rows[:, 2] ** 2, initial=0))
+
+    def _fit_around(self, row: int, reach: float) -> Polynomial:
+        """Through many steps, so that the small jumps from changes of mesh average out."""
+        tau, field = self.rows[:, :2].T
+        outside = np.flatnonzero(np.abs(field - field[row]) > reach)
+        first = min(outside[outside < row].max(initial=-1) + 1, max(row - 2, 0))
+        end = max(outside[outside > row].min(initial=len(tau)), row + 3)
+        degree = min(_FIT_DEGREE, max(len(tau[first:end]) // 3, 2))
+        return Polynomial.fit(tau[first:end], field[first:end], degree)
+
+    def extremes(self) -> Array:
+        values = []
+        for turn in self.turns:
+            curve, tau = self._fit_around(turn.row, _NEAR_EXTREME), turn.tau
+            slope, bend = curve.deriv(), curve.deriv(2)
+            for _ in range(3):
+                tau = np.clip(tau - slope(tau) / bend(tau), *curve.domain)
+            values.append(curve(tau))
+        return np.array(values)
+
+    def crossings(self, level: float) -> Array:
+        """The τ at which ũ passes a level on its way to each extreme: better defined than the extreme's own."""
+        times = []
+        for first, end in pairwise([0, *(turn.row for turn in self.turns)]):
+            row = first + int(np.abs(self.rows[first:end, 1] - level).argmin())
+            curve, tau = self._fit_around(row, _NEAR_MIDDLE), self.rows[row, 0]
+            for _ in range(3):
+                tau -= (curve(tau) - level) / curve.deriv()(tau)
+            times.append(tau)
+        return np.array(times)
+
+
+def swing_changes(extremes: Array) -> Array:
+    """By how much each swing exceeds the one before: zero on the critical solution."""
+    return np.diff(np.abs(np.diff(extremes)))

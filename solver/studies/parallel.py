@@ -1,0 +1,40 @@
+"""Independent runs on every core. The kernels release the GIL, so threads are enough."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import Any, TypeVar
+
+from solver import slices
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def local_threads(
+    cleanup: ExitStack, task: Callable[[Item], Result]
+) -> tuple[Executor, Callable[[Item], Result]]:
+    """Threads, and a form of `task` for them that obeys the caller's supervisor and ends with `cleanup`."""
+    supervisor, closed = slices.current_supervisor(), threading.Event()
+    executor = ThreadPoolExecutor(slices.usable_cores(), "study-run")
+    cleanup.callback(executor.shutdown, cancel_futures=True)
+    cleanup.callback(closed.set)
+
+    def unless_closed(work: Callable[[], Any]) -> Any:
+        if closed.is_set():
+            raise CancelledError
+        return supervisor(work)
+
+    def run(item: Item) -> Result:
+        with slices.supervised(unless_closed):
+            return task(item)
+
+    return executor, run
+
+
+def side_by_side(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like `map`: the results come in order, so they do not depend on the number of cores."""
+    with ExitStack() as cleanup:
+        executor, run = local_threads(cleanup, task)
+        yield from executor.map(run, items)
