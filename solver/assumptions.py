@@ -26,9 +26,15 @@ def _cut_off(problem: Problem) -> str | None:
     if problem.open or extent.share_beyond < _NOTABLE_SHARE:
         return None
     if is_cut_on_purpose(problem):
-        return f"As in the paper, Example 2 ends at {boundary}, and leaves out {_share(extent.share_beyond)} of its profile's mass."
+        return (
+            f"As in the paper, Example 2 ends at {boundary}, and leaves out "
+            f"{_share(extent.share_beyond)} of its profile's mass."
+        )
     if extent.obstacle:
-        return f"The boundary {boundary} cuts the data off, and no radius holds them all: {extent.obstacle}. The result depends on b."
+        return (
+            f"The boundary {boundary} cuts the data off, and no radius holds them all: "
+            f"{extent.obstacle}. The result depends on b."
+        )
     unit = 10.0 ** (math.floor(math.log10(extent.radius)) - 1)
     remedy = f"Use a radius of {math.ceil(1.05 * extent.radius / unit) * unit:.3g}, or the open boundary."
     if problem.table and extent.radius > problem.table.r[-1]:
@@ -36,7 +42,10 @@ def _cut_off(problem: Problem) -> str | None:
     elif extent.radius > _FARTHEST_SUGGESTION * problem.radius or problem.drawing:
         remedy = "Use the open boundary."
     share = _share(extent.share_beyond)
-    return f"The boundary cuts the data off: {share} of the profile's mass lies beyond {boundary}, and is left out. {remedy}"
+    return (
+        f"The boundary cuts the data off: {share} of the profile's mass lies beyond "
+        f"{boundary}, and is left out. {remedy}"
+    )
 
 
 def _about_table(problem: Problem) -> list[str]:

@@ -233,7 +233,7 @@ PRESETS = {
     "example2": Problem(amplitude=1, steepness=1 / 5.1, center=6, t_end=90),
     "example3": _PULSE,
     "dispersal": _PULSE.replace(amplitude=0.0015, t_end=60),
-    "pulse": _PULSE.replace(amplitude=0.0034, radius=12, cells=40, adaptive=True),
+    "pulse": _PULSE.replace(amplitude=0.003, radius=12, cells=40, adaptive=True),
 }
 
 

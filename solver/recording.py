@@ -113,4 +113,7 @@ class Recording(Displayed):
     def __str__(self) -> str:
         if not self.snapshots:
             return "An empty recording"
-        return f"{len(self.snapshots)} snapshots from t = {self.snapshots[0].t:g}. The last:\n{self.snapshots[-1]}"
+        return (
+            f"{len(self.snapshots)} snapshots from t = {self.snapshots[0].t:g}. "
+            f"The last:\n{self.snapshots[-1]}"
+        )

@@ -16,8 +16,9 @@ def main(flags: Namespace) -> int:
     from app.exports.paper import paper_files  # which brings Bokeh, slow to import
 
     flags.folder.mkdir(parents=True, exist_ok=True)
-    with output.progress(iterable=paper_files(flags.format), unit=" files") as files:
-        for name, content in files:
-            write_atomically(flags.folder / name, content)
-            files.write(str(flags.folder / name))
+    with output.progress(iterable=paper_files(flags.format), unit=" files") as bar:
+        files = dict(iter(bar))
+    for name, content in files.items():
+        write_atomically(flags.folder / name, content)
+        print(flags.folder / name)
     return 0

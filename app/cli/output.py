@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import ArgumentParser, Namespace
+from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -44,9 +45,7 @@ def progress(**options: Any) -> tqdm:
 
 def last_of(study: Iterable[Item], unit: str) -> Item:
     with progress(iterable=study, unit=f" {unit}") as bar:
-        for result in bar:  # noqa: B007
-            pass
-    return result
+        return deque(bar, maxlen=1)[0]
 
 
 def warn(*sentences: str | None) -> None:

@@ -1,4 +1,6 @@
-"""A run, or the zoom into the echoes, as a labelled video. Matplotlib draws it, as a server has no browser."""
+"""A run, or the zoom into the echoes, as a labelled video. Matplotlib draws it, as a server has no
+browser.
+"""
 
 import math
 import textwrap
@@ -15,6 +17,7 @@ from app.stream import curves
 from app.stream.zoom import REACH, X, echo_frames
 from solver import Problem, Recording, evolve, follow_echoes
 from solver.basis import Array
+from solver.studies.steering import Echo
 from solver.wording import FIELD_SYMBOLS, describe_data, describe_fate
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
@@ -135,7 +138,7 @@ def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Pro
 
 
 def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
-    title, echoes = checked_title(title) or "Falling into the critical solution", []
+    title, echoes = checked_title(title) or "Falling into the critical solution", list[Echo]()
     for steering in follow_echoes(problem, count=ECHOES):
         if steering.failure:
             raise ValueError(steering.failure)
@@ -145,7 +148,10 @@ def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[
     times = np.concatenate([each["log_time"] for _, each in each_echo])
     fields = np.concatenate([-sign * each["field"] for sign, each in each_echo])
     compactness = np.concatenate([each["compactness"] for _, each in each_echo])
-    subject = f"Steered by at most {max(map(abs, steering.nudges)):.0e} of the field in each echo; {describe_data(problem, without=('amplitude',))}"
+    subject = (
+        f"Steered by at most {max(map(abs, steering.nudges)):.0e} of the field in each echo; "
+        f"{describe_data(problem, without=('amplitude',))}"
+    )
     stage, scaled = _Stage(title, subject, "signed", (-SWING, SWING), "field ũ", REACH), "r / (τ* − τ)"
     stage.disc.set_xlabel(scaled)
     upper, lower = stage.plots(

@@ -12,6 +12,7 @@ from app.plots.disc import DECADES, DISC
 from app.plots.history import HISTORY
 from app.plots.look import PALETTES
 from app.plots.profile import PROFILES
+from app.plots.theme import THEMES
 from app.state.view import DIAGRAMS, DISCS, SPEEDS
 
 APP = Path(__file__).parent.parent
@@ -42,6 +43,7 @@ def declarations() -> dict[str, object]:
     """What static/js/figures.js starts from."""
     return {
         "palettes": PALETTES,
+        "themes": THEMES,
         "decades": DECADES,
         "figures": [figure.for_browser for figure in MAIN_FIGURES],
     }

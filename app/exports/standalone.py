@@ -43,7 +43,8 @@ def page(problem: Problem, amplitudes: Sequence[float] = (), title: str = "") ->
         for snapshot in evolve(each, frames=count):
             recording.append(snapshot)
             yield Progress((index + snapshot.t / (each.t_end or 1)) / len(problems))
-        outcome = frames.outcome(recording, complete=True) | {"can_continue": False, "can_refine": False}
+        outcome = frames.outcome(recording, complete=True)
+        outcome |= {"can_continue": False, "can_refine": False}
         outcome["warnings"] += problem_warnings(each)
         packets.append(pack(frames.batch(recording.snapshots, each) | {"run": index, "outcome": outcome}))
     data = describe_data(problem, without=("amplitude",) * (len(problems) > 1))

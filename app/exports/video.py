@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from app.exports import Progress
@@ -16,9 +17,12 @@ _GIF_STRIDE, _GIF_SIZE, _GIF_COLOURS = 2, (768, 432), 96
 def _gif(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
     from PIL import Image
 
+    def small(index: int) -> Image.Image:
+        return Image.fromarray(picture(index)).convert("RGB").resize(_GIF_SIZE)
+
     images = []
     for index in range(0, count, _GIF_STRIDE):
-        images.append(run_slice(lambda: Image.fromarray(picture(index)).convert("RGB").resize(_GIF_SIZE)))  # noqa: B023
+        images.append(run_slice(partial(small, index)))
         yield Progress(index / count)
     # One palette, from a few frames side by side, lets each frame store only what has changed.
     sheet = Image.new("RGB", (_GIF_SIZE[0] * 4, _GIF_SIZE[1]))
@@ -42,10 +46,12 @@ def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
         )
         stream.height, stream.width, _ = run_slice(lambda: picture(0)).shape
         stream.pix_fmt = "yuv420p"
+
+        def add(index: int) -> None:
+            container.mux(stream.encode(av.VideoFrame.from_ndarray(picture(index), "rgba")))
+
         for index in range(count):
-            run_slice(
-                lambda: container.mux(stream.encode(av.VideoFrame.from_ndarray(picture(index), "rgba")))
-            )
+            run_slice(partial(add, index))
             yield Progress(index / count)
         container.mux(stream.encode())
     yield Progress(1, file.getvalue())

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.plots import look
-from app.plots.figure import Drawing, Figure
+from app.plots.figure import Columns, Drawing, Figure
 from solver import Fate, Problem
 from solver.basis import Array
 from solver.conformal import PIXELS, Conformal
@@ -14,8 +14,10 @@ CONFORMAL = Figure(
     "conformal",
     "Space-time",
     "",
-    "From this run's own light rays, which move at 45°. An ingoing ray is placed by the arctangent of its radius "
-    "at t = 0, over that of the data, and an outgoing one by the ray that it meets at the centre. The orange line "
+    "From this run's own light rays, which move at 45°. An ingoing ray is placed "
+    "by the arctangent of its radius "
+    "at t = 0, over that of the data, and an outgoing one by the ray that it "
+    "meets at the centre. The orange line "
     "is the present cone. Null infinity needs the open boundary.",
     ("", ""),
     {
@@ -24,7 +26,7 @@ CONFORMAL = Figure(
         "infinity": look.line(look.GREEN, 2.5, label="null infinity"),
         "wall": look.line(look.GREEN, 2.5, "dashed", label="r = b"),
         "horizon": look.line(look.VERMILLION, 2.5, label="horizon"),
-        "names": look.words(look.GREY, "right"),
+        "names": look.words("right"),
         "slice": look.line(look.ORANGE, 2, moves=True),
     },
     square=True,
@@ -38,7 +40,7 @@ def _path(u: Array | list[float], v: Array | list[float]) -> dict[str, Array]:
 def draw_conformal(diagram: Conformal, problem: Problem) -> Drawing:
     cones, boundary, last = diagram.cones, diagram.boundary, float(diagram.cones[-1])
     image = diagram.u_tilde / np.float32(FIELD_FACTORS[problem.field])
-    reach, top = float(np.nanmax(np.abs(image), initial=1e-30)), last + float(boundary[-1])
+    reach, top = float(np.percentile(np.abs(np.nan_to_num(image)), 99.9)) or 1.0, last + float(boundary[-1])
     end = (
         ""
         if diagram.fate is Fate.COLLAPSES
@@ -46,7 +48,7 @@ def draw_conformal(diagram: Conformal, problem: Problem) -> Drawing:
         if diagram.fate is Fate.DISPERSES
         else "end of run"
     )
-    layers = {
+    layers: dict[str, Columns] = {
         "picture": {"image": image, "box": (0, 0, 1, 2)},
         "outline": _path([0, 0, last, last], [boundary[0], 0, last, boundary[-1]]),
         "infinity" if problem.open else "wall": _path(cones, boundary),
@@ -55,6 +57,4 @@ def draw_conformal(diagram: Conformal, problem: Problem) -> Drawing:
     if not end:
         layers["horizon"] = _path([last, last], [last, boundary[-1]])
     labels = {"colours": FIELD_SYMBOLS[problem.field]}
-    return Drawing(
-        dict(layers), (-0.35, float(boundary[0]) + 0.02), (-0.02, top + 0.04), (-reach, reach), labels
-    )  # type: ignore[arg-type]
+    return Drawing(layers, (-0.35, float(boundary[0]) + 0.02), (-0.02, top + 0.04), (-reach, reach), labels)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.plots import look
-from app.plots.figure import Drawing, Figure
+from app.plots.figure import Columns, Drawing, Figure
 from solver import Recording
 
 _ROWS, _COLUMNS = 160, 256
@@ -24,6 +24,7 @@ DIAGRAM = Figure(
         "pointer": look.rule("VLines", moves=True),
         "cursor": look.rule("HLines", look.ORANGE, moves=True),
     },
+    usual_layers=("picture", "rays", "backing", "horizon", "cursor"),
 )
 
 
@@ -37,10 +38,10 @@ def draw_diagram(recording: Recording) -> Drawing:
     rays = np.array([snapshot.rays for snapshot in snapshots] + [np.nan * snapshots[0].rays])
     rays[1:][rays[:-1] == 0] = np.nan
     horizon = {"x": 2 * recording.history["mass"], "y": recording.history["t"]}
-    layers = {
+    layers: dict[str, Columns] = {
         "picture": {"image": image, "box": (0, span[0], radius, span[1] - span[0])},
         "rays": {"x": rays.T.ravel(), "y": np.tile([*t, np.nan], rays.shape[1])},
         "backing": horizon,
         "horizon": horizon,
     }
-    return Drawing(dict(layers), (0, radius), span, (0, 1))  # type: ignore[arg-type]
+    return Drawing(layers, (0, radius), span, (0, 1))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.plots import look
-from app.plots.figure import Drawing, Figure
+from app.plots.figure import Columns, Drawing, Figure
 from app.stream import curves
 from solver import Snapshot
 from solver.basis import Array
@@ -21,10 +21,12 @@ DISC = Figure(
     ("r", ""),
     {
         "picture": look.picture("glow", "log₁₀ energy density", (PIXELS, PIXELS)),
+        "rim": look.line(look.NIGHT, 3),  # hides the pixels' steps
         "would-be": look.line("#ffffff", 1.2, "dashed", alpha=0.7),
         "horizon": look.line("#ffd9a0", 2),
         "pointer": look.line(look.SKY, 1.2, moves=True),
     },
+    usual_layers=("picture", "rim", "would-be"),
     square=True,
 )
 
@@ -49,8 +51,9 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     top = float(density.max()) if brightest is None else brightest
     # Only the hole lies below the colour bar, and so is black.
     values = np.where(r < hole, top - DECADES - 1, np.maximum(density, top - DECADES + 0.01))
-    layers = {
+    layers: dict[str, Columns] = {
         "picture": spun(r, values, radius),
+        "rim": ring(radius),
         "horizon" if hole else "would-be": ring(hole or 2 * snapshot.mass),
     }
-    return Drawing(dict(layers), (-radius, radius), (-radius, radius), (top - DECADES, top))  # type: ignore[arg-type]
+    return Drawing(layers, (-radius, radius), (-radius, radius), (top - DECADES, top))

@@ -4,6 +4,7 @@ A notebook gets the filled element. The page gets it empty, rendered once for al
 fills it.
 """
 
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from app.plots.theme import apply_usual_theme
 from solver.basis import Array
 
 Columns = Mapping[str, Any]
@@ -27,6 +29,7 @@ _COLUMNS = {
     "Labels": ("x", "y", "text"),
     "Image": (),
 }
+_RENDERING = threading.Lock()  # HoloViews keeps options in global state
 _TELL_PAGE = """dispatchEvent(new CustomEvent("figure-event", {
     detail: { figure, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
 }));"""
@@ -69,6 +72,7 @@ class Figure:
     layers: Mapping[str, Layer]
     log: str = ""  # "x", "y" or "xy"
     fixed_ticks: str = ""  # the axes whose ticks each drawing gives
+    usual_layers: tuple[str, ...] = ()  # those that the first frame needs, if not all
     square: bool = False  # the same scale along both axes, and no y axis
 
     def _element(self, name: str, drawing: Drawing) -> Any:
@@ -150,6 +154,7 @@ class Figure:
         plot.toolbar.update(logo=None, autohide=True, active_scroll=None if self.square else wheel)
         plot.toolbar.active_drag = None if self.square else pan
         for side, axis, grid in zip("xy", plot.axis, plot.grid, strict=True):
+            axis.ticker.desired_num_ticks = 5
             if side in self.fixed_ticks:
                 axis.ticker = grid.ticker = models.FixedTicker()
                 axis.formatter = models.PrintfTickFormatter(format="%g")
@@ -163,8 +168,17 @@ class Figure:
                 formats = dict.fromkeys(
                     (f"@{key}" for key in (*_COLUMNS[layer.kind], *layer.extras)), "printf"
                 )
-                hover = {"tooltips": list(layer.tooltips), "formatters": formats, "mode": mode}
+                hover = {"tooltips": list(layer.tooltips), "formatters": formats, "mode": mode, "limit": 1}
                 plot.add_tools(models.HoverTool(renderers=[renderer], visible=False, **hover))
+        # Every renderer that the browser builds delays its first frame, so most wait until they have data.
+        plot.tags = list(plot.renderers)
+        plot.renderers = [
+            renderer for renderer in plot.tags if renderer.name in (self.usual_layers or self.layers)
+        ]
+        for bar in plot.right:
+            bar.ticker = models.BasicTicker(desired_num_ticks=4)
+        plot.grid.visible = not self.square
+        apply_usual_theme(plot)
         tell = models.CustomJS(args={"figure": self.name}, code=_TELL_PAGE, module=False)
         for event in _EVENTS:
             plot.js_on_event(event, tell)
@@ -182,7 +196,10 @@ class Figure:
             | {key: layer.style.get(key) for key in ("color", "line_dash", "marker")}
             for name, layer in self.layers.items()
         }
-        return {"name": self.name, "square": self.square, "keys": keys, "item": json_item(self._bokeh())}
+        with _RENDERING:
+            item = json_item(self._bokeh())
+        item["doc"].pop("defs", None)  # of every custom model in the process, none of which is in here
+        return {"name": self.name, "square": self.square, "keys": keys, "item": item}
 
     def message(self, drawing: Drawing) -> dict[str, Any]:
         """For static/js/figure.js. Layers that the drawing leaves out are emptied."""
@@ -192,7 +209,7 @@ class Figure:
 
 def covering(*values: Array | float, log: bool = False, least: float = 0.0) -> Range | None:
     """A range with a little room around all the finite values, or None if there are none."""
-    everything = np.concatenate([np.ravel(part) for part in values] or [[]]).astype(float)
+    everything = np.concatenate([np.empty(0), *map(np.ravel, values)]).astype(float)
     everything = np.log(everything[everything > 0]) if log else everything[np.isfinite(everything)]
     if not len(everything):
         return None

@@ -16,6 +16,7 @@ HISTORY = Figure(
         "live": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("Mₕ", "@y{%.8g}"))),
         "cursor": look.rule("VLines", moves=True),
     },
+    usual_layers=("live", "cursor"),
 )
 
 

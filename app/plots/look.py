@@ -14,7 +14,7 @@ BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
     "#cc79a7",
     "#56b4e9",
 )
-GREY = "#8a96a5"
+GREY, NIGHT = "#8a96a5", "#1b2350"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, VERMILLION, SKY)
 PINS = ((ORANGE, "dashed"), (GREEN, "dashdot"), (PURPLE, "dotdash"), (SKY, "dotted"))
 OUTCOMES = {
@@ -27,8 +27,8 @@ OUTCOMES = {
 PALETTES = {
     "metric": list(palettes.Viridis256[:232:2]),
     "field": list(palettes.interp_palette(palettes.RdBu11[1:-1], 127)),
-    "glow": list(palettes.interp_palette(("#1b2350", *palettes.Inferno11[3:]), 128)),
-    "signed": list(palettes.interp_palette(("#c9f1ff", "#2f8fe0", "#1b2350", "#e0662f", "#ffeeb0"), 127)),
+    "glow": list(palettes.interp_palette((NIGHT, *palettes.Inferno11[3:]), 128)),
+    "signed": list(palettes.interp_palette(("#c9f1ff", "#2f8fe0", NIGHT, "#e0662f", "#ffeeb0"), 127)),
 }
 
 
@@ -53,8 +53,13 @@ def shade(colour: str, alpha: float = 0.12, **options: Any) -> Layer:
     return Layer("Rectangles", {"color": colour, "alpha": alpha, "line_alpha": 0}, **options)
 
 
-def words(colour: str, align: str = "left", **options: Any) -> Layer:
-    style = {"text_color": colour, "text_align": align, "text_baseline": "middle", "text_font_size": "12px"}
+def words(align: str = "left", **options: Any) -> Layer:
+    style = {
+        "text_color": "#55616f",
+        "text_align": align,
+        "text_baseline": "middle",
+        "text_font_size": "13px",
+    }
     return Layer("Labels", style, **options)
 
 

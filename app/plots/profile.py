@@ -58,7 +58,15 @@ def _figure(name: str, quantity: Quantity) -> Figure:
         **extra.get(name, {}),
         "pointer": look.rule("VLines", moves=True),
     }
-    return Figure(name, quantity.symbol, quantity.meaning, quantity.help_text + _MARKS, ("r", ""), layers)
+    return Figure(
+        name,
+        quantity.symbol,
+        quantity.meaning,
+        quantity.help_text + _MARKS,
+        ("r", ""),
+        layers,
+        usual_layers=("initial", "mesh", "would-be", "live"),
+    )
 
 
 PROFILES = {name: _figure(name, quantity) for name, quantity in QUANTITIES.items()}

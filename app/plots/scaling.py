@@ -18,7 +18,8 @@ SCALING = Figure(
     "scaling",
     "Mass scaling",
     "the slope is γ",
-    "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a power law, the same for all data.",
+    "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a "
+    "power law, the same for all data.",
     ("ln |A − A*|", "ln (first trapped mass)"),
     _LAYERS,
 )
@@ -34,7 +35,8 @@ WIGGLE = Figure(
     "wiggle",
     "Wiggle",
     "all periods, folded",
-    "What the power law leaves of the mass repeats with the period Δ/2γ. All runs are folded into one period, "
+    "What the power law leaves of the mass repeats with the period Δ/2γ. All "
+    "runs are folded into one period, "
     "which is drawn twice. The jump is where another peak of 2m/r becomes the first to reach 0.99.",
     ("ln |A − A*|, in periods", "residual of ln M"),
     _LAYERS,
@@ -69,6 +71,4 @@ def draw_wiggle(found: Threshold) -> Drawing:
     trials, x, y = _masses(found)
     phase, residual = x / law.period % 1, y - law.line(x)
     points = run_points(2 * trials, np.append(phase, phase + 1), np.tile(residual, 2))
-    smooth = np.linspace(0, 2, 200)
-    fit = {"x": smooth, "y": law.wiggle(smooth * law.period)}
-    return Drawing({"fit": fit, "collapses": points}, (0, 2), covering(residual, fit["y"]))
+    return Drawing({"collapses": points}, (0, 2), covering(residual))

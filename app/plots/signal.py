@@ -62,7 +62,7 @@ ENERGY = Figure(
     ("% of the initial mass", ""),
     {
         **{name: Layer("Rectangles", {"color": colour, "line_width": 0}) for name, colour in _SHARES.items()},
-        "names": look.words(look.GREY),
+        "names": look.words(),
     },
     fixed_ticks="y",
 )

@@ -15,17 +15,23 @@ ZOOM_DISC = Figure(
     "zoom_disc",
     "The zoom",
     "",
-    "The view shrinks as fast as the solution does. The rings are fixed radii, a factor of two apart, so they "
+    "The view shrinks as fast as the solution does. The rings are fixed radii, "
+    "a factor of two apart, so they "
     "rush outwards.",
     (_SCALED, ""),
-    {"picture": look.picture("signed", "ũ", (PIXELS, PIXELS)), "rings": look.line("#ffffff", 1, alpha=0.4)},
+    {
+        "picture": look.picture("signed", "ũ", (PIXELS, PIXELS)),
+        "rim": look.line(look.NIGHT, 3),
+        "rings": look.line("#ffffff", 1, alpha=0.4),
+    },
     square=True,
 )
 ZOOM_FIELD = Figure(
     "zoom_field",
     "ũ",
     "one echo over the next",
-    "The echo before, 5.6 times as large and with its sign turned, lies on this one. So does the echo of quite "
+    "The echo before, 5.6 times as large and with its sign turned, lies on this "
+    "one. So does the echo of quite "
     "different initial data: that is universality.",
     (_SCALED, ""),
     {
@@ -53,8 +59,9 @@ NUDGES = Figure(
 
 
 def draw_nudges(steering: Steering) -> Drawing:
-    x, y = np.arange(1.0, len(steering.nudges) + 1), np.log10(np.maximum(np.abs(steering.nudges), 1e-16))
-    return Drawing({"nudges": {"x": x, "y": y}}, covering(x, 0, 5), covering(y, -8, -13))
+    needed = np.flatnonzero(steering.nudges)
+    x, y = needed + 1.0, np.log10(np.abs(steering.nudges)[needed])
+    return Drawing({"nudges": {"x": x, "y": y}}, covering(0, steering.echoes, 5), covering(y, -8, -13))
 
 
 def draw_zoom_field(steering: Steering) -> Drawing:

@@ -102,7 +102,8 @@ def _read_pairs(pairs: Pairs, *, is_pin: bool = False) -> Link:
                 preset(text)
                 base = text
             elif name == "profile_file":
-                changes["table"] = Table(*_unpacked(key, text, 2))
+                r, values = _unpacked(key, text, 2)
+                changes["table"] = Table(r, values)
             elif name == "edges":
                 changes["edges"] = _unpacked(key, text, 1)[0]
             elif name in VIEW_PARSERS and not is_pin:

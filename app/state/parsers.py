@@ -1,4 +1,6 @@
-"""From what was typed, in a control or a link, to values. Each parser's errors start with the name it is given."""
+"""From what was typed, in a control or a link, to values. Each parser's errors start with the name it is
+given.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,1 +1,1 @@
-"""Runs as binary batches, and the component that carries them to the browser."""
+"""Runs as binary batches, and the model that carries them to the browser."""

@@ -1,11 +1,12 @@
-"""The page itself. Its HTML and its figures are made once, so a visitor costs only one small component."""
+"""The page itself. Its HTML and its figures are made once, so a visitor costs only one small model."""
 
 import threading
+import time
 from functools import cache
 
+import bokeh
 import jinja2
 import panel as pn
-from panel.io.resources import get_dist_path
 
 from app.exports import markup
 from app.server import presence
@@ -13,11 +14,12 @@ from app.state import view
 from app.tabs.visit import LABS, Visit
 from app.widgets.controls import CONTROLS
 from app.widgets.files import UPLOAD_LIMITS
-from solver.compilation import NOTICE, share_compiled
+from solver.compilation import NOTICE, share_compiled, warm_up
 
 # Bokeh fills this in for each visitor. `{{ head }}` and `{{ body }}` are ours.
 _FRAME = jinja2.Template((markup.APP / "templates" / "frame.html").read_text(encoding="utf-8"))
-_ONLY_FOR_EXPORTS = ("js/standalone.js", "js/courier.js")
+_SECONDS_BETWEEN_FIGURES = 0.7
+_NOT_IMPORTED = ("js/standalone.js", "js/courier.js")
 
 
 @cache
@@ -25,7 +27,7 @@ def _parts() -> dict[str, str]:
     modules = {
         f"./app/static/{path}": markup.versioned(path)
         for path in markup.sources()
-        if path.endswith(".js") and path not in _ONLY_FOR_EXPORTS
+        if path.endswith(".js") and path not in _NOT_IMPORTED
     }
     variables = {
         "modules": modules,
@@ -42,29 +44,32 @@ def _parts() -> dict[str, str]:
     }
 
 
+def _bokeh_script() -> str:
+    """The core alone. The usual bundles of widgets, tables and WebGL would delay the first frame."""
+    return f'<script src="static/js/bokeh.min.js?v={bokeh.__version__}"></script>'
+
+
+def _render_labs() -> None:
+    """Ahead of their first visitor, and at leisure: each figure takes a few tenths of a second."""
+    warm_up()
+    for figure in (figure for lab in LABS.values() for figure in lab.figures):
+        time.sleep(_SECONDS_BETWEEN_FIGURES)
+        figure.for_browser  # noqa: B018 (it is kept)
+
+
 def prepare() -> None:
     _parts()
     presence.start_watching(lambda: share_compiled() is not None)
 
-    def render_labs() -> None:
-        for lab in LABS.values():
-            for figure in lab.figures:
-                figure.for_browser  # noqa: B018 (it is kept)
-
-    later = threading.Timer(4, render_labs)
-    later.daemon = True
-    later.start()
+    threading.Thread(target=_render_labs, name="figures", daemon=True).start()
 
 
 def serve_visitor() -> None:
-    pn.extension()  # or the page would load the scripts of every Panel model that has been imported
     document = pn.state.curdoc
     # After a lost connection the page asks for a new session in a hidden frame, which needs none of the rest.
-    document.template_variables.update({} if "bokeh-reconnect" in pn.state.session_args else _parts())
-    # With --num-procs the socket can reach a process that served no page, where Panel would turn to its CDN.
-    document.template_variables["dist_url"] = get_dist_path()
+    parts = {} if "bokeh-reconnect" in pn.state.session_args else _parts()
+    document.template_variables.update(parts, bokeh_script=_bokeh_script())
+    document.title, document.template = "Collapse Lab", _FRAME
+    document.config.reconnect_session = False
     visit = Visit(document)
     presence.watch(document.session_context, visit.channel.wake, visit.close)
-    visit.channel.courier.servable(title="Collapse Lab")
-    document.template = _FRAME
-    document.config.reconnect_session = False

@@ -47,7 +47,10 @@ class ThresholdTab(StudyTab[Found]):
 
     def plan(self) -> Plan[Found]:
         problem, digits, whole = self.problem, self.view.digits, self.view.scaling
-        subject = f"The amplitude between dispersal and collapse for {describe_data(problem, without=('amplitude',))}."
+        subject = (
+            "The amplitude between dispersal and collapse for "
+            f"{describe_data(problem, without=('amplitude',))}."
+        )
         return Plan(
             subject, lambda: _experiment(problem, digits, whole), problem.replace(adaptive=True, cells=1)
         )

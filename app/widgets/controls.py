@@ -153,16 +153,16 @@ class Controls:
 
     def _problem_states(self) -> dict[str, dict[str, Any]]:
         problem, spans = self._settings.problem, self._settings.spans
-        states = {
+        states: dict[str, dict[str, Any]] = {
             name: {"text": text_of(getattr(problem, name)), "span": spans.get(name)}
             for name in PROBLEM_PARSERS
         }
         for name in ("steepness", "center"):
             states[name]["disabled"] = not problem.uses(name)
-        name = preset_name(problem)
+        known = preset_name(problem)
         states["preset"] = {
-            "text": name or "",
-            "options": _PRESETS | ({} if name else {"": "Your own settings"}),
+            "text": known or "",
+            "options": _PRESETS | ({} if known else {"": "Your own settings"}),
         }
         states["profile"]["options"] = _PROFILES | ({"table": "table"} if problem.table else {})
         states["formula"] |= {

@@ -53,7 +53,10 @@ class LessonPanel:
         name, step = self._view.lesson, self._view.step
         if name and (name, step) not in self._course:
             self._view.change(lesson="", step=1)
-            return f"lesson {name!r:.40} with step {step} does not exist (there are {', '.join(self._loaded[0])})"
+            return (
+                f"lesson {name!r:.40} with step {step} does not exist (there are "
+                f"{', '.join(self._loaded[0])})"
+            )
         self._left_at = (name, step) if name else None
         if name and not sets_problem:
             self._go(name, step)

@@ -69,7 +69,9 @@ class Rules(NamedTuple):
 
 @stage
 def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> tuple[float, float]:
-    """The right-hand side of the state in the rows `modes`. Returns the exact equations' dM/dt and dw(b)/dt."""
+    """The right-hand side of the state in the rows `modes`. Returns the exact equations' dM/dt and
+    dw(b)/dt.
+    """
     cells, w = ledger.cells, filled(0.0)
     inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
     arguments = (work.ctypes.data, work.shape[1], modes, cells, ledger.inner_w, inflow)
@@ -115,7 +117,9 @@ def _finish_step(work: Array, cells: int, degree: int, dt: float) -> None:
 
 @stage
 def _move_rays(work: Array, cells: int, rays: Array, last_step: float, dt: float) -> None:
-    """Heun's method for dr/dt = −g̃/2; `rays` holds radii, speeds and cells. Beyond b a ray waits its turn."""
+    """Heun's method for dr/dt = −g̃/2; `rays` holds radii, speeds and cells. Beyond b a ray waits its
+    turn.
+    """
     boundary = work[EDGES, cells]
     for ray in range(rays.shape[1]):
         r = rays[0, ray]

@@ -193,7 +193,7 @@ def _sparse_factors(matrix: Array) -> list[Array]:
         return [before, np.where(np.abs(middle) > 4e-15 * np.abs(matrix).max(), middle, 0), after]
 
     def operations(chain: list[Array]) -> int:
-        return sum(np.count_nonzero(factor) for factor in chain)
+        return sum(int(np.count_nonzero(factor)) for factor in chain)
 
     choices = ((np.eye(size), _mirror(size)) for size in matrix.shape)
     return min((factors(*pair) for pair in product(*choices)), key=operations)
@@ -224,7 +224,8 @@ def constant_column(column_for: Callable[[int], Array]) -> Any:
 
 
 def _row_pointers(context: Any, builder: Any, signature: Any, values: Any, rows: int) -> Rows:
-    work, first_row, cell = context.make_array(signature.args[0])(context, builder, values[0]), *values[1:3]
+    work = context.make_array(signature.args[0])(context, builder, values[0])
+    first_row, cell = values[1:3]
     length = builder.extract_value(work.shape, 1)
     starts = (builder.mul(length, builder.add(first_row, cell.type(row))) for row in range(rows))
     places = (builder.gep(work.data, [builder.add(start, cell)]) for start in starts)

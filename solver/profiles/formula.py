@@ -58,7 +58,8 @@ class Formula:
         names, many = list(self._unknown), len(self._unknown) > 1
         example = "".join(f"; {name}=1" for name in names)
         self._parser.fail(
-            f"unknown name{'s' * many} {', '.join(map(repr, names))}: give {'their values' if many else 'its value'} "
+            f"unknown name{'s' * many} {', '.join(map(repr, names))}: give "
+            f"{'their values' if many else 'its value'} "
             f"after the formula, as in '…{example}', or use {self._variable}, A, s, c, b, pi, e and the "
             f"functions {', '.join(FUNCTIONS)}",
             self._unknown[names[0]],
@@ -116,7 +117,9 @@ class Formula:
         return np.full(r.shape, values[self._result], float), np.full(r.shape, slopes[self._result], float)
 
     def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
-        """Where an overflow or a 0/0 hides a finite answer: a wider range of numbers first, and then limits."""
+        """Where an overflow or a 0/0 hides a finite answer: a wider range of numbers first, and then
+        limits.
+        """
         value, slope = self._value_and_slope(r.astype(np.longdouble), sliders)
         step = _PROBE * sliders["radius"]
         nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)

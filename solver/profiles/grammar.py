@@ -197,7 +197,7 @@ class Parser:
             return _combined("/", self.group(), self.group())
         if name == "piecewise":
             return self.pieces(token)
-        return self.call(function, token) if (function := function_named(name)) else token
+        return self.call(known, token) if (known := function_named(name)) else token
 
     def call(self, name: str, token: Token) -> Node:
         power = self.deeper(self.atom) if self.accept("^") else None  # sech^2(r)

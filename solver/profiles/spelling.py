@@ -1,4 +1,6 @@
-"""Cuts a formula into tokens, and gives the spellings of NumPy, Fortran, C, MATLAB, Mathematica and LaTeX one form."""
+"""Cuts a formula into tokens, and gives the spellings of NumPy, Fortran, C, MATLAB, Mathematica and LaTeX
+one form.
+"""
 
 import re
 import unicodedata

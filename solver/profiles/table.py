@@ -34,7 +34,8 @@ class Table:
             raise ValueError(f"table: r must increase, but does not after r = {r[stalls.argmax()]:g}")
         if not 0 <= r[0] <= 1.001 * max(r[1] - r[0], _LARGEST_GAP * r[-1]):
             raise ValueError(
-                f"table starts at r = {r[0]:g}; it must start at r = 0, or above it by no more than one spacing or 1% of its length"
+                f"table starts at r = {r[0]:g}; it must start at r = 0, or above it by no more "
+                "than one spacing or 1% of its length"
             )
         object.__setattr__(self, "r", tuple(r.tolist()))
         object.__setattr__(self, "u_tilde", tuple(u_tilde.tolist()))
@@ -57,7 +58,9 @@ class Table:
 
 
 def interpolate(r: Array, table: Table, amplitude: float) -> tuple[Array, Array]:
-    """Across a gap at the centre the field is a straight line. Beyond the table it is a + c/r: u is constant."""
+    """Across a gap at the centre the field is a straight line. Beyond the table it is a + c/r: u is
+    constant.
+    """
     first, second, last = table.r[0], table.r[1], table.r[-1]
     nearest = np.clip(r, first if first > 1.001 * (second - first) else 0, last)
     value, slope = table._fit[0](nearest), table._fit[0](nearest, 1)

@@ -82,7 +82,9 @@ class Centre:
         return np.array(values)
 
     def crossings(self, level: float) -> Array:
-        """The τ at which ũ passes a level on its way to each extreme: better defined than the extreme's own."""
+        """The τ at which ũ passes a level on its way to each extreme: better defined than the extreme's
+        own.
+        """
         times = []
         for first, end in pairwise([0, *(turn.row for turn in self.turns)]):
             row = first + int(np.abs(self.rows[first:end, 1] - level).argmin())

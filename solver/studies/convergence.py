@@ -113,7 +113,9 @@ def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
 
 
 def _follows_joints(snapshot: Snapshot, error: float) -> bool:
-    """Whether the joints of a table's spline could cause this error of u: a smoother spline would differ so much."""
+    """Whether the joints of a table's spline could cause this error of u: a smoother spline would differ
+    so much.
+    """
     from scipy.interpolate import make_interp_spline  # slow to import
 
     problem, table = snapshot.problem, snapshot.problem.table

@@ -185,11 +185,11 @@ def _estimate(values: Array, floor: float) -> tuple[float, float]:
 def _results(problem: Problem, count: int, found: Threshold | None) -> Iterator[Steering]:
     began, known = time.perf_counter(), Steering()
     try:
-        for found in bracket(problem, _START_DIGITS) if found is None else [found]:  # noqa: B020
+        for step in [found] if found else bracket(problem, _START_DIGITS):
+            lower = step.lower
             yield replace(known, seconds=time.perf_counter() - began)
-        assert found is not None
         criteria = refinement_criteria(problem.degree, problem.tolerance / _TIGHTER, 1.0, MAX_ADAPTIVE_CELLS)
-        pilot, constants = _Pilot(_first_cone(problem.replace(amplitude=found.lower)), criteria), []
+        pilot, constants = _Pilot(_first_cone(problem.replace(amplitude=lower)), criteria), []
         unseen = _UNSEEN_SHARE * problem.tolerance
         while known.echoes < count:
             echo = pilot.next_echo()

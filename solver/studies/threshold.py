@@ -68,7 +68,7 @@ class Threshold(Displayed):
         if self.width is not None:
             found.append(("bracket's width", f"{self.width:.1e} of A*"))
         if self.accuracy is not None:
-            found.append(("accuracy", f"{self.accuracy:.0e} of A*, by a tighter tolerance"))
+            found.append(("accuracy", f"{self.accuracy:.0e} of A* (by a tighter tolerance)"))
         if law := self.scaling:
             found.append(("γ from masses", f"{law.gamma:.4f} ± {law.uncertainty:.4f} (published {GAMMA})"))
             found.append(("wiggle's period", f"{law.period:.2f}"))
@@ -173,7 +173,8 @@ class _Search:
         for trial in side_by_side(lambda amplitude: _run(self.problem, float(amplitude)), amplitudes):
             if self.note(stage, trial).fate is not fate:
                 raise NoAnswer(
-                    f"Amplitude {trial.problem.amplitude!r} {trial.fate} although it is on the other side of the "
+                    f"Amplitude {trial.problem.amplitude!r} {trial.fate} although it "
+                    "is on the other side of the "
                     "bracket: the threshold is blurred at this tolerance, so tighten it."
                 )
             yield

@@ -27,7 +27,8 @@ class Trial:
     mass_error: float
     stop: Stop | None
     black_hole_mass_error: float | None = None
-    # In a threshold study: the mass inside the peak of 2m/r as that reaches 0.99, and max |Ricci scalar| at r = 0.
+    # In a threshold study: the mass inside the peak of 2m/r as that reaches 0.99, and max |Ricci scalar| at r
+    # = 0.
     first_trapped_mass: float | None = None
     peak_curvature: float | None = None
 

@@ -5,11 +5,11 @@ import re
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
+from app.links import read_link
 
 import solver
 from app import host
 from app.lessons import CLAIM, load_lessons, parse_lesson
-from app.links import read_link
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from app.controls import PROBLEM_PARSERS, VIEW_PARSERS, View
+from app.links import read_link, write_link
+from app.snippet import python_for
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from app.controls import PROBLEM_PARSERS, VIEW_PARSERS, View
-from app.links import read_link, write_link
-from app.snippet import python_for
 
 TABLE = solver.Table(np.linspace(0, 8, 300), np.cos(np.linspace(0, 8, 300)) / 9)
 PROBLEMS = [

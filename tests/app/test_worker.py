@@ -4,11 +4,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from app.live_run import LiveRun
+from app.worker import Worker
 
 import solver
 from app import host
-from app.live_run import LiveRun
-from app.worker import Worker
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 

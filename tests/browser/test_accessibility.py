@@ -1,8 +1,7 @@
 import pytest
+from app.controls import TABS
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-
-from app.controls import TABS
 
 
 def violations(tab):

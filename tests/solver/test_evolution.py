@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from app.controls import FAMILY_SLIDERS, SLIDERS
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from app.controls import FAMILY_SLIDERS, SLIDERS
 from solver import Fate, Stop
 from solver.evolution import Evolution
 

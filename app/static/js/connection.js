@@ -18,8 +18,12 @@ export class Connection {
   // `page` has link(), take(message), opened() and lost().
   constructor(page) {
     this.page = page;
-    addEventListener("collapse-courier", () => this.#open());
-    if (window.collapseCourier) this.#open();
+    addEventListener("collapse-courier", ({ detail: { courier, type } }) => {
+      if (type === "document_ready") this.#open(courier);
+      else if (type === "connection_lost") this.#lose(courier);
+      else if (courier === this.#courier) this.#takePackets();
+    });
+    if (window.collapseCourier) queueMicrotask(() => this.#open(window.collapseCourier)); // it was ready first
     // After any `beforeunload`, such as a download's, Bokeh no longer reports a lost connection.
     addEventListener("beforeunload", () => setInterval(() => this.order("heartbeat", null), HEARTBEAT_MS), { once: true });
     setInterval(() => {
@@ -48,29 +52,32 @@ export class Connection {
     if (!this.#courier || this.#unanswered.size || !this.#queued.size) return;
     [this.#unanswered, this.#queued, this.#heardAt] = [this.#queued, new Map(), performance.now()];
     const orders = [...this.#unanswered.values()].filter(Boolean);
-    this.#courier.send({ request: ++this.#requests, orders, read: this.#read });
+    this.#tell({ request: ++this.#requests, orders });
   }
 
-  #open() {
-    const courier = (this.#courier = window.collapseCourier);
-    const resumed = this.#frame !== null;
-    this.#read = 0;
-    courier.onPacket((packet) => courier === this.#courier && this.#take(packet));
-    courier.onLost(() => this.#lose(courier));
+  #tell(message) {
+    this.#courier.request = JSON.stringify({ ...message, read: this.#read });
+  }
+
+  #open(courier) {
+    [this.#courier, this.#read] = [courier, 0];
     this.page.opened();
-    courier.send({ link: this.page.link(), resumed });
+    this.#tell({ link: this.page.link(), resumed: this.#frame !== null });
     this.#send();
   }
 
-  #take(packet) {
-    this.#heardAt = performance.now();
-    for (const message of unpack(packet)) {
-      if (message.kind === "end") this.#courier.send({ read: (this.#read = message.number) });
-      else {
+  #takePackets() {
+    for (;;) {
+      const packet = this.#courier[this.#read % 2 ? "even" : "odd"];
+      const messages = packet && unpack(packet);
+      if (messages?.next().value.number !== this.#read + 1) return;
+      [this.#read, this.#heardAt] = [this.#read + 1, performance.now()];
+      this.#tell({});
+      for (const message of messages) {
         try {
           this.page.take(message);
         } catch (error) {
-          reportError(error); // and go on, or the packet would never be acknowledged
+          reportError(error); // and go on with the others
         }
       }
     }

@@ -36,7 +36,7 @@ class Control {
     if (!range || document.activeElement === input || text.length < 8 || !Number.isFinite(Number(text))) return;
     // Rounded openly, rather than cut off; all the digits return with the focus.
     input.title = text;
-    for (let digits = 9; digits > 1 && input.scrollWidth > input.clientWidth; digits--) {
+    for (let digits = 6; digits > 1 && input.scrollWidth > input.clientWidth; digits--) {
       input.value = `≈${Number(Number(text).toPrecision(digits))}`;
     }
   }

@@ -1,10 +1,6 @@
-// The Panel component's own script. It draws nothing, and only hands its model to connection.js.
-export function render({ model }) {
+// Bokeh runs this when the session is ready, when it is lost, and for each packet. It tells connection.js.
+export default function ({ courier, type }) {
   const page = location.search.includes("bokeh-reconnect") ? parent : window;
-  page.collapseCourier = {
-    send: (message) => model.send_msg(message),
-    onPacket: (take) => model.on("msg:custom", take),
-    onLost: (lost) => Bokeh.documents.forEach((each) => each.on_event("connection_lost", lost)),
-  };
-  page.dispatchEvent(new Event("collapse-courier"));
+  page.collapseCourier ??= courier;
+  page.dispatchEvent(new CustomEvent("collapse-courier", { detail: { courier, type } }));
 }

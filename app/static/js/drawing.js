@@ -57,6 +57,7 @@ export class Drawing {
       if (this.#usualDrag === undefined) this.#usualDrag = toolbar.active_drag;
       toolbar.active_drag = on ? null : this.#usualDrag;
       if (this.#usualDrag) this.#usualDrag.active = !on;
+      for (const tool of toolbar.tools) if (tool.type === "HoverTool") tool.active = !on;
     });
     if (on) figure.card.scrollIntoView({ block: "center" });
     this.#showPoints();

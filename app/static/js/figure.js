@@ -9,7 +9,8 @@ export class Figure {
   plot = null;
   x = new Axis();
   y = new Axis();
-  #embedding = null;
+  #noteFilled;
+  filled = new Promise((done) => (this.#noteFilled = done));
   #layers = new Map();
   #labels = {};
   #later = new Map();
@@ -17,8 +18,8 @@ export class Figure {
   #box = null;
   #listeners = [];
 
-  constructor(declaration, palettes) {
-    Object.assign(this, declaration, { palettes });
+  constructor(declaration, palettes, themes) {
+    Object.assign(this, declaration, { palettes, themes });
     this.card = one(`[data-figure="${this.name}"]`);
   }
 
@@ -26,16 +27,12 @@ export class Figure {
     return this.card.offsetParent !== null;
   }
 
-  embed() {
-    return (this.#embedding ??= this.#build());
-  }
-
-  async #build() {
+  async embed() {
     await Bokeh.embed.embed_item(this.item, `plot-${this.name}`);
     const plot = (this.plot = Bokeh.documents.flatMap((each) => each.roots()).find((root) => root.name === this.name));
     // Where a drag has to scroll the page.
     if (matchMedia("(pointer: coarse)").matches) Object.assign(plot.toolbar, { active_drag: null, active_scroll: null });
-    restyle(plot);
+    restyle(plot, this.themes);
     this.x.drive(plot.x_range);
     this.y.drive(plot.y_range);
     this.#fitSquare();
@@ -68,10 +65,11 @@ export class Figure {
   set(name, columns) {
     const wasShown = this.#layers.get(name) ?? false;
     if (!columns && !wasShown) return;
+    this.#noteFilled();
     this.#layers.set(name, Boolean(columns));
     if (wasShown !== Boolean(columns)) this.#showLegend();
     this.change(name, (plot) => {
-      const renderer = plot.renderers.find((each) => each.name === name);
+      const renderer = plot.tags.find((each) => each.name === name);
       const source = renderer.data_source;
       if (columns?.image) {
         source.data.image[0].set(columns.image);
@@ -79,6 +77,9 @@ export class Figure {
       } else if (columns) Object.assign(source.data, columns);
       if (columns) source.change.emit();
       renderer.visible = Boolean(columns);
+      if (columns && !plot.renderers.includes(renderer)) {
+        plot.renderers = plot.tags.filter((each) => each === renderer || plot.renderers.includes(each));
+      }
     });
   }
 

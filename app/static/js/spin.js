@@ -18,7 +18,8 @@ export function spin(figure, r, values, reach, shade = (value) => value) {
   const rings = ringOfEachPixel(figure.keys.picture.pixels[0]);
   const image = new Float32Array(rings.length);
   for (let pixel = 0; pixel < rings.length; pixel++) image[pixel] = colours[rings[pixel]];
-  figure.frame([-reach, reach], [-reach, reach]);
+  figure.frame(...Array(2).fill([-1.02 * reach, 1.02 * reach]));
+  figure.set("rim", circles(reach));
   figure.set("picture", { image, box: [-reach, -reach, 2 * reach, 2 * reach] });
 }
 

@@ -74,7 +74,8 @@ export class Transport {
     const { bar, slider, playing, position, end } = this;
     const fraction = (value) => (value - this.start) / (this.span || 1);
     if (!this.#dragging) slider.value = 1000 * fraction(position);
-    slider.style.setProperty("--filled", `${100 * Math.min(fraction(computed), 1)}%`);
+    const filled = `${100 * Math.min(fraction(computed), 1)}%`;
+    if (slider.style.getPropertyValue("--filled") !== filled) slider.style.setProperty("--filled", filled);
     say(one(".clock", bar), (slider.ariaValueText = text));
     const toggle = one(".toggle", bar);
     if (bar.dataset.playing !== String(playing)) toggle.title = toggle.ariaLabel = playing ? "Pause" : "Play";
