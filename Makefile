@@ -1,21 +1,31 @@
 PYTHON ?= python3
-VENV := .venv
+VENV ?= .venv
+LINT := .ci/lint
 
-.PHONY: serve test lint benchmark
+.PHONY: serve test lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed
-	$(VENV)/bin/panel serve app $(OPTIONS)
+	$(VENV)/bin/collapse-lab serve $(OPTIONS)
 
 test: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest $(OPTIONS)
 
-lint: $(VENV)/.installed-dev
+lint: lint-python lint-browser
+
+lint-python: $(VENV)/.installed-dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
 
+lint-browser: $(LINT)/node_modules
+	$(LINT)/node_modules/.bin/eslint --config $(LINT)/eslint.config.mjs app/static/js
+
 benchmark: $(VENV)/.installed-dev
 	for name in kernel adaptive studies page load; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+
+$(LINT)/node_modules: $(LINT)/package.json
+	cd $(LINT) && npm install --silent --no-package-lock --no-audit --no-fund
+	touch $@
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)

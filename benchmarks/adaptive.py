@@ -5,9 +5,9 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from app.controls import FAMILY_SLIDERS, SLIDERS
 
 import solver
+from app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.compilation import warm_up
 from solver.evolution import Evolution
 from solver.kernels.refinement import adapt

@@ -8,11 +8,11 @@ import time
 import timeit
 
 import solver
-from benchmarks.numpy_scheme import NumpyScheme
 from solver.basis import radau_projection
 from solver.compilation import warm_up
 from solver.initial import base_mesh
 from solver.stepper import Stepper
+from tests.support.numpy_scheme import NumpyScheme
 
 _SIZES = ((3, 200), (3, 800), (3, 2000), (3, 6400), (6, 80))
 _ROUNDS = 15

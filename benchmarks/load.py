@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 
 import numpy as np
 
-from benchmarks.server import Server, serving
 from benchmarks.visitor import Visitor
+from tests.support.server import Server, serving
 
 _VISITORS, _SECONDS, _WINDOW = 30, 60, 5
 _SLOWEST_FORMULA = "A tanh(r-c)" + "+sin(r)^2/9e9" * 22

@@ -5,8 +5,8 @@ import time
 import numpy as np
 from playwright.sync_api import Browser
 
-from benchmarks.browser import Tab, chromium
-from benchmarks.server import Server, serving
+from tests.support.browser import Tab, chromium
+from tests.support.server import Server, serving
 
 # Counts frames that show a new instant and were painted.
 _COUNT_FRAMES = """(seconds) => new Promise((done) => {

@@ -10,11 +10,11 @@ import numba
 import numpy as np
 
 import solver
-from benchmarks.numpy_scheme import NumpyScheme
 from solver.basis import Array
 from solver.compilation import warm_up
 from solver.kernels import stepping
 from solver.studies.sweep import grid_axes
+from tests.support.numpy_scheme import NumpyScheme
 
 
 def timed(study: Iterable[Any]) -> tuple[Any, float]:

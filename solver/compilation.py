@@ -22,7 +22,7 @@ NOTICE = "Compiling the solver for this processor. This happens once and takes s
 
 _SMALL = Problem(cells=8, t_end=0.01)
 _USUAL_FUNCTIONS = (
-    24  # that this process compiles before a first run, the parts of NumPy that they use included
+    18  # that this process compiles before a first run, the parts of NumPy that they use included
 )
 _HELPER = "from solver.compilation import compile_time_loop; compile_time_loop()"
 _lock = threading.Lock()

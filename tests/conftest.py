@@ -1,4 +1,5 @@
 import json
+import shlex
 from functools import cache
 from pathlib import Path
 
@@ -6,16 +7,16 @@ import pytest
 from hypothesis import settings
 
 import solver
+from app.cli import main
 from solver.compilation import warm_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def compiled():
-    """Once, before any server or command starts and would compile for itself."""
-    warm_up()
+def pytest_sessionstart(session):
+    """Once, before any worker, server or command starts and would compile for itself."""
+    warm_up(range(1, 9))
 
 
 @pytest.fixture(scope="session")
@@ -33,3 +34,18 @@ def reference(data):
 def experiment():
     """The whole threshold experiment for a problem, computed once for all tests."""
     return cache(lambda problem: list(solver.find_threshold(solver.for_study(problem), scaling=True))[-1])
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs a command line in an empty folder, and returns its exit code, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        try:
+            code = main(shlex.split(line))
+        except SystemExit as ending:
+            code = ending.code
+        return (code, *capsys.readouterr())
+
+    return run

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 import pytest
-from app.links import read_link
 
 from app.lessons import parse_lesson
+from app.state.links import read_link
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 _TIMEOUT = 10
@@ -30,6 +30,11 @@ def _check_package(client: Any, scheduler: str) -> None:
         raise _lacks_package(scheduler, "a worker of the scheduler")
 
 
+def _close(client: Any) -> None:
+    with suppress(Exception):
+        client.close(timeout=_TIMEOUT)
+
+
 @contextmanager
 def executor_for(scheduler: str | None) -> Iterator[Executor | None]:
     if scheduler is None:
@@ -39,21 +44,18 @@ def executor_for(scheduler: str | None) -> Iterator[Executor | None]:
         from distributed import Client
     except ImportError:
         raise ValueError('--scheduler needs Dask: run pip install ".[dask]" in the checkout') from None
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-    client = Client(scheduler, timeout=_TIMEOUT)
-    try:
-        _check_package(client, scheduler)
-        yield client.get_executor(pure=False)
-    except (ValueError, BrokenPipeError):
-        raise
-    except Exception as error:  # Dask has no common base for a lost scheduler, worker or task
-        if isinstance(error, OSError) and error.filename:
-            raise
-        cause = f"{type(error).__name__}: {error}".splitlines()[0][:120]
-        raise ValueError(
-            f"the cluster failed ({cause}). The rows so far are kept: repeat the command to resume"
-        ) from None
-    finally:
-        with suppress(Exception):
-            client.close(timeout=_TIMEOUT)
+    with ExitStack() as cleanup:
+        logging.disable()  # Dask logs a traceback for each failure that it also raises
+        cleanup.callback(logging.disable, logging.NOTSET)
+        client = Client(scheduler, timeout=_TIMEOUT)
+        cleanup.callback(_close, client)
+        try:
+            _check_package(client, scheduler)
+            yield client.get_executor(pure=False)
+        except Exception as error:  # Dask has no common base for a lost scheduler, worker or task
+            if isinstance(error, ValueError | BrokenPipeError) or getattr(error, "filename", None):
+                raise
+            cause = f"{type(error).__name__}: {error}".splitlines()[0].removesuffix(": ")[:120]
+            raise ValueError(
+                f"the cluster failed ({cause}). The rows so far are kept: repeat the command to resume"
+            ) from None

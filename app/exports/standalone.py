@@ -53,7 +53,7 @@ def page(problem: Problem, amplitudes: Sequence[float] = (), title: str = "") ->
         .render(
             title=title or "Collapse Lab",
             subject=f"{data}; {describe_mesh(problem)}",
-            bokeh=Resources(mode="inline", components=["bokeh"]).render_js(),
+            bokeh=Resources(mode="inline", components=["bokeh"]).js_raw,
             styles="\n".join(source for path, source in markup.sources().items() if path.endswith(".css")),
             icon=_data_address("image/svg+xml", (markup.STATIC / "icon.svg").read_bytes()),
             modules=_modules("standalone", {}),

@@ -198,7 +198,9 @@ class Figure:
         }
         with _RENDERING:
             item = json_item(self._bokeh())
-        item["doc"].pop("defs", None)  # of every custom model in the process, none of which is in here
+        # Bokeh adds every custom model of the process, and the callbacks of whichever session is current.
+        for foreign in ("defs", "callbacks"):
+            item["doc"].pop(foreign, None)
         return {"name": self.name, "square": self.square, "keys": keys, "item": item}
 
     def message(self, drawing: Drawing) -> dict[str, Any]:

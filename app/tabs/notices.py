@@ -17,9 +17,8 @@ def warnings_html(context: Context, problem: Problem | None = None) -> str:
     for sentence in problem_warnings(problem or context.settings.problem, context.settings.given):
         for flag, control in _IN_THE_PAGE.items():
             sentence = sentence.replace(flag, control)
-        paragraphs.append(
-            f'<p class="{"problem" if " cuts the data off" in sentence else "muted"}">{html.escape(sentence)}</p>'
-        )
+        tone = "problem" if " cuts the data off" in sentence else "muted"
+        paragraphs.append(f'<p class="{tone}">{html.escape(sentence)}</p>')
     return "".join(paragraphs)
 
 

@@ -1,7 +1,5 @@
 """The page itself. Its HTML and its figures are made once, so a visitor costs only one small model."""
 
-import threading
-import time
 from functools import cache
 
 import bokeh
@@ -14,11 +12,10 @@ from app.state import view
 from app.tabs.visit import LABS, Visit
 from app.widgets.controls import CONTROLS
 from app.widgets.files import UPLOAD_LIMITS
-from solver.compilation import NOTICE, share_compiled, warm_up
+from solver.compilation import NOTICE, share_compiled
 
 # Bokeh fills this in for each visitor. `{{ head }}` and `{{ body }}` are ours.
 _FRAME = jinja2.Template((markup.APP / "templates" / "frame.html").read_text(encoding="utf-8"))
-_SECONDS_BETWEEN_FIGURES = 0.7
 _NOT_IMPORTED = ("js/standalone.js", "js/courier.js")
 
 
@@ -49,19 +46,9 @@ def _bokeh_script() -> str:
     return f'<script src="static/js/bokeh.min.js?v={bokeh.__version__}"></script>'
 
 
-def _render_labs() -> None:
-    """Ahead of their first visitor, and at leisure: each figure takes a few tenths of a second."""
-    warm_up()
-    for figure in (figure for lab in LABS.values() for figure in lab.figures):
-        time.sleep(_SECONDS_BETWEEN_FIGURES)
-        figure.for_browser  # noqa: B018 (it is kept)
-
-
 def prepare() -> None:
     _parts()
     presence.start_watching(lambda: share_compiled() is not None)
-
-    threading.Thread(target=_render_labs, name="figures", daemon=True).start()
 
 
 def serve_visitor() -> None:

@@ -81,10 +81,8 @@ class StudyTab(ABC, Generic[Result]):
         """A click on a figure."""
 
     def open_trial(self, trial: Trial | None) -> None:
-        """It ends a little after its outcome is known, rather than at the study's generous end time."""
         if trial:
-            t_end = min(float(f"{1.06 * trial.t + trial.problem.radius / 40:.3g}"), trial.problem.t_end)
-            self.context.open_run(trial.problem.replace(t_end=t_end))
+            self.context.open_run(trial.replay)
 
     def _pick(self, request: Message) -> None:
         self.open_trial(dict(enumerate(self._trials)).get(int(request.get("picker") or 0)))

@@ -1,7 +1,6 @@
 """One visitor: takes the browser's requests, and collects what it is to be told."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any, Protocol
 
 from app.plots.figure import Figure
@@ -36,11 +35,6 @@ class Tab(Protocol):
     def close(self) -> None: ...
 
 
-@cache
-def _packed_figures(figures: tuple[Figure, ...]) -> bytes:
-    return pack({"kind": "figures", "figures": [figure.for_browser for figure in figures]})
-
-
 class Visit:
     def __init__(self, document: Any) -> None:
         self.channel = Channel(document, self._receive, self._collect)
@@ -49,6 +43,7 @@ class Visit:
         self._tabs: dict[str, Tab] = {"collapse": collapse}
         self._controls, self._files = Controls(context), Files(context, collapse)
         self._lessons, self._share = LessonPanel(context, self._follow_lesson), Share(context)
+        self._tabs_with_figures = {"collapse"}  # its own came with the page
         self._shown: Shown = {}
         self._requests: list[Message] = []
         self._answered = 0
@@ -110,13 +105,26 @@ class Visit:
             self._tabs[name] = LABS[name](self._context)
         return self._tabs[name]
 
+    def _has_figures(self, name: str, tab: Tab) -> bool:
+        """A lab's figures take a second to render for its first visitor, which must not hold up the
+        others.
+        """
+        context, errand = self._context, f"figures {name}"
+
+        def send(figures: list[Message]) -> None:
+            context.post(errand, {"kind": "figures", "tab": name, "figures": figures})
+            self._tabs_with_figures.add(name)
+
+        if name not in self._tabs_with_figures and errand not in context.errands:
+            context.errands.start(
+                errand, lambda: [each.for_browser for each in tab.figures], send, context.notify
+            )
+        return name in self._tabs_with_figures
+
     def _news(self) -> list[bytes]:
         context, shown = self._context, dict[str, Any]()
         tab = self._current_tab()
-        # The main view's figures came with the page.
-        first_seen = context.view.tab != "collapse" and f"figures {context.view.tab}" not in self._shown
-        shown[f"figures {context.view.tab}"] = True
-        packets = tab.show(shown)
+        packets = tab.show(shown) if self._has_figures(context.view.tab, tab) else []
         for part in (self._controls, self._files, self._lessons, self._share):
             part.show(shown)
         shown["link"] = write_link(context.settings.problem, context.view)
@@ -127,7 +135,6 @@ class Visit:
         }
         self._shown |= changes
         return [
-            *([_packed_figures(tuple(tab.figures))] if first_seen else []),
             *([pack({"kind": "shown", "changes": changes})] if changes else []),
             *context.take_posted(),
             *packets,

@@ -177,9 +177,8 @@ class Controls:
 
     def show(self, shown: Shown) -> None:
         view, errors = self._view, self._context.errors
-        states = self._problem_states() | {
-            name: {"text": text_of(getattr(view, name))} for name in VIEW_PARSERS
-        }
+        states = self._problem_states()
+        states |= {name: {"text": text_of(getattr(view, name))} for name in VIEW_PARSERS}
         for name in HIDDEN_IN_TAB.get(view.tab, ()):
             states[name]["hidden"] = True
         shown |= {

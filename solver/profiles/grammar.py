@@ -200,11 +200,13 @@ class Parser:
         return self.call(known, token) if (known := function_named(name)) else token
 
     def call(self, name: str, token: Token) -> Node:
-        power = self.deeper(self.atom) if self.accept("^") else None  # sech^2(r)
-        if self.next.text not in _BRACKETS:
-            self.fail(f"{name} needs brackets, as in {name}(r) or {name}(r)^2", self.next)
+        power = None
+        if self.accept("^"):  # sech^2(r); but sin^-1 could mean the inverse
+            power = 0.0 if self.next.text == "-" else self.deeper(self.atom)
         if power is not None and not (isinstance(power, float) and power > 0):
             self.fail(f"this power of {name} is unclear; write it after the brackets", token)
+        if self.next.text not in _BRACKETS:
+            self.fail(f"{name} needs brackets, as in {name}(r) or {name}(r)^2", self.next)
         arguments, wanted = self.listed(self.choice), len(FUNCTIONS[name].partials)
         if name == "heaviside":
             arguments = arguments[:1]  # NumPy's second argument is the value at the step itself

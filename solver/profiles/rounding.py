@@ -32,7 +32,7 @@ def _last_place(values: Array) -> float:
 
 
 def smoothing_spline(r: Array, values: Array) -> tuple[Any, float] | None:
-    """The spline of fewest pieces that stays within the rounding, and that rounding; None if not needed."""
+    """A spline of few pieces that stays within the rounding, and that rounding; None if not needed."""
     from scipy.interpolate import make_lsq_spline  # slow to import
 
     if len(r) < _FEWEST_ROWS:
@@ -42,11 +42,13 @@ def smoothing_spline(r: Array, values: Array) -> tuple[Any, float] | None:
         rounding += _last_place(r) * float(np.percentile(np.abs(np.gradient(values, r)), 99))
     if not 0 < rounding < 0.02 * np.ptp(values):
         return None
-    pieces = 4
+    pieces, best = 4, None
     while pieces + _DEGREE < len(r) / 2:
         joints = r[np.linspace(0, len(r) - 1, pieces + 1).astype(int)]
         spline = make_lsq_spline(r, values, np.pad(joints, _DEGREE, "edge"), _DEGREE)
         if np.abs(spline(r) - values).max() <= 0.8 * rounding:
-            return spline, rounding
+            if best:  # the first that fits does so only just, and its misfit is no noise
+                return spline, rounding
+            best = spline, rounding
         pieces += 1 + pieces // 4
-    return None
+    return best

@@ -41,8 +41,8 @@ _SYMBOLS = {
 _USUAL = {other: usual for usual, others in _SYMBOLS.items() for other in others}
 # What people put before a formula: "φ(r) =", "lambda r:", "@(r)".
 _HEADING = re.compile(
-    r"[\s$]*(?:(?:\\tilde\s*)?[{\\]*(?:u|ũ|U|phi|Phi|varphi|φ|ϕ|psi|f|y|u_?tilde)[}_{0₀b]*"
-    r"\s*(?:[(\[][\w, ]*[)\]])?\s*:?=\s*(?=[^;]*;?\s*$|[^;]*\b[rt]\b))?(?:lambda\s+\w+\s*:|@\(\w\))?"
+    r"[\s$]*(?:(?:\\tilde\s*)?[{\\]*(?P<name>u|ũ|U|phi|Phi|varphi|φ|ϕ|psi|f|y|u_?tilde)[}_{0₀b]*"
+    r"\s*(?:[(\[][\w, ]*[)\]])?\s*:?=\s*(?!.*\b(?P=name)\b))?(?:lambda\s+\w+\s*:|@\(\w\))?"
 )
 
 

@@ -1,6 +1,6 @@
 """The field at the centre as a function of its own clock τ: its swings, and the curvature."""
 
-from itertools import pairwise
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -81,18 +81,20 @@ class Centre:
             values.append(curve(tau))
         return np.array(values)
 
-    def crossings(self, level: float) -> Array:
-        """The τ at which ũ passes a level on its way to each extreme: better defined than the extreme's
-        own.
-        """
-        times = []
-        for first, end in pairwise([0, *(turn.row for turn in self.turns)]):
-            row = first + int(np.abs(self.rows[first:end, 1] - level).argmin())
-            curve, tau = self._fit_around(row, _NEAR_MIDDLE), self.rows[row, 0]
-            for _ in range(3):
-                tau -= (curve(tau) - level) / curve.deriv()(tau)
-            times.append(tau)
-        return np.array(times)
+    def _crossing(self, turn: int, level: float) -> float:
+        """The τ at which ũ passes a level on its way to an extreme: better defined than the extreme's own."""
+        first, end = self.turns[turn - 1].row if turn else 0, self.turns[turn].row
+        row = first + int(np.abs(self.rows[first:end, 1] - level).argmin())
+        curve, tau = self._fit_around(row, _NEAR_MIDDLE), self.rows[row, 0]
+        for _ in range(3):
+            tau -= (curve(tau) - level) / curve.deriv()(tau)
+        return float(tau)
+
+    def period(self, turn: int, level: float) -> tuple[float, float]:
+        """Δ and τ*, from how the time between passes of the middle `level` shrinks, up to three extremes."""
+        first, second, third = (self._crossing(turn + later, level) for later in range(3))
+        shrinking = (third - second) / (second - first)
+        return -2 * math.log(shrinking), second + (third - second) / (1 - shrinking)
 
 
 def swing_changes(extremes: Array) -> Array:

@@ -141,13 +141,9 @@ class _Study:
         finer_in_time = _run(self.problem, snapshot.problem.degree, snapshot.cells, half_step)
         if l2_distances(snapshot, finer_in_time)[quantity] > error / 2:
             return Spoiler.TIME_STEP
-        if _follows_kink(snapshot, self.reference):
-            return Spoiler.KINK
-        return (
-            Spoiler.TABLE
-            if _follows_joints(snapshot, l2_distances(snapshot, self.reference)[0])
-            else Spoiler.COARSE
-        )
+        if _follows_joints(snapshot, l2_distances(snapshot, self.reference)[0]):
+            return Spoiler.TABLE
+        return Spoiler.KINK if _follows_kink(snapshot, self.reference) else Spoiler.COARSE
 
     def points(self, degree: int, cell_counts: Sequence[int]) -> Iterator[ConvergencePoint]:
         previous: tuple[int, Errors] | None = None

@@ -153,9 +153,7 @@ class _Pilot:
     def next_echo(self) -> Echo:
         flight = self._steady_flight()
         level = float(flight.centre.extremes()[:2].mean())
-        first, second, third, _ = flight.centre.crossings(level)
-        shrinking = (third - second) / (second - first)
-        delta, tau_star = -2 * math.log(shrinking), second + (third - second) / (1 - shrinking)
+        delta, tau_star = flight.centre.period(0, level)
         views = tuple(
             View(
                 -math.log(tau_star - tau) - self._log_unit, tau_star - tau, state._replace(background=-level)

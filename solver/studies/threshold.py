@@ -12,7 +12,7 @@ from solver.limits import LIMITS, Limit
 from solver.problem import Problem
 from solver.snapshot import Fate
 from solver.studies.aim import Aim, unit_amplitude
-from solver.studies.echoes import Echoes, measure_echoes, record_run
+from solver.studies.echoes import Echoes, measure_echoes
 from solver.studies.parallel import side_by_side
 from solver.studies.published import DELTA, GAMMA
 from solver.studies.scaling import LOG_DISTANCES, LOG_DISTANCES_BELOW, Scaling, fit_scaling
@@ -204,7 +204,7 @@ class _Search:
         yield from self.estimate_accuracy(critical, width)
         if scaling:
             yield from self.measure_scaling(critical)
-            echoes = measure_echoes(record_run(self.problem.replace(amplitude=self.known.lower)))
+            echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
             if echoes is None:
                 raise NoAnswer("The near-critical run shows no full echo, so Δ cannot be measured.")
             self.known = replace(self.known, echoes=echoes)

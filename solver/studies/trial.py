@@ -14,7 +14,11 @@ from solver.studies.centre import Centre
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
+_MASSES_TO_WATCH = 200
 _STEPS_PER_LOOK = 128
+_MOST_STEPS_TO_SETTLE = (
+    1_000_000  # they shrink with the hole, so right at the threshold there would be no end
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,18 @@ class Trial:
     def ending_in(cls, last: Snapshot) -> "Trial":
         results = (last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop)
         return cls(last.problem, *results, last.black_hole_mass_error)
+
+    @property
+    def replay(self) -> Problem:
+        """The same run, ending a little after its outcome is known rather than at a study's generous end
+        time.
+        """
+        extra = min(
+            0.06 * self.t + self.problem.radius / 40, _MASSES_TO_WATCH * (self.first_trapped_mass or math.inf)
+        )
+        return self.problem.replace(
+            t_end=min(round(self.t + extra, 1 - math.floor(math.log10(extra))), self.problem.t_end)
+        )
 
     @property
     def outcome(self) -> str:
@@ -97,6 +113,6 @@ def run_trial(problem: Problem) -> Trial:
             best.black_hole_mass_error or 0
         ):
             best = last
-        elif last.mass_error > SETTLED:
+        if last.mass_error > SETTLED or last.steps > _MOST_STEPS_TO_SETTLE:
             break
     return Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))

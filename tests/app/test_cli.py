@@ -12,21 +12,6 @@ import solver
 from app.cli import main
 
 
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    """Runs a command line in an empty folder, and returns its exit code, stdout and stderr."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        try:
-            code = main(line.split())
-        except SystemExit as ending:
-            code = ending.code
-        return (code, *capsys.readouterr())
-
-    return run
-
-
 def rows_of(path):
     with path.open() as file:
         return list(csv.DictReader(file))
@@ -66,7 +51,13 @@ def test_own_data(command, tmp_path):
     ("line", "cause"),
     [
         ("run --amplitude nan", "amplitude"),
-        ("run --amplitude -1e-3", "from 0 to 100"),
+        ("run --amplitude -1e3", "from -100 to 100"),
+        ("run --open --inflow 0.1", "nothing comes in"),
+        ("run --open --formula sin(r)", "open boundary"),
+        ("run --inflow 1/t", "at t = 0"),
+        ("echoes --count 0", "count"),
+        ("export run.doc", ".html, .mp4 or .gif"),
+        ("export run.mp4 --amplitudes 1,2", "HTML"),
         ("run --cells 99999999", "cells"),
         ("run --degree 2.5", "whole number"),
         ("run --t-end inf", "t-end"),

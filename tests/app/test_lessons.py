@@ -2,21 +2,29 @@
 
 import math
 import re
+from functools import cache, partial
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
-from app.links import read_link
 
 import solver
-from app import host
 from app.lessons import CLAIM, load_lessons, parse_lesson
+from app.state.links import read_link
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]
 
 
+@cache
+def studied(tab, problem):
+    study = solver.measure_signal if tab == "far" else partial(solver.follow_echoes, count=6)
+    return list(study(solver.for_study(problem)))[-1]
+
+
 def measured(quantity, link, experiment):
     problem = link.problem
+    if link.view.get("tab") in ("far", "echoes"):
+        return getattr(studied(link.view["tab"], problem), quantity)
     if quantity in ("threshold", "gamma", "delta", "echo_factor"):
         found = experiment(problem)
         delta = found.echoes.delta
@@ -29,6 +37,7 @@ def measured(quantity, link, experiment):
     return values[quantity] if quantity in values else getattr(snapshot, quantity)
 
 
+@pytest.mark.xdist_group("experiments")
 @pytest.mark.parametrize("step", STEPS)
 def test_claims_hold(step, experiment):
     assert read_link(step.settings).complaints == []
@@ -43,7 +52,7 @@ def test_claims_hold(step, experiment):
         elif claimed.startswith("below "):
             assert value < float(claimed.split()[1])
         else:
-            assert claimed == f"{value:.{len(claimed.partition('.')[2])}f}", check
+            assert claimed.replace("−", "-") == f"{value:.{len(claimed.partition('.')[2])}f}", check
 
 
 @pytest.mark.parametrize("step", STEPS)
@@ -54,21 +63,21 @@ def test_a_step_guides_asks_and_leaves_no_number_unchecked(step):
     assert not re.search(r"\d|\b(collapses|disperses|unresolved)\b", prose)
 
 
-def test_the_five_lessons_load():
-    assert COMPLAINTS == [] and list(LESSONS)[:5] == ["plots", "fates", "horizon", "trust", "critical"]
+def test_the_six_lessons_load():
+    assert COMPLAINTS == [] and list(LESSONS) == ["plots", "fates", "horizon", "trust", "critical", "distant"]
 
 
-def test_a_lecturer_can_add_one_and_is_told_of_a_broken_one(tmp_path, monkeypatch):
+def test_a_lecturer_can_add_one_and_is_told_of_a_broken_one(tmp_path):
     (tmp_path / "6-mine.md").write_text(
         "# Mine\r\n## One\r\nSettings: amplitude=0.1\r\nHi", encoding="utf-16"
     )
     (tmp_path / "broken.md").write_text("# Broken\n## One\nno settings")
-    monkeypatch.setattr(host, "LESSON_FOLDER", str(tmp_path))
-    lessons, complaints = load_lessons()
+    lessons, complaints = load_lessons(str(tmp_path))
     assert lessons["mine"].steps[0].settings == "amplitude=0.1"
     assert len(complaints) == 1 and "broken.md" in complaints[0] and "Settings:" in complaints[0]
 
 
 def test_markup_in_a_lesson_stays_text():
-    step = parse_lesson("# T\n## <i>\nSettings: t=0\n<script>x</script> $a<b$").steps[0]
-    assert "<script>" not in step.html and "<i>" not in step.html and r"\(a&lt;b\)" in step.html
+    step = parse_lesson("# T\n## <i>\nSettings: t=0\n<script>x</script> $a<b \\text{<u>}$").steps[0]
+    assert "<script>" not in step.html and "<i>" not in step.html and "<mo>&lt;</mo>" in step.html
+    assert "<u>" not in step.html

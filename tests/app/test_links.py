@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from app.controls import PROBLEM_PARSERS, VIEW_PARSERS, View
-from app.links import read_link, write_link
-from app.snippet import python_for
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
+from app.exports.snippet import python_for
+from app.state.links import read_link, write_link
+from app.state.parsers import PROBLEM_PARSERS
+from app.state.view import VIEW_PARSERS, View
 
 TABLE = solver.Table(np.linspace(0, 8, 300), np.cos(np.linspace(0, 8, 300)) / 9)
 PROBLEMS = [
@@ -15,6 +16,8 @@ PROBLEMS = [
     solver.preset(formula="exp(-r^2)", amplitude=0.3),
     solver.preset(table=TABLE, amplitude=0.7),
     solver.preset(edges=(0, 1, 5.5, 10), inflow=-0.1),
+    solver.preset(amplitude=-0.2, center=-1, field="phi", inflow="A + t/90"),
+    solver.preset(drawing=(0, 0.1, 0.3, 0.1, 0, 0), open=True),
 ]
 
 
@@ -28,7 +31,7 @@ def test_a_link_holds_the_whole_state(problem):
         "amplitudes": (0.1, 2.0),
         "scaling": False,
     }
-    state["pins"] = tuple(PROBLEMS[1:])
+    state["pins"] = tuple(PROBLEMS[1:5])
     link = read_link(write_link(problem, View(**state)))
     assert (link.problem, link.view, link.complaints) == (problem, state, [])
 

@@ -3,8 +3,8 @@ import os
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import Tab, chromium, find_chromium
-from benchmarks.server import serving
+from tests.support.browser import Tab, chromium, find_chromium
+from tests.support.server import serving
 
 expect.set_options(timeout=60_000)
 
@@ -29,8 +29,8 @@ def visit(browser, server):
     """Opens the page. A test fails if it causes an error anywhere, or a request to anywhere else."""
     tabs, logged = [], len(server.log.read_text())
 
-    def open_tab(query="", **size):
-        tabs.append(Tab(browser, f"{server.url}?{query}", **size))
+    def open_tab(query="preset=example1", **options):
+        tabs.append(Tab(browser, f"{server.url}?{query}", **options))
         return tabs[-1]
 
     yield open_tab

@@ -1,7 +1,10 @@
 import pytest
-from app.controls import TABS
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from app.state.view import TABS
+
+CLIPPED = "element => element.scrollWidth > element.clientWidth"
 
 
 def violations(tab):
@@ -11,20 +14,23 @@ def violations(tab):
 
 @pytest.mark.parametrize("look", ["", "&dark=1"])
 def test_axe_finds_nothing_on_any_tab(visit, look):
-    tab = visit(f"cells=10&degree=1&t=5&digits=2&grid=2&lesson=plots{look}")
+    tab = visit(f"cells=10&degree=1&t=5&digits=2&grid=2&count=2&rival=none&tolerance=1e-4&lesson=plots{look}")
     tab.wait("status.t == 5")
-    for summary in ("Initial data and end time", "Save and open"):
-        tab.page.get_by_text(summary).click()
+    tab.unfold("Initial data and boundary", "View and compare", "Save and open")
     for name, label in TABS.items():
         tab.button(label).click()
         if name != "collapse":
             expect(tab.page.locator(f"#tab-{name}").get_by_text("Start again")).to_be_visible()
         assert violations(tab) == [], name
+    tab.button("Share").click()
+    assert violations(tab) == []
 
 
 def test_the_first_screen_fits_a_projector_and_works_by_keyboard(visit):
-    tab = visit()
-    tab.wait("status.t > 0")
+    tab = visit("")
+    tab.wait("final && status.t > 0")
+    for name in ("disc", "u_tilde", "g_tilde", "g", "history", "diagram"):
+        expect(tab.page.locator(f"#plot-{name}")).to_be_in_viewport(ratio=1)
     overflows = "element => element.scrollHeight > element.clientHeight"
     assert not any(tab.page.locator(part).evaluate(overflows) for part in ("html", "main", "#controls"))
     for _ in range(30):
@@ -32,12 +38,27 @@ def test_the_first_screen_fits_a_projector_and_works_by_keyboard(visit):
         if tab.field("Amplitude A slider").evaluate("element => element.matches(':focus')"):
             break
     tab.page.keyboard.press("ArrowRight")
-    tab.wait("location.search.includes('amplitude=0.455&')")
+    tab.wait("location.search.includes('amplitude=0.00302&')")
 
 
 def test_a_phone_shows_a_plot_and_the_sliders_at_once(visit):
-    tab = visit(width=390, height=844)
+    tab = visit("", width=390, height=844)
     tab.wait("status.t > 0")
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
     expect(tab.field("Cells N slider")).to_be_in_viewport()
-    assert tab.place("ũ", 5, -0.45)[1] < tab.page.locator("#sliders").bounding_box()["y"]
+    assert tab.place("disc", 0, -12)[1] < tab.page.locator("#sliders").bounding_box()["y"]
+    for name in TABS.values():
+        expect(tab.button(name)).to_be_in_viewport(ratio=1)
+    assert not tab.field("Steepness s").evaluate(CLIPPED)
+
+
+def test_nothing_is_clipped_beside_a_lesson_and_labs_hide_what_they_ignore(visit):
+    tab = visit("preset=example2&lesson=fates&step=3&present=1")
+    tab.wait("final")
+    for part in (tab.page.locator("#status .fate"), tab.page.locator("#status"), tab.field("Steepness s")):
+        assert not part.evaluate(CLIPPED)
+    tab.field("Steepness s").focus()
+    expect(tab.field("Steepness s")).to_have_value("0.19607843137254904")
+    tab.button("Convergence").click()
+    for label in ("Degree k", "Cells N", "Adaptive mesh"):
+        expect(tab.field(label)).to_have_count(0)

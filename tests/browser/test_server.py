@@ -6,18 +6,26 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import Tab
-from benchmarks.server import ROOT, serving
+from tests.support.browser import PAGE_VIEW, Tab
+from tests.support.server import ROOT, serving
 
+# Or the compiling could be over before the browser has started.
+HELD_COMPILER = """
+import pathlib, sys, time
+while "compile_time_loop" in sys.orig_argv[-1] and not pathlib.Path(__file__).with_name("seen").exists():
+    time.sleep(0.1)
+"""
 FAULTY = """
 import sys
-from app import cli, live_run
+from app import cli
+from app.stream import frames
 
-healthy = live_run.watched_snapshots
-live_run.watched_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
+healthy = frames.paced_snapshots
+frames.paced_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
 cli.main(["serve", *sys.argv[1:]])
 """
 
@@ -44,13 +52,13 @@ def test_a_page_from_one_process_works_offline_with_the_socket_of_another(browse
             constructor(url, protocols) {{ super(url.replace("{server.port}", "{other.port}"), protocols); }}
         }}""")
         page.goto(server.url)
-        page.wait_for_function("window.collapseReadouts?.status?.t > 0.5", timeout=90_000)
+        page.wait_for_function(f"() => {{ {PAGE_VIEW} return status.t > 0.5; }}", timeout=90_000)
         assert [url for url in requests if url.startswith("http") and origin not in url] == []
 
 
 def test_a_study_does_not_outlive_its_tab(visit, server):
     tab = visit("tab=convergence&error-time=2000&cells=6400")
-    expect(tab.page.get_by_text("Computing…")).to_be_visible()
+    expect(tab.page.locator("#tab-convergence").get_by_text("Computing…")).to_be_visible()
     tab.close()
     for _ in range(20):
         before = server.cpu_seconds()
@@ -60,22 +68,60 @@ def test_a_study_does_not_outlive_its_tab(visit, server):
     assert idle
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_stops_a_busy_server_and_the_page_says_so(browser, stop):
-    with serving() as server:
+@pytest.mark.parametrize(
+    ("stop", "options"), [(signal.SIGINT, ()), (signal.SIGTERM, ()), (signal.SIGTERM, ("--num-procs", "2"))]
+)
+def test_a_signal_stops_a_busy_server_and_the_page_says_so(browser, stop, options):
+    with serving(*options) as server:
         tab = Tab(browser, f"{server.url}?tab=map&grid=32")
-        tab.wait("model('disperses').data.left.length")
+        tab.wait("data('fates', 'disperses')")
+        family = server.family()
         server.process.send_signal(stop)
-        server.process.wait(timeout=15)  # the study alone would take a minute
+        psutil.wait_procs(family, timeout=10)  # the study alone would take a minute
+        assert not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in family)
         expect(tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
         assert "Traceback" not in server.log.read_text()
+        tab.close()
+
+
+def test_the_page_plays_on_without_its_server_and_reconnects_with_the_same_state(browser):
+    with serving() as server:
+        tab = Tab(browser, f"{server.url}?preset=dispersal&steepness=0.7&speed=0.25")
+        tab.wait("final && location.search.includes('t-end')")
+        tab.page.evaluate(
+            "window.unreloaded = true; dispatchEvent(new Event('beforeunload'))"
+        )  # as a download does
+    lost = tab.page.get_by_text("The connection to the server is lost")
+    expect(lost).to_be_visible()
+    tab.wait(f"transport.playing && transport.position > {tab.get('transport.position') + 0.3}")
+    tab.field("Time").fill("500")
+    tab.type("Amplitude A", "0.01")
+    with serving(port=server.port):
+        expect(lost).to_be_hidden()
+        tab.wait("exact && status.outcome === 'collapses' && status.t == 30 && window.unreloaded")
+        tab.wait("location.search.includes('amplitude=0.01&steepness=0.7&')")
+    tab.close()
+
+
+def test_the_log_in_form_asks_nothing_of_another_host_and_keeps_the_link(browser):
+    secrets = {"PANEL_BASIC_AUTH": "the class password", "PANEL_COOKIE_SECRET": "only for this test"}
+    with serving(command=[sys.executable, "-m", "app.cli", "serve"], **secrets) as server:
+        tab = Tab(browser, f"{server.url}?preset=dispersal&t=7")
+        tab.field("Your name").fill("anyone")
+        tab.type("Password", secrets["PANEL_BASIC_AUTH"])
+        tab.wait("status.t == 7 && status.mass < 0.3")
+        assert [
+            url for url in tab.requests if url.startswith("http") and f"localhost:{server.port}" not in url
+        ] == []
         tab.close()
 
 
 def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_path):
     source, site = tmp_path / "source", tmp_path / "site"
     shutil.copytree(
-        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*venv", "*.egg-info")
+        ROOT,
+        source,
+        ignore=shutil.ignore_patterns(".*", "__pycache__", "build", "*venv", "node_modules", "*.egg-info"),
     )
     install = [
         "install",
@@ -88,10 +134,13 @@ def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_pat
         source,
     ]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    (site / "sitecustomize.py").write_text(HELD_COMPILER)
     command = [sys.executable, str(site / "bin" / "collapse-lab"), "serve"]
     with serving(command=command, folder=tmp_path, PYTHONPATH=str(site)) as server:
-        tab = Tab(browser, f"{server.url}?lesson=plots&step=3")
-        expect(tab.page.get_by_text("Compiling the solver")).to_be_visible()
+        tab = Tab(browser, f"{server.url}?lesson=plots&step=3", wait=False)
+        banner = tab.page.locator("#compiling", has_text="Compiling the solver")
+        expect(banner.locator("progress")).to_be_visible()
+        (site / "seen").touch()
         tab.wait("status.t > 0.5")
         assert "Compiling the solver" in server.log.read_text() and tab.errors == []
         tab.close()

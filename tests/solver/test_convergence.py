@@ -37,3 +37,13 @@ def test_spoilers_are_told_apart(example1):
 def test_a_reference_that_is_too_coarse_is_refused():
     with pytest.raises(ValueError, match="at least 640"):
         solver.converge(solver.preset(), reference_cells=320)
+
+
+def test_a_tables_spline_is_blamed_where_it_limits_the_order():
+    r = np.linspace(0, 10, 41)
+    tabled = solver.preset(table=solver.Table(r, 0.3 * np.exp(-((r - 5) ** 2))))
+    points = list(solver.converge(tabled, degrees=[5]))
+    assert {point.spoiler_u for point in points} == {
+        None,
+        Spoiler.TABLE,
+    } and Spoiler.COARSE not in spoilers_in(points)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from app.controls import FAMILY_SLIDERS, SLIDERS
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
+from app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver import Fate, Stop
 from solver.evolution import Evolution
 
@@ -77,9 +77,10 @@ def test_centre_clock_and_rays():
     assert np.sum(np.abs(late.rays - 2 * late.mass) < 0.05) >= 5
 
 
-def test_a_run_at_a_limit_stops_with_a_reason_and_keeps_its_state():
+def test_a_run_at_a_limit_stops_with_a_reason_and_keeps_its_state(monkeypatch):
+    monkeypatch.setattr("solver.evolution.MAX_STEPS", 5000)
     final = solver.solve(solver.preset(adaptive=True, cells=10, t_end=2000))
-    assert final.stop in (Stop.DEPTH_LIMIT, Stop.PRECISION_LIMIT) and final.stop.message
+    assert final.stop is Stop.STEP_LIMIT and final.stop.message
     assert final.t < 2000 and final.mass == pytest.approx(2.546588, abs=1e-5)
     crowded = solver.solve(solver.preset(adaptive=True, degree=1, tolerance=1e-10, t_end=1))
     assert crowded.stop is Stop.CELL_LIMIT and crowded.cells <= 4000

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import solver
-from benchmarks.numpy_scheme import NumpyScheme
 from solver.basis import basis, radau_projection
-from solver.kernels.workspace import Mesh
+from solver.kernels.workspace import RATES, Mesh
 from solver.stepper import Stepper
+from tests.support.numpy_scheme import NumpyScheme
 
 DEGREES = range(1, 9)
 
@@ -21,8 +21,8 @@ def compiled_rates(edges, modes, inflow):
     degree, cells = len(modes) - 1, len(edges) - 1
     stepper = Stepper(degree, cells, inflow=inflow)
     stepper.load(Mesh(edges, np.diff(edges), np.ones(cells, np.int64)), modes)
-    stepper.advance(0.0, 0)
-    return stepper.work.rates[:, :cells], stepper.work.scratch.g_tilde_trace[: cells + 1]
+    stepper.evaluate()
+    return stepper.work[RATES:][: degree + 1, :cells], stepper.traces[1]
 
 
 @pytest.mark.parametrize("degree", DEGREES)

@@ -22,17 +22,23 @@ def saved(tmp_path):
         {"formula": "A·sech(r − c)"},
         {"table": TABLE},
         {"edges": (0, 1, 4.5, 10), "inflow": 0.1},
+        {"inflow": "0.45 + sin(t)/50", "field": "phi_8pi"},
+        {"open": True},
+        {"open": True, "adaptive": True, "cells": 10, "t_end": 400},
+        {"drawing": (0, 0.1, 0.3, 0.1, 0, 0)},
     ],
 )
 def test_a_saved_run_opens_whole(changes, tmp_path):
-    run = Recording(solver.evolve(solver.preset(t_end=3, **changes), frames=5))
+    run = Recording(solver.evolve(solver.preset(**{"t_end": 3} | changes), frames=5))
     solver.save(tmp_path / "run.h5", run)
     opened = solver.load(tmp_path / "run.h5")
     assert opened.problem == run.problem
-    for name in HISTORY:
+    assert set(HISTORY) <= run.history.keys() == opened.history.keys()
+    for name in run.history:
         np.testing.assert_array_equal(opened.history[name], run.history[name])
     for copy, original in zip(opened.snapshots, run.snapshots, strict=True):
         np.testing.assert_array_equal(copy.fields().g, original.fields().g)
+        assert (copy.signal, copy.black_hole_mass) == (original.signal, original.black_hole_mass)
         assert (copy.fate, copy.stop, copy.mass_error) == (original.fate, original.stop, original.mass_error)
 
 
@@ -63,8 +69,8 @@ def test_refusals(saved, tmp_path):
     with pytest.raises(ValueError, match="larger than the limit"):
         solver.load(saved, max_bytes=1000)
     with h5py.File(saved, "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(ValueError, match="version 2, newer"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(ValueError, match="version 3, newer"):
         solver.load(saved)
 
 
@@ -93,3 +99,30 @@ def test_a_recording_thins_evenly_within_its_memory():
     assert recording.nbytes <= 500_000 and (times[0], times[-1]) == (0, 40)
     assert np.diff(times).max() < 3 * 40 / len(times)
     assert len(recording.history["t"]) > 2000
+
+
+def test_a_version_2_file_opens_and_continues(data, reference):
+    opened, row = solver.load(data / "version2.h5"), reference["open_boundary"]["values"][2]
+    assert opened.problem.open and opened.history["signal"][-1] == opened.snapshots[-1].signal
+    final = list(solver.resume(opened.snapshots[-1], t_end=450, frames=1))[-1]
+    assert final.signal == pytest.approx(row["signal"][-1], rel=1e-4)
+
+
+def test_text_is_tagged_as_utf_8(tmp_path):
+    solver.save(tmp_path / "run.h5", solver.evolve(solver.preset(formula="A·sech(r − c)", t_end=0)))
+    with h5py.File(tmp_path / "run.h5") as file:
+        for node, name in ((file, "units"), (file["settings"], "formula")):
+            assert h5py.check_string_dtype(node.attrs.get_id(name).dtype).encoding == "utf-8"
+
+
+@pytest.mark.parametrize("block", [512, 4096])
+def test_a_file_with_a_user_block_opens(saved, block):
+    original = solver.load(saved)
+    saved.write_bytes(b"notes".ljust(block) + saved.read_bytes())
+    assert solver.load(saved).snapshots[-1].mass == original.snapshots[-1].mass
+
+
+def test_replacing_a_file_keeps_its_permissions(saved):
+    saved.chmod(0o640)
+    solver.save(saved, solver.evolve(solver.preset(t_end=0)))
+    assert saved.stat().st_mode & 0o777 == 0o640 and len(solver.load(saved).snapshots) == 1

@@ -22,6 +22,9 @@ def test_every_point_has_its_fate(local):
     assert len(local) == 20
     assert (local[0, 0].outcome, local[0, 0].black_hole_mass) == ("disperses", None)
     assert local[4, 1].outcome == "collapses" and local[4, 1].black_hole_mass == pytest.approx(3.95, abs=0.1)
+    assert all(
+        t.black_hole_mass_error <= 1e-4 * t.black_hole_mass for t in local.values() if t.black_hole_mass
+    )
 
 
 def test_a_coarse_grid_comes_first():

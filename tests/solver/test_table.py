@@ -1,9 +1,11 @@
 import io
+import re
 
 import numpy as np
 import pytest
 
 import solver
+from solver.assumptions import problem_warnings
 
 R = np.linspace(0, 10, 41)
 U = np.round(0.3 * np.exp(-((R - 5) ** 2)), 6)
@@ -61,3 +63,68 @@ def test_a_table_evolves_like_its_source_and_scales_with_the_amplitude():
     problem, r = solver.preset(t_end=5), np.linspace(0, 10, 500)
     tabled = problem.replace(table=solver.Table(r, problem.initial_u_tilde(r) * 2), amplitude=0.5)
     assert solver.solve(tabled).mass == pytest.approx(solver.solve(problem).mass, abs=1e-7)
+
+
+def bell(r):
+    return 0.3 * np.exp(-((r - 5) ** 2))
+
+
+def columns(header, *values, **options):
+    return savetxt(np.column_stack(values), header=header, **options)
+
+
+EVEN, CENTRES, WHOLE = np.linspace(0, 10, 101), np.arange(-0.15, 10, 0.1), np.linspace(-10, 10, 201)
+STRETCHED, LOGARITHMIC = 10 * np.linspace(0, 1, 201) ** 1.3, np.geomspace(1e-3, 10, 400)
+LONG = np.linspace(0, 25, 251)
+SLOPE = -2 * (EVEN - 5) * bell(EVEN)
+LAYOUTS = {
+    "x beside r": (
+        columns("x r u_tilde", np.linspace(0, 1, 201), STRETCHED, bell(STRETCHED)),
+        None,
+        "column 2",
+    ),
+    "ghost cells": (columns("Time = 0", CENTRES, bell(abs(CENTRES))), None, "2 rows at r < 0"),
+    "whole axis": (columns("", WHOLE, bell(abs(WHOLE))), None, "100 rows at r < 0"),
+    "logarithmic grid": (columns("", LOGARITHMIC, bell(LOGARITHMIC)), None, ""),
+    "bare exponents": (re.sub(rb"e(-\d{3})", rb"\1", columns("", LONG, bell(LONG))), None, ""),
+    "phi beside Phi": (columns("r phi Phi Pi", EVEN, bell(EVEN), SLOPE, 0 * EVEN), None, "taken to be ũ"),
+    "chosen by name": (columns("r phi u", EVEN, 1 / (20 + EVEN), bell(EVEN)), "r,u", "'u' (column 3)"),
+    "chosen by number": (columns("", EVEN, bell(EVEN), EVEN, EVEN), (1, 2), "column 2 as the field"),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_layouts_of_other_codes(name):
+    content, chosen, note = LAYOUTS[name]
+    problem = solver.preset(table=solver.read_table(content, chosen), t_end=0, adaptive=True)
+    assert solver.solve(problem).mass == pytest.approx(1.1390637, abs=1e-7)
+    said = " ".join(problem_warnings(problem))
+    assert note in said if note else said == ""
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1e3])
+def test_a_table_on_any_scale_runs_to_a_scaled_end_time(scale):
+    usual, scaled = (solver.preset(table=solver.Table(k * EVEN, bell(EVEN))) for k in (1, scale))
+    assert scaled.t_end == pytest.approx(scale * usual.t_end)
+    assert solver.solve(scaled).mass == pytest.approx(scale * solver.solve(usual).mass, rel=1e-9)
+
+
+def test_a_guessed_column_is_named_with_its_rivals():
+    (note,) = solver.read_table(LAYOUTS["chosen by name"][0]).notes
+    assert "'phi' (column 2) as the field" in note and "could also be 'u'" in note
+    assert "slope" in solver.read_table(columns("r Phi Pi", EVEN, SLOPE, 0 * EVEN)).notes[0]
+    for chosen, cause in [(None, "--columns 1,2"), ("1,9", "from 1 to 4"), ("2,2", "two different")]:
+        with pytest.raises(ValueError, match=cause):
+            solver.read_table(LAYOUTS["chosen by number"][0], chosen)
+
+
+@pytest.mark.parametrize(
+    ("r", "form"),
+    [(np.linspace(0, 10, 5001), "%.6g"), (np.linspace(0, 10, 3001), "%.6f"), (LOGARITHMIC, "%.5e")],
+)
+def test_rounding_is_smoothed_and_said_so(r, form):
+    table = solver.read_table(columns("", r, bell(r), fmt=form))
+    rounded = solver.preset(table=table, adaptive=True, t_end=5)
+    final, exact = solver.solve(rounded), solver.solve(rounded.replace(formula="0.3 exp(-(r-5)^2)"))
+    assert final.mass == pytest.approx(exact.mass, rel=1e-5) and final.cells < 2 * exact.cells
+    assert "smoothed" in problem_warnings(rounded)[0]

@@ -4,6 +4,8 @@ import pytest
 import solver
 from solver.studies.scaling import LOG_DISTANCES, fit_scaling
 
+pytestmark = pytest.mark.xdist_group("experiments")  # which are computed once in each worker
+
 
 def search(problem, **options):
     return list(solver.find_threshold(problem, **options))[-1]
@@ -31,6 +33,7 @@ def test_universality(problem, experiment, reference):
     assert found.echoes.delta == pytest.approx(published["delta"], abs=0.01)
     assert found.scaling.period == pytest.approx(published["delta"] / (2 * published["gamma"]), abs=0.1)
     assert 0 < found.scaling.uncertainty < 0.003
+    assert found.curvature.gamma == pytest.approx(published["gamma"], abs=0.003)
 
 
 def test_the_fit_finds_whatever_law_it_is_given():
@@ -41,7 +44,7 @@ def test_the_fit_finds_whatever_law_it_is_given():
 def test_the_ends_of_a_bracket_keep_their_fates_when_replayed(experiment):
     found = experiment(solver.preset("example3"))
     for trial in found.search_trials[-3:]:
-        replayed = list(solver.evolve(trial.problem.replace(t_end=1.05 * trial.t), frames=50))[-1]
+        replayed = list(solver.evolve(trial.replay, frames=50))[-1]
         assert replayed.fate is trial.fate
 
 
@@ -57,3 +60,21 @@ def test_it_does_not_guess():
     assert "undecided" in hurried.failure and hurried.amplitude is None
     with pytest.raises(ValueError, match="digits"):
         solver.find_threshold(solver.for_study(solver.preset()), digits=14)
+
+
+def test_the_search_needs_far_fewer_runs_than_bisection(experiment):
+    assert len(experiment(solver.preset("example3")).search_trials) < 30  # bisection takes 46
+
+
+def test_the_scaling_law_uses_the_first_trapped_mass(experiment):
+    found = experiment(solver.preset("example3"))
+    trial = found.scaling_trials[0]
+    assert trial.first_trapped_mass < solver.solve(trial.problem.replace(t_end=60)).black_hole_mass
+    x = np.log(trial.problem.amplitude - found.amplitude)
+    assert np.log(trial.first_trapped_mass) == pytest.approx(found.scaling.line(x), abs=0.05)
+
+
+def test_the_public_threshold_of_a_pulse_in_phi(reference):
+    pulse = solver.preset(formula="A r^2 exp(-((r - 0.25)/0.05)^2)", field="phi", radius=1, amplitude=1)
+    found = search(solver.for_study(pulse), digits=7)
+    assert found.amplitude == pytest.approx(reference["published"]["phi_threshold"], rel=1e-6)

@@ -2,8 +2,8 @@
 import { unpack } from "./packets.js";
 
 const RETRY_MS = 1500;
-const PATIENCE_MS = 20000;
-const HEARTBEAT_MS = 4000;
+const PATIENCE_MS = 10000;
+const HEARTBEAT_MS = 3000;
 
 export class Connection {
   #courier = null;

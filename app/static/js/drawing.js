@@ -55,7 +55,7 @@ export class Drawing {
     one("#undo").hidden = !on;
     figure.change("drawing", ({ toolbar }) => {
       if (this.#usualDrag === undefined) this.#usualDrag = toolbar.active_drag;
-      toolbar.active_drag = on ? null : this.#usualDrag;
+      Object.assign(toolbar, { visible: !on, active_drag: on ? null : this.#usualDrag });
       if (this.#usualDrag) this.#usualDrag.active = !on;
       for (const tool of toolbar.tools) if (tool.type === "HoverTool") tool.active = !on;
     });

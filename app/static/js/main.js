@@ -3,7 +3,7 @@ import { Collapse } from "./collapse.js";
 import { Connection } from "./connection.js";
 import { bindControls, showControl } from "./controls.js";
 import { takeCones } from "./diagram.js";
-import { all, one, say } from "./dom.js";
+import { one, say } from "./dom.js";
 import { Drawing } from "./drawing.js";
 import { declare, figures, reveal } from "./figures.js";
 import { bindUploads, download, sendNextChunk } from "./files.js";
@@ -75,8 +75,8 @@ function showChanges({ changes }) {
   outdated.clear();
 }
 
-function addLabFigures({ figures: declarations }) {
-  const [tab, fresh] = [one(`[data-figure="${declarations[0].name}"]`).closest("section").id.slice(4), !figures[declarations[0].name]];
+function addLabFigures({ tab, figures: declarations }) {
+  const fresh = !figures[declarations[0].name];
   declare(declarations);
   const own = declarations.map(({ name }) => figures[name]);
   for (const figure of fresh ? own : []) {
@@ -85,7 +85,7 @@ function addLabFigures({ figures: declarations }) {
   }
   if (fresh && tab === "times") own[0].x.onMove(() => order("window", { action: "times window", window: own[0].x.window }));
   reveal();
-  all("#loading").forEach((element) => element.remove());
+  one("#loading")?.remove();
 }
 
 const TAKE = {

@@ -60,6 +60,7 @@ export class Player {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
     showFate({ name: "unresolved", text, complete: true }, false);
+    one("#loading")?.remove();
   }
 
   redraw() {

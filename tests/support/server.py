@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parent.parent.parent
 PANEL_SERVE = (sys.executable, "-m", "panel", "serve", "app")
 
 
@@ -28,17 +28,23 @@ class Server:
     def url(self) -> str:
         return f"http://localhost:{self.port}/app"
 
-    def _family(self) -> list[psutil.Process]:
+    def family(self) -> list[psutil.Process]:
         return [self.process, *self.process.children(recursive=True)]
 
     def cpu_seconds(self) -> float:
-        return sum(sum(process.cpu_times()[:2]) for process in self._family())
+        return sum(sum(process.cpu_times()[:2]) for process in self.family())
 
     def megabytes(self) -> float:
-        return sum(process.memory_info().rss for process in self._family()) / 1e6
+        return sum(process.memory_info().rss for process in self.family()) / 1e6
 
     def threads(self) -> int:
         return self.process.num_threads()
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def _answers(port: int) -> bool:
@@ -54,11 +60,13 @@ def _answers(port: int) -> bool:
 
 @contextmanager
 def serving(
-    *options: str, command: Sequence[str] = PANEL_SERVE, folder: Path = ROOT, **environment: str
+    *options: str,
+    command: Sequence[str] = PANEL_SERVE,
+    folder: Path = ROOT,
+    port: int = 0,
+    **environment: str,
 ) -> Iterator[Server]:
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = port or free_port()
     with tempfile.TemporaryDirectory() as scratch, (log := Path(scratch, "log")).open("w") as output:
         line = [*command, "--address", "127.0.0.1", "--port", str(port), *options]
         process = psutil.Popen(

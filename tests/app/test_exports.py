@@ -1,0 +1,78 @@
+import csv
+import json
+
+import av
+import numpy as np
+import pytest
+from PIL import Image
+
+import solver
+from app.exports import clip, standalone
+
+
+def test_a_clip_is_h264_and_shows_the_hole_forming(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(clip, "RUN_FRAMES", 8)
+    for name in ("run.mp4", "run.gif"):
+        assert command(f"export --preset pulse --title '$\\frac{{ <b>' {name}")[0] == 0
+    with av.open(tmp_path / "run.mp4") as video:
+        coding = video.streams.video[0].codec_context
+        assert (coding.name, coding.pix_fmt, coding.width, coding.height) == ("h264", "yuv420p", 1280, 720)
+        centres = [frame.to_ndarray(format="rgb24")[396, 297] for frame in video.decode(video=0)]
+    assert len(centres) == 21 and centres[-1].max() < 10 < centres[0].max()
+    with Image.open(tmp_path / "run.gif") as picture:
+        assert picture.n_frames > 3
+
+
+def test_a_clip_of_the_echoes(command, tmp_path, monkeypatch):
+    monkeypatch.setattr(clip, "ECHOES", 2)
+    monkeypatch.setattr(clip, "_FRAMES_PER_ECHO", 4)
+    assert command("export --preset example3 --echoes --tolerance 1e-4 zoom.mp4")[0] == 0
+    with av.open(tmp_path / "zoom.mp4") as video:
+        warmth = [
+            int(np.subtract(*frame.to_ndarray(format="rgb24")[396, 297, ::2].astype(int)))
+            for frame in video.decode(video=0)
+        ]
+    assert min(warmth) < -30 and max(warmth) > 30  # the field takes both signs
+
+
+def test_the_most_runs_still_fit_the_size_limit():
+    problem = solver.preset("pulse", t_end=30, tolerance=1e-4)
+    *_, last = standalone.page(problem, np.linspace(0.001, 0.006, standalone.MOST_RUNS))
+    assert len(last.content) < 6e6
+    for options, cause in [({"amplitudes": range(25)}, "24 at most"), ({"title": "x" * 121}, "limit is 120")]:
+        with pytest.raises(ValueError, match=cause):
+            next(standalone.page(problem, **options))
+
+
+def test_the_papers_figures(command, tmp_path, reference, monkeypatch):
+    monkeypatch.setattr("app.exports.paper._REFERENCE_CELLS", 640)
+    assert command("figures out/paper")[0] == 0
+    folder = tmp_path / "out" / "paper"
+    assert [path.read_bytes()[:4] for path in folder.glob("*.pdf")] == [b"%PDF"] * 5
+
+    def rows(name):
+        return list(csv.DictReader((folder / name).read_text().splitlines()))
+
+    errors = [float(row["error_u"]) for row in rows("example1-convergence.csv") if row["degree"] == "3"]
+    np.testing.assert_allclose(errors, reference["convergence"]["error_u"]["3"], rtol=0.02)
+    assert {row["t"] for row in rows("example3-profiles.csv")} == {"0.0", "20.0", "60.0"}
+    assert float(rows("example3-mass.csv")[-1]["mass"]) == pytest.approx(3.92172605, abs=1e-6)
+
+
+def test_the_new_commands_print_their_keys(command, tmp_path):
+    run = json.loads(command("run --preset dispersal --open --json --history history.csv")[1])
+    assert run["radiated"] > 0.999 and run["signal"] == pytest.approx(8.978811e-4, rel=1e-4)
+    assert {"signal", "news", "radiated"} <= set((tmp_path / "history.csv").read_text().split()[0].split(","))
+    assert "signal" not in json.loads(command("run --t-end 0 --json")[1])
+
+    signal = json.loads(command("signal --preset dispersal --json")[1])
+    measured = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
+    assert {*measured, *(f"{name}_uncertainty" for name in measured), "seconds", "warnings"} <= signal.keys()
+    assert signal["omega_real"] is None and signal["reason"]
+
+    echoes = json.loads(
+        command("echoes --preset example3 --amplitude -1e-3 --count 4 --tolerance 1e-4 --json")[1]
+    )
+    assert echoes["echoes"] == 4 and echoes["seconds"] > 0 and echoes["warnings"] == []
+    assert abs(echoes["delta"] - 3.4454524) < echoes["delta_uncertainty"] < 1e-3
+    assert abs(echoes["gamma"] - 0.3739607) < echoes["gamma_uncertainty"] < 1e-3

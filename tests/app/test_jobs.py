@@ -1,0 +1,112 @@
+import itertools
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import solver
+from app.server import limits
+from app.server.cache import JobCache
+from app.server.jobs import Job
+from app.stream import runs
+
+ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
+
+
+@pytest.fixture
+def pool():
+    with ThreadPoolExecutor(1) as executor:
+        yield executor
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+    return result
+
+
+def nobody():
+    pass
+
+
+def started(items, pool, **options):
+    job = Job(lambda: items, pool, **options)
+    job.listen(nobody)
+    return job
+
+
+def test_a_job_runs_only_while_someone_listens(pool):
+    counter = itertools.count(1)
+    job = started(counter, pool)
+    job.listen(time.time)
+    job.leave(nobody)
+    assert wait_for(lambda: job.items[4:] and job.items[:5]) == [1, 2, 3, 4, 5] and not job.finished
+    job.leave(time.time)
+    wait_for(lambda: job.finished)
+    assert next(counter) <= len(job.items) + 2 and not job.listen(nobody)
+
+
+def test_a_heavy_run_shares_one_thread_with_a_light_one_and_can_be_cancelled(pool):
+    heavy = started(solver.evolve(ENDLESS, times=[200]), pool)
+    light = started(solver.evolve(solver.preset(), times=[5]), pool)
+    assert wait_for(lambda: light.items)[0].t == 5 and not heavy.finished
+    heavy.leave(nobody)
+    wait_for(lambda: heavy.finished)
+    assert heavy.failure is None
+
+
+def test_a_cancelled_sweep_leaves_no_thread(pool):
+    def running():
+        return any(thread.name.startswith("study-run") for thread in threading.enumerate())
+
+    job = started(solver.sweep(ENDLESS, [0.1, 0.2, 0.3], [1, 2]), pool)
+    wait_for(running)
+    job.leave(nobody)
+    wait_for(lambda: job.finished and not running())
+
+
+def test_failures_and_the_time_limit_become_messages(pool):
+    broken = started((1 / n for n in (1, 0)), pool)
+    assert "ZeroDivisionError" in wait_for(lambda: broken.failure) and broken.items == [1]
+    greedy = started(solver.evolve(ENDLESS, times=[200]), pool, seconds=0.05)
+    assert "limit of 0.05 s" in wait_for(lambda: greedy.failure)
+
+
+def test_a_stopping_server_is_no_failure(pool):
+    stopped = ThreadPoolExecutor()
+    stopped.shutdown()
+    jobs = [
+        started(solver.evolve(ENDLESS), stopped),
+        started(solver.sweep(ENDLESS, [0.1], [1], executor=stopped), pool),
+    ]
+    wait_for(lambda: all(job.finished for job in jobs))
+    assert [job.failure for job in jobs] == [None, None]
+
+
+def test_a_large_run_stays_within_the_history_limit(pool):
+    problem = ENDLESS.replace(t_end=0.01)
+    run = runs.Run(problem, solver.Recording(max_bytes=runs.RUN_BYTES), pool)
+    run.listen(nobody)
+    wait_for(lambda: run.finished)
+    assert run.recording.snapshots[-1].t == problem.t_end and len(run.recording.history["t"]) == 161
+    assert run.nbytes < limits.HISTORY_BYTES < 50e6
+
+
+def test_a_run_is_computed_once_in_a_bounded_cache():
+    cache = JobCache(max_bytes=3e6)
+
+    def finished(amplitude):
+        problem = solver.preset(amplitude=amplitude, cells=20, t_end=1)
+        run = cache.join(amplitude, lambda: runs.Run(problem, solver.Recording()), nobody)
+        wait_for(lambda: run.finished)
+        run.leave(nobody)
+        return run
+
+    first = finished(0.1)
+    assert finished(0.1) is first
+    for amplitude in (0.2, 0.3, 0.4, 0.5):
+        finished(amplitude)
+    assert 0.5 in cache and 0.1 not in cache and cache.nbytes < 3e6 + first.nbytes

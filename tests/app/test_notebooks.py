@@ -1,0 +1,57 @@
+import holoviews as hv
+import nbclient
+import nbformat
+import numpy as np
+import pytest
+
+import solver
+from tests.support.server import ROOT
+
+PULSE = solver.preset("pulse", t_end=40, tolerance=1e-4)
+FAMILY = solver.for_study(PULSE)
+
+
+@pytest.mark.parametrize(
+    ("make", "figures", "summary"),
+    [
+        (lambda: PULSE, 4, "gaussian, A = 0.003"),
+        (lambda: solver.solve(PULSE), 4, "error gauge"),
+        (lambda: solver.Recording(solver.evolve(PULSE, frames=8)), 6, "9 snapshots"),
+        (lambda: list(solver.find_threshold(FAMILY, digits=2))[-1], 1, "collapses at A"),
+        (lambda: list(solver.follow_echoes(FAMILY, count=2))[-1], 3, "steered"),
+        (lambda: list(solver.measure_signal(FAMILY))[-1], 5, "Re Mω"),
+        (lambda: list(solver.converge(PULSE, degrees=[1])), 2, "k = 1"),
+        (lambda: list(solver.sweep(FAMILY, [0.001, 0.004], [0.5, 1])), 1, "A = 0.00"),
+    ],
+    ids=["problem", "snapshot", "recording", "threshold", "echoes", "signal", "convergence", "map"],
+)
+def test_every_result_has_a_summary_and_a_plot(make, figures, summary):
+    result = make()
+    plot = solver.plot(result)
+    assert (len(plot) if isinstance(plot, hv.Layout) else 1) == figures and hv.render(plot)
+    assert summary in (result[0] if isinstance(result, list) else result)._repr_html_()
+
+
+def test_a_named_figure_holds_the_data_and_a_formula_stays_text():
+    problem = solver.preset(formula="A exp(-r^2) (r<20)", field="phi")
+    curve = problem.plot("u_tilde").values()[-1]
+    np.testing.assert_allclose(curve["y"], 0.45 * np.exp(-(curve["x"] ** 2)), atol=1e-6)
+    assert "r&lt;20" in problem._repr_html_()
+    with pytest.raises(ValueError, match="must be among"):
+        problem.plot("nothing")
+
+
+def test_a_recording_becomes_a_dataset(tmp_path):
+    run = solver.Recording(solver.evolve(PULSE.replace(open=True), frames=4))
+    dataset = run.to_xarray()
+    assert dataset.u_tilde.dims == ("t", "r") and dataset.r.units == dataset.mass.units == "length"
+    assert dataset.g.sel(t=20, r=6).item() == run.at(20).fields([6]).g[0]
+    assert dataset.signal[-1] == run.snapshots[-1].signal and dataset.attrs["amplitude"] == 0.003
+    dataset.to_netcdf(tmp_path / "run.nc")
+
+
+def test_the_notebook_runs(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", 4)
+    nbclient.execute(notebook, cwd=tmp_path)
+    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert sum("application/vnd.holoviews_exec.v0+json" in each for each in shown) >= 3

@@ -1,0 +1,92 @@
+"""The black hole's final mass, and runs that go on long after the horizon has formed."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import solver
+from solver.wording import describe_fate, right_digits
+
+FINAL = json.loads((Path(__file__).parent.parent / "data" / "reference.json").read_text())["final_masses"][
+    "values"
+]
+
+
+def trial_of(problem):
+    return next(solver.sweep(problem, [problem.amplitude], [problem.steepness])).trial
+
+
+@pytest.mark.parametrize("row", FINAL, ids=lambda row: str(row["mass"]))
+def test_the_mass_is_the_final_one_and_its_error_always_covers_it(row):
+    problem = solver.for_study(solver.Problem(**row["problem"]))
+    trial = trial_of(problem)
+    assert trial.black_hole_mass == pytest.approx(row["mass"], rel=2e-5)
+    assert abs(trial.black_hole_mass - row["mass"]) <= trial.black_hole_mass_error <= 1e-4 * row["mass"]
+    for mesh in ({}, {"adaptive": False, "degree": 5, "cells": 200}):
+        for snapshot in solver.evolve(problem.replace(t_end=trial.t, **mesh), frames=40):
+            if snapshot.fate is solver.Fate.COLLAPSES:
+                assert abs(snapshot.black_hole_mass - row["mass"]) <= snapshot.black_hole_mass_error
+
+
+@settings(max_examples=12)
+@given(st.floats(0.5, 1.5), st.floats(0.3, 2), st.floats(-0.3, 0.3))
+def test_the_error_covers_what_an_inflow_has_yet_to_bring(amplitude, steepness, mismatch):
+    problem = solver.for_study(
+        solver.preset(amplitude=amplitude, steepness=steepness, inflow=amplitude + mismatch)
+    )
+    *earlier, last = solver.evolve(problem.replace(tolerance=1e-4, t_end=600), frames=150)
+    for snapshot in (each for each in earlier if each.black_hole_mass):
+        assert abs(snapshot.black_hole_mass - last.mass) <= snapshot.black_hole_mass_error
+
+
+def test_only_right_digits_are_shown():
+    assert [
+        right_digits(*ends) for ends in [(1.39531, 1.39538), (1.3884, 1.4136), (2.49999e-7, 2.50001e-7)]
+    ] == [
+        "1.395",
+        "1.388 to 1.414",
+        "2.5000e-07",
+    ]
+    assert describe_fate(
+        solver.solve(solver.preset("example2", adaptive=True, t_end=200, cells=20))
+    ).endswith(" 1.39535")
+    low, high = map(float, describe_fate(solver.solve(solver.preset("example2"))).split()[-3::2])
+    assert low < 1.39535 < high
+
+
+def test_a_run_goes_on_for_ever_at_a_steady_cost(tmp_path):
+    snapshots = list(solver.evolve(solver.preset("example2", adaptive=True, cells=20, t_end=3000), frames=6))
+    steps = np.diff([snapshot.steps for snapshot in snapshots])
+    assert snapshots[-1].stop is solver.Stop.FINISHED and steps[-1] <= steps[1]
+    assert [snapshot.mass for snapshot in snapshots[1:]] == pytest.approx([1.3953453] * 6, abs=1e-6)
+    assert snapshots[-1].cells - snapshots[-1]._state.frozen <= 70
+
+    solver.save(tmp_path / "run.h5", snapshots[:3])
+    resumed = list(solver.resume(solver.load(tmp_path / "run.h5").snapshots[-1], t_end=3000, frames=1))[-1]
+    assert resumed.mass == pytest.approx(snapshots[-1].mass, abs=1e-8)
+    np.testing.assert_allclose(
+        resumed.fields([1, 5]).log_g, snapshots[-1].fields([1, 5]).log_g, rtol=1e-6, atol=1e-12
+    )
+
+
+def test_behind_the_horizon_the_field_stands_still_and_the_redshift_grows():
+    early, late = solver.evolve(solver.preset(adaptive=True, cells=10, t_end=600), times=[140, 600])
+    assert not early._state.frozen and late._state.frozen
+    r = [0, 2, 5]
+    np.testing.assert_allclose(late.fields(r).u_tilde, early.fields(r).u_tilde, atol=1e-5)
+    np.testing.assert_allclose(
+        late.fields(r).log_g - early.fields(r).log_g, -460 / (4 * late.mass), rtol=1e-4
+    )
+    assert late.fields([8]).g_tilde == pytest.approx(1 - late.mass / 4, abs=1e-8)
+
+
+def test_a_second_shell_makes_a_settled_hole_grow():
+    problem = solver.preset(adaptive=True, cells=10, t_end=900, inflow="0.45 + 0.3 exp(-((t - 400)/5)^2)")
+    before, after = solver.evolve(problem, times=[350, 900])
+    assert before._state.frozen and after.mass > before.mass + 0.01 and after.mass_error < 1e-6
+    assert abs(before.black_hole_mass - after.mass) <= before.black_hole_mass_error
+    assert after.black_hole_mass_error < 1e-5 and after.peak_radius == pytest.approx(2 * after.mass, rel=1e-6)
