@@ -86,20 +86,19 @@ def test_a_signal_stops_a_busy_server_and_the_page_says_so(browser, stop, option
 
 def test_the_page_plays_on_without_its_server_and_reconnects_with_the_same_state(browser):
     with serving() as server:
-        tab = Tab(browser, f"{server.url}?preset=dispersal&steepness=0.7&speed=0.25")
+        tab = Tab(browser, f"{server.url}?preset=dispersal&adaptive=1&steepness=0.7&speed=0.25")
         tab.wait("final && location.search.includes('t-end')")
-        tab.page.evaluate(
-            "window.unreloaded = true; dispatchEvent(new Event('beforeunload'))"
-        )  # as a download does
+        # A download sends this event too.
+        tab.page.evaluate("window.unreloaded = true; dispatchEvent(new Event('beforeunload'))")
     lost = tab.page.get_by_text("The connection to the server is lost")
     expect(lost).to_be_visible()
     tab.wait(f"transport.playing && transport.position > {tab.get('transport.position') + 0.3}")
     tab.field("Time").fill("500")
-    tab.type("Amplitude A", "0.01")
+    tab.type("Amplitude A", "0.004")
     with serving(port=server.port):
         expect(lost).to_be_hidden()
         tab.wait("exact && status.outcome === 'collapses' && status.t == 30 && window.unreloaded")
-        tab.wait("location.search.includes('amplitude=0.01&steepness=0.7&')")
+        tab.wait("location.search.includes('amplitude=0.004&steepness=0.7&')")
     tab.close()
 
 

@@ -59,7 +59,7 @@ def test_the_frame_works_in_another_origins_page_under_a_prefix(browser, tmp_pat
     with course, serving("--prefix", "lab") as server:
         root = f"http://localhost:{server.port}/lab"
         for address in ("", "/", "/app/"):
-            tab = Tab(browser, f"{root}{address}?preset=dispersal&t=7")
+            tab = Tab(browser, f"{root}{address}?preset=dispersal&adaptive=1&t=7")
             tab.wait("status.t == 7 && status.mass < 0.3")
             assert tab.page.url.startswith(f"{root}/app?")
             tab.button("Share").click()
@@ -70,7 +70,8 @@ def test_the_frame_works_in_another_origins_page_under_a_prefix(browser, tmp_pat
         with browser.new_page() as page:
             page.goto(f"http://127.0.0.1:{course.server_port}/")
             frame = page.frames[1]
-            frame.get_by_label("Amplitude A slider").fill("0.01")
+            frame.locator("#loading").wait_for(state="detached")
+            frame.get_by_label("Amplitude A slider").fill("0.004")
             frame.wait_for_function(
                 f"() => {{ {PAGE_VIEW} return final && status.outcome === 'collapses'; }}"
             )
