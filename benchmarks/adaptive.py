@@ -1,6 +1,5 @@
-"""The adaptive mesh: error against time beside uniform meshes, its overhead, and its reliability."""
+"""The adaptive mesh: error against time beside uniform meshes, its cost at late times, and its reliability."""
 
-import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,9 +8,6 @@ import numpy as np
 import solver
 from app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.compilation import warm_up
-from solver.evolution import Evolution
-from solver.kernels.refinement import adapt
-from solver.kernels.stepping import STEPS_PER_ADAPTATION
 from solver.slices import usable_cores
 
 _TARGET_ERROR = 1e-6
@@ -21,7 +17,7 @@ _SAMPLE_SIZE = 300
 def error_against_time() -> None:
     problem = solver.preset(t_end=60)
     truth = solver.solve(problem.replace(adaptive=True, degree=8, tolerance=1e-10)).mass
-    meshes = [{"cells": cells} for cells in (200, 400, 800, 1600, 3200, 6400)]
+    meshes = [{"cells": cells} for cells in (200, 400, 800, 1600, 3200)]
     meshes += [
         {"adaptive": True, "cells": cells, "tolerance": tolerance}
         for cells in (200, 10)
@@ -44,22 +40,10 @@ def error_against_time() -> None:
     )
 
 
-def share_of_adapting(problem: solver.Problem) -> float:
-    """An upper bound, from timing the two compiled calls apart: only adapting bears its call's cost."""
-    stepper = Evolution(problem)._stepper
-    stepper.rules = stepper.rules._replace(adaptive=False)
-    stepping = adapting = 0.0
-    while stepper.ledger["t"] < 0.99 * problem.t_end:
-        began = time.perf_counter()
-        stepper.advance(problem.t_end, STEPS_PER_ADAPTATION, land=True)
-        stepped = time.perf_counter()
-        stepper.ledger["cells"] = adapt(stepper.work, stepper.tables, stepper.rules.criteria, stepper.cells)
-        adapted = time.perf_counter()
-        stepper.advance(0.0, 0)
-        called = time.perf_counter()
-        stepping += (stepped - began) - (called - adapted)
-        adapting += adapted - stepped
-    return adapting / (stepping + adapting)
+def late_times() -> None:
+    for t_end in (100, 1000, 10_000):
+        final = solver.solve(solver.preset("example2", adaptive=True, t_end=t_end))
+        print(f"Example 2 to t = {t_end}: {final.seconds:.2f} s, mass {final.black_hole_mass:.7f}, {final.stop}")
 
 
 def slider_sample(generator: np.random.Generator) -> solver.Problem:
@@ -82,15 +66,13 @@ def reliability() -> None:
     print(f"  how they ended: {dict(Counter(str(final.stop) for final in finals))}")
     print(f"  largest gauge: {max(final.mass_error for final in finals):.1e}")
     seconds = [final.seconds for final in finals]
-    print(f"  seconds: median {np.median(seconds):.2f}, longest {max(seconds):.0f}")
+    print(f"  seconds: median {np.median(seconds):.2f}, longest {max(seconds):.1f}")
 
 
 def main() -> None:
-    warm_up()
+    warm_up(range(1, 9))
     error_against_time()
-    for name in ("example1", "example2", "example3"):
-        share = share_of_adapting(solver.preset(name, adaptive=True, t_end=120))
-        print(f"{name}: adapting takes at most {share:.0%} of the run")
+    late_times()
     reliability()
 
 

@@ -1,16 +1,19 @@
-"""Thirty visitors at once, all playing, each moving a slider every few seconds."""
+"""A class at once on Example 1, each moving a slider every few seconds to a value that nobody else has."""
 
 import asyncio
 import random
+import subprocess
+import sys
 import time
 from urllib.parse import urlencode
 
 import numpy as np
 
+from benchmarks.release import RELEASE, released_tree
 from benchmarks.visitor import Visitor
 from tests.support.server import Server, serving
 
-_VISITORS, _SECONDS, _WINDOW = 30, 60, 5
+_SECONDS = 60
 _SLOWEST_FORMULA = "A tanh(r-c)" + "+sin(r)^2/9e9" * 22
 _HEAVY = (
     urlencode({"formula": _SLOWEST_FORMULA, "cells": 6400, "degree": 8})
@@ -18,25 +21,33 @@ _HEAVY = (
     "tab=map&grid=32",
     "tab=threshold",
 )
+# The release speaks another protocol, so its own visitors do the same to it.
+_RELEASED_CLASS = """
+from benchmarks.load import _class_of, asyncio, serving
+with serving() as server:
+    asyncio.run(_class_of(server, ()))
+"""
 
 
 async def _fidget(visitor: Visitor, seed: int) -> None:
     generator = random.Random(seed)
     while True:
         await asyncio.sleep(generator.uniform(2, 8))
-        await visitor.move_slider(round(generator.uniform(0.25, 0.8), 4))
+        await visitor.move_slider(round(generator.uniform(0.25, 0.8), 6))
 
 
-async def _class_of(server: Server, heavy_queries: tuple[str, ...]) -> None:
-    visitors, heavy = [Visitor() for _ in range(_VISITORS)], [Visitor() for _ in heavy_queries]
-    tasks = []
+async def _class_of(server: Server, size: int, heavy_queries: tuple[str, ...]) -> None:
+    queries = ["preset=example1"] * size + list(heavy_queries)
+    everyone, tasks = [Visitor() for _ in queries], []
 
     async def join(visitor: Visitor, query: str, seed: int) -> None:
         await visitor.arrive(server.url, query)
-        tasks.extend([asyncio.create_task(visitor.watch()), asyncio.create_task(_fidget(visitor, seed))])
+        tasks.append(asyncio.create_task(visitor.watch()))
+        await visitor.seen.wait()
+        tasks.append(asyncio.create_task(_fidget(visitor, seed)))
 
-    opened, queries = time.monotonic(), [""] * _VISITORS + list(heavy_queries)
-    await asyncio.gather(*map(join, visitors + heavy, queries, range(len(queries))))
+    opened = time.monotonic()
+    await asyncio.gather(*map(join, everyone, queries, range(len(queries))))
     began, megabytes = time.monotonic(), 0.0
     while time.monotonic() < began + _SECONDS:
         await asyncio.sleep(1)
@@ -44,31 +55,27 @@ async def _class_of(server: Server, heavy_queries: tuple[str, ...]) -> None:
     for task in tasks:
         task.cancel()
 
-    windows = began + np.arange(0, _SECONDS + 1, _WINDOW)
-    rates = np.array([np.histogram(visitor.frame_times, windows)[0] for visitor in visitors]) / _WINDOW
-    moved, delays = np.array([delay for visitor in visitors for delay in visitor.delays]).T
-    early, late = (1000 * np.median(delays[(moved > began + _SECONDS / 2) == half]) for half in (False, True))
-    print(
-        f"  all in after {began - opened:.0f} s; dropped "
-        f"{sum(visitor.dropped for visitor in visitors + heavy)}; "
-        f"peak {megabytes:.0f} MB\n"
-        f"  frames/s: mean {rates.mean():.1f}, slowest visitor {rates.mean(axis=1).min():.1f}, "
-        f"worst {_WINDOW} s of anyone {rates.min():.1f}\n"
-        f"  slider to frame, median: {early:.0f} ms in the first half, {late:.0f} ms in the second"
-    )
-    for visitor in visitors + heavy:
+    dropped = sum(visitor.dropped for visitor in everyone)
+    print(f"  all have a frame after {began - opened:.1f} s; dropped {dropped}; peak {megabytes:.0f} MB")
+    for name in ("outcome", "final"):
+        delays = [delay for visitor in everyone[:size] for delay in getattr(visitor, f"{name}_delays")]
+        print(f"  slider to {name}: median {np.median(delays):.2f} s, 90% within {np.quantile(delays, 0.9):.2f} s")
+    for visitor in everyone:
         visitor.leave()
 
 
 def main() -> None:
-    for title, options, heavy in (
-        ("one process", (), ()),
-        ("--num-procs 2", ("--num-procs", "2"), ()),
-        ("one process, with three more visitors on the heaviest settings and labs", (), _HEAVY),
+    print(f"{RELEASE}, 30 visitors", flush=True)
+    subprocess.run([sys.executable, "-c", _RELEASED_CLASS], cwd=released_tree(), check=True)
+    for title, size, options, heavy in (
+        ("30 visitors", 30, (), ()),
+        ("30 visitors, and three more on the heaviest settings and labs", 30, (), _HEAVY),
+        ("100 visitors", 100, (), ()),
+        ("100 visitors, --num-procs 2", 100, ("--num-procs", "2"), ()),
     ):
-        print(title)
+        print(title, flush=True)
         with serving(*options) as server:
-            asyncio.run(_class_of(server, heavy))
+            asyncio.run(_class_of(server, size, heavy))
 
 
 if __name__ == "__main__":

@@ -1,100 +1,117 @@
-"""The page in Chromium: frame rate, server time, slider latency, lag, closed tabs and memory."""
+"""The page in Chromium, beside the release: opening it, moving a slider, playing, and a first start."""
 
+import tempfile
 import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, Page
 
-from tests.support.browser import Tab, chromium
+from benchmarks.release import RELEASE, trees
+from tests.support.browser import chromium
 from tests.support.server import Server, serving
 
-# Counts frames that show a new instant and were painted.
-_COUNT_FRAMES = """(seconds) => new Promise((done) => {
-    let frames = 0, fresh = false, running = true;
-    addEventListener("collapse-frame", (frame) => (fresh ||= "status" in frame.detail.readouts));
-    const paint = () => { frames += fresh; fresh = false; if (running) requestAnimationFrame(paint); };
-    paint();
-    setTimeout(() => { running = false; done(frames); }, 1000 * seconds);
-})"""
-_MOVE_SLIDER = """(slider, value) => new Promise((done) => {
-    const began = performance.now(), live = Bokeh.documents[0].get_model_by_name("live");
-    addEventListener("collapse-frame", function look() {
-        if (Math.abs(live.data.u_tilde[0] + value) > 1e-4) return;
-        removeEventListener("collapse-frame", look);
-        requestAnimationFrame(() => setTimeout(() => done(performance.now() - began)));
-    });
-    slider.value = value;
+_AMPLITUDES = {"example1": 0.45, "example2": 1.0, "example3": 0.008}
+_END_TIMES = {"example1": 40, "example2": 90, "example3": 80}
+# `when(test)` gives the time of the first paint after a test has come true.
+_WATCH = """
+window.when = (test) => new Promise((done) => {
+    const look = () => test() ? requestAnimationFrame(() => setTimeout(() => done(performance.now() / 1000)))
+                              : setTimeout(look, 4);
+    look();
+});
+window.shown = () => window.collapseReadouts?.status ?? document.getElementById("status")?.dataset;
+window.now = () => window.collapseReadouts?.status?.t ?? +document.querySelector("#status .t dd")?.textContent;
+window.firstFrame = when(() => document.body && !document.getElementById("loading") && now() >= 0
+    && (window.collapseReadouts || document.querySelector("#plot-u_tilde.ready")));
+"""
+# The release shows its outcome by playing to the end. Today's shows a preview's, then the real run's.
+_MOVE_SLIDER = """async (slider, [value, end]) => {
+    const began = performance.now() / 1000, released = Boolean(window.collapseReadouts);
+    [slider.step, slider.value] = ["any", value];
     slider.dispatchEvent(new Event("input"));
+    while (released ? now() >= end : shown().final !== "false") await new Promise((go) => setTimeout(go, 1));
+    const final = () => released ? now() >= end : shown().final === "true";
+    const times = await Promise.all([when(() => final() || shown().preview === "true"), when(final)]);
+    return times.map((time) => time - began);
+}"""
+_COUNT_FRAMES = """(seconds) => new Promise((done) => {
+    const instants = new Set(), end = performance.now() + 1000 * seconds;
+    const paint = () => (instants.add(now()), performance.now() < end ? requestAnimationFrame(paint) : done(instants.size));
+    paint();
 })"""
 
 
-def latency(tab: Tab, amplitude: float) -> float:
-    """Milliseconds from a slider's move to the paint of the new run's first frame."""
-    return tab.field("Amplitude A slider").evaluate(_MOVE_SLIDER, amplitude)
+@contextmanager
+def opened(browser: Browser, server: Server, query: str) -> Iterator[tuple[Page, float]]:
+    """With an empty browser cache. Also gives the seconds until the first frame was painted."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.add_init_script(_WATCH)
+        page.goto(f"{server.url}?{query}", timeout=120_000)
+        yield page, page.evaluate("firstFrame")
 
 
-def streaming(browser: Browser, server: Server, query: str) -> None:
-    tab = Tab(browser, f"{server.url}?{query}")
-    tab.wait("status.t > 2")
-    before = server.cpu_seconds()
-    frames = tab.page.evaluate(_COUNT_FRAMES, 10)
-    milliseconds = 1000 * (server.cpu_seconds() - before) / frames
+def first_frame(browser: Browser, server: Server) -> float:
+    with opened(browser, server, "preset=example1") as (_, seconds):
+        return seconds
+
+
+def page_building(server: Server) -> float:
+    began = time.perf_counter()
+    urllib.request.urlopen(server.url).read()
+    return time.perf_counter() - began
+
+
+def in_turns(title: str, servers: list[Server], measure: Callable[[Server], float]) -> None:
+    seconds = []
+    for server in servers * 7:
+        time.sleep(1)  # the last visit's work is dropped
+        seconds.append(measure(server))
+    old, new = np.median(np.reshape(seconds, (-1, 2)), axis=0)
+    print(f"{title}: {RELEASE} {old:.3f} s, today {new:.3f} s, ratio {old / new:.1f}", flush=True)
+
+
+def slider(browser: Browser, server: Server, name: str, moves: int) -> list[float]:
+    """Median seconds to the whole outcome, and to the real run's. No value has been asked for before."""
     delays = []
-    for step in range(20):
-        delays.append(latency(tab, round(0.3 + 0.01 * step, 2)))
-        tab.page.wait_for_timeout(400)
-    print(
-        f"{query or 'Example 1'}: {frames / 10:.1f} frames/s, {milliseconds:.1f} ms of server time a frame; "
-        f"slider to frame {np.median(delays):.0f} ms, at worst {max(delays):.0f} ms"
-    )
-    tab.close()
+    with opened(browser, server, f"preset={name}") as (page, _):
+        page.wait_for_timeout(2500)
+        for move in range(1, moves + 1):
+            arguments = [round(_AMPLITUDES[name] * (1 - 0.02 * move), 6), _END_TIMES[name]]
+            delays.append(page.get_by_label("Amplitude A slider").evaluate(_MOVE_SLIDER, arguments))
+            page.wait_for_timeout(400)
+    return np.median(delays, axis=0)
 
 
-def slow_browser(browser: Browser, server: Server) -> None:
-    tab = Tab(browser, f"{server.url}?speed=0.25")
-    tab.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
-    for step, seconds in enumerate((2, 10, 30)):
-        rate = tab.page.evaluate(_COUNT_FRAMES, seconds) / seconds
-        print(
-            f"browser slowed 6×, after {seconds} s at {rate:.1f} frames/s: "
-            f"{latency(tab, 0.3 + step / 10):.0f} ms"
-        )
-    tab.close()
-
-
-def closed_tab(browser: Browser, server: Server) -> None:
-    tab = Tab(browser, f"{server.url}?cells=6400&degree=8")
-    tab.wait("status.t > 0")
-    tab.button("Parameter map").click()
-    tab.wait("model('disperses').data.left.length")
-    tab.close()
-    closed = time.monotonic()
-    while True:
-        before = server.cpu_seconds()
-        time.sleep(0.25)
-        if server.cpu_seconds() - before < 0.02:
-            break
-    print(f"a heavy run and a map are idle within {time.monotonic() - closed:.2f} s of closing their tab")
-
-
-def memory(browser: Browser, server: Server) -> None:
-    sizes = []
-    for visit in range(1, 51):
-        tab = Tab(browser, f"{server.url}?t=40")
-        tab.wait("status.t == 40")
-        tab.close()
-        if visit % 10 == 0:
-            sizes.append(f"{server.megabytes():.0f}")
-    print(f"server MB after each ten of 50 whole runs: {', '.join(sizes)}; {server.threads()} threads")
+def playing(browser: Browser, server: Server) -> str:
+    with opened(browser, server, "preset=example1") as (page, _):
+        page.wait_for_timeout(2500)
+        before, frames = server.cpu_seconds(), page.evaluate(_COUNT_FRAMES, 8)
+        return f"{frames / 8:.0f} frames/s, {1000 * (server.cpu_seconds() - before) / frames:.2f} ms of server time each"
 
 
 def main() -> None:
-    with serving() as server, chromium() as browser:
-        for query in ("", "adaptive=1"):
-            streaming(browser, server, query)
-        slow_browser(browser, server)
-        closed_tab(browser, server)
-        memory(browser, server)
+    with chromium() as browser:
+        with ExitStack() as stack:
+            old, new = servers = [stack.enter_context(serving(folder=tree)) for tree in trees().values()]
+            for server in servers:
+                first_frame(browser, server)
+            time.sleep(10)  # whatever compiles behind
+            in_turns("to the first frame", servers, lambda server: first_frame(browser, server))
+            print(f"playing: {RELEASE} {playing(browser, old)}; today {playing(browser, new)}")
+            for name in _AMPLITUDES:
+                (before, _), (whole, final) = slider(browser, old, name, 1), slider(browser, new, name, 11)
+                print(f"{name}, slider to outcome: {RELEASE} {before:.1f} s, today {whole:.2f} s (final {final:.2f} s)")
+            in_turns("building a page", servers, page_building)
+        for name, tree in trees().items():
+            with tempfile.TemporaryDirectory() as cache:
+                began = time.perf_counter()
+                with serving(folder=tree, NUMBA_CACHE_DIR=cache) as server:
+                    first_frame(browser, server)
+                    print(f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s")
 
 
 if __name__ == "__main__":

@@ -1,94 +1,46 @@
-"""The three labs, and the threshold search again with NumPy's right-hand side in the compiled one's place."""
+"""The signal and the steered echoes on one core: how long they take, and how near they come."""
 
-import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any
-from unittest.mock import patch
-
-import numba
-import numpy as np
+import os
 
 import solver
-from solver.basis import Array
 from solver.compilation import warm_up
-from solver.kernels import stepping
-from solver.studies.sweep import grid_axes
-from tests.support.numpy_scheme import NumpyScheme
+from solver.studies.published import DELTA, GAMMA, RINGDOWN
+
+_SECH = solver.preset(formula="A sech(r - 5)^2", amplitude=0.5, radius=20)
 
 
-def timed(study: Iterable[Any]) -> tuple[Any, float]:
-    began = time.perf_counter()
-    return list(study)[-1], time.perf_counter() - began
+def signal(title: str, problem: solver.Problem) -> None:
+    *_, found = solver.measure_signal(solver.for_study(problem))
+    ringing = "no ringing"
+    if ring := found.ringdown:
+        ringing = f"Mω off by {abs(ring.omega - RINGDOWN):.0e} (states {ring.uncertainty.real:.0e})"
+    print(
+        f"signal, {title}: {found.seconds:.1f} s, mass {found.final_mass:.6f}, {ringing}, "
+        f"tail {found.tail_exponent:.4f} ± {found.tail_exponent_uncertainty:.4f}"
+    )
 
 
-class _NumpyRightHandSide:
-    widths = np.empty(0)
-
-    def __call__(
-        self, widths: Array, modes: Array, rates: Array, traces: tuple[Array, Array], inflow: float
-    ) -> float:
-        cells = len(widths)
-        if not np.array_equal(widths, self.widths):
-            self.widths = widths.copy()
-            self.scheme = NumpyScheme(np.append(0, np.cumsum(widths)), self.widths, len(modes) - 1)
-        result = self.scheme(modes[:, :cells], inflow)
-        rates[:, :cells], rates[:, cells : cells + 8] = result.rates, 0
-        traces[0][: cells + 1], traces[1][: cells + 1] = result.log_g_trace, result.g_tilde_trace
-        return result.mass_rate
-
-
-_evaluate = _NumpyRightHandSide()
-
-
-@numba.njit
-def _through_numpy(scratch: Any, modes: Array, rates: Array, cells: int, inflow: float) -> float:
-    widths, log_g, g_tilde = scratch.widths[:cells], scratch.log_g_trace, scratch.g_tilde_trace
-    with numba.objmode(mass_rate="float64"):
-        mass_rate = _evaluate(widths, modes, rates, (log_g, g_tilde), inflow)
-    for cell in range(cells):
-        scratch.log_g_jump[cell] = log_g[cell + 1] - log_g[cell]
-    g_tilde[cells + 1 : cells + 9] = log_g[cells + 1 : cells + 9] = 0.0
-    return mass_rate
-
-
-@contextmanager
-def numpy_right_hand_side() -> Iterator[None]:
-    """The time loop and the mesh's adaptation stay compiled."""
-    with patch.object(stepping, "right_hand_side", _through_numpy):
-        loop = numba.njit(error_model="numpy")(stepping.advance.py_func)
-        with patch.object(stepping, "advance", loop):
-            solver.solve(solver.preset(t_end=0.1))
-            yield
+def echoes(title: str, problem: solver.Problem, **changes: float) -> None:
+    *_, found = solver.follow_echoes(solver.for_study(problem, **changes))
+    print(
+        f"echoes, {title}: {found.seconds:.1f} s, "
+        f"γ off by {abs(found.gamma - GAMMA):.0e} (states {found.gamma_uncertainty:.0e}), "
+        f"Δ = {found.delta:.9f}, off by {abs(found.delta - DELTA):.0e} (states {found.delta_uncertainty:.0e})"
+    )
 
 
 def main() -> None:
-    warm_up()
-    for cells in (640, 6400):
-        print(
-            f"convergence against {cells} cells: "
-            f"{timed(solver.converge(solver.preset(), reference_cells=cells))[1]:.2f} s"
-        )
-    for name in ("example1", "example3"):
-        problem = solver.for_study(solver.preset(name))
-        print(
-            f"{name}, 16 × 16 map: "
-            f"{timed(solver.sweep(problem, *grid_axes(problem, 16, None, None)))[1]:.1f} s"
-        )
-    for name in ("example3", "example1", "example2"):
-        found, seconds = timed(solver.find_threshold(solver.for_study(solver.preset(name)), scaling=True))
-        print(
-            f"{name}, whole experiment: {seconds:.1f} s, A* = {found.amplitude:.11g} ± "
-            f"{found.accuracy:.0e} A*, "
-            f"γ = {found.scaling.gamma:.4f} ± {found.scaling.uncertainty:.4f}, "
-            f"Δ = {found.echoes.delta:.4f} ± {found.echoes.uncertainty:.4f}"
-        )
-    problem = solver.for_study(solver.preset("example3"))
-    found, compiled = timed(solver.find_threshold(problem, digits=12))
-    with numpy_right_hand_side():
-        same, plain = timed(solver.find_threshold(problem, digits=12))
-    print(f"12 digits: {compiled:.1f} s; on NumPy {plain:.0f} s, ratio {plain / compiled:.0f}")
-    print(f"  their thresholds differ by {abs(same.amplitude / found.amplitude - 1):.0e} of A*")
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    warm_up(range(1, 9))
+    for amplitude in (0.0015, 0.0025, 0.004, 0.008):
+        signal(f"Example 3 at A = {amplitude}", solver.preset("example3", amplitude=amplitude))
+    signal("Example 1", solver.preset())
+    signal("sech²", _SECH)
+    for name in ("example1", "example2", "example3"):
+        echoes(name, solver.preset(name))
+    echoes("sech²", _SECH)
+    echoes("example3, tolerance 1e-7", solver.preset("example3"), tolerance=1e-7)
 
 
 if __name__ == "__main__":

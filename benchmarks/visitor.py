@@ -1,4 +1,4 @@
-"""A visitor without a browser: a real Bokeh session that takes frames and moves the amplitude slider."""
+"""A visitor without a browser: a real Bokeh session that takes packets and moves the amplitude slider."""
 
 import asyncio
 import json
@@ -12,19 +12,24 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 
-def _models(node: Any) -> Iterator[dict[str, Any]]:
-    if isinstance(node, dict) and node.get("type") == "object" and "id" in node:
-        yield node
-    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
-        yield from _models(child)
+def _messages(packet: bytes) -> Iterator[dict[str, Any]]:
+    """The JSON of what stream/packets.py writes."""
+    start = 0
+    while start < len(packet):
+        header, arrays = map(int, np.frombuffer(packet, "<u4", 2, start))
+        yield json.loads(packet[start + 8 : start + 8 + header])
+        start += 8 + header + arrays
 
 
 class Visitor:
     def __init__(self) -> None:
-        self.frame_times: list[float] = []
-        self.delays: list[tuple[float, float]] = []  # when a slider moved, and how long its frame took
+        self.seen = asyncio.Event()  # its first frames
+        # Seconds from each move to a whole outcome, which can be a preview, and to the real run's.
+        self.outcome_delays: list[float] = []
+        self.final_delays: list[float] = []
         self.dropped = False
-        self._awaited: tuple[float, float] | None = None
+        self._read = self._requests = 0
+        self._main = self._amplitude = self._moved = None
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
         parts = ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content)
@@ -42,15 +47,11 @@ class Visitor:
         buffers = {(await part())["id"]: await part() for _ in range(header.get("num_buffers", 0))}
         return header["msgtype"], content, buffers
 
-    async def _tell(self, component: str, data: Any) -> None:
-        data = {"type": "map", "entries": list(data.items())} if isinstance(data, dict) else data
-        values = {"type": "map", "entries": [["model", {"id": component}], ["data", data]]}
-        event = {"type": "event", "name": "data_event", "values": values}
-        await self._send(
-            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
-        )
+    async def _tell(self, **message: Any) -> None:
+        change = {"model": self._courier, "attr": "request", "new": json.dumps(message | {"read": self._read})}
+        await self._send("PATCH-DOC", {"events": [{"kind": "ModelChanged", **change}]})
 
-    async def arrive(self, url: str, query: str = "") -> None:
+    async def arrive(self, url: str, query: str) -> None:
         page = (await AsyncHTTPClient().fetch(url, connect_timeout=120, request_timeout=120)).body.decode()
         token = re.findall(r'"token":"([^"]+)"', page)[0]
         self._socket = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
@@ -58,43 +59,37 @@ class Visitor:
         await self._send("PULL-DOC-REQ", {})
         while (reply := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
-        for model in _models(reply[1]):
-            attributes = model.get("attributes", {})
-            if model["name"].endswith("FrameLink"):
-                self._link = model["id"]
-            elif attributes.get("name") == "live":
-                self._live = model["id"]
-            elif "bridge" in attributes.get("css_classes", ()):
-                bridge = model["id"]
-            elif attributes.get("data", {}).get("attributes", {}).get("label") == "Amplitude A":
-                self._slider = model["id"]
-        await self._tell(bridge, {"link": query})
+        self._courier = {"id": reply[1]["doc"]["roots"][0]["id"]}
+        await self._tell(link=query)
 
     async def watch(self) -> None:
         while True:
             _, content, buffers = await self._receive()
             for event in content.get("events", ()):
-                if event.get("attr") == "packet":
-                    await self._take_frame(buffers[event["new"]["data"]["id"]])
+                if event.get("attr") in ("even", "odd"):
+                    self._read += 1
+                    await self._tell()
+                    for message in _messages(buffers[event["new"]["data"]["id"]]):
+                        self._take(message)
 
-    async def _take_frame(self, packet: bytes) -> None:
-        length = int.from_bytes(packet[:8], "little")
-        frame, now = json.loads(packet[8 : 8 + length]), time.monotonic()
-        drawn = {"kind": "ModelChanged", "model": {"id": self._link}, "attr": "drawn", "new": frame["number"]}
-        if frame["wants_answer"]:
-            await self._send("PATCH-DOC", {"events": [drawn]})
-        if columns := frame["sources"].get(self._live):
-            self.frame_times.append(now)
-            at_centre = np.frombuffer(packet, np.float32, 1, 8 + length + columns["u_tilde"][0])[0]
-            if self._awaited and abs(at_centre + self._awaited[1]) < 1e-4:
-                self.delays.append((self._awaited[0], now - self._awaited[0]))
-                self._awaited = None
+    def _take(self, message: dict[str, Any]) -> None:
+        if message["kind"] == "shown" and "runs" in message["changes"]:
+            self._main = message["changes"]["runs"]["main"]
+        if message["kind"] in ("frames", "figures"):
+            self.seen.set()
+        if message["kind"] == "frames" and message["outcome"]["complete"]:
+            wanted = message["about"]["amplitude"] == self._amplitude
+            self._note_delay(outcome=wanted, final=wanted and message["run"] == self._main)
+
+    def _note_delay(self, *, outcome: bool, final: bool) -> None:
+        for delays, arrived in ((self.outcome_delays, outcome), (self.final_delays, final)):
+            if arrived and len(delays) < self._requests:
+                delays.append(time.monotonic() - self._moved)
 
     async def move_slider(self, amplitude: float) -> None:
-        if self._awaited:  # never answered: count the whole wait
-            self.delays.append((self._awaited[0], time.monotonic() - self._awaited[0]))
-        self._awaited = (time.monotonic(), amplitude)
-        await self._tell(self._slider, str(amplitude))
+        self._note_delay(outcome=True, final=True)  # what never came counts the whole wait
+        self._amplitude, self._moved, self._requests = amplitude, time.monotonic(), self._requests + 1
+        await self._tell(request=self._requests, orders=[{"set": "amplitude", "text": str(amplitude)}])
 
     def leave(self) -> None:
         self._socket.close()
