@@ -1,4 +1,4 @@
-"""The adaptive mesh: error against time beside uniform meshes, its cost at late times, and its reliability."""
+"""The adaptive mesh: its error against time, its cost at late times, and its reliability."""
 
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -43,7 +43,9 @@ def error_against_time() -> None:
 def late_times() -> None:
     for t_end in (100, 1000, 10_000):
         final = solver.solve(solver.preset("example2", adaptive=True, t_end=t_end))
-        print(f"Example 2 to t = {t_end}: {final.seconds:.2f} s, mass {final.black_hole_mass:.7f}, {final.stop}")
+        print(
+            f"Example 2 to t = {t_end}: {final.seconds:.2f} s, mass {final.black_hole_mass:.7f}, {final.stop}"
+        )
 
 
 def slider_sample(generator: np.random.Generator) -> solver.Problem:

@@ -59,7 +59,7 @@ async def _class_of(server: Server, size: int, heavy_queries: tuple[str, ...]) -
     print(f"  all have a frame after {began - opened:.1f} s; dropped {dropped}; peak {megabytes:.0f} MB")
     for name in ("outcome", "final"):
         delays = [delay for visitor in everyone[:size] for delay in getattr(visitor, f"{name}_delays")]
-        print(f"  slider to {name}: median {np.median(delays):.2f} s, 90% within {np.quantile(delays, 0.9):.2f} s")
+        print(f"  to {name}: median {np.median(delays):.2f} s, 90% in {np.quantile(delays, 0.9):.2f} s")
     for visitor in everyone:
         visitor.leave()
 

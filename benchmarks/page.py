@@ -5,6 +5,7 @@ import time
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 
 import numpy as np
 from playwright.sync_api import Browser, Page
@@ -23,9 +24,12 @@ window.when = (test) => new Promise((done) => {
     look();
 });
 window.shown = () => window.collapseReadouts?.status ?? document.getElementById("status")?.dataset;
-window.now = () => window.collapseReadouts?.status?.t ?? +document.querySelector("#status .t dd")?.textContent;
-window.firstFrame = when(() => document.body && !document.getElementById("loading") && now() >= 0
-    && (window.collapseReadouts || document.querySelector("#plot-u_tilde.ready")));
+window.now = () =>
+    window.collapseReadouts?.status?.t ?? Number(document.querySelector("#status .t dd")?.textContent);
+// The release shows all its plots at once. Today's page starts with the disc.
+const drawn = (plot) => when(() => document.body && !document.getElementById("loading") && now() >= 0
+    && (window.collapseReadouts || document.querySelector(`#plot-${plot}.ready`)));
+window.firstFrames = Promise.all([drawn("disc"), drawn("g")]);
 """
 # The release shows its outcome by playing to the end. Today's shows a preview's, then the real run's.
 _MOVE_SLIDER = """async (slider, [value, end]) => {
@@ -39,39 +43,42 @@ _MOVE_SLIDER = """async (slider, [value, end]) => {
 }"""
 _COUNT_FRAMES = """(seconds) => new Promise((done) => {
     const instants = new Set(), end = performance.now() + 1000 * seconds;
-    const paint = () => (instants.add(now()), performance.now() < end ? requestAnimationFrame(paint) : done(instants.size));
+    const paint = () => {
+        instants.add(now());
+        performance.now() < end ? requestAnimationFrame(paint) : done(instants.size);
+    };
     paint();
 })"""
 
 
 @contextmanager
-def opened(browser: Browser, server: Server, query: str) -> Iterator[tuple[Page, float]]:
-    """With an empty browser cache. Also gives the seconds until the first frame was painted."""
+def opened(browser: Browser, server: Server, query: str) -> Iterator[tuple[Page, list[float]]]:
+    """With an empty browser cache. Also gives the seconds until the first plot, and all, were painted."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         page = context.new_page()
         page.add_init_script(_WATCH)
         page.goto(f"{server.url}?{query}", timeout=120_000)
-        yield page, page.evaluate("firstFrame")
+        yield page, page.evaluate("firstFrames")
 
 
-def first_frame(browser: Browser, server: Server) -> float:
+def first_frames(browser: Browser, server: Server) -> list[float]:
     with opened(browser, server, "preset=example1") as (_, seconds):
         return seconds
 
 
-def page_building(server: Server) -> float:
+def page_building(server: Server) -> list[float]:
     began = time.perf_counter()
     urllib.request.urlopen(server.url).read()
-    return time.perf_counter() - began
+    return [time.perf_counter() - began]
 
 
-def in_turns(title: str, servers: list[Server], measure: Callable[[Server], float]) -> None:
+def in_turns(titles: list[str], servers: list[Server], measure: Callable[[Server], list[float]]) -> None:
     seconds = []
     for server in servers * 7:
         time.sleep(1)  # the last visit's work is dropped
         seconds.append(measure(server))
-    old, new = np.median(np.reshape(seconds, (-1, 2)), axis=0)
-    print(f"{title}: {RELEASE} {old:.3f} s, today {new:.3f} s, ratio {old / new:.1f}", flush=True)
+    for title, old, new in zip(titles, *np.median(np.reshape(seconds, (7, 2, -1)), axis=0), strict=True):
+        print(f"{title}: {RELEASE} {old:.3f} s, today {new:.3f} s, ratio {old / new:.1f}", flush=True)
 
 
 def slider(browser: Browser, server: Server, name: str, moves: int) -> list[float]:
@@ -90,7 +97,8 @@ def playing(browser: Browser, server: Server) -> str:
     with opened(browser, server, "preset=example1") as (page, _):
         page.wait_for_timeout(2500)
         before, frames = server.cpu_seconds(), page.evaluate(_COUNT_FRAMES, 8)
-        return f"{frames / 8:.0f} frames/s, {1000 * (server.cpu_seconds() - before) / frames:.2f} ms of server time each"
+        milliseconds = 1000 * (server.cpu_seconds() - before) / frames
+        return f"{frames / 8:.0f} frames/s, {milliseconds:.2f} ms of server time each"
 
 
 def main() -> None:
@@ -98,20 +106,22 @@ def main() -> None:
         with ExitStack() as stack:
             old, new = servers = [stack.enter_context(serving(folder=tree)) for tree in trees().values()]
             for server in servers:
-                first_frame(browser, server)
+                first_frames(browser, server)
             time.sleep(10)  # whatever compiles behind
-            in_turns("to the first frame", servers, lambda server: first_frame(browser, server))
+            in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
             print(f"playing: {RELEASE} {playing(browser, old)}; today {playing(browser, new)}")
             for name in _AMPLITUDES:
                 (before, _), (whole, final) = slider(browser, old, name, 1), slider(browser, new, name, 11)
-                print(f"{name}, slider to outcome: {RELEASE} {before:.1f} s, today {whole:.2f} s (final {final:.2f} s)")
-            in_turns("building a page", servers, page_building)
+                print(f"{name}, slider: {RELEASE} {before:.1f} s, today {whole:.2f} s, final {final:.2f} s")
+            in_turns(["building a page"], servers, page_building)
         for name, tree in trees().items():
             with tempfile.TemporaryDirectory() as cache:
                 began = time.perf_counter()
                 with serving(folder=tree, NUMBA_CACHE_DIR=cache) as server:
-                    first_frame(browser, server)
-                    print(f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s")
+                    first_frames(browser, server)
+                    print(
+                        f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s"
+                    )
 
 
 if __name__ == "__main__":

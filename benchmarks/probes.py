@@ -10,7 +10,6 @@ from typing import Any
 
 import solver
 from solver.basis import radau_projection
-from solver.compilation import warm_up
 from solver.initial import base_mesh
 from solver.stepper import Stepper
 from solver.studies.sweep import grid_axes
@@ -30,7 +29,9 @@ def right_hand_side(degree: int, cells: int) -> Timed:
     modes = radau_projection(problem.initial_u, mesh.edges, degree)
     stepper, steps = Stepper(degree, cells, inflow=0.45, max_step=1e-6), 1_000_000 // modes.size
     stepper.load(mesh, modes)
-    return 1e9 * timeit.timeit(lambda: stepper.advance(1e9, steps), number=1) / (4 * steps + 1) / modes.size, ""
+    return 1e9 * timeit.timeit(lambda: stepper.advance(1e9, steps), number=1) / (
+        4 * steps + 1
+    ) / modes.size, ""
 
 
 def threshold(name: str, digits: int) -> Timed:
@@ -41,9 +42,8 @@ def threshold(name: str, digits: int) -> Timed:
 def experiment(name: str) -> Timed:
     seconds, found = _timed(solver.find_threshold(solver.for_study(solver.preset(name)), scaling=True))
     return seconds, (
-        f"A* = {found.amplitude:.11g}, accuracy {found.accuracy:.0e}, "
-        f"γ = {found.scaling.gamma:.4f} ± {found.scaling.uncertainty:.4f}, "
-        f"Δ = {found.echoes.delta:.4f} ± {found.echoes.uncertainty:.4f}"
+        f"A* = {found.amplitude:.11g}, accuracy {found.accuracy:.0e}, γ = {found.scaling.gamma:.4f} ± "
+        f"{found.scaling.uncertainty:.4f}, Δ = {found.echoes.delta:.4f} ± {found.echoes.uncertainty:.4f}"
     )
 
 
@@ -59,7 +59,8 @@ def convergence(reference_cells: int) -> Timed:
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(sys.argv[1])])
-    warm_up(range(1, 9)) if warm_up.__code__.co_argcount else warm_up()
+    for degree in range(1, 9):  # compiling is not what is timed
+        solver.solve(solver.preset(degree=degree, t_end=0.1, adaptive=True))
     for line in sys.stdin:
         name, *arguments = json.loads(line)
         print(json.dumps(globals()[name](*arguments)), flush=True)

@@ -23,9 +23,9 @@ def signal(title: str, problem: solver.Problem) -> None:
 def echoes(title: str, problem: solver.Problem, **changes: float) -> None:
     *_, found = solver.follow_echoes(solver.for_study(problem, **changes))
     print(
-        f"echoes, {title}: {found.seconds:.1f} s, "
-        f"γ off by {abs(found.gamma - GAMMA):.0e} (states {found.gamma_uncertainty:.0e}), "
-        f"Δ = {found.delta:.9f}, off by {abs(found.delta - DELTA):.0e} (states {found.delta_uncertainty:.0e})"
+        f"echoes, {title}: {found.seconds:.1f} s, γ off by {abs(found.gamma - GAMMA):.0e} (states "
+        f"{found.gamma_uncertainty:.0e}), Δ = {found.delta:.9f}, off by {abs(found.delta - DELTA):.0e} "
+        f"(states {found.delta_uncertainty:.0e})"
     )
 
 

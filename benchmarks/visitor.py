@@ -48,7 +48,11 @@ class Visitor:
         return header["msgtype"], content, buffers
 
     async def _tell(self, **message: Any) -> None:
-        change = {"model": self._courier, "attr": "request", "new": json.dumps(message | {"read": self._read})}
+        change = {
+            "model": self._courier,
+            "attr": "request",
+            "new": json.dumps(message | {"read": self._read}),
+        }
         await self._send("PATCH-DOC", {"events": [{"kind": "ModelChanged", **change}]})
 
     async def arrive(self, url: str, query: str) -> None:

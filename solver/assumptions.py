@@ -27,8 +27,8 @@ def _cut_off(problem: Problem) -> str | None:
         return None
     if is_cut_on_purpose(problem):
         return (
-            f"As in the paper, Example 2 ends at {boundary}, and leaves out "
-            f"{_share(extent.share_beyond)} of its profile's mass."
+            f"As in the paper, Example 2 ends at {boundary}, and leaves out {_share(extent.share_beyond)} "
+            "of its profile's mass."
         )
     if extent.obstacle:
         return (

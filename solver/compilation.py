@@ -21,10 +21,8 @@ from solver.stepper import Stepper
 NOTICE = "Compiling the solver for this processor. This happens once and takes some seconds."
 
 _SMALL = Problem(cells=8, t_end=0.01)
-_USUAL_FUNCTIONS = (
-    18  # that this process compiles before a first run, the parts of NumPy that they use included
-)
-_HELPER = "from solver.compilation import compile_time_loop; compile_time_loop()"
+_USUAL_FUNCTIONS = 18  # that this process compiles before a first run, with NumPy's parts
+_HELPER = [sys.executable, "-c", "from solver.compilation import compile_time_loop; compile_time_loop()"]
 _lock = threading.Lock()
 _ready: set[int] = set()
 
@@ -54,11 +52,9 @@ class _Progress(event.Listener):
 
     def _start_helper(self) -> None:
         """numba compiles one function at a time, so another process fills its cache with the other half."""
-        quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         with suppress(OSError):
-            self.helper = subprocess.Popen(
-                [sys.executable, "-c", _HELPER], cwd=Path(__file__).parent.parent, **quiet
-            )  # type: ignore[call-overload]
+            self.helper = subprocess.Popen(_HELPER, cwd=Path(__file__).parent.parent, **quiet)
 
 
 _progress = _Progress()

@@ -1,7 +1,8 @@
 """The conformal (Penrose) diagram of a run, from its own light rays.
 
-An ingoing ray is labelled V = (2/π) arctan(r₀/L), by its radius r₀ on the first cone; L is the radius of
-the data's centre of energy. An outgoing cone takes the label U of the ray that meets it at the centre.
+An ingoing ray is labelled V = (2/π) arctan(r₀/L), by its radius r₀ on the first cone; An outgoing cone takes
+the label U of the ray that meets it at the centre. L is the radius of the data's centre of energy, or after
+a collapse the geometric mean of that and the r₀ of the horizon's ray, which keeps the diagram wide.
 Then the centre is the line X = V − U = 0, light moves at 45° in (X, T = V + U), null infinity is V = 1,
 and a horizon is the last cone that a run reaches: U tends to less than 1.
 """
@@ -53,6 +54,11 @@ def _cone(snapshot: Snapshot, labels: Array) -> tuple[float, float, Array]:
     return _label_at(0, radii[left], labels[left]), boundary, field
 
 
+def _relabelled(labels: Array, factor: float) -> Array:
+    """For an L that is `factor` times as long."""
+    return 2 / np.pi * np.arctan(np.tan(np.pi / 2 * np.minimum(labels, 1)) / factor)
+
+
 def conformal_diagram(problem: Problem) -> Conformal:
     from scipy.interpolate import RegularGridInterpolator  # slow to import
 
@@ -66,7 +72,12 @@ def conformal_diagram(problem: Problem) -> Conformal:
     cones, boundary, field = map(
         np.array, zip(*(_cone(snapshot, labels) for snapshot in snapshots), strict=True)
     )
-    cones = np.maximum.accumulate(np.maximum(cones, 0)) + 1e-12 * np.arange(len(cones))
+    cones = np.maximum.accumulate(np.maximum(cones, 0))
+    if snapshots[-1].fate is Fate.COLLAPSES:
+        factor = float(np.sqrt(np.tan(np.pi / 2 * np.clip(cones[-1], labels[0], 0.5))))
+        cones, boundary, labels = (_relabelled(each, factor) for each in (cones, boundary, labels))
+        length *= factor
+    cones += 1e-12 * np.arange(len(cones))
 
     x, time = np.meshgrid(*((np.arange(count) + 0.5) / PIXELS[0] for count in PIXELS))
     u, v = (time - x) / 2, (time + x) / 2

@@ -26,9 +26,7 @@ def inflow_from_text(name: str, text: str) -> float | str:
 
 @lru_cache(maxsize=64)
 def steady_from(text: str, t_end: float, sliders: tuple[tuple[str, float], ...]) -> float:
-    """The time after which the formula is constant, or infinity. Refuses one that is unusable before
-    `t_end`.
-    """
+    """When the formula becomes constant, or infinity. Refuses one that is unusable before `t_end`."""
     settings = dict(sliders)
     horizon = max(t_end, settings["radius"])
     t = np.union1d(np.linspace(0, horizon, 10_001), horizon * np.geomspace(1, 1e5, 10_000))

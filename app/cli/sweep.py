@@ -50,8 +50,8 @@ def main(flags: Namespace) -> int:
     output.warn(*warnings_for(flags, widest_point(problem, amplitudes, steepnesses)))
     if table.set_aside:
         output.warn(
-            "The file held masses at first trapping, which are computed again. It "
-            f"is kept as {table.set_aside}."
+            "The file held masses at first trapping, which are computed again. It is kept as "
+            f"{table.set_aside}."
         )
     with (
         executor_for(flags.scheduler) as executor,

@@ -14,11 +14,9 @@ CONFORMAL = Figure(
     "conformal",
     "Space-time",
     "",
-    "From this run's own light rays, which move at 45°. An ingoing ray is placed "
-    "by the arctangent of its radius "
-    "at t = 0, over that of the data, and an outgoing one by the ray that it "
-    "meets at the centre. The orange line "
-    "is the present cone. Null infinity needs the open boundary.",
+    "From this run's own light rays, which move at 45°. An ingoing ray is placed by the arctangent of its "
+    "radius at t = 0, over that of the data, and an outgoing one by the ray that it meets at the centre. "
+    "The orange line is the present cone. Null infinity needs the open boundary.",
     ("", ""),
     {
         "picture": look.picture("field", "ũ", PIXELS[::-1]),
@@ -41,13 +39,7 @@ def draw_conformal(diagram: Conformal, problem: Problem) -> Drawing:
     cones, boundary, last = diagram.cones, diagram.boundary, float(diagram.cones[-1])
     image = diagram.u_tilde / np.float32(FIELD_FACTORS[problem.field])
     reach, top = float(np.percentile(np.abs(np.nan_to_num(image)), 99.9)) or 1.0, last + float(boundary[-1])
-    end = (
-        ""
-        if diagram.fate is Fate.COLLAPSES
-        else "no horizon"
-        if diagram.fate is Fate.DISPERSES
-        else "end of run"
-    )
+    end = {Fate.COLLAPSES: "", Fate.DISPERSES: "no horizon", Fate.UNDECIDED: "end of run"}[diagram.fate]
     layers: dict[str, Columns] = {
         "picture": {"image": image, "box": (0, 0, 1, 2)},
         "outline": _path([0, 0, last, last], [boundary[0], 0, last, boundary[-1]]),

@@ -10,9 +10,8 @@ ECHOES = Figure(
     "echoes",
     "Echoes",
     "the period is Δ",
-    "In the last run that disperses, the field repeats itself ever faster as "
-    "the centre's clock nears τ*. The "
-    "Echoes tab follows it further.",
+    "In the last run that disperses, the field repeats itself ever faster as the centre's clock nears τ*. "
+    "The Echoes tab follows it further.",
     ("−ln(τ* − τ)", "ũ at the centre"),
     {"field": look.line(look.BLUE)},
 )

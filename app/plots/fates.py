@@ -25,8 +25,8 @@ FATES = Figure(
     "fates",
     "Fates",
     "click a tile to watch its run",
-    "Each tile is one run, taken until its fate is known and its hole's mass has "
-    "settled. Pale tiles are still to come.",
+    "Each tile is one run, taken until its fate is known and its hole's mass has settled. Pale tiles are "
+    "still to come.",
     ("amplitude A", "steepness s"),
     {
         "collapses": _tiles(

@@ -55,9 +55,7 @@ class Drawing:
     x: Range | None = None
     y: Range | None = None
     colours: Range | None = None
-    labels: dict[str, str] = field(
-        default_factory=dict
-    )  # for layers, and for "x", "y", "title" and "colours"
+    labels: dict[str, str] = field(default_factory=dict)  # of layers, "x", "y", "title" and "colours"
     palette: str | None = None
     ticks: dict[str, list[float]] = field(default_factory=dict)
 

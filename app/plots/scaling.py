@@ -18,8 +18,8 @@ SCALING = Figure(
     "scaling",
     "Mass scaling",
     "the slope is γ",
-    "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a "
-    "power law, the same for all data.",
+    "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a power law, the same for all "
+    "data.",
     ("ln |A − A*|", "ln (first trapped mass)"),
     _LAYERS,
 )
@@ -35,9 +35,8 @@ WIGGLE = Figure(
     "wiggle",
     "Wiggle",
     "all periods, folded",
-    "What the power law leaves of the mass repeats with the period Δ/2γ. All "
-    "runs are folded into one period, "
-    "which is drawn twice. The jump is where another peak of 2m/r becomes the first to reach 0.99.",
+    "What the power law leaves of the mass repeats with the period Δ/2γ. All runs are folded into one "
+    "period, which is drawn twice. The jump is where another peak of 2m/r becomes the first to reach 0.99.",
     ("ln |A − A*|, in periods", "residual of ln M"),
     _LAYERS,
 )

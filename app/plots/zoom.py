@@ -15,9 +15,8 @@ ZOOM_DISC = Figure(
     "zoom_disc",
     "The zoom",
     "",
-    "The view shrinks as fast as the solution does. The rings are fixed radii, "
-    "a factor of two apart, so they "
-    "rush outwards.",
+    "The view shrinks as fast as the solution does. The rings are fixed radii, a factor of two apart, so "
+    "they rush outwards.",
     (_SCALED, ""),
     {
         "picture": look.picture("signed", "ũ", (PIXELS, PIXELS)),
@@ -30,9 +29,8 @@ ZOOM_FIELD = Figure(
     "zoom_field",
     "ũ",
     "one echo over the next",
-    "The echo before, 5.6 times as large and with its sign turned, lies on this "
-    "one. So does the echo of quite "
-    "different initial data: that is universality.",
+    "The echo before, 5.6 times as large and with its sign turned, lies on this one. So does the echo of "
+    "quite different initial data: that is universality.",
     (_SCALED, ""),
     {
         "live": look.line(look.BLUE, 5, alpha=0.55, label="now"),

@@ -1,7 +1,6 @@
 """Jobs that many visitors ask for are done once."""
 
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
@@ -17,7 +16,7 @@ class JobCache:
 
     def __init__(self, max_bytes: float) -> None:
         self._max_bytes = max_bytes
-        self._jobs: OrderedDict[Hashable, Any] = OrderedDict()
+        self._jobs: dict[Hashable, Any] = {}  # the latest last
         self._lock = threading.Lock()
 
     def __contains__(self, key: Hashable) -> bool:
@@ -39,7 +38,7 @@ class JobCache:
             for stale in [key for key, other in self._jobs.items() if other.abandoned]:
                 del self._jobs[stale]
             while self.nbytes > self._max_bytes:
-                self._jobs.popitem(last=False)
+                del self._jobs[next(iter(self._jobs))]
             return job
 
 

@@ -11,7 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wait
 from typing import Any, Generic, TypeVar
 
 from app.server import limits
@@ -31,6 +31,12 @@ def _give_way(niceness: int) -> None:
 QUICK_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "quick")
 LIVE_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "live", _give_way, (5,))
 STUDY_POOL = ThreadPoolExecutor(limits.STUDY_THREADS, "study", _give_way, (15,))
+_LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
+
+
+def _let_quick_work_pass() -> None:
+    """A low priority does not help with the GIL, so wait in the quick pool's queue for a turn."""
+    wait([QUICK_POOL.submit(int)], _LONGEST_COURTESY)
 
 
 def describe_failure(error: Exception) -> str:
@@ -82,6 +88,8 @@ class Job(Generic[Item]):
             listener()
 
     def _slice(self, work: Callable[[], Any]) -> Any:
+        if self._pool is not QUICK_POOL and not self.abandoned:
+            _let_quick_work_pass()
         if self.abandoned:
             raise CancelledError
         if self._spent > self._seconds:
@@ -108,6 +116,7 @@ class Job(Generic[Item]):
             # When the server stops, every executor refuses work, a study's own included.
             if not (isinstance(error, RuntimeError) and "shutdown" in str(error)):
                 self.failure = describe_failure(error)
+        del self._produce  # it often refers to this job, which would then wait for the garbage collector
         with self._lock:
             self.finished = True
         self._tell()

@@ -35,7 +35,5 @@ def prepare_server(page_module: str) -> None:
         importlib.import_module(page_module).prepare()
     except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
         sys.exit(f"collapse-lab: error: {error}")
-    # The event loop gives up the GIL at every write, and should not wait 5 ms for a worker to hand it back.
-    sys.setswitchinterval(5e-4)
     # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
     gc.freeze()

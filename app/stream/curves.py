@@ -39,9 +39,7 @@ def sample_radii(snapshot: Snapshot, window: Window, points: tuple[int, int] = F
 
 
 def profiles(snapshot: Snapshot, r: Array) -> dict[str, Array]:
-    """The field is in the problem's convention. g, g̃ and the density are common logarithms, which cannot
-    underflow.
-    """
+    """The field is in the problem's convention. g, g̃ and the density are log₁₀, which cannot underflow."""
     fields = snapshot.fields(r)
     return {
         "r": r,

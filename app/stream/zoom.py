@@ -11,9 +11,7 @@ X = REACH * np.linspace(0, 1, 150) ** 1.3
 
 
 def echo_frames(echo: Echo) -> dict[str, Array]:
-    """The field is turned so that it rises at the centre; `phase` is 0 where it passes zero, and 1 an
-    echo later.
-    """
+    """The field is turned to rise at the centre. `phase` is 0 where it passes zero, and 1 an echo later."""
     fields = [
         view.state.fields(np.minimum(X * view.remaining, view.state.mesh.edges[-1])) for view in echo.views
     ]

@@ -106,9 +106,7 @@ class Visit:
         return self._tabs[name]
 
     def _has_figures(self, name: str, tab: Tab) -> bool:
-        """A lab's figures take a second to render for its first visitor, which must not hold up the
-        others.
-        """
+        """A lab's figures take a second to render for its first visitor, who must not hold up others."""
         context, errand = self._context, f"figures {name}"
 
         def send(figures: list[Message]) -> None:

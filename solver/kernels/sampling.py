@@ -137,9 +137,7 @@ def _peak(
 def survey(
     tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float, r: Array
 ) -> tuple[Array, float, float, float, float]:
-    """[field, point] u, ũ, log g and g̃/g at ascending radii; M_h; log g at the first edge; max 2m/r; its
-    r.
-    """
+    """[field, point] at ascending radii; M_h; log g at the first edge; max 2m/r; and where that is."""
     known = _reconstruct(tables, edges, widths, modes, inner_w)
     ratio, peak = _peak(tables, edges, widths, modes, known)
     return _evaluate(tables, edges, widths, modes, known, r), known.mass, known.log_g[0], 1 - ratio, peak

@@ -69,9 +69,7 @@ class Rules(NamedTuple):
 
 @stage
 def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> tuple[float, float]:
-    """The right-hand side of the state in the rows `modes`. Returns the exact equations' dM/dt and
-    dw(b)/dt.
-    """
+    """The right-hand side of the state in the rows `modes`. Returns the exact dM/dt and dw(b)/dt."""
     cells, w = ledger.cells, filled(0.0)
     inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
     arguments = (work.ctypes.data, work.shape[1], modes, cells, ledger.inner_w, inflow)
@@ -117,9 +115,7 @@ def _finish_step(work: Array, cells: int, degree: int, dt: float) -> None:
 
 @stage
 def _move_rays(work: Array, cells: int, rays: Array, last_step: float, dt: float) -> None:
-    """Heun's method for dr/dt = −g̃/2; `rays` holds radii, speeds and cells. Beyond b a ray waits its
-    turn.
-    """
+    """Heun's method for dr/dt = −g̃/2, on rows of radii, speeds and cells. Beyond b a ray waits its turn."""
     boundary = work[EDGES, cells]
     for ray in range(rays.shape[1]):
         r = rays[0, ray]
@@ -218,9 +214,8 @@ def advance(
         for index in range(4):
             if index > 0:
                 _add_stage(work, cells, degree, index - 1, dt)
-                mass_rate = _evaluate(work, rules, ledger, STAGE_MODES, ledger.t + dt * _STAGE_TIMES[index])[
-                    0
-                ]
+                t = ledger.t + dt * _STAGE_TIMES[index]
+                mass_rate, _ = _evaluate(work, rules, ledger, STAGE_MODES, t)
             mass_change += dt * _STAGE_WEIGHTS[index] * mass_rate
             clock_change += dt * _STAGE_WEIGHTS[index] * work[G_TILDE_TRACE, 0]
         if not abs(mass_change / dt) - work[LOG_G_TRACE, 0] < 1e100:  # every mode has entered these two

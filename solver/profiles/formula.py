@@ -59,9 +59,8 @@ class Formula:
         example = "".join(f"; {name}=1" for name in names)
         self._parser.fail(
             f"unknown name{'s' * many} {', '.join(map(repr, names))}: give "
-            f"{'their values' if many else 'its value'} "
-            f"after the formula, as in '…{example}', or use {self._variable}, A, s, c, b, pi, e and the "
-            f"functions {', '.join(FUNCTIONS)}",
+            f"{'their values' if many else 'its value'} after the formula, as in '…{example}', or use "
+            f"{self._variable}, A, s, c, b, pi, e and the functions {', '.join(FUNCTIONS)}",
             self._unknown[names[0]],
         )
 
@@ -117,16 +116,13 @@ class Formula:
         return np.full(r.shape, values[self._result], float), np.full(r.shape, slopes[self._result], float)
 
     def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
-        """Where an overflow or a 0/0 hides a finite answer: a wider range of numbers first, and then
-        limits.
-        """
+        """Where an overflow or a 0/0 hides a finite answer: first wider numbers, and then limits."""
         value, slope = self._value_and_slope(r.astype(np.longdouble), sliders)
         step = _PROBE * sliders["radius"]
         nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)
         values, slopes = self._value_and_slope(nearby, sliders)
-        slopes = np.where(
-            np.isfinite(slopes) | (values != value[:, None, None]), slopes, 0
-        )  # flat to rounding
+        flat_to_rounding = ~np.isfinite(slopes) & (values == value[:, None, None])
+        slopes = np.where(flat_to_rounding, 0, slopes)
 
         def limit(samples: Array, floor: Array) -> Array:
             coarse, fine = (samples @ _EXTRAPOLATION).T

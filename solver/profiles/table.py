@@ -58,9 +58,7 @@ class Table:
 
 
 def interpolate(r: Array, table: Table, amplitude: float) -> tuple[Array, Array]:
-    """Across a gap at the centre the field is a straight line. Beyond the table it is a + c/r: u is
-    constant.
-    """
+    """Across a gap at the centre the field is a line. Beyond the table it is a + c/r, so u is constant."""
     first, second, last = table.r[0], table.r[1], table.r[-1]
     nearest = np.clip(r, first if first > 1.001 * (second - first) else 0, last)
     value, slope = table._fit[0](nearest), table._fit[0](nearest, 1)

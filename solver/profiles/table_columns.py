@@ -68,8 +68,8 @@ def _note(choice: Choice, names: Sequence[str], filled: Sequence[int], guessed: 
     if len(filled) == 2 and name not in _FIELDS[1] | _FIELDS[3]:
         return None
     note = (
-        f"From the table, {_label(names, choice.radius)} is read as r and "
-        f"{_label(names, choice.field)} as the field."
+        f"From the table, {_label(names, choice.radius)} is read as r and {_label(names, choice.field)} as "
+        "the field."
     )
     others = [_label(names, n) for found in _matching(names, _FIELDS) for n in found if n != choice.field]
     if guessed and others:

@@ -88,8 +88,8 @@ def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]
     for line, cells in zip(lines, rows, strict=True):
         if len(cells) != len(rows[0]):
             raise ValueError(
-                f"table, line {line.number}: expected {len(rows[0])} values "
-                f"but found {len(cells)} in {line.text!r:.50}"
+                f"table, line {line.number}: expected {len(rows[0])} values but found {len(cells)} in "
+                f"{line.text!r:.50}"
             )
         pair = [cells[column] for column in columns]
         for cell in pair:
@@ -119,8 +119,8 @@ def _ascending(lines: list[_Line], numbers: list[list[float]], notes: list[str])
     if ghosts := int(np.sum(r < 0)):
         notes = [
             *notes,
-            f"The table's {ghosts} row{'s' * (ghosts > 1)} at r < 0 "
-            f"{'are' if ghosts > 1 else 'is'} left out.",
+            f"The table's {ghosts} row{'s' * (ghosts > 1)} at r < 0 {'are' if ghosts > 1 else 'is'} left "
+            "out.",
         ]
     return Table(tuple(r[ghosts:]), tuple(u_tilde[ghosts:]), tuple(notes))
 
@@ -159,8 +159,8 @@ def _parse(text: str, wanted: Columns) -> Table:
         commas = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
         raise ValueError(
             f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant. "
-            "Choose the radius and the field with --columns 1,2, or name them r "
-            f"and u_tilde in a header{commas}"
+            "Choose the radius and the field with --columns 1,2, or name them r and u_tilde in a "
+            f"header{commas}"
         )
     if len(rows[0]) < width:
         raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")

@@ -35,9 +35,7 @@ class Cone:
     steps: int  # that they were apart
 
     def rescaled(self, level: float) -> tuple["Cone", float]:
-        """The same with lengths near 1, a shallow tree and `level` subtracted; and the factor, a power of
-        2.
-        """
+        """The same with lengths near 1, a shallow tree and `level` subtracted; and the factor used."""
         (edges, widths, branches), modes = self.state.mesh, self.state.modes.copy()
         factor = 2.0 ** -round(math.log2(self.half_period))
         depths = np.frexp(branches.astype(float))[1].astype(np.int64) - 1
@@ -53,9 +51,7 @@ class Look(NamedTuple):
 
 
 class Flight:
-    """From a cone, with the field multiplied by 1 + `nudge`, to `extremes` further extremes if it gets
-    there.
-    """
+    """From a cone whose field is multiplied by 1 + `nudge`, through up to `extremes` further extremes."""
 
     def __init__(self, cone: Cone, criteria: Criteria, nudge: float, extremes: int) -> None:
         self.nudge, self.centre = nudge, Centre(cone.direction)

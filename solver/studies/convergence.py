@@ -113,9 +113,7 @@ def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
 
 
 def _follows_joints(snapshot: Snapshot, error: float) -> bool:
-    """Whether the joints of a table's spline could cause this error of u: a smoother spline would differ
-    so much.
-    """
+    """Whether a table's spline could cause this error of u: a smoother spline would differ so much."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
     problem, table = snapshot.problem, snapshot.problem.table
@@ -186,7 +184,8 @@ def converge(
 
     def points() -> Iterator[ConvergencePoint]:
         study = _Study(problem, reference_cells)
-        for found in side_by_side(lambda degree: list(study.points(degree, cells)), degrees):
-            yield from found
+        with side_by_side(lambda degree: list(study.points(degree, cells)), degrees) as by_degree:
+            for found in by_degree:
+                yield from found
 
     return points()

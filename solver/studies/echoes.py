@@ -39,7 +39,7 @@ def measure_echoes(problem: Problem) -> Echoes | None:
     if not len(good := np.flatnonzero(unevenness < _REPEATS_WITHIN)):
         return None
     periods, ends = np.array(
-        [centre.period(first + 1, extremes[first + 1 : first + 3].mean()) for first in good]
+        [centre.period(first + 1, extremes[first + 1 : first + 3].mean()) for first in good.tolist()]
     ).T
     delta = float(np.average(periods, weights=1 / (unevenness[good] + 1e-4) ** 2))
     uncertainty, tau_star = float(max(np.std(periods), delta * unevenness[good].min())), float(ends[-1])

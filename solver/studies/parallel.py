@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from solver import slices
@@ -33,8 +33,9 @@ def local_threads(
     return executor, run
 
 
-def side_by_side(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-    """Like `map`: the results come in order, so they do not depend on the number of cores."""
+@contextmanager
+def side_by_side(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Iterator[Result]]:
+    """Starts all at once. The results come in order, so they do not depend on the number of cores."""
     with ExitStack() as cleanup:
         executor, run = local_threads(cleanup, task)
-        yield from executor.map(run, items)
+        yield executor.map(run, items)

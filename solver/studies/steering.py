@@ -143,7 +143,8 @@ class _Pilot:
 
     def _growth(self, nudge: float) -> float:
         """The factor by which the difference of two runs grows in an echo."""
-        flights = list(side_by_side(self._fly, [nudge + side * _PROBE / self._slope for side in (1, -1)]))
+        with side_by_side(self._fly, [nudge + side * _PROBE / self._slope for side in (1, -1)]) as pair:
+            flights = list(pair)
         if not all(flight.arrived for flight in flights):
             raise NoAnswer("The steered run is too noisy to measure: tighten the tolerance.")
         above, below = (np.abs(np.diff(flight.centre.extremes())) for flight in flights)

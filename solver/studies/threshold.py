@@ -2,8 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -169,18 +171,17 @@ class _Search:
                 self.known = replace(self.known, accuracy=10.0**power)
                 return
 
-    def approach(self, stage: str, amplitudes: Sequence[float], fate: Fate) -> Iterator[None]:
-        for trial in side_by_side(lambda amplitude: _run(self.problem, float(amplitude)), amplitudes):
+    def approach(self, stage: str, trials: Iterable[Trial], fate: Fate) -> Iterator[None]:
+        for trial in trials:
             if self.note(stage, trial).fate is not fate:
                 raise NoAnswer(
-                    f"Amplitude {trial.problem.amplitude!r} {trial.fate} although it "
-                    "is on the other side of the "
-                    "bracket: the threshold is blurred at this tolerance, so tighten it."
+                    f"Amplitude {trial.problem.amplitude!r} {trial.fate} although it is on the other side "
+                    "of the bracket: the threshold is blurred at this tolerance, so tighten it."
                 )
             yield
 
-    def measure_scaling(self, critical: float) -> Iterator[None]:
-        yield from self.approach("scaling_trials", [*critical * (1 + np.exp(LOG_DISTANCES))], Fate.COLLAPSES)
+    def measure_scaling(self, critical: float, above: Iterable[Trial]) -> Iterator[None]:
+        yield from self.approach("scaling_trials", above, Fate.COLLAPSES)
         masses = np.array([trial.first_trapped_mass for trial in self.known.scaling_trials])
         if masses[-1] > masses[0] / 10:
             raise NoAnswer(
@@ -189,10 +190,8 @@ class _Search:
         law = fit_scaling(LOG_DISTANCES + math.log(abs(critical)), np.log(masses))
         self.known = replace(self.known, scaling=law)
 
-    def measure_curvature(self, critical: float) -> Iterator[None]:
-        yield from self.approach(
-            "curvature_trials", [*critical * (1 - np.exp(LOG_DISTANCES_BELOW))], Fate.DISPERSES
-        )
+    def measure_curvature(self, critical: float, below: Iterable[Trial]) -> Iterator[None]:
+        yield from self.approach("curvature_trials", below, Fate.DISPERSES)
         curvatures = np.array([trial.peak_curvature for trial in self.known.curvature_trials])
         law = fit_scaling(LOG_DISTANCES_BELOW + math.log(abs(critical)), -np.log(curvatures) / 2)
         self.known = replace(self.known, curvature=law)
@@ -201,14 +200,19 @@ class _Search:
         yield from self.narrow(int(DIGITS.high) if scaling else digits)
         critical, width = self.known.amplitude, self.known.width
         assert critical is not None and width is not None
-        yield from self.estimate_accuracy(critical, width)
-        if scaling:
-            yield from self.measure_scaling(critical)
+        factors = np.append(1 + np.exp(LOG_DISTANCES), 1 - np.exp(LOG_DISTANCES_BELOW)) if scaling else ()
+        with side_by_side(
+            partial(_run, self.problem), [float(critical * each) for each in factors]
+        ) as trials:
+            yield from self.estimate_accuracy(critical, width)
+            if not scaling:
+                return
+            yield from self.measure_scaling(critical, islice(trials, len(LOG_DISTANCES)))
             echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
             if echoes is None:
                 raise NoAnswer("The near-critical run shows no full echo, so Δ cannot be measured.")
             self.known = replace(self.known, echoes=echoes)
-            yield from self.measure_curvature(critical)
+            yield from self.measure_curvature(critical, trials)
 
     def results(self, digits: int, scaling: bool) -> Iterator[Threshold]:
         began = time.perf_counter()

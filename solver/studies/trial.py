@@ -16,9 +16,7 @@ STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
 _MASSES_TO_WATCH = 200
 _STEPS_PER_LOOK = 128
-_MOST_STEPS_TO_SETTLE = (
-    1_000_000  # they shrink with the hole, so right at the threshold there would be no end
-)
+_MOST_STEPS_TO_SETTLE = 1_000_000  # they shrink with the hole, so at the threshold there would be no end
 
 
 @dataclass(frozen=True)
@@ -31,10 +29,9 @@ class Trial:
     mass_error: float
     stop: Stop | None
     black_hole_mass_error: float | None = None
-    # In a threshold study: the mass inside the peak of 2m/r as that reaches 0.99, and max |Ricci scalar| at r
-    # = 0.
-    first_trapped_mass: float | None = None
-    peak_curvature: float | None = None
+    # These two in a threshold study only.
+    first_trapped_mass: float | None = None  # inside the peak of 2m/r as that reaches 0.99
+    peak_curvature: float | None = None  # the largest |Ricci scalar| at the centre
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
@@ -43,9 +40,7 @@ class Trial:
 
     @property
     def replay(self) -> Problem:
-        """The same run, ending a little after its outcome is known rather than at a study's generous end
-        time.
-        """
+        """The same run, ending soon after its outcome is known and not at a study's generous end time."""
         extra = min(
             0.06 * self.t + self.problem.radius / 40, _MASSES_TO_WATCH * (self.first_trapped_mass or math.inf)
         )

@@ -98,7 +98,7 @@ def test_a_walk_through_each_tab(engine, server, tmp_path):
         for name, drawn in DRAWN.items():
             run(f"document.querySelector('[data-opens={name}]').click();")
             wait(
-                f"document.querySelector('#tab-{name} "
-                f"[role=status]').textContent.startsWith('Done.') && {drawn}"
+                f"document.querySelector('#tab-{name} [role=status]').textContent.startsWith('Done.') && "
+                f"{drawn}"
             )
         assert [error for error in run("return window.errors;") if "ResizeObserver" not in error] == []
