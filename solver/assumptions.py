@@ -86,7 +86,7 @@ def unsettled_warning(last: Snapshot) -> list[str]:
     mass = last._final_mass
     if mass is None or mass.error <= SETTLED * mass.value:
         return []
-    remedy = "Run for longer" if last.problem.adaptive else "Run for longer on the adaptive mesh"
+    remedy = "Run for longer" if last.problem.adaptive else "Run for longer with the adaptive mesh"
     if last.t < last.problem.inflow_ends:
         remedy = "The inflow may still bring more: run past its end"
     return [f"The black hole's mass has not settled, and is known only to ± {mass.error:.1g}. {remedy}."]

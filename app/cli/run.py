@@ -39,9 +39,8 @@ def main(flags: Namespace) -> int:
             bar.update(last.t - bar.n)
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warning(last)]
-    warnings = warnings_for(flags, problem) + [
-        text.replace("the adaptive mesh", "--adaptive") for text in later
-    ]
+    later = [text.replace("the adaptive mesh", "--adaptive") for text in later]
+    warnings = warnings_for(flags, problem) + later
     output.report(flags, output.attributes(last, _KEYS + " signal radiated" * problem.open), last, warnings)
     output.write(flags.csv, flags.csv and profiles_csv(last))
     output.write(flags.history, history_csv(recording))

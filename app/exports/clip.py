@@ -1,6 +1,4 @@
-"""A run, or the zoom into the echoes, as a labelled video. Matplotlib draws it, as a server has no
-browser.
-"""
+"""A run, or the zoom into the echoes, as a labelled video. Matplotlib draws it: a server has no browser."""
 
 import math
 import textwrap

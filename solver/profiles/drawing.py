@@ -41,6 +41,5 @@ def through_points(
     """A sum of Gaussians, not a spline, whose joints the adaptive mesh would chase."""
     spacing = radius / (len(drawing) - 1)
     bells, slopes = _bells(r / spacing, len(drawing))
-    return amplitude * (drawing[-1] + bells @ _weights(drawing)), amplitude * (
-        slopes @ _weights(drawing)
-    ) / spacing
+    weights = _weights(drawing)
+    return amplitude * (drawing[-1] + bells @ weights), amplitude * (slopes @ weights) / spacing

@@ -1,6 +1,4 @@
-"""Cuts a formula into tokens, and gives the spellings of NumPy, Fortran, C, MATLAB, Mathematica and LaTeX
-one form.
-"""
+"""Cuts a formula into tokens, the same for NumPy, Fortran, C, MATLAB, Mathematica and LaTeX."""
 
 import re
 import unicodedata

@@ -31,6 +31,10 @@ def _matching(names: Sequence[str], groups: Sequence[set[str]]) -> list[list[int
     return [found for known in groups if (found := [n for n, name in enumerate(names) if key(name) in known])]
 
 
+def names_a_radius(names: Sequence[str]) -> bool:
+    return bool(_matching(names, _RADII))
+
+
 def _label(names: Sequence[str], column: int) -> str:
     return f"{names[column]!r:.30} (column {column + 1})" if names else f"column {column + 1}"
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.profiles.table import MAX_ROWS, MIN_ROWS, Table
-from solver.profiles.table_columns import choose_columns
+from solver.profiles.table_columns import choose_columns, names_a_radius
 
 MAX_FILE_BYTES = 4_000_000
 _MARKS = (
@@ -72,10 +72,14 @@ def _likeness_to_data(cells: list[str]) -> int:
 
 
 def _column_names(preamble: list[str], delimiter: str, width: int) -> list[str]:
-    """Those in the last line before the data, if it has one for each column."""
-    header = preamble[-1].lstrip("#%!/ ") if preamble else ""
-    splits = (_cells(header, separator) for separator in (delimiter, ",", " "))
-    return next((names for names in splits if len(names) == width), [])
+    """Those in the last line before the data, or in the one before if units or a rule come between."""
+
+    def names_in(line: str) -> list[str]:
+        splits = (_cells(line.lstrip("#%!/ "), separator) for separator in (delimiter, ",", " "))
+        return next((names for names in splits if len(names) == width), [])
+
+    last, before = map(names_in, ["", "", *preamble][:-3:-1])
+    return before if names_a_radius(before) and not names_a_radius(last) else last
 
 
 def _number(cell: str) -> float:

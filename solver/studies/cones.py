@@ -1,6 +1,4 @@
-"""A near-critical solution followed from one extreme of the central field to the next, on a shrinking
-cone.
-"""
+"""A near-critical solution, followed on a shrinking cone from one extreme of ũ(0) to the next."""
 
 import math
 from dataclasses import dataclass, replace

@@ -23,6 +23,7 @@ FILES = {
     "savetxt": savetxt(np.column_stack([R, U]), header="r u"),
     "savetxt in rows": savetxt((R, U)),
     "header": f"r,u_tilde\n{CLEAN}\n".encode(),
+    "units under the header": ("step,r,u_tilde\n-,km,-\n" + "\n".join(f"7,{row}" for row in ROWS)).encode(),
     "title and comments": f"My pulse, 2nd try\n# made by hand\nr,ũ\n{CLEAN} # the end".encode(),
     "BOM and CRLF": CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16 and tabs": CLEAN.replace(",", "\t").encode("utf-16"),

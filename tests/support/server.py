@@ -37,9 +37,6 @@ class Server:
     def megabytes(self) -> float:
         return sum(process.memory_info().rss for process in self.family()) / 1e6
 
-    def threads(self) -> int:
-        return self.process.num_threads()
-
 
 def free_port() -> int:
     with socket.socket() as probe:
