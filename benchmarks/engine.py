@@ -1,13 +1,28 @@
 """The right-hand side and the labs, beside the release."""
 
-from benchmarks.release import compare, probers
+import numpy as np
+
+from benchmarks.release import RELEASE, compare, probers
+
+_SIZES = ((3, 200), (5, 200), (7, 100), (3, 6400))
+
+
+def right_hand_sides() -> None:
+    """The same kernel differs by up to a third between processes, so this takes the median of many."""
+    times = []
+    for _ in range(15):
+        with probers(cores=1) as both:
+            rounds = [
+                [[probe("right_hand_side", *size)[0] for probe in both] for size in _SIZES] for _ in range(5)
+            ]
+        times.append(np.min(rounds, axis=0))
+    for (degree, cells), (old, new) in zip(_SIZES, np.median(times, axis=0), strict=True):
+        print(f"k = {degree}, N = {cells}: {RELEASE} {old:.2f} ns, today {new:.2f} ns, ratio {old / new:.2f}")
 
 
 def main() -> None:
+    right_hand_sides()
     with probers(cores=1) as both:
-        for degree, cells in ((3, 200), (5, 200), (7, 100), (3, 6400)):
-            title = f"right-hand side, k = {degree}, N = {cells}"
-            compare(title, both, 60, "right_hand_side", degree, cells, unit="ns")
         compare("Example 3's threshold to 12 digits, one core", both, 3, "threshold", "example3", 12)
         compare("Example 1's threshold to 12 digits, one core", both, 3, "threshold", "example1", 12)
         compare("Example 2's whole experiment, one core", both, 1, "experiment", "example2")

@@ -53,10 +53,10 @@ def probers(cores: int = 1) -> Iterator[list[Probe]]:
         yield [stack.enter_context(_prober(tree, cores)) for tree in trees().values()]
 
 
-def compare(title: str, both: list[Probe], rounds: int, name: str, *arguments: Any, unit: str = "s") -> None:
+def compare(title: str, both: list[Probe], rounds: int, name: str, *arguments: Any) -> None:
     """They take turns, so that both meet the same noise. Each shows its best time, and what it found."""
     results = [[probe(name, *arguments) for probe in both] for _ in range(rounds)]
     (old, old_found), (new, new_found) = (min(own) for own in zip(*results, strict=True))
-    print(f"{title}: {RELEASE} {old:.3g} {unit}, today {new:.3g} {unit}, ratio {old / new:.2f}", flush=True)
+    print(f"{title}: {RELEASE} {old:.3g} s, today {new:.3g} s, ratio {old / new:.2f}", flush=True)
     if new_found:
         print(f"  {RELEASE}: {old_found}\n  today:   {new_found}")

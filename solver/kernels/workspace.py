@@ -32,7 +32,8 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     RATES,
     _ROWS,
 ) = accumulate(8 * _PER_CELL + 4 * _PER_NODE + 4 * _PER_MODE, initial=0)
-G = LOG_G_RISE  # which it replaces, to stay in the cache
+# Each replaces what it is made from, to stay in the cache. The last two are g̃ u and g̃_r ũ.
+G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
 
 
 class Mesh(NamedTuple):
