@@ -22,6 +22,7 @@ from solver.studies.trial import Trial
 Result = TypeVar("Result")
 _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
 _REDRAW_SECONDS = 0.2
+_CANCEL, _START = {"text": "Cancel", "value": "cancel"}, {"text": "Start again", "value": "start"}
 
 
 class Plan(NamedTuple, Generic[Result]):
@@ -107,10 +108,12 @@ class StudyTab(ABC, Generic[Result]):
         )
 
     def _toggle(self, request: Message) -> None:
-        if self._job:
-            self._finish("Cancelled.")
-        else:
+        """Does what the button said when it was pressed, though the study may have moved on since."""
+        if request["value"] == "start":
             self._start()
+        elif self._job or self._asked != self._question():
+            self._asked = self._question()  # so that one which is about to start does not
+            self._finish("Cancelled.")
 
     def _start(self) -> None:
         self.close()
@@ -151,11 +154,12 @@ class StudyTab(ABC, Generic[Result]):
 
     def show(self, shown: Shown) -> list[bytes]:
         self._follow_study()
-        progress = "Computing…" if self._job or self._seen != self._asked else self._progress
+        busy = self._job or self._seen != self._asked
+        progress = "Computing…" if busy else self._progress
         failure = f' <b class="problem">{html.escape(self._failure)}</b>' if self._failure else ""
         subject = f'<span class="muted">{html.escape(self._subject)}</span>'
         shown[f"html {self.name} status"] = f"<p><b>{progress}</b> {subject}{failure}</p>{self._notes}"
-        shown[f"button {self.name} toggle"] = {"text": "Cancel" if self._job else "Start again"}
+        shown[f"button {self.name} toggle"] = _CANCEL if busy else _START
         shown["compiling"] = compilation.share_compiled()
         if not (self._outdated and self._due(self._drawn_at + _REDRAW_SECONDS)):
             return []

@@ -22,6 +22,17 @@ def test_convergence_and_several_times(visit, reference, tmp_path):
     tab.type("At time", "2000")
     tab.button("Cancel").click()
     expect(tab.page.get_by_text("Cancelled.")).to_be_visible()
+    tab.button("Start again").click()
+    expect(tab.button("Cancel")).to_be_visible()
+    # A change and Cancel at once: the study that was about to start must not.
+    tab.field("At time").evaluate("""(box) => {
+        box.value = "1999";
+        box.dispatchEvent(new Event("change"));
+        document.querySelector('[data-action="convergence toggle"]').click();
+    }""")
+    tab.wait("location.search.includes('error-time=1999')")
+    tab.page.wait_for_timeout(600)
+    expect(tab.page.get_by_text("Cancelled.")).to_be_visible()
 
     tab.field("Preset").select_option("example3")
     tab.button("Several times").click()

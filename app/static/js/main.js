@@ -51,8 +51,8 @@ const SHOW = {
   control: (state, name) => (controlStates.set(name, state), outdated.add(name)),
   html: (html, name) => (one(`[data-html="${name}"]`).innerHTML = html), // the server has escaped it
   placeholder: (text, name) => (one(`[data-control="${name}"] input`).placeholder = text),
-  button: ({ text, disabled = false }, name) => {
-    const button = Object.assign(one(`[data-button="${name}"]`), { disabled });
+  button: ({ text, ...properties }, name) => {
+    const button = Object.assign(one(`[data-button="${name}"]`), { disabled: false }, properties);
     if (text) say(button, text);
   },
   answered: (request) => connection.answered(request),
