@@ -11,11 +11,10 @@ import numpy as np
 from playwright.sync_api import Browser, Page
 
 from benchmarks.release import RELEASE, trees
+from solver import preset
 from tests.support.browser import chromium
 from tests.support.server import Server, serving
 
-_AMPLITUDES = {"example1": 0.45, "example2": 1.0, "example3": 0.008}
-_END_TIMES = {"example1": 40, "example2": 90, "example3": 80}
 # `when(test)` gives the time of the first paint after a test has come true.
 _WATCH = """
 window.when = (test) => new Promise((done) => {
@@ -83,11 +82,11 @@ def in_turns(titles: list[str], servers: list[Server], measure: Callable[[Server
 
 def slider(browser: Browser, server: Server, name: str, moves: int) -> list[float]:
     """Median seconds to the whole outcome, and to the real run's. No value has been asked for before."""
-    delays = []
+    problem, delays = preset(name), []
     with opened(browser, server, f"preset={name}") as (page, _):
         page.wait_for_timeout(2500)
         for move in range(1, moves + 1):
-            arguments = [round(_AMPLITUDES[name] * (1 - 0.02 * move), 6), _END_TIMES[name]]
+            arguments = [round(problem.amplitude * (1 - 0.02 * move), 6), problem.t_end]
             delays.append(page.get_by_label("Amplitude A slider").evaluate(_MOVE_SLIDER, arguments))
             page.wait_for_timeout(400)
     return np.median(delays, axis=0)
@@ -110,7 +109,7 @@ def main() -> None:
             time.sleep(10)  # whatever compiles behind
             in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
             print(f"playing: {RELEASE} {playing(browser, old)}; today {playing(browser, new)}")
-            for name in _AMPLITUDES:
+            for name in ("example1", "example2", "example3"):
                 (before, _), (whole, final) = slider(browser, old, name, 1), slider(browser, new, name, 11)
                 print(f"{name}, slider: {RELEASE} {before:.1f} s, today {whole:.2f} s, final {final:.2f} s")
             in_turns(["building a page"], servers, page_building)

@@ -29,9 +29,8 @@ def right_hand_side(degree: int, cells: int) -> Timed:
     modes = radau_projection(problem.initial_u, mesh.edges, degree)
     stepper, steps = Stepper(degree, cells, inflow=0.45, max_step=1e-6), 1_000_000 // modes.size
     stepper.load(mesh, modes)
-    return 1e9 * timeit.timeit(lambda: stepper.advance(1e9, steps), number=1) / (
-        4 * steps + 1
-    ) / modes.size, ""
+    seconds = timeit.timeit(lambda: stepper.advance(1e9, steps), number=1)
+    return 1e9 * seconds / (4 * steps + 1) / modes.size, ""
 
 
 def threshold(name: str, digits: int) -> Timed:

@@ -1,6 +1,6 @@
 """The conformal (Penrose) diagram of a run, from its own light rays.
 
-An ingoing ray is labelled V = (2/π) arctan(r₀/L), by its radius r₀ on the first cone; An outgoing cone takes
+An ingoing ray is labelled V = (2/π) arctan(r₀/L), by its radius r₀ on the first cone. An outgoing cone takes
 the label U of the ray that meets it at the centre. L is the radius of the data's centre of energy, or after
 a collapse the geometric mean of that and the r₀ of the horizon's ray, which keeps the diagram wide.
 Then the centre is the line X = V − U = 0, light moves at 45° in (X, T = V + U), null infinity is V = 1,

@@ -3,11 +3,11 @@
 import ast
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parent.parent
+from tests.support.server import ROOT
+
 LAYERS = ["cli", "tabs", "widgets", "exports", "plots", "stream", "state", "server", "lessons"]
 
 

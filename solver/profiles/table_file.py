@@ -78,7 +78,7 @@ def _column_names(preamble: list[str], delimiter: str, width: int) -> list[str]:
         splits = (_cells(line.lstrip("#%!/ "), separator) for separator in (delimiter, ",", " "))
         return next((names for names in splits if len(names) == width), [])
 
-    last, before = map(names_in, ["", "", *preamble][:-3:-1])
+    before, last = map(names_in, ["", "", *preamble][-2:])
     return before if names_a_radius(before) and not names_a_radius(last) else last
 
 

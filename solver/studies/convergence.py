@@ -114,11 +114,11 @@ def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
 
 def _follows_joints(snapshot: Snapshot, error: float) -> bool:
     """Whether a table's spline could cause this error of u: a smoother spline would differ so much."""
-    from scipy.interpolate import make_interp_spline  # slow to import
-
     problem, table = snapshot.problem, snapshot.problem.table
     if table is None or len(table.r) < 8:
         return table is not None
+    from scipy.interpolate import make_interp_spline  # slow to import
+
     r = np.linspace(table.r[0], min(problem.radius, table.r[-1]), 20_001)
     smoother = make_interp_spline(table.r, problem.initial_u_tilde(table.r), k=7)
     difference = problem.initial_u(r) - smoother(r) - r * smoother(r, 1)
@@ -132,14 +132,15 @@ class _Study:
         size = math.sqrt(problem.radius)
         self.floors = (_ROUND_OFF * size * np.abs(self.reference.fields().u).max(), _ROUND_OFF * size)
 
-    def spoiler(self, snapshot: Snapshot, quantity: int, error: float) -> Spoiler:
+    def spoiler(self, snapshot: Snapshot, quantity: int, errors: Errors) -> Spoiler:
+        error = errors[quantity]
         if error <= self.floors[quantity]:
             return Spoiler.ROUND_OFF
         half_step = self.problem.t_end / max(snapshot.steps, 1) / 2
         finer_in_time = _run(self.problem, snapshot.problem.degree, snapshot.cells, half_step)
         if l2_distances(snapshot, finer_in_time)[quantity] > error / 2:
             return Spoiler.TIME_STEP
-        if _follows_joints(snapshot, l2_distances(snapshot, self.reference)[0]):
+        if _follows_joints(snapshot, errors[0]):
             return Spoiler.TABLE
         return Spoiler.KINK if _follows_kink(snapshot, self.reference) else Spoiler.COARSE
 
@@ -154,7 +155,7 @@ class _Study:
                 if previous and error > 0 and previous[1][quantity] > 0:
                     order = orders[quantity] = math.log(previous[1][quantity] / error, cells / previous[0])
                     if order < degree + 1 + quantity - _ORDER_SHORTFALL:
-                        spoilers[quantity] = self.spoiler(snapshot, quantity, error)
+                        spoilers[quantity] = self.spoiler(snapshot, quantity, errors)
                 elif previous:
                     spoilers[quantity] = Spoiler.ROUND_OFF
             yield ConvergencePoint(degree, cells, *errors, orders[0], orders[1], spoilers[0], spoilers[1])

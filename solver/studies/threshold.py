@@ -200,13 +200,12 @@ class _Search:
         yield from self.narrow(int(DIGITS.high) if scaling else digits)
         critical, width = self.known.amplitude, self.known.width
         assert critical is not None and width is not None
-        factors = np.append(1 + np.exp(LOG_DISTANCES), 1 - np.exp(LOG_DISTANCES_BELOW)) if scaling else ()
-        with side_by_side(
-            partial(_run, self.problem), [float(critical * each) for each in factors]
-        ) as trials:
+        if not scaling:
             yield from self.estimate_accuracy(critical, width)
-            if not scaling:
-                return
+            return
+        amplitudes = critical * np.append(1 + np.exp(LOG_DISTANCES), 1 - np.exp(LOG_DISTANCES_BELOW))
+        with side_by_side(partial(_run, self.problem), amplitudes.tolist()) as trials:
+            yield from self.estimate_accuracy(critical, width)  # while those run
             yield from self.measure_scaling(critical, islice(trials, len(LOG_DISTANCES)))
             echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
             if echoes is None:

@@ -1,9 +1,8 @@
-import os
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import Tab, chromium, find_chromium
+from tests.support.programs import needs
 from tests.support.server import serving
 
 expect.set_options(timeout=60_000)
@@ -11,9 +10,7 @@ expect.set_options(timeout=60_000)
 
 @pytest.fixture(scope="session")
 def browser():
-    if not find_chromium():
-        reason = "the browser tests need Chromium: install it, or name it in the variable CHROMIUM"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    needs(find_chromium(), "Chromium: install it, or name it in the variable CHROMIUM")
     with chromium() as running:
         yield running
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.browser import PAGE_VIEW
+from tests.support.programs import needs
 from tests.support.server import free_port
 
 SMALL = "preset=pulse&tolerance=1e-4&digits=2&grid=2&count=2&rival=none"
@@ -21,12 +22,6 @@ DRAWN = {
     "echoes": "data('zoom_disc', 'picture') && zoom.playing",
     "map": "data('fates', 'collapses')",
 }
-
-
-def needs(path, name):
-    if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this test needs {name}")
-    return str(path)
 
 
 @contextmanager

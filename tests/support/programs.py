@@ -1,0 +1,12 @@
+"""Programs that a test needs and the machine may lack."""
+
+import os
+
+import pytest
+
+
+def needs(path: object, name: str) -> str:
+    """The path, if there is one. Otherwise the test is skipped, or with CI set it fails."""
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this test needs {name}")
+    return str(path)
