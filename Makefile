@@ -32,6 +32,7 @@ $(VENV)/bin/pip:
 
 $(VENV)/.installed: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --editable .
+	$(VENV)/bin/pip install --quiet --only-binary av --editable ".[video]" || echo "No av here, so no MP4 export."
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/bin/pip

@@ -7,8 +7,8 @@ import numpy as np
 
 import solver
 from app.state.sliders import FAMILY_SLIDERS, SLIDERS
-from solver.compilation import warm_up
-from solver.slices import usable_cores
+from solver.common.cores import usable_cores
+from solver.runs.compilation import warm_up
 
 _TARGET_ERROR = 1e-6
 _SAMPLE_SIZE = 300

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import solver
-from solver.basis import radau_projection
-from solver.initial import base_mesh
-from solver.stepper import Stepper
-from solver.studies.sweep import grid_axes
+from solver.runs.initial import base_mesh
+from solver.scheme.basis import radau_projection
+from solver.scheme.stepper import Stepper
+from solver.studies.grid import grid_axes
 
 Timed = tuple[float, str]
 

@@ -3,7 +3,7 @@
 import os
 
 import solver
-from solver.compilation import warm_up
+from solver.runs.compilation import warm_up
 from solver.studies.published import DELTA, GAMMA, RINGDOWN
 
 _SECH = solver.preset(formula="A sech(r - 5)^2", amplitude=0.5, radius=20)

@@ -3,19 +3,20 @@
 The names below are the public interface (docs/api.md); the modules behind them are not.
 """
 
-from solver.display import plot
-from solver.evolution import evolve, resume, solve
-from solver.problem import Problem, preset
-from solver.profiles.table import Table
-from solver.profiles.table_file import read_table
-from solver.recording import Recording
-from solver.snapshot import Fate, Snapshot, Stop
-from solver.storage import load, save
+from solver.common.display import plot
+from solver.files.storage import load, save
+from solver.model.presets import preset
+from solver.model.problem import Problem
+from solver.model.profiles.table import Table
+from solver.model.profiles.table_file import read_table
+from solver.runs.evolution import evolve, resume, solve
+from solver.runs.recording import Recording
+from solver.runs.snapshot import Fate, Snapshot, Stop
 from solver.studies.convergence import converge
-from solver.studies.signal import measure_signal
-from solver.studies.steering import follow_echoes
-from solver.studies.sweep import sweep
-from solver.studies.threshold import find_threshold
+from solver.studies.critical.steering import follow_echoes
+from solver.studies.critical.threshold import find_threshold
+from solver.studies.grid import sweep
+from solver.studies.signal.measurement import measure_signal
 from solver.studies.trial import for_study
 
 __all__ = [

@@ -8,7 +8,7 @@ from hypothesis import settings
 
 import solver
 from app.cli import main
-from solver.compilation import warm_up
+from solver.runs.compilation import warm_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -1,6 +1,8 @@
 """Each folder imports only from those below it."""
 
 import ast
+import graphlib
+import importlib
 import subprocess
 import sys
 
@@ -9,15 +11,26 @@ import pytest
 from tests.support.server import ROOT
 
 LAYERS = ["cli", "tabs", "widgets", "exports", "plots", "stream", "state", "server", "lessons"]
+SOLVER_LAYERS = ["files", "studies", "spacetime", "runs", "scheme", "model", "common"]
+
+
+def imports_of(path):
+    """Those inside functions too."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
+            yield from (".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names)
 
 
 def imports_in(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    return [name for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)]
+
+
+def modules_in(folder):
+    paths = (path.relative_to(ROOT).with_suffix("") for path in (ROOT / folder).rglob("*.py"))
+    return {".".join(path.parts).removesuffix(".__init__"): ROOT / f"{path}.py" for path in paths}
 
 
 def loaded_by(module, packages):
@@ -36,9 +49,30 @@ def test_every_part_of_the_app_has_its_layer():
     assert parts == {*LAYERS, "main", "app_hooks", "static", "templates"}
 
 
-def test_the_app_keeps_out_of_the_solvers_kernels_and_private_names():
-    used = [name for name in imports_in("app") if name.startswith("solver")]
-    assert [name for name in used if ".kernels" in name or ".stepper" in name or "._" in name] == []
+@pytest.mark.parametrize("layer", SOLVER_LAYERS)
+def test_the_solvers_imports_point_downwards(layer):
+    used = {name.split(".")[1] for name in imports_in(f"solver/{layer}") if name.startswith("solver.")}
+    assert used <= set(SOLVER_LAYERS[SOLVER_LAYERS.index(layer) :])
+
+
+def test_every_part_of_the_solver_has_its_layer():
+    assert {path.stem for path in (ROOT / "solver").glob("[!_.]*")} == {*SOLVER_LAYERS, "py"}
+
+
+@pytest.mark.parametrize("package", ["solver", "app"])
+def test_there_is_no_import_cycle(package):
+    modules = modules_in(package)
+    graph = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports_of(path)} - {module}
+        for module, path in modules.items()
+    }
+    assert set(graphlib.TopologicalSorter(graph).static_order()) >= set(modules)
+
+
+def test_the_app_uses_only_what_the_solvers_folders_offer():
+    for used in (name for name in imports_in("app") if name.startswith("solver.")):
+        folder, _, name = used.rpartition(".")
+        assert folder.count(".") <= 1 and name in importlib.import_module(folder).__all__, used
 
 
 def test_the_tests_do_without_the_benchmarks():

@@ -11,6 +11,8 @@ import pytest
 
 import solver
 from app.state.links import read_link
+from solver.studies.critical.echoes import Echoes
+from solver.studies.critical.scaling import Scaling
 
 RELEASED = json.loads((Path(__file__).parent / "data" / "released.json").read_text())
 
@@ -34,7 +36,7 @@ def test_a_link_shows_the_same(text):
 
 
 def test_only_a_bare_address_opens_on_the_new_run():
-    assert read_link("").problem == read_link("?utm_source=x").problem == solver.preset("pulse")
+    assert read_link("").problem == read_link("?utm_source=x").problem == solver.preset("shell")
 
 
 @pytest.mark.parametrize("line", RELEASED["commands"])
@@ -70,7 +72,7 @@ def test_results_keep_their_attributes():
     ]
     results += [solver.Table(range(6), range(6)), next(solver.converge(problem, degrees=[1]))]
     offered = {type(result).__name__: set(dir(result)) for result in results}
-    for kind in (solver.studies.echoes.Echoes, solver.studies.scaling.Scaling):
+    for kind in (Echoes, Scaling):
         offered[kind.__name__] = {*dir(kind), *kind.__annotations__}
     assert {kind: set(names) - offered[kind] for kind, names in RELEASED["attributes"].items()} == {
         kind: set() for kind in offered

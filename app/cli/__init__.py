@@ -9,6 +9,8 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NoReturn
 
 from app.cli import converge, echoes, export, figures, run, serve, signal, sweep, threshold
+from app.cli.remedies import worded
+from solver.model import Refusal
 
 _VERBS = (run, converge, threshold, echoes, signal, sweep, export, figures)
 
@@ -16,11 +18,22 @@ _VERBS = (run, converge, threshold, echoes, signal, sweep, export, figures)
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
-        # So that -1e-3 and -A*exp(-r) are judged as values: no flag has one dash, but for -h.
-        self._negative_number_matcher = re.compile(r"-(?!-|h$).")
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"collapse-lab: error: {' '.join(message.splitlines())}\n")
+
+
+def _with_values_marked(arguments: Sequence[str]) -> list[str]:
+    """argparse would take -1e-3 and -A*exp(-r) for flags, but no flag has one dash, except -h."""
+    marked: list[str] = []
+    for argument in arguments:
+        if re.fullmatch(r"-[\d.][\d.eE+/-]*", argument):
+            marked.append(f" {argument}")  # a number may be one of several values, and minds no space
+        elif re.match(r"-(?!-|h$).", argument) and marked and re.fullmatch(r"--[\w-]+", marked[-1]):
+            marked[-1] += f"={argument}"
+        else:
+            marked.append(argument)
+    return marked
 
 
 def _installed_version() -> str:
@@ -49,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments and arguments[0] == "serve":
         return serve.main(arguments[1:])
     parser = _parser()
-    flags = parser.parse_args(arguments)
+    flags = parser.parse_args(_with_values_marked(arguments))
     if "command" not in flags:
         parser.print_help()
         return 0
@@ -66,5 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except OSError as error:
         parser.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except Refusal as refusal:
+        parser.error(*worded(refusal.caution))
     except ValueError as error:
         parser.error(str(error))

@@ -7,9 +7,9 @@ from typing import Any
 import solver
 from app.cli import output
 from app.cli.problem_flags import add_problem_flags, problem_from, typed, warnings_for
-from solver.limits import LIMITS
-from solver.studies.convergence import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
-from solver.studies.reports import convergence_csv
+from solver.files import convergence_csv
+from solver.model import LIMITS
+from solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -12,7 +12,8 @@ from app.cli.problem_flags import (
     typed,
     warnings_for,
 )
-from solver.export import write_atomically
+from solver.files import write_atomically
+from solver.studies import boundary_effect_on_mass
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def main(flags: Namespace) -> int:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
         steps = standalone.page(problem, flags.amplitudes, flags.title)
-    output.warn(*warnings_for(flags, problem))
+    output.warn(*warnings_for(flags, problem, *([] if flags.echoes else boundary_effect_on_mass(problem))))
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
         for step in steps:
             bar.update(step.done - bar.n)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from app.cli import output
-from solver.export import write_atomically
+from solver.files import write_atomically
 
 
 def add_flags(parser: ArgumentParser) -> None:

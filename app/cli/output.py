@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 from tqdm import tqdm
 
 from app.cli.problem_flags import given
-from solver.compilation import warm_up
-from solver.export import is_stream, write_atomically
+from solver.files import is_stream, write_atomically
+from solver.runs import warm_up
 
 Item = TypeVar("Item")
 _WRITTEN = ("csv", "save", "history", "file")

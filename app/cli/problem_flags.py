@@ -7,11 +7,10 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from solver.assumptions import problem_warnings
-from solver.inflow import inflow_from_text
-from solver.limits import ANY, LIMITS
-from solver.problem import FIELD_FACTORS, PRESETS
-from solver.profiles.families import FAMILIES
+from app.cli.remedies import worded
+from solver.common import split_list
+from solver.model import ANY, FAMILIES, FIELD_FACTORS, LIMITS, PRESETS, Caution, inflow_from_text
+from solver.runs import problem_cautions
 
 _NUMBERS = {
     "amplitude": ("A", "the field's strength, of either sign"),
@@ -39,7 +38,7 @@ def typed(parse: Callable[[str, str], Any], name: str) -> Callable[[str], Any]:
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:
-    return tuple(map(partial(ANY.parsed, name), text.replace(",", " ").split()))
+    return tuple(map(partial(ANY.parsed, name), split_list(text)))
 
 
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
@@ -96,10 +95,8 @@ def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     return solver.for_study(problem_from(flags, t_end=0, **changes), **given(flags, *_STUDY_MESH))
 
 
-def warnings_for(flags: Namespace, problem: solver.Problem) -> list[str]:
-    idle = (
-        ["--columns has no effect without --profile-file."]
-        if flags.columns and not flags.profile_file
-        else []
+def warnings_for(flags: Namespace, problem: solver.Problem, *more: Caution) -> list[str]:
+    idle = ["--columns has no effect without --profile-file."] * bool(
+        flags.columns and not flags.profile_file
     )
-    return problem_warnings(problem, given(flags, *LIMITS)) + idle
+    return worded(*problem_cautions(problem, given(flags, *LIMITS)), *more) + idle

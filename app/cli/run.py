@@ -7,8 +7,9 @@ import solver
 from app.cli import output
 from app.cli.problem_flags import add_problem_flags, problem_from, warnings_for
 from app.stream.frames import paced_snapshots
-from solver.assumptions import run_warnings, unsettled_warning
-from solver.export import history_csv, profiles_csv
+from solver.files import history_csv, profiles_csv
+from solver.runs import run_cautions, unsettled_cautions
+from solver.studies import boundary_effect_on_mass
 
 _SAVED_FRAMES = 200
 _SAVED_BYTES = 200e6
@@ -38,10 +39,15 @@ def main(flags: Namespace) -> int:
             recording.append(last)
             bar.update(last.t - bar.n)
 
-    later = [*run_warnings(last, recording.unresolved_from), *unsettled_warning(last)]
-    later = [text.replace("the adaptive mesh", "--adaptive") for text in later]
-    warnings = warnings_for(flags, problem) + later
-    output.report(flags, output.attributes(last, _KEYS + " signal radiated" * problem.open), last, warnings)
+    later = [*run_cautions(last, recording.unresolved_from), *unsettled_cautions(last)]
+    later += [] if last.fate is solver.Fate.UNDECIDED else boundary_effect_on_mass(problem)
+    warnings = warnings_for(flags, problem, *later)
+    output.report(
+        flags,
+        output.attributes(last, _KEYS + " signal radiated" * problem.boundary.at_infinity),
+        last,
+        warnings,
+    )
     output.write(flags.csv, flags.csv and profiles_csv(last))
     output.write(flags.history, history_csv(recording))
     if flags.save:

@@ -1,5 +1,6 @@
 """Serve the page. Every option goes to `panel serve`."""
 
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,6 +16,8 @@ def main(options: Sequence[str]) -> int:
         f"--{flag}-template={_APP / 'templates' / name}.html"
         for flag, name in (("basic-login", "login"), ("logout", "logout"))
     ]
+    # A container's first process ignores SIGTERM unless it has a handler, and with --num-procs it has none.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     sys.argv = ["panel", "serve", str(_APP), *forms, *options]
     panel()
     return 0

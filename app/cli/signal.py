@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 import solver
 from app.cli import output
 from app.cli.problem_flags import add_problem_flags, study_problem_from, warnings_for
-from solver.export import history_csv
+from solver.files import history_csv
 
 _MEASURED = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
 

@@ -9,10 +9,17 @@ import solver
 from app.cli import output
 from app.cli.cluster import executor_for
 from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
-from solver.export import append_to, csv_text, is_stream
-from solver.limits import LIMITS
-from solver.studies.sweep import DEFAULT_GRID_SIDE, GRID_SIDE, grid_axes, widest_point
-from solver.studies.sweep_file import SweepTable
+from app.cli.remedies import worded
+from solver.files import SweepTable, append_to, csv_text, is_stream
+from solver.model import LIMITS
+from solver.studies import (
+    DEFAULT_GRID_SIDE,
+    GRID_SIDE,
+    SweepPoint,
+    boundary_effect_on_map,
+    grid_axes,
+    widest_point,
+)
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -44,6 +51,7 @@ def main(flags: Namespace) -> int:
     amplitudes, steepnesses = grid_axes(problem, flags.grid, flags.amplitudes, flags.steepnesses)
     output.check_outputs(flags)
     table, outcomes = SweepTable(problem, amplitudes, steepnesses), Counter[str]()
+    computed: list[SweepPoint] = []
     resumes = flags.csv and not is_stream(flags.csv)
     done = table.resume(flags.csv) if resumes else set()
     flags.steepness = flags.steepnesses
@@ -63,7 +71,9 @@ def main(flags: Namespace) -> int:
         for point in points:
             _add_row(flags.csv, table.row(point))
             outcomes[point.trial.outcome] += 1
+            computed.append(point)
             bar.update()
+    output.warn(*worded(*boundary_effect_on_map(computed)))
     if done:
         outcomes["already in the file"] = len(done)
     output.warn("; ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())))

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 import solver
 from app.cli import output
 from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
-from solver.studies.reports import threshold_csv
-from solver.studies.threshold import DEFAULT_DIGITS, DIGITS
+from solver.files import threshold_csv
+from solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -36,7 +36,8 @@ def main(flags: Namespace) -> int:
             "delta_uncertainty": found.echoes and found.echoes.uncertainty,
         }
     critical = problem.replace(amplitude=found.amplitude or problem.amplitude)
-    output.report(flags, result, found, warnings_for(flags, critical))
+    effect = boundary_effect_on_threshold(problem, found)
+    output.report(flags, result, found, warnings_for(flags, critical, *effect))
     output.write(flags.csv, threshold_csv(found))
     output.warn(found.failure)
     return 1 if found.failure else 0

@@ -10,13 +10,15 @@ import numpy as np
 from app.exports import Progress, checked_title, video
 from app.plots import disc, look, profile
 from app.plots.figure import covering
+from app.plots.palettes import PALETTES
 from app.plots.zoom import SWING
 from app.stream import curves
 from app.stream.zoom import REACH, X, echo_frames
 from solver import Problem, Recording, evolve, follow_echoes
-from solver.basis import Array
-from solver.studies.steering import Echo
-from solver.wording import FIELD_SYMBOLS, describe_data, describe_fate
+from solver.common import Array
+from solver.model import FIELD_SYMBOLS, describe_data
+from solver.runs import describe_fate
+from solver.studies import Echo
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
 _COMPUTING = 0.3  # about this share of the time goes before the first picture
@@ -41,12 +43,12 @@ class _Stage:
         self.text(0.03, 0.895, textwrap.shorten(subject, 150), 12, color=look.GREY)
         self.disc = self.axes((0.03, 0.09, 0.405, 0.72), "r", (-reach, reach), (-reach, reach))
         self.disc.set_yticks([])
-        shades = ListedColormap(look.PALETTES[palette]).with_extremes(under="black")
+        shades = ListedColormap(PALETTES[palette]).with_extremes(under="black")
         options = {
             "extent": (-reach, reach) * 2,
             "vmin": colours[0],
             "vmax": colours[1],
-            "interpolation": "nearest",
+            "interpolation": "bilinear",
         }
         self.image = self.moving(self.disc.imshow(np.zeros((2, 2)), shades, **options))
         scale = self._figure.colorbar(self.image, self._figure.add_axes((0.445, 0.09, 0.01, 0.72)))
@@ -97,6 +99,7 @@ def _after_computing(pictures: Iterator[Progress]) -> Iterator[Progress]:
 
 
 def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
+    video.check_format(kind)
     title, run, radius = (
         checked_title(title) or "A scalar field under its own gravity",
         Recording(),
@@ -136,6 +139,7 @@ def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Pro
 
 
 def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
+    video.check_format(kind)
     title, echoes = checked_title(title) or "Falling into the critical solution", list[Echo]()
     for steering in follow_echoes(problem, count=ECHOES):
         if steering.failure:

@@ -10,7 +10,7 @@ from app.plots.conformal import CONFORMAL
 from app.plots.diagram import DIAGRAM
 from app.plots.disc import DECADES, DISC
 from app.plots.history import HISTORY
-from app.plots.look import PALETTES
+from app.plots.palettes import PALETTES
 from app.plots.profile import PROFILES
 from app.plots.theme import THEMES
 from app.state.view import DIAGRAMS, DISCS, SPEEDS

@@ -8,8 +8,7 @@ from app.plots.errors import ERRORS, draw_errors
 from app.plots.figure import Drawing, Figure
 from app.plots.history import HISTORY, draw_history
 from app.plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
-from solver.export import history_csv, profiles_over_time_csv
-from solver.studies.reports import convergence_csv
+from solver.files import convergence_csv, history_csv, profiles_over_time_csv
 
 _REFERENCE_CELLS = 6400
 _FIELDS = ("u_tilde", "g_tilde", "g")

@@ -8,11 +8,13 @@ from collections.abc import Iterator, Sequence
 from bokeh.resources import Resources
 
 from app.exports import Progress, checked_title, markup
+from app.server.advice import cautions_html
 from app.stream import frames
 from app.stream.packets import pack
 from solver import Problem, Recording, evolve
-from solver.assumptions import problem_warnings
-from solver.wording import describe_data, describe_mesh
+from solver.model import describe_data, describe_mesh
+from solver.runs import problem_cautions, run_cautions
+from solver.studies import boundary_effect_on_mass
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
 _FRAMES_IN_ALL = 720  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
@@ -44,8 +46,9 @@ def page(problem: Problem, amplitudes: Sequence[float] = (), title: str = "") ->
             recording.append(snapshot)
             yield Progress((index + snapshot.t / (each.t_end or 1)) / len(problems))
         outcome = frames.outcome(recording, complete=True)
-        outcome |= {"can_continue": False, "can_refine": False}
-        outcome["warnings"] += problem_warnings(each)
+        cautions = run_cautions(recording.snapshots[-1], recording.unresolved_from) + problem_cautions(each)
+        cautions += boundary_effect_on_mass(each)
+        outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
         packets.append(pack(frames.batch(recording.snapshots, each) | {"run": index, "outcome": outcome}))
     data = describe_data(problem, without=("amplitude",) * (len(problems) > 1))
     content = (

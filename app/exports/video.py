@@ -1,16 +1,20 @@
 """Pictures to a video file: MP4 with H.264, which slide programs play, or GIF for a README."""
 
 import io
+import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from app.exports import Progress
-from solver.basis import Array
-from solver.slices import run_slice
+from solver.common import Array, run_slice
 
 FRAME_RATE = 24
 FORMATS = ("mp4", "gif")
+_ENCODER = {"crf": "20", "preset": "veryfast", "threads": "1", "color_range": "tv"}
+_ENCODER |= dict.fromkeys(("colorspace", "color_primaries", "color_trc"), "bt709")
 _GIF_STRIDE, _GIF_SIZE, _GIF_COLOURS = 2, (768, 432), 96
 
 
@@ -36,25 +40,34 @@ def _gif(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
     yield Progress(1, file.getvalue())
 
 
-def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
-    import av  # slow to import
-
-    file = io.BytesIO()
-    with av.open(file, "w", format="mp4") as container:
-        stream: Any = container.add_stream(
-            "libx264", FRAME_RATE, {"crf": "20", "preset": "veryfast", "threads": "1"}
+def check_format(kind: str) -> None:
+    """Before the work, so that none is lost."""
+    if kind == "mp4" and not find_spec("av"):
+        raise ValueError(
+            'MP4 needs the package av: run pip install ".[video]" in the checkout, or export a GIF'
         )
-        stream.height, stream.width, _ = run_slice(lambda: picture(0)).shape
-        stream.pix_fmt = "yuv420p"
 
-        def add(index: int) -> None:
-            container.mux(stream.encode(av.VideoFrame.from_ndarray(picture(index), "rgba")))
 
-        for index in range(count):
-            run_slice(partial(add, index))
-            yield Progress(index / count)
-        container.mux(stream.encode())
-    yield Progress(1, file.getvalue())
+def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
+    import av  # optional, and slow to import
+
+    # Moving the index to the front, so that playing can start at once, needs a real file.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "clip.mp4")
+        with av.open(str(path), "w", container_options={"movflags": "+faststart"}) as container:
+            stream: Any = container.add_stream("libx264", FRAME_RATE, _ENCODER)
+            stream.height, stream.width, _ = run_slice(lambda: picture(0)).shape
+            stream.pix_fmt = "yuv420p"
+
+            def add(index: int) -> None:
+                frame = av.VideoFrame.from_ndarray(picture(index), "rgba")
+                container.mux(stream.encode(frame.reformat(format="yuv420p", dst_colorspace="ITU709")))
+
+            for index in range(count):
+                run_slice(partial(add, index))
+                yield Progress(index / count)
+            container.mux(stream.encode())
+        yield Progress(1, path.read_bytes())
 
 
 def encode(picture: Callable[[int], Array], count: int, kind: str) -> Iterator[Progress]:

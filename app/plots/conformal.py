@@ -5,10 +5,9 @@ import numpy as np
 from app.plots import look
 from app.plots.figure import Columns, Drawing, Figure
 from solver import Fate, Problem
-from solver.basis import Array
-from solver.conformal import PIXELS, Conformal
-from solver.problem import FIELD_FACTORS
-from solver.wording import FIELD_SYMBOLS
+from solver.common import Array
+from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from solver.spacetime import PIXELS, Conformal
 
 CONFORMAL = Figure(
     "conformal",

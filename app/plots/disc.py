@@ -4,9 +4,10 @@ import numpy as np
 
 from app.plots import look
 from app.plots.figure import Columns, Drawing, Figure
+from app.plots.palettes import NIGHT
 from app.stream import curves
 from solver import Snapshot
-from solver.basis import Array
+from solver.common import Array
 
 DECADES = 4  # of density that the colours span
 PIXELS = 300
@@ -21,7 +22,7 @@ DISC = Figure(
     ("r", ""),
     {
         "picture": look.picture("glow", "log₁₀ energy density", (PIXELS, PIXELS)),
-        "rim": look.line(look.NIGHT, 3),  # hides the pixels' steps
+        "rim": look.line(NIGHT, 3),  # hides the pixels' steps
         "would-be": look.line("#ffffff", 1.2, "dashed", alpha=0.7),
         "horizon": look.line("#ffd9a0", 2),
         "pointer": look.line(look.SKY, 1.2, moves=True),

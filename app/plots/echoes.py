@@ -2,9 +2,8 @@
 
 from app.plots import look
 from app.plots.figure import Drawing, Figure, covering
-from solver.problem import FIELD_FACTORS
-from solver.studies.threshold import Threshold
-from solver.wording import FIELD_SYMBOLS
+from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from solver.studies import Threshold
 
 ECHOES = Figure(
     "echoes",

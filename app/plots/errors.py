@@ -6,7 +6,7 @@ import numpy as np
 
 from app.plots import look
 from app.plots.figure import Drawing, Figure, covering
-from solver.studies.convergence import CELLS, DEGREES, ConvergencePoint
+from solver.studies import CELLS, DEGREES, ConvergencePoint
 
 EXCESS_ORDERS = {"u": 1, "g": 2}  # over the degree
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")

@@ -7,9 +7,8 @@ import numpy as np
 
 from app.plots import look
 from app.plots.figure import Drawing, Figure, Layer
-from solver.basis import Array
-from solver.studies.sweep import SweepPoint
-from solver.studies.trial import Trial
+from solver.common import Array
+from solver.studies import SweepPoint, Trial
 
 _COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "amplitude", "steepness")
 _PLACE = (("A", "@amplitude{%.4g}"), ("s", "@steepness{%.4g}"))

@@ -12,8 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from app.plots.palettes import PALETTES
 from app.plots.theme import apply_usual_theme
-from solver.basis import Array
+from solver.common import Array
 
 Columns = Mapping[str, Any]
 Range = tuple[float, float]
@@ -75,8 +76,6 @@ class Figure:
 
     def _element(self, name: str, drawing: Drawing) -> Any:
         import holoviews as hv  # slow to import, and the commands that only draw with Matplotlib do without
-
-        from app.plots.look import PALETTES
 
         layer, columns = self.layers[name], drawing.layers.get(name)
         label, style = drawing.labels.get(name, layer.label), dict(layer.style)

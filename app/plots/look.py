@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from bokeh import palettes
-
 from app.plots.figure import Layer
 
 BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
@@ -14,7 +12,7 @@ BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
     "#cc79a7",
     "#56b4e9",
 )
-GREY, NIGHT = "#8a96a5", "#1b2350"
+GREY = "#8a96a5"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, VERMILLION, SKY)
 PINS = ((ORANGE, "dashed"), (GREEN, "dashdot"), (PURPLE, "dotdash"), (SKY, "dotted"))
 OUTCOMES = {
@@ -22,13 +20,6 @@ OUTCOMES = {
     "disperses": (ORANGE, "triangle"),
     "undecided": (GREY, "square"),
     "unresolved": (VERMILLION, "diamond"),
-}
-# Those of the disc start above black, which is kept for the hole.
-PALETTES = {
-    "metric": list(palettes.Viridis256[:232:2]),
-    "field": list(palettes.interp_palette(palettes.RdBu11[1:-1], 127)),
-    "glow": list(palettes.interp_palette((NIGHT, *palettes.Inferno11[3:]), 128)),
-    "signed": list(palettes.interp_palette(("#c9f1ff", "#2f8fe0", NIGHT, "#e0662f", "#ffeeb0"), 127)),
 }
 
 

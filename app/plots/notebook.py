@@ -24,12 +24,8 @@ from app.plots import (
     zoom,
 )
 from app.plots.figure import Drawing, Figure
-from solver.conformal import conformal_diagram
-from solver.studies.convergence import ConvergencePoint
-from solver.studies.signal import Signal
-from solver.studies.steering import Steering
-from solver.studies.sweep import SweepPoint
-from solver.studies.threshold import Threshold
+from solver.spacetime import conformal_diagram
+from solver.studies import ConvergencePoint, Signal, Steering, SweepPoint, Threshold
 
 Choices = dict[Figure, Callable[[], Drawing]]
 _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "times_mass_aspect")

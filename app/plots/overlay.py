@@ -9,6 +9,7 @@ from app.stream.curves import Window
 from solver import Snapshot
 
 EXAMPLE_TIMES = {
+    "shell": (0.0, 10.0, 20.0, 30.0, 80.0),
     "example1": (0.0, 5.0, 15.0, 40.0),
     "example2": (0.0, 20.0, 40.0, 60.0, 90.0),
     "example3": (0.0, 20.0, 60.0),  # the paper's

@@ -8,9 +8,8 @@ from app.plots import look
 from app.plots.figure import Drawing, Figure, Layer, covering
 from app.stream import curves
 from solver import Fate, Problem, Snapshot
-from solver.basis import Array
-from solver.problem import FIELD_FACTORS
-from solver.wording import FIELD_SYMBOLS
+from solver.common import Array
+from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
 
 
 class Quantity(NamedTuple):

@@ -5,9 +5,8 @@ import numpy as np
 from app.plots import look
 from app.plots.figure import Drawing, Figure, covering
 from app.plots.search import RUN_TOOLTIPS, run_points
-from solver.basis import Array
-from solver.studies.threshold import Threshold
-from solver.studies.trial import Trial
+from solver.common import Array
+from solver.studies import Threshold, Trial
 
 _LAYERS = {
     "fit": look.line(look.GREY, 1.5, label="fit"),

@@ -6,9 +6,8 @@ import numpy as np
 
 from app.plots import look
 from app.plots.figure import Columns, Drawing, Figure, covering
-from solver.basis import Array
-from solver.studies.threshold import Threshold
-from solver.studies.trial import Trial
+from solver.common import Array
+from solver.studies import Threshold, Trial
 
 RUN_TOOLTIPS = {"extras": ("amplitude",), "tooltips": (("A", "@amplitude{%.15g}"),)}
 

@@ -5,8 +5,9 @@ import numpy as np
 from app.plots import look
 from app.plots.disc import PIXELS, spun
 from app.plots.figure import Drawing, Figure, covering
+from app.plots.palettes import NIGHT
 from app.stream.zoom import REACH, X, echo_frames
-from solver.studies.steering import Steering
+from solver.studies import Steering
 
 _SCALED = "r / (τ* − τ)"
 SWING = 2.4  # holds the critical field
@@ -20,7 +21,7 @@ ZOOM_DISC = Figure(
     (_SCALED, ""),
     {
         "picture": look.picture("signed", "ũ", (PIXELS, PIXELS)),
-        "rim": look.line(look.NIGHT, 3),
+        "rim": look.line(NIGHT, 3),
         "rings": look.line("#ffffff", 1, alpha=0.4),
     },
     square=True,

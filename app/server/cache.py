@@ -8,7 +8,6 @@ from app.server import limits
 from app.server.jobs import Job, Listener
 
 AnyJob = TypeVar("AnyJob", bound=Job[Any])
-_STUDY_BYTES = 8_000_000  # the most that a lab's results come to
 
 
 class JobCache:
@@ -26,7 +25,7 @@ class JobCache:
 
     @property
     def nbytes(self) -> int:
-        return sum(getattr(job, "nbytes", _STUDY_BYTES) for job in self._jobs.values())
+        return sum(job.nbytes for job in self._jobs.values())
 
     def join(self, key: Hashable, make: Callable[[], AnyJob], listener: Listener) -> AnyJob:
         with self._lock:

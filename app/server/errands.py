@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from app.server.jobs import QUICK_POOL, Job, Listener
-from solver.slices import run_slice
+from app.server.jobs import Job, Listener
+from app.server.pools import QUICK_POOL
+from solver.common import run_slice
 
 Result = TypeVar("Result")
 

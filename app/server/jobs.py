@@ -6,42 +6,25 @@ pool that all visitors share first come, first served, so a heavy run cannot kee
 
 import logging
 import math
-import os
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterable
-from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError
 from typing import Any, Generic, TypeVar
 
-from app.server import limits
-from solver.compilation import warm_up
-from solver.slices import supervised
+from app.server.advice import describe_refusal
+from app.server.pools import Pool
+from solver.common import supervised
+from solver.runs import warm_up
 
 Item = TypeVar("Item")
 Listener = Callable[[], None]
-
-
-def _give_way(niceness: int) -> None:
-    if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
-        os.nice(niceness)
-
-
-# What a visitor is waiting for comes first; then whole runs; then studies and exports.
-QUICK_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "quick")
-LIVE_POOL = ThreadPoolExecutor(limits.LIVE_THREADS, "live", _give_way, (5,))
-STUDY_POOL = ThreadPoolExecutor(limits.STUDY_THREADS, "study", _give_way, (15,))
-_LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
-
-
-def _let_quick_work_pass() -> None:
-    """A low priority does not help with the GIL, so wait in the quick pool's queue for a turn."""
-    wait([QUICK_POOL.submit(int)], _LONGEST_COURTESY)
+_RESULT_BYTES, _MOST_BYTES = 200_000, 8_000_000
 
 
 def describe_failure(error: Exception) -> str:
     if isinstance(error, ValueError):
-        return str(error)
+        return describe_refusal(error)
     logging.getLogger("collapse-lab").error("Unexpected failure", exc_info=error)
     return f"Something failed ({type(error).__name__}: {error}). Change a setting to try again."
 
@@ -55,7 +38,7 @@ class Job(Generic[Item]):
     def __init__(
         self,
         produce: Callable[[], Iterable[Item]],
-        pool: Executor,
+        pool: Pool,
         *,
         seconds: float = math.inf,
         needs_kernels: bool = True,
@@ -68,6 +51,12 @@ class Job(Generic[Item]):
         self._lock = threading.Lock()
         self._spent = 0.0
         self._thread = threading.Thread(target=self._run, name="job", daemon=True)
+
+    @property
+    def nbytes(self) -> int:
+        """Roughly: a lab yields many results, which come to a few megabytes at most."""
+        sizes = (len(item) if isinstance(item, bytes) else _RESULT_BYTES for item in self.items)
+        return min(sum(sizes), _MOST_BYTES)
 
     def listen(self, listener: Listener) -> bool:
         """False if it is too late: the job was given up before it finished."""
@@ -88,8 +77,8 @@ class Job(Generic[Item]):
             listener()
 
     def _slice(self, work: Callable[[], Any]) -> Any:
-        if self._pool is not QUICK_POOL and not self.abandoned:
-            _let_quick_work_pass()
+        if not self.abandoned:
+            self._pool.let_others_pass()
         if self.abandoned:
             raise CancelledError
         if self._spent > self._seconds:

@@ -3,9 +3,9 @@
 import os
 
 from solver import Problem
-from solver.limits import LIMITS, Limit
-from solver.slices import usable_cores
-from solver.studies.sweep import GRID_SIDE
+from solver.common import usable_cores
+from solver.model import LIMITS, Limit
+from solver.studies import GRID_SIDE
 
 
 def _setting(name: str, default: int, low: float, high: float) -> int:

@@ -2,7 +2,7 @@
 
 import sys
 
-from bokeh.server.urls import toplevel_patterns
+from bokeh.server import urls
 from tornado.escape import xhtml_escape
 from tornado.web import RequestHandler
 
@@ -23,6 +23,11 @@ class _Root(RequestHandler):
 
 
 def keep_parameters_at_root() -> None:
-    """Add to Bokeh's documented list of routes, unless the host has chosen an index page."""
-    if not any(argument.startswith(_INDEX_FLAGS) for argument in sys.argv):
-        toplevel_patterns.insert(0, (r"/?", _Root))
+    """Unless the host has chosen an index page.
+
+    Bokeh does not promise that its list of routes can be added to. Without it, only links to /app keep
+    their parameters.
+    """
+    routes = getattr(urls, "toplevel_patterns", None)
+    if isinstance(routes, list) and not any(argument.startswith(_INDEX_FLAGS) for argument in sys.argv):
+        routes.insert(0, (r"/?", _Root))

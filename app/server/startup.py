@@ -10,8 +10,8 @@ import time
 
 from tornado.process import task_id
 
-from solver.basis import MAX_DEGREE
-from solver.compilation import warm_up
+from solver.model import MAX_DEGREE
+from solver.runs import warm_up
 
 
 def _end_with_parent(parent: int) -> None:

@@ -14,8 +14,7 @@ from app.state.parsers import PROBLEM_PARSERS, text_of
 from app.state.settings import OPENING
 from app.state.view import DEFAULTS, MOST_PINS, VIEW_PARSERS, View
 from solver import Problem, Table, preset
-from solver.limits import LIMITS
-from solver.profiles.table import MAX_ROWS
+from solver.model import LIMITS, MAX_ROWS
 
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100

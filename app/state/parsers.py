@@ -7,10 +7,8 @@ from functools import partial
 from typing import Any
 
 from app.server import limits
-from solver.inflow import inflow_from_text
-from solver.limits import ANY, LIMITS, Limit
-from solver.problem import FIELD_FACTORS, PROFILES
-from solver.wording import number
+from solver.common import number, split_list
+from solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, Limit, inflow_from_text
 
 Parser = Callable[[str, str], Any]
 
@@ -29,7 +27,7 @@ def one_of(choices: Any, name: str, text: str) -> Any:
 
 
 def several(parse: Parser, name: str, text: str) -> tuple[Any, ...]:
-    return tuple(parse(name, part) for part in text.replace(",", " ").split())
+    return tuple(parse(name, part) for part in split_list(text))
 
 
 def text_of(value: Any) -> str:

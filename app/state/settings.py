@@ -10,10 +10,9 @@ from app.server import limits
 from app.server.errands import Errands
 from app.state.sliders import Span, steady_spans
 from solver import Problem, preset
-from solver.problem import FIELD_FACTORS, PRESETS
-from solver.profiles.families import FAMILIES
+from solver.model import FAMILIES, FIELD_FACTORS, PRESETS
 
-OPENING = "pulse"
+OPENING = "shell"
 _DATA = ("profile", "amplitude", "steepness", "center", "radius")
 _FIRST_FORMULA = Problem(profile="formula", formula="A sech(s (r - c))^2", amplitude=0.4, steepness=1)
 _DRAWN_POINTS = 25
@@ -24,7 +23,7 @@ def preset_name(problem: Problem) -> str | None:
     same = (
         name
         for name, known in PRESETS.items()
-        if all(getattr(known, n) == getattr(problem, n) for n in _DATA)
+        if all(getattr(known, n) == getattr(problem, n) for n in (*_DATA, "open"))
     )
     return next(same, None) if problem.inflow is None and problem.field == "u_tilde" else None
 

@@ -2,8 +2,8 @@
 
 import math
 
-from solver import Problem
-from solver.problem import FIELD_FACTORS, preset
+from solver import Problem, preset
+from solver.model import FIELD_FACTORS
 
 Span = tuple[float, float, float]  # low, high and step
 

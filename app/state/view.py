@@ -7,10 +7,16 @@ import param
 
 from app.server import limits
 from app.state.parsers import Parser, flag, one_of, several
-from solver.limits import LIMITS, Limit
-from solver.studies import convergence, steering
-from solver.studies.sweep import DEFAULT_GRID_SIDE, grid_axis
-from solver.studies.threshold import DIGITS
+from solver.model import LIMITS, Limit
+from solver.studies import (
+    CELLS,
+    COUNT,
+    DEFAULT_COUNT,
+    DEFAULT_GRID_SIDE,
+    DEFAULT_REFERENCE_CELLS,
+    DIGITS,
+    grid_axis,
+)
 
 TABS = {
     "collapse": "Collapse",
@@ -76,9 +82,9 @@ VIEW_PARSERS: dict[str, Parser] = {
     "show": partial(several, partial(one_of, (*SHOWN_PLOTS, "compactness", "mass_aspect", *SHOWN_CONTROLS))),
     "times": _times,
     "error_time": partial(_optional, Limit(1e-20, LIMITS["t_end"].high)),
-    "reference_cells": Limit(2 * convergence.CELLS[-1], limits.MAX_CELLS, whole=True).parsed,
+    "reference_cells": Limit(2 * CELLS[-1], limits.MAX_CELLS, whole=True).parsed,
     "digits": DIGITS.parsed,
-    "count": Limit(steering.COUNT.low, MOST_ECHOES, whole=True).parsed,
+    "count": Limit(COUNT.low, MOST_ECHOES, whole=True).parsed,
     "rival": partial(one_of, RIVALS),
     "grid": Limit(2, limits.MAX_GRID, whole=True).parsed,
     "amplitudes": partial(_ends, "amplitude"),
@@ -105,10 +111,10 @@ class View(param.Parameterized):
     pins = param.Parameter((), doc="The pinned problems.")
     times = param.Parameter(())
     error_time = param.Number(None)
-    reference_cells = param.Integer(convergence.DEFAULT_REFERENCE_CELLS)
+    reference_cells = param.Integer(DEFAULT_REFERENCE_CELLS)
     digits = param.Integer(int(DIGITS.high))
     scaling = param.Boolean(True)
-    count = param.Integer(steering.DEFAULT_COUNT)
+    count = param.Integer(DEFAULT_COUNT)
     rival = param.Selector(objects=list(RIVALS))
     grid = param.Integer(DEFAULT_GRID_SIDE)
     amplitudes = param.Parameter(())

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from solver import Snapshot
-from solver.basis import Array
-from solver.problem import FIELD_FACTORS
-from solver.state import points_in_cells
+from solver.common import Array
+from solver.model import FIELD_FACTORS
+from solver.scheme import points_in_cells
 
 Window = tuple[float, float]
 FINE, COARSE = (200, 480), (90, 130)  # points spread evenly, and points that follow the cells

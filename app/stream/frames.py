@@ -7,12 +7,12 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from app.server.advice import cautions_html
 from app.stream import curves
 from app.stream.packets import Message
 from solver import Fate, Problem, Recording, Snapshot, Stop
-from solver.assumptions import run_warnings
-from solver.evolution import Evolution
-from solver.wording import FIELD_SYMBOLS, describe_fate
+from solver.model import FIELD_SYMBOLS
+from solver.runs import Evolution, describe_fate, run_cautions
 
 FRAMES = 160
 _COEFFICIENT_STEPS_PER_LOOK = 500_000  # about ten milliseconds
@@ -55,8 +55,7 @@ def outcome(recording: Recording, *, complete: bool) -> Message:
         "name": last.fate.value if last.resolved else "unresolved",
         "text": describe_fate(last),
         "unresolved_from": since,
-        "warnings": run_warnings(last, since),
-        "can_refine": since is not None and not last.problem.adaptive,
+        "warnings": cautions_html(run_cautions(last, since)),
         "can_continue": last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high,
     }
 

@@ -2,16 +2,16 @@
 
 import itertools
 from collections.abc import Iterator
-from concurrent.futures import Executor
 
 from app.server import limits
 from app.server.cache import SHARED
-from app.server.jobs import LIVE_POOL, QUICK_POOL, Job, Listener
+from app.server.jobs import Job, Listener
+from app.server.pools import LIVE_POOL, QUICK_POOL, Pool
 from app.state.view import MOST_PINS
 from app.stream import frames
 from app.stream.packets import pack
 from solver import Problem, Recording, Snapshot, Stop
-from solver.slices import run_slice
+from solver.common import run_slice
 
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
@@ -24,7 +24,7 @@ _numbers = itertools.count(1)
 class Run(Job[bytes]):
     """Its items are packed batches. A `recording` that already holds snapshots is continued from its last."""
 
-    def __init__(self, problem: Problem, recording: Recording, pool: Executor = LIVE_POOL) -> None:
+    def __init__(self, problem: Problem, recording: Recording, pool: Pool = LIVE_POOL) -> None:
         super().__init__(self._batches, pool, seconds=limits.STUDY_SECONDS)
         self.problem, self.recording, self.number = problem, recording, next(_numbers)
 

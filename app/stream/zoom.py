@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.stream.packets import Message
-from solver.basis import Array
-from solver.studies.steering import Echo
+from solver.common import Array
+from solver.studies import Echo
 
 REACH = 3.0
 X = REACH * np.linspace(0, 1, 150) ** 1.3

@@ -1,22 +1,26 @@
 """The main view. The server only keeps the browser supplied with runs; static/js/collapse.js plays them."""
 
 import html
+from typing import Any
 
 from app.exports.markup import MAIN_FIGURES
 from app.plots.conformal import CONFORMAL, draw_conformal
 from app.server import limits
+from app.server.advice import cautions_html
 from app.server.cache import SHARED
-from app.server.jobs import LIVE_POOL, Job
+from app.server.jobs import Job
+from app.server.pools import LIVE_POOL, STUDY_POOL
 from app.state.view import MOST_PINS
 from app.stream import curves, runs
 from app.stream.packets import Message, pack
 from app.stream.runs import Run
-from app.tabs.notices import warnings_html
 from app.widgets.context import Context, Shown
 from app.widgets.files import snapshot_at
-from solver import Problem, Recording, compilation
-from solver.conformal import conformal_diagram
-from solver.wording import describe_data
+from solver import Problem, Recording
+from solver.model import Caution, describe_data
+from solver.runs import problem_cautions, share_compiled
+from solver.spacetime import conformal_diagram
+from solver.studies import boundary_effect_on_mass
 
 _MOST_PACKET_BYTES = 1_500_000
 
@@ -53,6 +57,7 @@ class CollapseTab:
         self._main: Run | None = None
         self._preview: Run | None = None
         self._conformal: Job[bytes] | None = None
+        self._effect: Job[list[Caution]] | None = None  # of the boundary
         self._pins: list[Run | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
         self._sent: dict[Job[bytes], int] = {}
         context.actions |= {"detail": self._send_detail, "continue": self._continue}
@@ -61,14 +66,15 @@ class CollapseTab:
     def recording(self) -> Recording | None:
         return self._main.recording.copy() if self._main and self._main.recording.snapshots else None
 
-    def _drop(self, *jobs: Job[bytes] | None) -> None:
+    def _drop(self, *jobs: Job[Any] | None) -> None:
         for job in jobs:
             if job:
                 job.leave(self._wake)
 
     def _switch_to(self, problem: Problem | None) -> None:
-        self._drop(self._main, self._preview, self._conformal)
-        self._problem, self._main, self._preview, self._conformal = problem, None, None, None
+        self._drop(self._main, self._preview, self._conformal, self._effect)
+        self._problem = problem
+        self._main = self._preview = self._conformal = self._effect = None
 
     def open(self, recording: Recording, problem: Problem) -> None:
         """Show a recording, continued to the problem's end time."""
@@ -116,6 +122,11 @@ class CollapseTab:
             self._preview = None if runs.is_ready(problem) else runs.shared_preview(problem, self._wake)
         if problem == self._problem and (not self._preview or self._preview.finished):
             self._main = self._main or runs.shared_run(problem, self._wake)
+            if self._main.finished and problem.boundary.stands_for_open_space and not self._effect:
+                effect = Job(
+                    lambda: [boundary_effect_on_mass(problem)], STUDY_POOL, seconds=limits.STUDY_SECONDS
+                )
+                self._effect = SHARED.join(("boundary", problem), lambda: effect, self._wake)
             if self._context.view.diagram == "conformal" and not self._conformal:
                 job = Job(lambda: _conformal_message(problem), LIVE_POOL, seconds=limits.STUDY_SECONDS)
                 self._conformal = SHARED.join(("conformal", problem), lambda: job, self._wake)
@@ -143,10 +154,13 @@ class CollapseTab:
             "pins": [run and {"run": run.number, "label": _pin_label(run, pins)} for run in self._pins],
             "failed": bool(self._main and self._main.failure),
         }
-        shown["html collapse notes"] = warnings_html(self._context) + (
+        settings = self._context.settings
+        cautions = problem_cautions(settings.problem, settings.given)
+        cautions += self._effect.items[0] if self._effect and self._effect.items else []
+        shown["html collapse notes"] = cautions_html(cautions) + (
             f'<p class="problem">{html.escape(failure)}</p>' if failure else ""
         )
-        shown["compiling"] = compilation.share_compiled()
+        shown["compiling"] = share_compiled()
 
         jobs = [job for job in (self._preview, self._main, *pins, self._conformal) if job]
         self._sent, packets = {job: self._sent.get(job, 0) for job in jobs}, list[bytes]()

@@ -5,16 +5,9 @@ from app.plots.figure import Drawing, Figure
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Shown
 from solver import converge
-from solver.studies.convergence import (
-    CELLS,
-    DEFAULT_TIME,
-    DEGREES,
-    REFERENCE_DEGREE,
-    ConvergencePoint,
-    spoilers_in,
-)
-from solver.studies.reports import convergence_csv
-from solver.wording import describe_data
+from solver.files import convergence_csv
+from solver.model import describe_data
+from solver.studies import CELLS, DEFAULT_TIME, DEGREES, REFERENCE_DEGREE, ConvergencePoint, spoilers_in
 
 _USUAL_NOTE = (
     "Each order compares the error with that on half as many cells. Any that falls short is explained here."

@@ -12,9 +12,9 @@ from app.tabs.notices import findings_html
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Context, Shown
 from solver import Problem, follow_echoes, for_study, preset
-from solver.export import columns_csv
-from solver.studies.steering import Steering
-from solver.wording import describe_data
+from solver.files import columns_csv
+from solver.model import describe_data
+from solver.studies import Steering
 
 _RIVAL_ECHOES = 4
 

@@ -8,9 +8,9 @@ from app.tabs.notices import findings_html
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Shown
 from solver import for_study, measure_signal
-from solver.export import history_csv
-from solver.studies.signal import Signal
-from solver.wording import describe_data
+from solver.files import history_csv
+from solver.model import describe_data
+from solver.studies import Signal
 
 
 class FarAwayTab(StudyTab[Signal]):
@@ -21,8 +21,10 @@ class FarAwayTab(StudyTab[Signal]):
         return self.results[-1] if self.results else Signal()
 
     def plan(self) -> Plan[Signal]:
-        problem = for_study(self.problem.replace(open=True, inflow=None))
-        ignored = "" if self.problem.inflow is None else " The inflow is left out."
+        problem = for_study(self.problem.in_open_space())
+        ignored = " This tab always uses open space, so its mass can differ from the main view's." * (
+            not self.problem.open
+        )
         return Plan(f"{describe_data(problem)}.{ignored}", lambda: measure_signal(problem), problem)
 
     def complaint(self) -> str | None:

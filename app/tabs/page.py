@@ -12,7 +12,7 @@ from app.state import view
 from app.tabs.visit import LABS, Visit
 from app.widgets.controls import CONTROLS
 from app.widgets.files import UPLOAD_LIMITS
-from solver.compilation import NOTICE, share_compiled
+from solver.runs import NOTICE, share_compiled
 
 # Bokeh fills this in for each visitor. `{{ head }}` and `{{ body }}` are ours.
 _FRAME = jinja2.Template((markup.APP / "templates" / "frame.html").read_text(encoding="utf-8"))

@@ -1,6 +1,7 @@
 """The parameter map."""
 
 from collections.abc import Hashable
+from functools import partial
 
 from app.plots.fates import FATES, Tiling
 from app.plots.figure import Drawing, Figure
@@ -8,11 +9,9 @@ from app.stream.packets import Message
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Shown
 from solver import for_study, sweep
-from solver.export import csv_text
-from solver.studies.sweep import SweepPoint, default_ranges, grid_axes, widest_point
-from solver.studies.sweep_file import SweepTable
-from solver.studies.trial import Trial
-from solver.wording import describe_data
+from solver.files import SweepTable, csv_text
+from solver.model import describe_data
+from solver.studies import SweepPoint, Trial, boundary_effect_on_map, default_ranges, grid_axes, widest_point
 
 
 class MapTab(StudyTab[SweepPoint]):
@@ -27,9 +26,9 @@ class MapTab(StudyTab[SweepPoint]):
         axes = self._axes = grid_axes(problem, view.grid, view.amplitudes, view.steepnesses)
         data = describe_data(problem, without=("amplitude", "steepness"))
         subject = f"{len(axes[0])} × {len(axes[1])} adaptive runs of {data}."
-        return Plan(
-            subject, lambda: sweep(for_study(problem), *axes), widest_point(for_study(problem), *axes)
-        )
+        family, varied = for_study(problem), () if view.steepnesses else ("steepness",)
+        effect = partial(boundary_effect_on_map, varied=varied)
+        return Plan(subject, lambda: sweep(family, *axes), widest_point(family, *axes), varied, effect)
 
     def drawings(self) -> dict[Figure, Drawing]:
         return {FATES: Tiling(self.results, *self._axes).drawing()}

@@ -4,20 +4,24 @@ import html
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import fields
+from functools import partial
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from app.plots.figure import Drawing, Figure
 from app.server import limits
+from app.server.advice import cautions_html
 from app.server.cache import SHARED
-from app.server.jobs import STUDY_POOL, Job
+from app.server.jobs import Job
+from app.server.pools import STUDY_POOL
 from app.stream.packets import Message, pack
-from app.tabs.notices import warnings_html
 from app.widgets.context import Context, Shown
 from app.widgets.controls import HIDDEN_IN_TAB
-from solver import Problem, compilation
-from solver.studies.trial import Trial
+from solver import Problem
+from solver.model import Caution
+from solver.runs import problem_cautions, share_compiled
+from solver.studies import Trial
 
 Result = TypeVar("Result")
 _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
@@ -29,6 +33,17 @@ class Plan(NamedTuple, Generic[Result]):
     subject: str  # what is studied, in words
     study: Callable[[], Iterable[Result]]  # which must not touch the page
     problem: Problem  # whose assumptions are pointed out
+    varied: tuple[str, ...] = ()  # the settings of the data that the lab has chosen itself
+    # What can be said only once the study is over, and takes further runs.
+    afterthoughts: Callable[[list[Result]], list[Caution]] = lambda results: []
+
+
+def _with_afterthoughts(plan: Plan[Result]) -> Iterator[Result | Caution]:
+    results = []
+    for result in plan.study():
+        results.append(result)
+        yield result
+    yield from plan.afterthoughts(results)
 
 
 class StudyTab(ABC, Generic[Result]):
@@ -41,12 +56,14 @@ class StudyTab(ABC, Generic[Result]):
     def __init__(self, context: Context) -> None:
         self.context, self.view = context, context.view
         self.results: list[Result] = []
-        self._job: Job[Result] | None = None
+        self._job: Job[Result | Caution] | None = None
         self._asked: Hashable = None
         self._seen: Hashable = None
         self._seen_at = self._drawn_at = self._alarm_at = 0.0
         self._outdated, self._progress, self._failure = True, "", ""
-        self._subject = self._notes = ""
+        self._subject = ""
+        self._cautions: list[Caution] = []
+        self._afterthoughts: list[Caution] = []
         self._trials: Sequence[Trial] = ()
         context.actions |= {
             f"{self.name} {verb}": getattr(self, f"_{verb}") for verb in ("toggle", "download", "pick")
@@ -118,13 +135,15 @@ class StudyTab(ABC, Generic[Result]):
     def _start(self) -> None:
         self.close()
         self._asked, self.results, self._failure, self._outdated = self._question(), [], "", True
+        self._subject, self._cautions, self._afterthoughts = "", [], []
         try:
-            self._subject, study, problem = self.plan()
+            plan = self.plan()
         except ValueError as error:
-            self._subject, self._notes, self._failure, self._progress = "", "", str(error), "Stopped."
+            self._failure, self._progress = str(error), "Stopped."
             return
-        self._notes, self._drawn_at = warnings_html(self.context, problem), 0.0
-        job = Job(study, STUDY_POOL, seconds=limits.STUDY_SECONDS)
+        self._subject, self._drawn_at = plan.subject, 0.0
+        self._cautions = problem_cautions(plan.problem, self.context.settings.given, varied=plan.varied)
+        job = Job(partial(_with_afterthoughts, plan), STUDY_POOL, seconds=limits.STUDY_SECONDS)
         self._job = SHARED.join(self._asked, lambda: job, self.context.wake)
 
     def _finish(self, progress: str) -> None:
@@ -146,9 +165,11 @@ class StudyTab(ABC, Generic[Result]):
             self._start()
         if job := self._job:
             finished = job.finished
-            self._outdated |= len(job.items) != len(self.results)
-            self.results = job.items[:]
+            results = [item for item in job.items[:] if not isinstance(item, Caution)]
+            self._outdated |= len(results) != len(self.results)
+            self.results = results
             if finished:
+                self._afterthoughts = [item for item in job.items if isinstance(item, Caution)]
                 self._failure = job.failure or self.complaint() or ""
                 self._finish("Stopped." if self._failure else "Done.")
 
@@ -158,9 +179,10 @@ class StudyTab(ABC, Generic[Result]):
         progress = "Computing…" if busy else self._progress
         failure = f' <b class="problem">{html.escape(self._failure)}</b>' if self._failure else ""
         subject = f'<span class="muted">{html.escape(self._subject)}</span>'
-        shown[f"html {self.name} status"] = f"<p><b>{progress}</b> {subject}{failure}</p>{self._notes}"
+        notes = cautions_html([*self._cautions, *self._afterthoughts])
+        shown[f"html {self.name} status"] = f"<p><b>{progress}</b> {subject}{failure}</p>{notes}"
         shown[f"button {self.name} toggle"] = _CANCEL if busy else _START
-        shown["compiling"] = compilation.share_compiled()
+        shown["compiling"] = share_compiled()
         if not (self._outdated and self._due(self._drawn_at + _REDRAW_SECONDS)):
             return []
         self._outdated, self._drawn_at = False, time.monotonic()

@@ -11,11 +11,10 @@ from app.tabs.notices import findings_html
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Shown
 from solver import Problem, find_threshold, follow_echoes, for_study
-from solver.studies.reports import echoes_csv, threshold_csv
-from solver.studies.steering import Steering
-from solver.studies.threshold import Threshold
-from solver.studies.trial import Trial
-from solver.wording import describe_data, number
+from solver.common import number
+from solver.files import echoes_csv, threshold_csv
+from solver.model import describe_data
+from solver.studies import Steering, Threshold, Trial, boundary_effect_on_threshold
 
 _DRAWERS = {
     search.SEARCH: search.draw_search,
@@ -52,7 +51,10 @@ class ThresholdTab(StudyTab[Found]):
             f"{describe_data(problem, without=('amplitude',))}."
         )
         return Plan(
-            subject, lambda: _experiment(problem, digits, whole), problem.replace(adaptive=True, cells=1)
+            subject,
+            lambda: _experiment(problem, digits, whole),
+            problem.replace(adaptive=True, cells=1),
+            afterthoughts=lambda results: boundary_effect_on_threshold(problem, results[-1][0]),
         )
 
     def complaint(self) -> str | None:

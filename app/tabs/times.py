@@ -9,9 +9,13 @@ from app.stream.packets import Message
 from app.tabs.study import Plan, StudyTab
 from app.widgets.context import Context, Shown
 from solver import Snapshot, evolve
-from solver.assumptions import run_warnings
-from solver.export import profiles_over_time_csv
-from solver.wording import describe_data, describe_mesh
+from solver.files import profiles_over_time_csv
+from solver.model import Caution, describe_data, describe_mesh
+from solver.runs import run_cautions
+
+
+def _cautions(snapshots: list[Snapshot]) -> list[Caution]:
+    return run_cautions(snapshots[-1], next((each.t for each in snapshots if not each.resolved), None))
 
 
 class TimesTab(StudyTab[Snapshot]):
@@ -39,11 +43,8 @@ class TimesTab(StudyTab[Snapshot]):
             f"{describe_data(problem)}; {describe_mesh(problem)}.",
             lambda: evolve(problem, times=times),
             problem,
+            afterthoughts=_cautions,
         )
-
-    def complaint(self) -> str | None:
-        since = next((snapshot.t for snapshot in self.results if not snapshot.resolved), None)
-        return " ".join(run_warnings(self.results[-1], since)) if self.results else None
 
     def drawings(self) -> dict[Figure, Drawing]:
         return {figure: draw_overlay(self.results, name, self._window) for name, figure in OVERLAYS.items()}

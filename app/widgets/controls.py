@@ -1,5 +1,6 @@
 """Every labelled input of the page, and what each shows. templates/parts.html makes them HTML."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,7 @@ from app.state.settings import preset_name
 from app.state.view import MOST_ECHOES, MOST_PINS, MOST_TIMES, RIVALS, VIEW_PARSERS
 from app.widgets.context import Context, Shown
 from solver import preset
-from solver.wording import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
+from solver.model import FIELD_CONVENTIONS, FIELD_SYMBOLS, OPEN_SPACE, describe_data, describe_mesh
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,12 @@ class Control:
 
 
 _PRESETS = {
-    "pulse": "A falling shell",
+    "shell": "A falling shell",
     "example1": "Example 1: step",
     "example2": "Example 2: slope",
     "example3": "Example 3: pulse",
     "dispersal": "Dispersal",
+    "pulse": "Shell, fixed inflow",
 }
 _PROFILES = {
     "tanh": "step (tanh)",
@@ -121,7 +123,7 @@ HIDDEN_IN_TAB = {
 class Controls:
     def __init__(self, context: Context) -> None:
         self._context, self._settings, self._view = context, context.settings, context.view
-        context.actions |= {"pin": self._pin, "unpin": self._unpin}
+        context.actions |= {"pin": self._pin, "unpin": self._unpin, "remedy": self._remedy}
 
     def set(self, name: str, text: str) -> None:
         """Take what was typed into a control, or show beside it why not."""
@@ -141,6 +143,10 @@ class Controls:
                     context.cue(0 if text == "drawing" else None)
         except ValueError as error:
             context.errors[name] = str(error)
+
+    def _remedy(self, request: Any) -> None:
+        setting, value = json.loads(request["value"])
+        self._settings.change(self._context.notify, **(OPEN_SPACE if setting == "open" else {setting: value}))
 
     def _pin(self, request: Any) -> None:
         if self._settings.problem not in self._view.pins:

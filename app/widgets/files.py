@@ -9,12 +9,12 @@ from app.server import limits
 from app.stream.packets import Message
 from app.stream.runs import RUN_BYTES
 from app.widgets.context import Context, Shown
-from solver import Problem, Recording, Snapshot, read_table, storage
-from solver.evolution import Evolution
-from solver.export import history_csv, profiles_csv
-from solver.profiles.table_file import MAX_FILE_BYTES
+from solver import Problem, Recording, Snapshot, read_table
+from solver.files import from_bytes, history_csv, profiles_csv, to_bytes
+from solver.model import MAX_TABLE_BYTES
+from solver.runs import Evolution
 
-UPLOAD_LIMITS = {"table": min(MAX_FILE_BYTES, limits.MAX_UPLOAD_BYTES), "run": limits.MAX_UPLOAD_BYTES}
+UPLOAD_LIMITS = {"table": min(MAX_TABLE_BYTES, limits.MAX_UPLOAD_BYTES), "run": limits.MAX_UPLOAD_BYTES}
 
 
 def snapshot_at(recording: Recording, t: float) -> Snapshot:
@@ -24,7 +24,7 @@ def snapshot_at(recording: Recording, t: float) -> Snapshot:
 
 
 _EXPORTS: dict[str, Callable[[Recording, float], bytes | str]] = {
-    "run.h5": lambda run, t: storage.to_bytes(run),
+    "run.h5": lambda run, t: to_bytes(run),
     "run.py": lambda run, t: python_for(run.problem),
     "profiles.csv": lambda run, t: profiles_csv(snapshot_at(run, t)),
     "history.csv": lambda run, t: history_csv(run),
@@ -39,7 +39,7 @@ class RunHolder(Protocol):
 
 
 def _read_run(content: bytes) -> Recording:
-    recording = storage.from_bytes(content, max_bytes=limits.MAX_UPLOAD_BYTES, max_kept=RUN_BYTES)
+    recording = from_bytes(content, max_bytes=limits.MAX_UPLOAD_BYTES, max_kept=RUN_BYTES)
     limits.allowed(recording.problem)
     return recording
 
@@ -87,7 +87,7 @@ class Files:
         context, content, self._columns = self._context, self._table, columns
 
         def refuse(reason: str) -> None:
-            context.errors["table"] = reason.replace("with --columns", "in the box Columns, as in")
+            context.errors["table"] = reason
 
         context.errors.pop("table", None)
         context.errands.start(

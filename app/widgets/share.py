@@ -5,12 +5,13 @@ from functools import partial
 
 from app.exports import Progress, clip, standalone
 from app.server import limits
-from app.server.jobs import STUDY_POOL, Job
+from app.server.jobs import Job
+from app.server.pools import STUDY_POOL
 from app.state.parsers import several
 from app.stream.packets import Message
 from app.widgets.context import Context, Shown
 from solver import for_study
-from solver.limits import ANY
+from solver.model import ANY
 
 
 class Share:

@@ -1,1 +1,58 @@
-"""Experiments made of many runs. Each is a generator of partial results."""
+"""Many runs, one question."""
+
+from solver.studies.boundary_effect import (
+    boundary_effect_on_map,
+    boundary_effect_on_mass,
+    boundary_effect_on_threshold,
+)
+from solver.studies.convergence import (
+    CELLS,
+    DEFAULT_REFERENCE_CELLS,
+    DEFAULT_TIME,
+    DEGREES,
+    REFERENCE_DEGREE,
+    ConvergencePoint,
+    spoilers_in,
+)
+from solver.studies.critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
+from solver.studies.critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold
+from solver.studies.grid import (
+    DEFAULT_GRID_SIDE,
+    GRID_SIDE,
+    SweepPoint,
+    default_ranges,
+    grid_axes,
+    grid_axis,
+    widest_point,
+)
+from solver.studies.signal.measurement import Signal
+from solver.studies.trial import Trial
+
+__all__ = [
+    "CELLS",
+    "COUNT",
+    "DEFAULT_COUNT",
+    "DEFAULT_DIGITS",
+    "DEFAULT_GRID_SIDE",
+    "DEFAULT_REFERENCE_CELLS",
+    "DEFAULT_TIME",
+    "DEGREES",
+    "DIGITS",
+    "GRID_SIDE",
+    "REFERENCE_DEGREE",
+    "ConvergencePoint",
+    "Echo",
+    "Signal",
+    "Steering",
+    "SweepPoint",
+    "Threshold",
+    "Trial",
+    "boundary_effect_on_map",
+    "boundary_effect_on_mass",
+    "boundary_effect_on_threshold",
+    "default_ranges",
+    "grid_axes",
+    "grid_axis",
+    "spoilers_in",
+    "widest_point",
+]

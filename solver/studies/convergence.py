@@ -9,11 +9,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from solver.display import Displayed
-from solver.evolution import Evolution
-from solver.limits import LIMITS
-from solver.problem import Problem
-from solver.snapshot import Snapshot, Stop
+from solver.common.display import Displayed
+from solver.model.limits import LIMITS
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.snapshot import Snapshot, Stop
 from solver.studies.parallel import side_by_side
 
 DEGREES = (1, 2, 3, 4, 5)
@@ -104,7 +104,7 @@ def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
     ray, reach = reference.rays[0], 3 * snapshot.problem.radius / snapshot.cells
     if (
         ray == 0
-        or snapshot.problem.open
+        or snapshot.problem.boundary.at_infinity
         or (reference.compactness > 0.9 and abs(ray - reference.peak_radius) < reach)
     ):
         return False

@@ -6,7 +6,8 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from solver import slices
+from solver.common import slices
+from solver.common.cores import usable_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -17,7 +18,7 @@ def local_threads(
 ) -> tuple[Executor, Callable[[Item], Result]]:
     """Threads, and a form of `task` for them that obeys the caller's supervisor and ends with `cleanup`."""
     supervisor, closed = slices.current_supervisor(), threading.Event()
-    executor = ThreadPoolExecutor(slices.usable_cores(), "study-run")
+    executor = ThreadPoolExecutor(usable_cores(), "study-run")
     cleanup.callback(executor.shutdown, cancel_futures=True)
     cleanup.callback(closed.set)
 

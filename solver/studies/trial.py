@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver.evolution import Evolution
-from solver.final_mass import SETTLED
-from solver.initial import data_radius
-from solver.problem import Problem
-from solver.snapshot import COLLAPSE_COMPACTNESS, Fate, Snapshot, Stop
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.final_mass import SETTLED
+from solver.runs.snapshot import COLLAPSE_COMPACTNESS, Fate, Snapshot, Stop
 from solver.studies.centre import Centre
 
 # A high degree on few base cells is the quickest way to a fate.
@@ -56,7 +55,7 @@ class Trial:
 
 def for_study(problem: Problem, **changes: Any) -> Problem:
     """The same data on the studies' adaptive mesh, with time enough to decide; then `changes`."""
-    t_end = _RADII_TO_DECIDE * data_radius(problem)
+    t_end = _RADII_TO_DECIDE * problem.boundary.data_radius
     return problem.replace(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
 
 
@@ -98,7 +97,7 @@ def run_to_fate(problem: Problem) -> Trial:
     )
 
 
-def run_trial(problem: Problem) -> Trial:
+def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
     """To its fate, and after a collapse on until the hole's mass has settled or the mesh can tell no more."""
     evolution = Evolution(problem, rays=())
     last = best = until_decided(evolution)
@@ -108,6 +107,6 @@ def run_trial(problem: Problem) -> Trial:
             best.black_hole_mass_error or 0
         ):
             best = last
-        if last.mass_error > SETTLED or last.steps > _MOST_STEPS_TO_SETTLE:
+        if last.mass_error > SETTLED or last.steps > most_steps:
             break
     return Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))

@@ -1,5 +1,6 @@
 import csv
 import json
+import sys
 
 import av
 import numpy as np
@@ -17,10 +18,19 @@ def test_a_clip_is_h264_and_shows_the_hole_forming(command, tmp_path, monkeypatc
     with av.open(tmp_path / "run.mp4") as video:
         coding = video.streams.video[0].codec_context
         assert (coding.name, coding.pix_fmt, coding.width, coding.height) == ("h264", "yuv420p", 1280, 720)
+        assert (coding.colorspace, coding.color_primaries, coding.color_trc) == (1, 1, 1)  # BT.709
         centres = [frame.to_ndarray(format="rgb24")[396, 297] for frame in video.decode(video=0)]
     assert len(centres) == 21 and centres[-1].max() < 10 < centres[0].max()
+    content = (tmp_path / "run.mp4").read_bytes()
+    assert content.index(b"moov") < content.index(b"mdat")  # so that it plays while it loads
     with Image.open(tmp_path / "run.gif") as picture:
         assert picture.n_frames > 3
+
+
+def test_without_av_a_video_names_the_remedy(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "av", None)
+    code, _, err = command("export --preset shell run.mp4")
+    assert code == 2 and 'pip install ".[video]"' in err
 
 
 def test_a_clip_of_the_echoes(command, tmp_path, monkeypatch):

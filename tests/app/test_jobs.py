@@ -1,7 +1,6 @@
 import itertools
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -9,6 +8,7 @@ import solver
 from app.server import limits
 from app.server.cache import JobCache
 from app.server.jobs import Job
+from app.server.pools import Pool
 from app.stream import runs
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
@@ -16,7 +16,7 @@ ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 
 @pytest.fixture
 def pool():
-    with ThreadPoolExecutor(1) as executor:
+    with Pool(1) as executor:
         yield executor
 
 
@@ -76,7 +76,7 @@ def test_failures_and_the_time_limit_become_messages(pool):
 
 
 def test_a_stopping_server_is_no_failure(pool):
-    stopped = ThreadPoolExecutor()
+    stopped = Pool(1)
     stopped.shutdown()
     jobs = [
         started(solver.evolve(ENDLESS), stopped),

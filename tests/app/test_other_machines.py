@@ -10,11 +10,13 @@ from contextlib import contextmanager
 import pytest
 from packaging.requirements import Requirement
 
+from solver.common.cores import usable_cores
+from solver.scheme.kernels.jit import STAGE_OPTIONS
 from tests.support.server import ROOT, free_port
 
 COMMAND = [sys.executable, "-m", "app.cli"]
 SMALL_KERNEL = (
-    "import solver; from solver.kernels.scheme import right_hand_side as f; print(f(1).address > 0)"
+    "import solver; from solver.scheme.kernels.scheme import right_hand_side as f; print(f(1).address > 0)"
 )
 
 
@@ -28,7 +30,7 @@ def python(code, folder, **environment):
 def test_no_writable_folder_is_needed(tmp_path):
     shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
     # Files where the folders would go stop even root, whom permissions do not.
-    for blocked in ("solver/kernels/__pycache__", "home"):
+    for blocked in ("solver/scheme/kernels/__pycache__", "home"):
         (tmp_path / blocked).touch()
     home = str(tmp_path / "home")
     result = python(SMALL_KERNEL, tmp_path, HOME=home, XDG_CACHE_HOME=home)
@@ -56,10 +58,10 @@ class Flipped:
 numba.njit(lambda: 0)()
 llvm.get_host_cpu_features = Flipped
 import solver
-from solver.kernels.tiles import LANES
+from solver.scheme.kernels.tiles import LANES
 print(LANES, solver.solve(solver.preset(adaptive=True, cells=13, degree=8, t_end=10)).mass)
 """
-    from solver.kernels.tiles import LANES
+    from solver.scheme.kernels.tiles import LANES
 
     lanes, mass = python(code, ROOT, NUMBA_CACHE_DIR=str(tmp_path)).stdout.split()
     assert {int(lanes), LANES} == {4, 8} and float(mass) == pytest.approx(2.54658201, abs=1e-7)
@@ -135,3 +137,32 @@ def test_an_intel_mac_gets_the_last_numba_with_a_wheel(machine, newest_allowed):
         if each.name == "numba" and (not each.marker or each.marker.evaluate(mac))
     ]
     assert all("0.62.1" in each for each in numba) and all("0.63" in each for each in numba) == newest_allowed
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "quota"),
+    [
+        ("0::/lab/web", {"lab/cpu.max": "150000 100000", "lab/web/cpu.max": "max 100000"}, 2),
+        (
+            "4:cpu,cpuacct:/docker/1",
+            {"cpu,cpuacct/cpu.cfs_quota_us": "300000", "cpu,cpuacct/cpu.cfs_period_us": "100000"},
+            3,
+        ),
+        ("0::/", {"cpu.max": "max 100000"}, 64),
+    ],
+)
+def test_pools_follow_a_containers_quota(membership, files, quota, tmp_path, monkeypatch):
+    for name, content in (files | {"membership": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content)
+    monkeypatch.setattr("solver.common.cores._CGROUPS", tmp_path)
+    monkeypatch.setattr("solver.common.cores._MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    assert usable_cores() == quota
+
+
+def test_what_numba_and_bokeh_do_not_promise_is_still_there():
+    from bokeh.server import urls
+
+    assert len(STAGE_OPTIONS) == 2, "numba has dropped these options: the first start is now slower"
+    assert isinstance(urls.toplevel_patterns, list), "links to the server's root now lose their parameters"

@@ -26,6 +26,8 @@ def warnings_of(command, line):
         ("run --formula 'A exp(-(s r)^2)' --center 2 --t-end 1", "center has no effect"),
         ("run --columns 1,2 --t-end 1", "--columns has no effect"),
         ("run", "has not settled"),
+        ("run --preset pulse --radius 11.5", "Use open space (--open)."),
+        ("run --preset example2 --degree 3 --cells 10", "Use --adaptive."),
     ],
 )
 def test_it_is_said(command, line, said):

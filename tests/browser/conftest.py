@@ -35,5 +35,4 @@ def visit(browser, server):
         tab.close()
     assert "Traceback" not in (log := server.log.read_text()[logged:]), log
     assert [error for tab in tabs for error in tab.errors] == []
-    own = (f"http://localhost:{server.port}/", "blob:", "data:")
-    assert [url for tab in tabs for url in tab.requests if not url.startswith(own)] == []
+    assert [url for tab in tabs for url in tab.outside_requests()] == []

@@ -37,7 +37,7 @@ def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
     r = (np.arange(150) + 0.5) * 12 / 150
     start, two_seconds_later, end = (row_through_the_centre(t) for t in (0, 13.2, 80))
     assert r[start.argmax()] - r[two_seconds_later.argmax()] > 2
-    horizon = 2 * solver.solve(solver.preset("pulse")).mass
+    horizon = 2 * solver.solve(solver.preset("shell")).mass
     black = end < tab.get("plot('disc').right[0].color_mapper.low")
     assert r[black].max() == pytest.approx(horizon, abs=0.1) and black[: black.sum()].all()
     assert tab.data("disc", "horizon")["x"][0] == pytest.approx(horizon)

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PAGE_VIEW, Tab
+from tests.support.browser import Tab
 from tests.support.server import ROOT, serving
 
 # Or the compiling could be over before the browser has started.
@@ -45,15 +45,14 @@ def test_a_failing_worker_and_the_hosts_limits_are_shown_and_the_page_goes_on(br
 def test_a_page_from_one_process_works_offline_with_the_socket_of_another(browser, server):
     """As happens at random under --num-procs."""
     origin = f"localhost:{server.port}"
-    with serving("--allow-websocket-origin", origin) as other, browser.new_context() as context:
-        page, requests = context.new_page(), []
-        page.on("request", lambda request: requests.append(request.url))
-        page.add_init_script(f"""WebSocket = class extends WebSocket {{
+    with serving("--allow-websocket-origin", origin) as other:
+        redirect = f"""WebSocket = class extends WebSocket {{
             constructor(url, protocols) {{ super(url.replace("{server.port}", "{other.port}"), protocols); }}
-        }}""")
-        page.goto(server.url)
-        page.wait_for_function(f"() => {{ {PAGE_VIEW} return status.t > 0.5; }}", timeout=90_000)
-        assert [url for url in requests if url.startswith("http") and origin not in url] == []
+        }}"""
+        tab = Tab(browser, server.url, script=redirect)
+        tab.wait("status.t > 0.5")
+        assert tab.outside_requests() == []
+        tab.close()
 
 
 def test_a_study_does_not_outlive_its_tab(visit, server):
@@ -109,9 +108,7 @@ def test_the_log_in_form_asks_nothing_of_another_host_and_keeps_the_link(browser
         tab.field("Your name").fill("anyone")
         tab.type("Password", secrets["PANEL_BASIC_AUTH"])
         tab.wait("status.t == 7 && status.mass < 0.3")
-        assert [
-            url for url in tab.requests if url.startswith("http") and f"localhost:{server.port}" not in url
-        ] == []
+        assert tab.outside_requests() == []
         tab.close()
 
 

@@ -31,9 +31,7 @@ def test_an_exported_file_plays_offline_with_a_slider(visit, browser, tmp_path):
     file.page.locator("#runs input").press("End")
     file.field("Time").press("End")
     file.wait("status.t == 80 && Math.abs(data('disc', 'horizon').x[0] - 3.35) < 0.02")
-    assert file.errors == [] and [url for url in file.requests if not url.startswith(("data:", "blob:"))] == [
-        path.as_uri()
-    ]
+    assert file.errors == file.outside_requests() == []
     file.close()
 
 

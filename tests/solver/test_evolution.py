@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 import solver
 from app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver import Fate, Stop
-from solver.evolution import Evolution
+from solver.runs.evolution import Evolution
 
 EXAMPLES = ["example1", "example2", "example3"]
 
@@ -78,7 +78,7 @@ def test_centre_clock_and_rays():
 
 
 def test_a_run_at_a_limit_stops_with_a_reason_and_keeps_its_state(monkeypatch):
-    monkeypatch.setattr("solver.evolution.MAX_STEPS", 5000)
+    monkeypatch.setattr("solver.runs.evolution.MAX_STEPS", 5000)
     final = solver.solve(solver.preset(adaptive=True, cells=10, t_end=2000))
     assert final.stop is Stop.STEP_LIMIT and final.stop.message
     assert final.t < 2000 and final.mass == pytest.approx(2.546588, abs=1e-5)

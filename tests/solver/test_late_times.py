@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.wording import describe_fate, right_digits
+from solver.runs.wording import describe_fate, right_digits
 
 FINAL = json.loads((Path(__file__).parent.parent / "data" / "reference.json").read_text())["final_masses"][
     "values"

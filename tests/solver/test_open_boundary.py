@@ -3,7 +3,7 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 
 import solver
-from solver.conformal import conformal_diagram
+from solver.spacetime.conformal import conformal_diagram
 
 
 def signal_of(problem):

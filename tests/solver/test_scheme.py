@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import solver
-from solver.basis import basis, radau_projection
-from solver.kernels.workspace import RATES, Mesh
-from solver.stepper import Stepper
+from solver.scheme.basis import basis, radau_projection
+from solver.scheme.kernels.workspace import RATES, Mesh
+from solver.scheme.stepper import Stepper
 from tests.support.numpy_scheme import NumpyScheme
 
 DEGREES = range(1, 9)

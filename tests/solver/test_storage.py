@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.recording import HISTORY, Recording
+from solver.runs.recording import HISTORY, Recording
 
 TABLE = solver.Table(np.linspace(0, 10, 30), np.sin(np.linspace(0, 3, 30)))
 

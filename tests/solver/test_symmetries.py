@@ -53,7 +53,7 @@ def test_no_lab_has_a_scale(k):
 
 
 def test_sliders_and_default_grids_follow_the_scale():
-    from solver.studies.sweep import default_ranges
+    from solver.studies.grid import default_ranges
 
     tiny = scaled(PULSE, 1e-6)
     for name, (low, high, _) in spans_for(tiny).items():

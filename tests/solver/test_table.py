@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.assumptions import problem_warnings
+from solver.runs.cautions import problem_cautions
 
 R = np.linspace(0, 10, 41)
 U = np.round(0.3 * np.exp(-((R - 5) ** 2)), 6)
@@ -66,6 +66,10 @@ def test_a_table_evolves_like_its_source_and_scales_with_the_amplitude():
     assert solver.solve(tabled).mass == pytest.approx(solver.solve(problem).mass, abs=1e-7)
 
 
+def said_of(problem):
+    return [caution.sentence for caution in problem_cautions(problem)]
+
+
 def bell(r):
     return 0.3 * np.exp(-((r - 5) ** 2))
 
@@ -99,7 +103,7 @@ def test_layouts_of_other_codes(name):
     content, chosen, note = LAYOUTS[name]
     problem = solver.preset(table=solver.read_table(content, chosen), t_end=0, adaptive=True)
     assert solver.solve(problem).mass == pytest.approx(1.1390637, abs=1e-7)
-    said = " ".join(problem_warnings(problem))
+    said = " ".join(said_of(problem))
     assert note in said if note else said == ""
 
 
@@ -114,7 +118,7 @@ def test_a_guessed_column_is_named_with_its_rivals():
     (note,) = solver.read_table(LAYOUTS["chosen by name"][0]).notes
     assert "'phi' (column 2) as the field" in note and "could also be 'u'" in note
     assert "slope" in solver.read_table(columns("r Phi Pi", EVEN, SLOPE, 0 * EVEN)).notes[0]
-    for chosen, cause in [(None, "--columns 1,2"), ("1,9", "from 1 to 4"), ("2,2", "two different")]:
+    for chosen, cause in [(None, "argument columns"), ("1,9", "from 1 to 4"), ("2,2", "two different")]:
         with pytest.raises(ValueError, match=cause):
             solver.read_table(LAYOUTS["chosen by number"][0], chosen)
 
@@ -128,4 +132,4 @@ def test_rounding_is_smoothed_and_said_so(r, form):
     rounded = solver.preset(table=table, adaptive=True, t_end=5)
     final, exact = solver.solve(rounded), solver.solve(rounded.replace(formula="0.3 exp(-(r-5)^2)"))
     assert final.mass == pytest.approx(exact.mass, rel=1e-5) and final.cells < 2 * exact.cells
-    assert "smoothed" in problem_warnings(rounded)[0]
+    assert "smoothed" in said_of(rounded)[0]

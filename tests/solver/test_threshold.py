@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.studies.scaling import LOG_DISTANCES, fit_scaling
+from solver.studies.critical.scaling import LOG_DISTANCES, fit_scaling
 
 pytestmark = pytest.mark.xdist_group("experiments")  # which are computed once in each worker
 

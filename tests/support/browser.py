@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import numpy as np
 from playwright.sync_api import Browser, Locator, sync_playwright
 
-from solver.basis import Array
+from solver.common.arrays import Array
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -50,6 +51,7 @@ class Tab:
         width: int = 1366,
         height: int = 768,
         wait: bool = True,
+        script: str = "",
         **options: Any,
     ) -> None:
         permissions = ["clipboard-read", "clipboard-write"]
@@ -65,9 +67,16 @@ class Tab:
             "console", lambda message: self.errors.append(message.text) if message.type == "error" else None
         )
         page.on("request", lambda request: self.requests.append(request.url))
+        page.add_init_script(script)
         page.goto(url)
         if wait:
             page.locator("#loading").wait_for(state="detached")
+
+    def outside_requests(self) -> list[str]:
+        """Those for anything but the place that the page itself came from."""
+        first = urlsplit(self.requests[0])
+        own = (f"{first.scheme}://{first.netloc}/" if first.netloc else first.geturl(), "blob:", "data:")
+        return [url for url in self.requests if not url.startswith(own)]
 
     def close(self) -> None:
         self.context.close()

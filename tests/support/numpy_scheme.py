@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.basis import Array, basis
+from solver.common.arrays import Array
+from solver.scheme.basis import basis
 
 
 class Evaluation(NamedTuple):

@@ -20,7 +20,6 @@ export class Collapse {
   constructor(order) {
     this.order = order;
     this.player = new Player({ exact: (t) => this.#exact(t), moved: () => this.#soon("t", () => this.#tellTime()) });
-    one("#refine").addEventListener("click", () => choose("adaptive", "1"));
     one("#unzoom").addEventListener("click", () => this.player.unzoom());
   }
 

@@ -2,7 +2,7 @@
 import { Axis } from "./axis.js";
 import { drawCone, drawDiagram } from "./diagram.js";
 import { drawDisc, fitDisc } from "./disc.js";
-import { one, say } from "./dom.js";
+import { one, showHtml } from "./dom.js";
 import { figures, reveal } from "./figures.js";
 import { drawHistory } from "./history.js";
 import { drawProfiles, fitProfiles, profileFigures } from "./profiles.js";
@@ -49,8 +49,7 @@ export class Player {
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
     showFate(runs.lead.outcome, runs.previewing);
-    say(one("#run-warnings"), main?.outcome.warnings.join(" ") ?? "");
-    one("#refine").hidden = !main?.outcome.can_refine;
+    showHtml(one("#run-warnings"), main?.outcome.warnings ?? "");
     this.redraw();
   }
 

@@ -1,0 +1,20 @@
+"""Remedies in the command's terms."""
+
+from solver.model import Caution
+
+_PHRASES = {
+    "open": "use open space (--open)",
+    "adaptive": "use --adaptive",
+    "radius": "use a radius of {:g}",
+    "degree": "use --degree {}",
+    "tolerance": "use --tolerance {:g}",
+    "t_end": "run for longer with --t-end",
+    "columns": "choose the radius and the field as in --columns 1,2",
+    "field": "choose the convention with --field",
+}
+
+
+def worded(*cautions: Caution) -> list[str]:
+    return [
+        caution.worded(lambda remedy: _PHRASES[remedy.setting].format(remedy.value)) for caution in cautions
+    ]

@@ -1,0 +1,31 @@
+"""The threads that all visitors share, first come, first served."""
+
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from app.server import limits
+
+_LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
+
+
+def _give_way(niceness: int) -> None:
+    if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
+        os.nice(niceness)
+
+
+class Pool(ThreadPoolExecutor):
+    def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
+        super().__init__(threads, name, _give_way, (niceness,))
+        self._behind = behind
+
+    def let_others_pass(self) -> None:
+        """A low priority does not help with the GIL, so wait for a turn in the queue of the pool ahead."""
+        if self._behind:
+            wait([self._behind.submit(int)], _LONGEST_COURTESY)
+
+
+# What a visitor is waiting for comes first; then whole runs; then studies and exports.
+QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
+LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 5, QUICK_POOL)
+STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)

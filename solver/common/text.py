@@ -1,0 +1,27 @@
+"""Numbers and small tables as text."""
+
+import math
+
+Lines = list[tuple[str, str]]
+
+
+def number(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def measured(value: float, uncertainty: float) -> str:
+    """To the uncertainty's first two digits."""
+    places = min(max(1 - math.floor(math.log10(uncertainty)), 0), 15) if uncertainty > 0 else 6
+    return f"{value:.{places}f} ± {uncertainty:.{places}f}"
+
+
+def table_of(lines: Lines) -> str:
+    width = max((len(label) for label, _ in lines), default=0)
+    return "\n".join(f"{label:<{width}}  {value}".rstrip() for label, value in lines)
+
+
+def rounded_up(value: float) -> float:
+    """To two digits."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return float(f"{math.ceil(value / unit) * unit:.3g}")

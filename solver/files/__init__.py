@@ -1,0 +1,24 @@
+"""Saved runs and CSV tables, and safe writes."""
+
+from solver.files.reports import convergence_csv, echoes_csv, threshold_csv
+from solver.files.storage import from_bytes, to_bytes
+from solver.files.sweep_file import SweepTable
+from solver.files.tables import columns_csv, csv_text, history_csv, profiles_csv, profiles_over_time_csv
+from solver.files.writing import append_to, is_stream, write_atomically
+
+__all__ = [
+    "SweepTable",
+    "append_to",
+    "columns_csv",
+    "convergence_csv",
+    "csv_text",
+    "echoes_csv",
+    "from_bytes",
+    "history_csv",
+    "is_stream",
+    "profiles_csv",
+    "profiles_over_time_csv",
+    "threshold_csv",
+    "to_bytes",
+    "write_atomically",
+]

@@ -1,0 +1,36 @@
+"""The results of studies as CSV text."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, fields
+
+from solver.files.tables import columns_csv, csv_text
+from solver.studies.convergence import ConvergencePoint
+from solver.studies.critical.echoes import Echoes
+from solver.studies.critical.threshold import Threshold
+
+
+def convergence_csv(points: Iterable[ConvergencePoint]) -> str:
+    return csv_text([[field.name for field in fields(ConvergencePoint)], *map(astuple, points)])
+
+
+def threshold_csv(threshold: Threshold) -> str:
+    results = (
+        "outcome",
+        "black_hole_mass",
+        "t",
+        "mass_error",
+        "black_hole_mass_error",
+        "first_trapped_mass",
+        "peak_curvature",
+    )
+    rows = [
+        [stage, trial.problem.amplitude, trial.problem.tolerance, *(getattr(trial, name) for name in results)]
+        for stage in ("search", "accuracy", "scaling", "curvature")
+        for trial in getattr(threshold, f"{stage}_trials")
+    ]
+    return csv_text([["stage", "amplitude", "tolerance", *results], *rows])
+
+
+def echoes_csv(echoes: Echoes) -> str:
+    tau = [snapshot.tau for snapshot in echoes.snapshots]
+    return columns_csv({"tau": tau, "log_time": echoes.log_time.tolist(), "u_tilde": echoes.u_tilde.tolist()})

@@ -1,0 +1,261 @@
+"""Saved runs, as HDF5 files. docs/files.md describes the format."""
+
+import io
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from solver.files.writing import write_atomically
+from solver.model.limits import LIMITS, MAX_ADAPTIVE_CELLS
+from solver.model.problem import Problem
+from solver.model.profiles.table import Table
+from solver.runs.dataset import UNITS
+from solver.runs.initial import base_mesh
+from solver.runs.recording import MAX_HISTORY_ROWS, Recording, history_names
+from solver.runs.snapshot import Gauge, Snapshot, Stop
+from solver.scheme.kernels.workspace import Mesh
+from solver.scheme.state import State
+
+FORMAT = "collapse-lab run"
+FORMAT_VERSION = 2
+MAX_FILE_BYTES = 1_000_000_000
+
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow", "field", "open")
+_SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
+_GAUGE = tuple(field.name for field in fields(Gauge))
+_STATE = {"frozen": int, "log_g_center": float, "background": float}  # all 0 in version 1
+_MOST_RAYS = 256
+_BYTES_PER_SNAPSHOT = 2000  # of Python objects, which count against the size limit too
+
+
+class _Refusal(ValueError):
+    """A reason not to open a file, already in plain words."""
+
+
+def _text(value: str) -> Any:
+    """Of fixed length, since HDF5 keeps other strings outside its checksums."""
+    return np.array(value.encode(), h5py.string_dtype("utf-8", len(value.encode())))
+
+
+def _datasets(recording: Recording) -> dict[str, Any]:
+    problem, snapshots = recording.problem, recording.snapshots
+    datasets = {f"history/{name}": column for name, column in recording.history.items()}
+    for name in (*_SCALARS, "steps", "cells", "rays", *["news"] * problem.boundary.at_infinity):
+        datasets[f"snapshots/{name}"] = np.array([getattr(snapshot, name) for snapshot in snapshots])
+    for name in _GAUGE:
+        datasets[f"snapshots/gauge/{name}"] = np.array(
+            [asdict(snapshot._gauge)[name] for snapshot in snapshots]
+        )
+    for name in _STATE:
+        datasets[f"snapshots/{name}"] = np.array([getattr(snapshot._state, name) for snapshot in snapshots])
+    meshes = [snapshot._state.mesh for snapshot in (snapshots if problem.adaptive else snapshots[:1])]
+    for name in Mesh._fields:
+        datasets[f"meshes/{name}"] = np.concatenate([getattr(mesh, name) for mesh in meshes])
+    datasets["snapshots/coefficients"] = np.concatenate([snapshot.coefficients.T for snapshot in snapshots])
+    if problem.table:
+        datasets["settings/table"] = np.column_stack([problem.table.r, problem.table.u_tilde])
+    for name in ("edges", "drawing"):
+        if values := getattr(problem, name):
+            datasets[f"settings/{name}"] = np.array(values)
+    return datasets
+
+
+def to_bytes(recording: Recording) -> bytes:
+    if not recording.snapshots:
+        raise ValueError("there is no snapshot to save")
+    problem = recording.problem
+    if callable(problem.inflow):
+        raise ValueError("inflow is a Python function, which a file cannot hold: give it as a formula in t")
+    content = io.BytesIO()
+    with h5py.File(content, "w", libver=("v110", "v110")) as file:  # this layout checksums its metadata
+        file.attrs.update(format=_text(FORMAT), format_version=FORMAT_VERSION, units=_text(UNITS))
+        file.attrs["stop"] = _text(str(recording.snapshots[-1].stop or "none"))
+        settings = file.create_group("settings")
+        for name in _SETTINGS:
+            if (value := getattr(problem, name)) is not None:
+                settings.attrs[name] = _text(value) if isinstance(value, str) else value
+        for name, values in _datasets(recording).items():
+            file.create_dataset(name, data=values, chunks=values.shape, fletcher32=True)
+    return content.getvalue()
+
+
+def save(path: str | os.PathLike[str], run: Recording | Iterable[Snapshot]) -> None:
+    """Write a run to one file. An existing file is replaced only once the new one is whole."""
+    write_atomically(path, to_bytes(run if isinstance(run, Recording) else Recording(run)))
+
+
+class _Reader:
+    """Checks what a file declares before it reads any of it."""
+
+    def __init__(self, file: h5py.File, max_bytes: float) -> None:
+        self.file, self.max_bytes, self.spent = file, max_bytes, 0
+        self.version = self.attribute(file, "format_version")
+
+    def spend(self, size: int) -> None:
+        self.spent += size
+        if self.spent > self.max_bytes:
+            raise _Refusal(f"its contents are larger than the limit of {self.max_bytes / 1e6:g} MB")
+
+    def node(self, path: str) -> Any:
+        node = self.file
+        for name in path.split("/"):
+            if not isinstance(node.get(name, getlink=True), h5py.HardLink):  # links could lead to other files
+                raise ValueError(f"{path} is missing")
+            node = node[name]
+        return node
+
+    def attribute(self, node: Any, name: str) -> Any:
+        value = node.attrs.get(name)
+        value = value.item() if isinstance(value, np.generic) else value
+        return value.decode() if isinstance(value, bytes) else value
+
+    def array(self, path: str, *shape: int | None, kind: type = float) -> Any:
+        dataset = self.node(path)
+        if dataset.is_virtual or dataset.external or dataset.dtype.kind not in "fi":
+            raise ValueError(f"{path} is not a plain array of numbers")
+        if dataset.ndim != len(shape) or any(
+            n not in (None, m) for n, m in zip(shape, dataset.shape, strict=True)
+        ):
+            raise ValueError(f"{path} has the wrong shape")
+        self.spend(8 * max(int(dataset.size), int(np.prod(dataset.chunks or 0))))
+        values = dataset[()]
+        if not np.isfinite(values).all():
+            raise ValueError(f"{path} holds a value that is not finite")
+        return values.astype(kind, copy=False)
+
+    def problem(self) -> Problem:
+        group = self.node("settings")
+        settings = {name: self.attribute(group, name) for name in _SETTINGS}
+        if self.version == 1:
+            settings |= {"field": "u_tilde", "open": False}
+        if "table" in group:
+            settings["table"] = Table(*self.array("settings/table", None, 2).T)
+        for name in ("edges", "drawing"):
+            if name in group:
+                settings[name] = self.array(f"settings/{name}", None)
+        return Problem(**settings)
+
+    def meshes(self, problem: Problem, counts: list[int]) -> Iterator[Mesh]:
+        edges = self.array("meshes/edges", sum(counts) + len(counts))
+        widths = self.array("meshes/widths", sum(counts))
+        branches = self.array("meshes/branches", sum(counts), kind=np.int64)
+        start, boundary = 0, base_mesh(problem).edges[-1]
+        for index, count in enumerate(counts):
+            cells = slice(start, start + count)
+            mesh = Mesh(
+                edges[start + index : start + index + count + 1].copy(),
+                widths[cells].copy(),
+                branches[cells].copy(),
+            )
+            _check_mesh(mesh, boundary)
+            yield mesh
+            start += count
+
+    def snapshots(self, problem: Problem) -> Iterator[Snapshot]:
+        counts = self.array("snapshots/cells", None, kind=np.int64).tolist()
+        self.spend(_BYTES_PER_SNAPSHOT * len(counts))
+        allowed = range(1, MAX_ADAPTIVE_CELLS + 1) if problem.adaptive else [len(base_mesh(problem).widths)]
+        if not counts or any(count not in allowed for count in counts):
+            raise ValueError("the numbers of cells do not fit the settings")
+        scalars = {name: self.array(f"snapshots/{name}", len(counts)).tolist() for name in _SCALARS}
+        scalars["steps"] = self.array("snapshots/steps", len(counts), kind=np.int64).tolist()
+        scalars["news"] = (
+            self.array("snapshots/news", len(counts)).tolist()
+            if problem.boundary.at_infinity
+            else [None] * len(counts)
+        )
+        states = {
+            name: self.array(f"snapshots/{name}", len(counts), kind=kind).tolist()
+            for name, kind in _STATE.items()
+            if self.version > 1
+        }
+        if not all(
+            0 <= frozen < count for frozen, count in zip(states.get("frozen", ()), counts, strict=False)
+        ):
+            raise ValueError("a horizon lies outside its mesh")
+        gauges = np.column_stack([self.array(f"snapshots/gauge/{name}", len(counts)) for name in _GAUGE])
+        rays = self.array("snapshots/rays", len(counts), None)
+        if (
+            not 0 < rays.shape[1] <= _MOST_RAYS
+            or not 0 <= scalars["t"][0] <= scalars["t"][-1] <= problem.t_end
+        ):
+            raise ValueError("the times or the rays do not fit the settings")
+        modes = np.split(
+            self.array("snapshots/coefficients", sum(counts), problem.degree + 1), np.cumsum(counts)
+        )
+        meshes = list(self.meshes(problem, counts if problem.adaptive else counts[:1]))
+        stop = self.attribute(self.file, "stop")
+        for index in range(len(counts)):
+            yield Snapshot(
+                problem=problem,
+                **{name: values[index] for name, values in scalars.items()},
+                stop=Stop(stop) if stop != "none" and index == len(counts) - 1 else None,
+                _state=State(
+                    meshes[index % len(meshes)],
+                    np.array(modes[index].T, order="C"),
+                    **{name: values[index] for name, values in states.items()},
+                ),
+                _gauge=Gauge(*gauges[index].tolist()),
+                _rays=rays[index].copy(),
+            )
+
+    def recording(self, max_kept: float) -> Recording:
+        if str(self.attribute(self.file, "format")) != FORMAT:
+            raise _Refusal("it is an HDF5 file, but not a Collapse Lab run")
+        if self.version > FORMAT_VERSION:
+            raise _Refusal(
+                f"it has format version {self.version}, newer than this program's {FORMAT_VERSION}: upgrade"
+            )
+        recording = Recording(self.snapshots(self.problem()), max_bytes=max_kept)
+        times = self.array("history/t", None)
+        if not 0 < len(times) <= MAX_HISTORY_ROWS:
+            raise ValueError("history/t has the wrong shape")
+        names = history_names(recording.problem)
+        recording._set_history(np.array([self.array(f"history/{name}", len(times)) for name in names]))
+        return recording
+
+
+def _check_mesh(mesh: Mesh, boundary: float) -> None:
+    """The kernels trust a mesh without checking its indices."""
+    edges, widths, branches = mesh
+    spans = (
+        edges[0] == 0
+        and np.isclose(edges[-1], boundary, rtol=1e-12, atol=0)
+        and (widths > 0).all()
+        and (np.diff(edges) > 0).all()
+    )
+    if not (
+        spans and np.allclose(np.diff(edges), widths, rtol=0, atol=1e-12 * boundary) and branches.min() > 0
+    ):
+        raise ValueError("a mesh is not a partition of [0, radius]")
+    if branches[0] & (branches[0] - 1):
+        raise ValueError("a mesh's first cell is not the leftmost of its tree")
+
+
+def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: float = np.inf) -> Recording:
+    try:
+        if len(content) > max_bytes:
+            raise _Refusal(f"it is larger than the limit of {max_bytes / 1e6:g} MB")
+        # A user block, of 512 bytes times a power of two, may come before the signature.
+        if not any(content.startswith(_SIGNATURE, start) for start in (0, *(2**n for n in range(9, 40)))):
+            raise _Refusal("it is not an HDF5 file, so not a saved run")
+        with h5py.File(io.BytesIO(content), "r") as file:
+            return _Reader(file, max_bytes).recording(max_kept)
+    except _Refusal as reason:
+        raise ValueError(f"cannot open the file: {reason}") from None
+    except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError) as error:
+        raise ValueError(f"cannot open the file: it is truncated or damaged ({error!s:.150})") from None
+
+
+def load(path: str | os.PathLike[str], *, max_bytes: float = MAX_FILE_BYTES) -> Recording:
+    """Open a saved run. A foreign, damaged, oversized or newer file raises a ValueError that says which."""
+    if Path(path).stat().st_size > max_bytes:
+        raise ValueError(f"cannot open the file: it is larger than the limit of {max_bytes / 1e6:g} MB")
+    return from_bytes(Path(path).read_bytes(), max_bytes=max_bytes)

@@ -1,0 +1,39 @@
+"""Runs as CSV text."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from solver.runs.recording import Recording
+from solver.runs.snapshot import Snapshot
+
+_PROFILES = ("r", "u", "u_tilde", "g", "g_tilde", "compactness", "mass_aspect")
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
+    return csv_text([list(columns), *zip(*columns.values(), strict=True)])
+
+
+def _profile_rows(snapshot: Snapshot) -> Iterable[Sequence[float]]:
+    fields = snapshot.fields()
+    return zip(*(getattr(fields, name).tolist() for name in _PROFILES), strict=True)
+
+
+def profiles_csv(snapshot: Snapshot) -> str:
+    return csv_text([_PROFILES, *_profile_rows(snapshot)])
+
+
+def profiles_over_time_csv(snapshots: Iterable[Snapshot]) -> str:
+    rows = ([each.t, each.mass_error, *row] for each in snapshots for row in _profile_rows(each))
+    return csv_text([["t", "mass_error", *_PROFILES], *rows])
+
+
+def history_csv(recording: Recording) -> str:
+    return columns_csv({name: column.tolist() for name, column in recording.history.items()})

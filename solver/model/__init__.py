@@ -1,0 +1,33 @@
+"""What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
+
+from solver.model.advice import Caution, Refusal, Remedy
+from solver.model.boundaries.driven import inflow_from_text
+from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
+from solver.model.presets import PRESETS
+from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
+from solver.model.profiles.families import FAMILIES
+from solver.model.profiles.table import MAX_ROWS
+from solver.model.profiles.table_file import MAX_TABLE_BYTES
+from solver.model.wording import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
+
+__all__ = [
+    "ANY",
+    "FAMILIES",
+    "FIELD_CONVENTIONS",
+    "FIELD_FACTORS",
+    "FIELD_SYMBOLS",
+    "LIMITS",
+    "MAX_DEGREE",
+    "MAX_ROWS",
+    "MAX_TABLE_BYTES",
+    "OPEN_SPACE",
+    "PRESETS",
+    "PROFILES",
+    "Caution",
+    "Limit",
+    "Refusal",
+    "Remedy",
+    "describe_data",
+    "describe_mesh",
+    "inflow_from_text",
+]

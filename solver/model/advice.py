@@ -1,0 +1,44 @@
+"""Warnings as data. The page, the command and Python each word the remedies in their own terms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+
+class Concern(StrEnum):
+    CUT_OFF = "cut_off"
+    BOUNDARY = "boundary"
+    READING = "reading"  # of a table or a formula
+    IDLE_SETTING = "idle_setting"
+    UNRESOLVED = "unresolved"
+    STOPPED = "stopped"
+    UNSETTLED = "unsettled"
+
+
+class Remedy(NamedTuple):
+    setting: str
+    value: Any = None  # None where only the user can choose
+
+
+@dataclass(frozen=True)
+class Caution:
+    kind: Concern
+    sentence: str
+    remedies: tuple[Remedy, ...] = ()  # any one will do
+    quiet: bool = False  # worth knowing, but no cause for alarm
+
+    def worded(self, phrase: Callable[[Remedy], str]) -> str:
+        advice = ", or ".join(map(phrase, self.remedies))
+        return f"{self.sentence} {advice[0].upper()}{advice[1:]}." if advice else self.sentence
+
+
+class Refusal(ValueError):
+    """Bad input that a setting can mend."""
+
+    def __init__(self, caution: Caution) -> None:
+        super().__init__(caution)
+        self.caution = caution
+
+    def __str__(self) -> str:
+        return self.caution.worded(lambda remedy: f"choose with the argument {remedy.setting}")

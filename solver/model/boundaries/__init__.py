@@ -1,0 +1,1 @@
+"""What holds at r = b: a file for each kind."""

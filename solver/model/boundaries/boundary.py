@@ -1,0 +1,53 @@
+"""All that the rest of the solver asks of a boundary."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from solver.common.arrays import Array
+
+Inflow = float | Callable[[float], float]
+
+
+class Instant(NamedTuple):
+    """A collapsed run, as a boundary needs it to judge the hole's final mass."""
+
+    t: float
+    trapped: float  # the mass inside the peak of 2m/r
+    total: float
+    u_tilde: Callable[[Array], Array]
+
+
+class MassEstimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+    @property
+    def error(self) -> float:
+        return max(self.value - self.low, self.high - self.value)
+
+
+_FARTHEST_GUESS = 1.05  # with more than this outside the hole, most of it tends to escape
+
+
+class Boundary:
+    """As it stands, the data end at b, nothing comes in, and what goes out is gone."""
+
+    description = ""  # beside the data's; nothing for the paper's own
+    at_infinity = False  # whether the mesh goes on beyond b, so that there is a signal
+    stands_for_open_space = False  # whether it is only a cheaper way of asking about open space
+    inflow: Inflow = 0.0  # U_b
+    steady_from = 0.0  # the time after which nothing new comes in
+    background = 0.0  # a constant that is taken out of the field, since it would cost digits
+
+    def __init__(self, radius: float) -> None:
+        self.radius = radius
+        self.data_radius = radius  # from which the last of the data come
+
+    def most_mass(self, now: Instant) -> float:
+        """That the hole could still gather."""
+        return now.total
+
+    def final_mass(self, now: Instant) -> MassEstimate:
+        """The trapped mass and the total close on the answer, and the total is much the nearer."""
+        return MassEstimate(min(now.total, _FARTHEST_GUESS * now.trapped), now.trapped, self.most_mass(now))

@@ -1,0 +1,76 @@
+"""An inflow that varies: a formula in t, or a Python function."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from solver.common.typed_numbers import read_number
+from solver.model.boundaries.boundary import Boundary, Instant
+from solver.model.boundaries.fixed import mass_after_relaxing
+from solver.model.limits import INFLOW_LIMIT
+from solver.model.profiles.formula import Formula, parse_formula
+
+_STEADY = 1e-9  # of the inflow's whole range
+
+
+def parse_inflow(text: str) -> Formula:
+    return parse_formula(text, "inflow", "t")
+
+
+def inflow_from_text(name: str, text: str) -> float | str:
+    """A number if the text is one, and otherwise the formula, checked."""
+    if "/" in text or read_number(name, text) is None:
+        parse_inflow(text)
+        return text
+    return INFLOW_LIMIT.parsed(name, text)
+
+
+@lru_cache(maxsize=64)
+def _steady_from(text: str, t_end: float, sliders: tuple[tuple[str, float], ...]) -> float:
+    """When the formula becomes constant, or infinity. Refuses one that is unusable before `t_end`."""
+    settings = dict(sliders)
+    horizon = max(t_end, settings["radius"])
+    t = np.union1d(np.linspace(0, horizon, 10_001), horizon * np.geomspace(1, 1e5, 10_000))
+    with np.errstate(all="ignore"):
+        values = np.broadcast_to(parse_inflow(text).value(t, settings), t.shape)
+        bad = ~(np.abs(values) <= INFLOW_LIMIT.high)
+    if (bad & (t <= t_end)).any():
+        raise ValueError(
+            f"inflow is not finite, or exceeds {INFLOW_LIMIT.high:g}, at t = {t[bad.argmax()]:g}"
+        )
+    if bad.any():
+        return np.inf
+    varying = t[:-1][np.abs(values[:-1] - values[-1]) > _STEADY * np.ptp(values)]
+    last = float(t[np.searchsorted(t, varying[-1]) + 1]) if len(varying) else 0.0
+    return last if last < t[-1] / 10 else np.inf
+
+
+class DrivenInflow(Boundary):
+    def __init__(
+        self,
+        radius: float,
+        given: str | Callable[[float], float],
+        factor: float,
+        sliders: Mapping[str, float],
+        t_end: float,
+    ) -> None:
+        super().__init__(radius)
+        self._given, self._factor, self._sliders = given, factor, sliders
+        self.inflow = self._at
+        self.description = f"inflow {given if isinstance(given, str) else 'from a function'}"
+        self.steady_from = (
+            _steady_from(given, t_end, tuple(sliders.items())) if isinstance(given, str) else math.inf
+        )
+
+    def _at(self, t: float) -> float:
+        if not isinstance(self._given, str):
+            return self._factor * self._given(t)
+        with np.errstate(all="ignore"):
+            return self._factor * float(parse_inflow(self._given).value(np.float64(t), self._sliders))
+
+    def most_mass(self, now: Instant) -> float:
+        if now.t < self.steady_from:
+            return self.radius / 2
+        return mass_after_relaxing(now, self._at(now.t), self.radius)

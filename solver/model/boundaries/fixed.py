@@ -1,0 +1,28 @@
+"""The paper's boundary: u keeps one value at b."""
+
+import numpy as np
+
+from solver.model.boundaries.boundary import Boundary, Instant
+
+
+def mass_after_relaxing(now: Instant, level: float, radius: float) -> float:
+    """A constant inflow brings (g̃ (U_b − ũ(b)))²/4 until the field outside the hole has relaxed to it.
+
+    In flat space that adds up to at most max W²/2b, where W = ∫ (u − U_b) dr from any radius out to b.
+    """
+    inner = 2 * now.trapped
+    r = np.minimum(inner + (radius - inner) * np.linspace(0.02, 1, 25) ** 2, radius)
+    mismatch = np.abs(now.u_tilde(r) - level) * r
+    return min(now.total + float(2 * mismatch.max() ** 2 / radius * (1 - inner / radius) ** 2), radius / 2)
+
+
+class FixedInflow(Boundary):
+    stands_for_open_space = True
+
+    def __init__(self, radius: float, level: float, given: float | None) -> None:
+        super().__init__(radius)
+        self.inflow = self._level = level
+        self.description = "" if given is None else f"inflow {given}"
+
+    def most_mass(self, now: Instant) -> float:
+        return mass_after_relaxing(now, self._level, self.radius)

@@ -1,0 +1,25 @@
+"""Problems with a name."""
+
+from typing import Any
+
+from solver.model.problem import Problem
+
+_EXAMPLE_3 = Problem(profile="gaussian", amplitude=0.008, steepness=1 / 1.5, center=8, radius=20, t_end=80)
+_PULSE = _EXAMPLE_3.replace(amplitude=0.003, radius=12, cells=40, adaptive=True)
+PRESETS = {
+    "example1": Problem(),
+    "example2": Problem(amplitude=1, steepness=1 / 5.1, center=6, t_end=90),
+    "example3": _EXAMPLE_3,
+    "dispersal": _EXAMPLE_3.replace(amplitude=0.0015, t_end=60),
+    "pulse": _PULSE,
+    "shell": _PULSE.in_open_space(),
+}
+
+
+def preset(name: str | None = None, /, **changes: Any) -> Problem:
+    """A preset with some settings changed. Without a name it is the example that suits the profile."""
+    if name is None:
+        name = "example3" if changes.get("profile") == "gaussian" else "example1"
+    if name not in PRESETS:
+        raise ValueError(f"preset must be one of {', '.join(PRESETS)}, not {name!r:.40}")
+    return PRESETS[name].replace(**changes)

@@ -1,0 +1,231 @@
+"""What to solve: frozen, validated settings."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.model.boundaries.boundary import Boundary
+from solver.model.boundaries.driven import DrivenInflow, parse_inflow
+from solver.model.boundaries.fixed import FixedInflow
+from solver.model.boundaries.open_space import OpenSpace
+from solver.model.extent import Extent, measure_extent
+from solver.model.limits import (
+    AMPLITUDE_LIMITS,
+    INFLOW_LIMIT,
+    LIMITS,
+    MAX_ADAPTIVE_CELLS,
+    MAX_STEPS,
+    RELATIVE_LIMITS,
+    Limit,
+)
+from solver.model.profiles import Profile
+from solver.model.profiles.checks import check_profile
+from solver.model.profiles.drawing import checked_drawing, through_points
+from solver.model.profiles.families import FAMILIES
+from solver.model.profiles.formula import parse_formula
+from solver.model.profiles.table import Table, interpolate
+
+_OWN_DATA = {"formula": str, "table": Table, "drawing": tuple}
+PROFILES = (*FAMILIES, *_OWN_DATA)
+# ũ over the field of each convention: φ with G = 1 and 4π kept, and φ with 8πG = 1.
+FIELD_FACTORS = {"u_tilde": 1.0, "phi": math.sqrt(4 * math.pi), "phi_8pi": math.sqrt(0.5)}
+OPEN_SPACE: dict[str, Any] = {"open": True, "inflow": None}
+_USUAL_RADII = Limit(0.1, 1000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem(Displayed):
+    """Initial data, boundary data, mesh and end time. The defaults are the paper's Example 1.
+
+    A bad value raises a ValueError whose message starts with the setting's name.
+    """
+
+    profile: str = "tanh"
+    amplitude: float = 0.45
+    steepness: float = 3.0
+    center: float = 5.0
+    radius: float = 10.0
+    degree: int = 5
+    cells: int = 200
+    t_end: float = 40.0
+    adaptive: bool = False
+    tolerance: float = 1e-6
+    formula: str | None = None
+    table: Table | None = None
+    inflow: float | str | Callable[[float], float] | None = None  # U_b; None keeps u₀(b)
+    edges: tuple[float, ...] | None = None  # a partition of [0, radius], in place of equal cells
+    field: str = "u_tilde"  # which field the profile and the inflow give
+    open: bool = False  # continue the data and the solution to infinity
+    drawing: tuple[float, ...] | None = None  # the field at equal steps from 0 to the radius
+
+    def __post_init__(self) -> None:
+        for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS))):
+            if (value := getattr(self, name)) not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
+        for name, limit in LIMITS.items():
+            object.__setattr__(self, name, limit.checked(name, getattr(self, name)))
+        for name in ("adaptive", "open"):
+            if not isinstance(getattr(self, name), bool):
+                raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
+        self._check_own_data()
+        for name in ("amplitude", *RELATIVE_LIMITS):
+            self.limit(name).checked(name, getattr(self, name))
+        self._check_mesh()
+        self._check_boundary()
+
+    def limit(self, name: str) -> Limit:
+        """The range of a setting, given the profile and the radius."""
+        relative = {"t_end": RELATIVE_LIMITS["t_end"]}
+        if self.profile in FAMILIES:
+            relative = RELATIVE_LIMITS | {"amplitude": AMPLITUDE_LIMITS[self.profile]}
+        if name not in relative:
+            return LIMITS[name]
+        limit, power = relative[name]
+        return limit.times(self.radius**power)
+
+    def _check_boundary(self) -> None:
+        if self.open and self.inflow is not None:
+            raise ValueError("inflow cannot be given with an open boundary, where nothing comes in")
+        if not (self.inflow is None or isinstance(self.inflow, str) or callable(self.inflow)):
+            object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
+        self.boundary  # noqa: B018 (each kind checks itself as it is made)
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        """The one place that turns the settings into a kind of boundary."""
+        factor, given = FIELD_FACTORS[self.field], self.inflow
+        if self.open:
+            return OpenSpace(self.radius, self.extent)
+        if isinstance(given, str) or callable(given):
+            return DrivenInflow(self.radius, given, factor, self._sliders(), self.t_end)
+        level = float(self.initial_u(self.radius)) if given is None else factor * given
+        return FixedInflow(self.radius, level, given)
+
+    def in_open_space(self) -> "Problem":
+        """The same data, with no boundary."""
+        return self.replace(**OPEN_SPACE)
+
+    def _check_mesh(self) -> None:
+        if self.edges is not None:
+            try:
+                edges = np.array(self.edges, float).reshape(len(self.edges))
+            except (TypeError, ValueError):
+                raise ValueError("edges must be a list of numbers") from None
+            object.__setattr__(self, "cells", LIMITS["cells"].checked("cells", len(edges) - 1))
+            if not (edges[0] == 0 and edges[-1] == self.radius and (np.diff(edges) > 0).all()):
+                raise ValueError(f"edges must increase from 0 to the radius, {self.radius:g}")
+            object.__setattr__(self, "edges", tuple(edges.tolist()))
+        if self.adaptive and self.cells > MAX_ADAPTIVE_CELLS // 2:
+            raise ValueError(
+                f"cells must be at most {MAX_ADAPTIVE_CELLS // 2} as the base of an adaptive mesh"
+            )
+        flat_space_steps = self.t_end * self.cells / self.radius * (self.degree + 1) * (self.degree + 2) / 5
+        # Once its fate is known, an adaptive mesh needs few cells however long it runs.
+        if flat_space_steps > MAX_STEPS and (not self.adaptive or self.edges):
+            raise ValueError(
+                f"t_end = {self.t_end:g} could take {flat_space_steps:.1e} steps on this mesh, and the limit "
+                f"is {MAX_STEPS:.0e}: shorten the run or use fewer cells"
+            )
+
+    def _check_own_data(self) -> None:
+        if self.drawing is not None:
+            object.__setattr__(self, "drawing", checked_drawing(self.drawing))
+        for name, kind in _OWN_DATA.items():
+            if self.profile == name and not isinstance(getattr(self, name), kind):
+                raise ValueError(f"{name} is missing: the profile {name!r} needs one")
+            if self.profile != name and getattr(self, name) is not None:
+                raise ValueError(f"{name} is given, but the profile is {self.profile!r}")
+        if self.table and self.radius > self.table.r[-1] and not self.open:
+            raise ValueError(
+                f"radius {self.radius:g} lies beyond the table, which ends at r = {self.table.r[-1]:g}"
+            )
+        if self.profile not in FAMILIES:
+            check_profile(self.profile, self._given_profile(), self.radius)
+
+    def _sliders(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in ("amplitude", "steepness", "center", "radius")}
+
+    def _given_profile(self) -> Profile:
+        if self.table:
+            return partial(interpolate, table=self.table, amplitude=self.amplitude)
+        if self.drawing:
+            return partial(through_points, drawing=self.drawing, radius=self.radius, amplitude=self.amplitude)
+        if self.formula is not None:
+            return partial(parse_formula(self.formula).profile, sliders=self._sliders())
+        return lambda r: FAMILIES[self.profile](r, self.amplitude, self.steepness, self.center)
+
+    def _u_tilde_and_slope(self, r: Array) -> tuple[Array, Array]:
+        value, slope = self._given_profile()(r)
+        return FIELD_FACTORS[self.field] * value, FIELD_FACTORS[self.field] * slope
+
+    def uses(self, name: str) -> bool:
+        """Whether the data depend on the amplitude, the steepness or the center."""
+        if name == "amplitude" or self.profile in FAMILIES:
+            return True
+        in_inflow = isinstance(self.inflow, str) and name in parse_inflow(self.inflow).uses
+        return in_inflow or (self.formula is not None and name in parse_formula(self.formula).uses)
+
+    def initial_u_tilde(self, r: Any) -> Array:
+        """The scalar field at t = 0."""
+        return self._u_tilde_and_slope(np.asarray(r, float))[0]
+
+    def initial_u(self, r: Any) -> Array:
+        """u₀ = (r ũ₀)_r"""
+        r = np.asarray(r, float)
+        value, slope = self._u_tilde_and_slope(r)
+        return value + r * slope
+
+    @cached_property
+    def extent(self) -> Extent:
+        near_center = self.center + np.linspace(-12, 12, 2001) / self.steepness
+        return measure_extent(
+            self._u_tilde_and_slope, self.radius, near_center[: None if self.uses("center") else 0]
+        )
+
+    @property
+    def length_unit(self) -> float:
+        """What defaults count in: 1 for radii like the examples', and otherwise a tenth of the radius."""
+        return 1.0 if _USUAL_RADII.low <= self.radius <= _USUAL_RADII.high else self.radius / 10
+
+    @property
+    def inflow_ends(self) -> float:
+        """The time after which the inflow is constant; infinity where that cannot be known."""
+        return self.boundary.steady_from
+
+    def boundary_u(self) -> float | Callable[[float], float]:
+        """U_b, as a number or as a function of t."""
+        return self.boundary.inflow
+
+    def replace(self, **changes: Any) -> "Problem":
+        """A copy with some settings changed.
+
+        A new formula, table or drawing selects its profile. Unless they are given too, the amplitude
+        becomes 1 where it only scales the new data, the radius becomes a new table's last r, and for a
+        table on an unusual scale the end time follows it.
+        """
+        if unknown := changes.keys() - {field.name for field in dataclasses.fields(self)}:
+            raise ValueError(f"{min(unknown)} is not a setting")
+        implied: dict[str, Any] = {"edges": None} if "cells" in changes else {}
+        formula, table = changes.get("formula"), changes.get("table")
+        if isinstance(formula, str) and formula != self.formula:
+            implied["profile"] = "formula"
+            was_scaled = self.formula is not None and "amplitude" not in parse_formula(self.formula).uses
+            if "amplitude" not in parse_formula(formula).uses and not was_scaled:
+                implied["amplitude"] = 1.0
+        if isinstance(table, Table) and table != self.table:
+            radius = table.radius or table.r[-1]
+            implied |= {"profile": "table", "amplitude": 1.0, "radius": radius}
+            if not _USUAL_RADII.low <= radius <= _USUAL_RADII.high or self.length_unit != 1:
+                implied["t_end"] = self.t_end * radius / self.radius
+        if changes.get("drawing") is not None and self.drawing is None:
+            implied |= {"profile": "drawing", "amplitude": 1.0}
+        profile = (implied | changes).get("profile", self.profile)
+        implied |= {name: None for name in _OWN_DATA if name != profile}
+        return dataclasses.replace(self, **(implied | changes))

@@ -1,0 +1,20 @@
+"""The two families of the paper's examples."""
+
+import numpy as np
+
+from solver.common.arrays import Array
+
+
+def tanh(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:
+    """ũ₀ = A tanh(s (r − c))"""
+    step = np.tanh(steepness * (r - center))
+    return amplitude * step, amplitude * steepness * (1 - step * step)
+
+
+def gaussian(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:
+    """ũ₀ = A r² exp(−s² (r − c)²)"""
+    bell = amplitude * np.exp(-((steepness * (r - center)) ** 2))
+    return r * r * bell, 2 * r * (1 - steepness**2 * r * (r - center)) * bell
+
+
+FAMILIES = {"tanh": tanh, "gaussian": gaussian}

@@ -1,0 +1,155 @@
+"""A typed formula: what its names mean, and its value together with its derivative."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.model.profiles.grammar import Call, Node, Parser
+from solver.model.profiles.operations import FUNCTIONS, Operation
+from solver.model.profiles.spelling import Token
+
+MAX_LENGTH = 300
+_CONSTANTS = {"pi": math.pi, "m_pi": math.pi, "e": math.e, "m_e": math.e}
+_SLIDERS = {"a": "amplitude", "s": "steepness", "c": "center", "b": "radius"}
+_SLIDERS |= {name: name for name in _SLIDERS.values()}
+_PROBE = 1e-4  # of the radius: the spacing of the points from which a limit is taken
+_EXTRAPOLATION = np.array([6.0, -15, 20, -15, 6, -1])  # to 0, from 1 … 6
+
+Step = float | str | tuple[Operation, list[int]]  # a number, a variable, or an operation on earlier steps
+
+
+class Formula:
+    """A list of steps, in which a named value is computed once however often it is used."""
+
+    def __init__(self, text: str, subject: str, variable: str) -> None:
+        self._parser, self._variable = Parser(text, subject), variable
+        self._steps: list[Step] = []
+        self._places: dict[str, int | None] = {}
+        self._unknown: dict[str, Token] = {}
+        try:
+            main, self._named = self._parser.statements()
+        except ValueError:
+            self._blame_unknown_function()
+            raise
+        if clash := next((name for name in self._named if name.lower() == variable), None):
+            raise ValueError(f"{subject}: {clash} is the variable, and cannot be given a value")
+        names = {token.text.lower() for token in self._parser.tokens if token.kind == "name"}
+        self.takes_x_for_r = (
+            variable == "r" and "r" not in names and "x" in names - {*map(str.lower, self._named)}
+        )
+        self._variable = "x" if self.takes_x_for_r else variable
+        self._result = self._add(main)
+        if self._unknown:
+            self._ask_for_values()
+        self.uses = frozenset(step for step in self._steps if isinstance(step, str))
+
+    def _blame_unknown_function(self) -> None:
+        """An unknown name before a bracket was read as a factor, and is the likelier cause of an error."""
+        for token, following in pairwise(self._parser.tokens[: self._parser.position + 1]):
+            known = token.text.lower() in {*_CONSTANTS, *_SLIDERS, self._variable} or self._parser.is_word(
+                token
+            )
+            if token.kind == "name" and following[1:] == ("(", token.start + len(token.text)) and not known:
+                self._parser.fail(
+                    f"unknown name {token.text!r} (the functions are {', '.join(FUNCTIONS)})", token
+                )
+
+    def _ask_for_values(self) -> None:
+        names, many = list(self._unknown), len(self._unknown) > 1
+        example = "".join(f"; {name}=1" for name in names)
+        self._parser.fail(
+            f"unknown name{'s' * many} {', '.join(map(repr, names))}: give "
+            f"{'their values' if many else 'its value'} after the formula, as in '…{example}', or use "
+            f"{self._variable}, A, s, c, b, pi, e and the functions {', '.join(FUNCTIONS)}",
+            self._unknown[names[0]],
+        )
+
+    def _add(self, node: Node) -> int:
+        if isinstance(node, Token):
+            return self._add_name(node)
+        self._steps.append(
+            (node.operation, [*map(self._add, node.arguments)]) if isinstance(node, Call) else node
+        )
+        return len(self._steps) - 1
+
+    def _add_name(self, token: Token) -> int:
+        plain = token.text.lower()
+        built_in = (
+            _CONSTANTS.get(plain) or _SLIDERS.get(plain) or (plain if plain == self._variable else None)
+        )
+        # Case counts only where it tells a named value from another, or from a slider.
+        alike = [name for name in self._named if name.lower() == plain and built_in is None]
+        name = token.text if token.text in self._named else alike[0] if len(alike) == 1 else None
+        if name is None:
+            if built_in is None:
+                self._unknown.setdefault(token.text, token)
+            self._steps.append(built_in or 0.0)
+            return len(self._steps) - 1
+        if name not in self._places:
+            self._places[name] = None
+            self._places[name] = self._add(self._named[name])
+        if (place := self._places[name]) is None:
+            self._parser.fail(f"{name} is defined by itself", token)
+        return place
+
+    def _values(self, x: Any, sliders: Mapping[str, float]) -> list[Any]:
+        values: list[Any] = []
+        for step in self._steps:
+            if isinstance(step, tuple):
+                values.append(step[0].value(*[values[place] for place in step[1]]))
+            else:
+                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))  # type: ignore[arg-type]
+        return values
+
+    def value(self, x: Any, sliders: Mapping[str, float]) -> Any:
+        return self._values(x, sliders)[self._result]
+
+    def _value_and_slope(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+        values, slopes = self._values(r, sliders), list[Any]()
+        for step in self._steps:
+            if isinstance(step, tuple):
+                slopes.append(
+                    step[0].slope(*([column[place] for place in step[1]] for column in (values, slopes)))
+                )
+            else:
+                slopes.append(np.float64(step == self._variable))
+        return np.full(r.shape, values[self._result], float), np.full(r.shape, slopes[self._result], float)
+
+    def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+        """Where an overflow or a 0/0 hides a finite answer: first wider numbers, and then limits."""
+        value, slope = self._value_and_slope(r.astype(np.longdouble), sliders)
+        step = _PROBE * sliders["radius"]
+        nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)
+        values, slopes = self._value_and_slope(nearby, sliders)
+        flat_to_rounding = ~np.isfinite(slopes) & (values == value[:, None, None])
+        slopes = np.where(flat_to_rounding, 0, slopes)
+
+        def limit(samples: Array, floor: Array) -> Array:
+            coarse, fine = (samples @ _EXTRAPOLATION).T
+            return np.where(np.abs(coarse - fine) <= 1e-5 * np.abs(fine) + floor, fine, np.nan)
+
+        size = max(abs(sliders["amplitude"]) if "amplitude" in self.uses else 1.0, 1e-300)
+        value = np.where(np.isfinite(value), value, limit(values, np.full(len(r), 1e-9 * size)))
+        floor = 1e-6 * (size + np.abs(value)) / step
+        return value, np.where(np.isfinite(slope), slope, limit(slopes, floor))
+
+    def profile(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+        """The field and its derivative. The amplitude multiplies a formula that does not mention it."""
+        with np.errstate(all="ignore"):
+            value, slope = self._value_and_slope(r, sliders)
+            if (bad := ~np.isfinite(value + slope)).any():
+                value[bad], slope[bad] = self._mended(r[bad], sliders)
+            factor = 1.0 if "amplitude" in self.uses else sliders["amplitude"]
+            return factor * value, factor * slope
+
+
+@lru_cache(maxsize=64)
+def parse_formula(text: str, subject: str = "formula", variable: str = "r") -> Formula:
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"{subject} has {len(text)} characters; the limit is {MAX_LENGTH}")
+    return Formula(text, subject, variable)

@@ -1,0 +1,73 @@
+"""Initial data given as points, and the spline through them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.model.profiles.rounding import smoothing_spline, unrounded_radii
+
+MIN_ROWS, MAX_ROWS = 6, 20_000
+_LARGEST_GAP = 0.01  # of the last radius, before the first
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """Values of the field at increasing radii, from r = 0 or near it.
+
+    Of one from a file, `notes` say how it was read, `doubts` name the settings that could be wrong for it,
+    and `radius` suggests a boundary where the last row would be a poor one.
+    """
+
+    r: tuple[float, ...]
+    u_tilde: tuple[float, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    radius: float | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        try:
+            r, u_tilde = np.array([self.r, self.u_tilde], float).reshape(2, len(self.r))
+        except (TypeError, ValueError):
+            raise ValueError("table needs two lists of numbers of the same length") from None
+        if not MIN_ROWS <= len(r) <= MAX_ROWS:
+            raise ValueError(f"table has {len(r)} rows; it needs {MIN_ROWS} to {MAX_ROWS}")
+        if not (np.isfinite(r).all() and np.isfinite(u_tilde).all()):
+            raise ValueError("table holds a value that is not finite")
+        if (stalls := np.diff(r) <= 0).any():
+            raise ValueError(f"table: r must increase, but does not after r = {r[stalls.argmax()]:g}")
+        if not 0 <= r[0] <= 1.001 * max(r[1] - r[0], _LARGEST_GAP * r[-1]):
+            raise ValueError(
+                f"table starts at r = {r[0]:g}; it must start at r = 0, or above it by no more "
+                "than one spacing or 1% of its length"
+            )
+        object.__setattr__(self, "r", tuple(r.tolist()))
+        object.__setattr__(self, "u_tilde", tuple(u_tilde.tolist()))
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.r)} rows up to r = {self.r[-1]:g}>"
+
+    @cached_property
+    def _fit(self) -> tuple[Any, float]:
+        from scipy.interpolate import make_interp_spline  # slow to import, and most runs have no table
+
+        values = np.array(self.u_tilde)
+        r = unrounded_radii(np.array(self.r), values)
+        # Quintic, because the scheme evolves the derivative and that should be smooth too.
+        return smoothing_spline(r, values) or (make_interp_spline(r, values, k=5), 0.0)
+
+    @property
+    def smoothed_by(self) -> float:
+        """The rounding that the curve ignores, or 0 where it passes through every point."""
+        return self._fit[1]
+
+
+def interpolate(r: Array, table: Table, amplitude: float) -> tuple[Array, Array]:
+    """Across a gap at the centre the field is a line. Beyond the table it is a + c/r, so u is constant."""
+    first, second, last = table.r[0], table.r[1], table.r[-1]
+    nearest = np.clip(r, first if first > 1.001 * (second - first) else 0, last)
+    value, slope = table._fit[0](nearest), table._fit[0](nearest, 1)
+    falloff = last / np.maximum(r, last)
+    return amplitude * (value + slope * (r - nearest) * falloff), amplitude * slope * falloff**2

@@ -1,0 +1,107 @@
+"""Which two columns of a table hold the radius and the field."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+# In order of preference. Many codes call the field phi and its slope Phi, so there the case counts.
+_RADII = ({"r", "radius", "rareal", "arealradius"}, {"x"})
+_FIELDS = (
+    {"ũ", "ũ0", "ũ₀", "utilde", "utilde0", "tildeu", "u~"},
+    {"phi", "φ", "ϕ"},
+    {"u", "u0", "field"},
+    {"Phi", "PHI", "Φ"},
+)
+_TIMES = ({"t", "time"}, {"it", "iter", "iteration", "cycle"})
+
+
+class Choice(NamedTuple):
+    radius: int
+    field: int
+    note: str | None = None
+    doubts: tuple[str, ...] = ()
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[(\[].*|[\s_\\-]|^\d+[:=]", "", name)
+
+
+def _matching(names: Sequence[str], groups: Sequence[set[str]]) -> list[list[int]]:
+    def key(name: str) -> str:
+        return _plain(name) if _plain(name) in _FIELDS[-1] else _plain(name).lower()
+
+    return [found for known in groups if (found := [n for n, name in enumerate(names) if key(name) in known])]
+
+
+def names_a_radius(names: Sequence[str]) -> bool:
+    return bool(_matching(names, _RADII))
+
+
+def time_column(names: Sequence[str], choice: Choice) -> int | None:
+    return next((n for found in _matching(names, _TIMES) for n in found if n not in choice[:2]), None)
+
+
+def _label(names: Sequence[str], column: int) -> str:
+    return f"{names[column]!r:.30} (column {column + 1})" if names else f"column {column + 1}"
+
+
+def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: int) -> Choice:
+    parts = [str(part).strip() for part in (wanted.split(",") if isinstance(wanted, str) else wanted)]
+    columns = []
+    for part in parts:
+        exact = [n for n, name in enumerate(names) if part in (name, _plain(name))]
+        alike = exact or [n for n, name in enumerate(names) if _plain(name).lower() == _plain(part).lower()]
+        if part.isdecimal() and len(part) < 9 and 1 <= int(part) <= width:
+            alike = [int(part) - 1]
+        if len(alike) != 1:
+            named = f", or {', '.join(f'{name!r:.20}' for name in names[:12])}" if names else ""
+            raise ValueError(
+                f"columns: the table has no single column {part!r:.30}; choose from 1 to {width}{named}"
+            )
+        columns += alike
+    if len(columns) != 2 or columns[0] == columns[1]:
+        raise ValueError("columns must name two different columns, the radius and then the field, as in 1,2")
+    return Choice(*columns)  # type: ignore[arg-type]
+
+
+def _named(names: Sequence[str]) -> Choice | None:
+    radii, fields = _matching(names, _RADII), _matching(names, _FIELDS)
+    if not radii or len(radii[0]) > 1:
+        return None
+    if fields and len(fields[0]) == 1:
+        return Choice(radii[0][0], fields[0][0])
+    return Choice(radii[0][0], 1 - radii[0][0]) if len(names) == 2 else None
+
+
+def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], guessed: bool) -> Choice:
+    name = _plain(names[choice.field]) if names else ""
+    is_ours = name.lower() in _FIELDS[0]
+    alone = all(names and not names[n] for n in filled if n not in choice[:2])  # but for pandas' index
+    # A line above the data may be a title as well as a header.
+    unknown = name and names_a_radius(names) and not _matching([name], _FIELDS)
+    if alone and not unknown and name not in _FIELDS[1] | _FIELDS[3]:
+        return choice
+    note = (
+        f"From the table, {_label(names, choice.radius)} is read as r and {_label(names, choice.field)} as "
+        "the field."
+    )
+    others = [_label(names, n) for found in _matching(names, _FIELDS) for n in found if n != choice.field]
+    if guessed and unknown:
+        note += " That name is unknown here: if it stands for r ũ or a slope, the result is wrong."
+    if guessed and others:
+        note += f" It could also be {' or '.join(others)}."
+    if guessed and name in _FIELDS[3]:
+        note += " Many codes use that name for the field's slope, which would give a wrong result."
+    return choice._replace(
+        note=note, doubts=("columns",) * bool(guessed and others) + ("field",) * (not is_ours)
+    )
+
+
+def choose_columns(
+    names: Sequence[str], filled: Sequence[int], wanted: str | Sequence[str | int] | None
+) -> Choice | None:
+    """`names` is empty without a header, and `filled` lists the columns that hold anything."""
+    choice = _requested(wanted, names, filled[-1] + 1) if wanted else _named(names)
+    if choice is None and len(filled) == 2:
+        choice = Choice(filled[0], filled[1])
+    return choice and _explained(choice, names, filled, not wanted)

@@ -1,0 +1,122 @@
+"""From the rows that a code wrote, with ghosts, faces, patches and levels, to one value at each radius."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.text import rounded_up
+from solver.model.profiles.table import MIN_ROWS, Table
+
+_SAME_RADIUS = 1e-12  # of the radius
+_LARGEST_MISMATCH = 1e-2  # of the field's range, between two values for one radius
+_NEGLIGIBLE_ENERGY = 1e-9
+
+
+class Rows(NamedTuple):
+    lines: Array
+    r: Array
+    values: Array
+
+    def where(self, chosen: Any) -> "Rows":
+        return Rows(*(column[chosen] for column in self))
+
+    @property
+    def spacing(self) -> float:
+        return float(np.median(np.diff(self.r)))
+
+
+def _out_of_order(rows: Rows, at: int) -> ValueError:
+    return ValueError(
+        f"table, line {rows.lines[at]}: r = {rows.r[at]:g} repeats or turns back; r must be the first "
+        "column, or be named in a header, and only rise or only fall"
+    )
+
+
+def _with_faces_once(rows: Rows) -> Rows:
+    """Element methods write each face twice, once from either side."""
+    steps, span = np.diff(rows.r), np.ptp(rows.values)
+    repeats = np.abs(steps) <= _SAME_RADIUS * np.abs(rows.r[1:])
+    for at in np.flatnonzero(repeats).tolist():
+        around = steps[[max(at - 1, 0), min(at + 1, len(steps) - 1), min(at + 2, len(steps) - 1)]]
+        mistyped = np.allclose(around, around[0] * np.array([1, 2, 1]), rtol=1e-6, atol=0)  # a row is lost
+        if mistyped or repeats[at + 1 : at + 2].any():
+            raise _out_of_order(rows, at + 1)
+        if abs(rows.values[at + 1] - rows.values[at]) > _LARGEST_MISMATCH * span:
+            raise ValueError(
+                f"table, line {rows.lines[at + 1]}: the field jumps at r = {rows.r[at]:g}, from "
+                f"{rows.values[at]:g} to {rows.values[at + 1]:g}, which would hold infinite energy"
+            )
+        rows.values[at] = (rows.values[at] + rows.values[at + 1]) / 2
+    return rows.where(np.append(True, ~repeats))
+
+
+def _grids(rows: Rows) -> list[Rows]:
+    """The stretches in which r goes one way, each made to rise."""
+    steps = np.diff(rows.r)
+    direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
+    starts = np.flatnonzero(direction * steps < 0) + 1
+    grids = [rows.where(slice(*ends)) for ends in pairwise([0, *starts, len(rows.r)])]
+    if len(grids) > 1 and min(len(grid.r) for grid in grids) < MIN_ROWS:
+        raise _out_of_order(rows, starts[0])
+    return [grid.where(slice(None, None, direction)) for grid in grids]
+
+
+def _finest(grids: list[Rows]) -> Rows:
+    merged, *coarser = sorted(grids, key=lambda grid: grid.spacing)
+    span, covered = np.ptp(np.concatenate([grid.values for grid in grids])), [merged]
+    for grid in coarser:
+        free = np.ones(len(grid.r), bool)
+        for finer in covered:
+            shared = grid.where((grid.r >= finer.r[0]) & (grid.r <= finer.r[-1]))
+            mismatch = np.abs(np.interp(shared.r, finer.r, finer.values) - shared.values)
+            if (bad := mismatch > 5 * _LARGEST_MISMATCH * span).any():
+                raise ValueError(
+                    f"table, line {shared.lines[bad.argmax()]}: r = {shared.r[bad.argmax()]:g} comes again "
+                    f"on the grid that starts on line {finer.lines.min()}, with another value; keep one time"
+                )
+            margin = finer.spacing / 4
+            free &= (grid.r < finer.r[0] - margin) | (grid.r > finer.r[-1] + margin)
+        covered.append(grid)
+        merged = Rows(*map(np.append, merged, grid.where(free)))
+    return merged.where(np.argsort(merged.r))
+
+
+def _holding_radius(rows: Rows) -> float:
+    energy = np.cumsum(np.diff(rows.values) ** 2 / np.diff(rows.r) * rows.r[1:] ** 2)
+    reach = rows.r[1 + np.argmax(energy >= (1 - _NEGLIGIBLE_ENERGY) * energy[-1])]
+    # A field that falls as 1/r never ends. Half of a compactified grid's points span its own scale.
+    return min(rounded_up(1.2 * min(reach, 10 * np.median(rows.r))), float(rows.r[-1]))
+
+
+def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
+    if to_infinity := not np.isfinite(rows.r).all():
+        rows = rows.where(np.isfinite(rows.r))
+    if not np.isfinite(rows.values).all():
+        line = rows.lines[np.isfinite(rows.values).argmin()]
+        raise ValueError(f"table, line {line}: the field is not a finite number")
+    if len(rows.r) < MIN_ROWS:
+        return Table(tuple(rows.r), tuple(rows.values))  # which says so
+    grids = _grids(_with_faces_once(rows))
+    if len(grids) > 1 and np.array_equal(grids[0].r, grids[1].r):
+        rows, notes = grids[0], [*notes, "The table holds several blocks on one grid: the first is used."]
+    elif len(grids) > 1:
+        rows = _finest(grids)
+        notes = [*notes, f"The table holds {len(grids)} grids: at each radius the finest is used."]
+    else:
+        (rows,) = grids
+    rows.r[np.abs(rows.r) < _SAME_RADIUS * np.median(rows.r)] = 0  # an axis built by adding steps misses 0
+    if ghosts := int(np.sum(rows.r < 0)):
+        rows, count = (
+            rows.where(rows.r >= 0),
+            f"{ghosts} rows at r < 0 are" if ghosts > 1 else "1 row at r < 0 is",
+        )
+        notes = [*notes, f"The table's {count} left out."]
+    radius = _holding_radius(rows) if to_infinity and len(rows.r) > 1 else None
+    if radius:
+        notes = [
+            *notes,
+            f"The table's row at r = ∞ is left out, and its data are taken to end at {radius:g}.",
+        ]
+    return Table(tuple(rows.r), tuple(rows.values), tuple(notes), doubts, radius)

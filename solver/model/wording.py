@@ -1,0 +1,30 @@
+"""Problems in plain words, for the page, the command line and notebooks alike."""
+
+from solver.common.display import describe
+from solver.model.problem import Problem
+
+FIELD_SYMBOLS = {"u_tilde": "ũ", "phi": "φ", "phi_8pi": "φ"}
+FIELD_CONVENTIONS = {"u_tilde": "ũ = √(4π) φ", "phi": "φ with G = 1", "phi_8pi": "φ with 8πG = 1"}
+_SYMBOLS = {"amplitude": "A", "steepness": "s", "center": "c", "radius": "b"}
+
+
+def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
+    """The initial data, leaving out the settings that a study varies."""
+    shown = [name for name in _SYMBOLS if name not in without and (name == "radius" or problem.uses(name))]
+    parts = [
+        problem.formula or problem.profile,
+        *(f"{_SYMBOLS[n]} = {getattr(problem, n):.6g}" for n in shown),
+    ]
+    if problem.field != "u_tilde":
+        parts.append(f"as {FIELD_CONVENTIONS[problem.field]}")
+    return ", ".join(filter(None, [*parts, problem.boundary.description]))
+
+
+def describe_mesh(problem: Problem) -> str:
+    adaptive = f", adaptive to {problem.tolerance:g}" if problem.adaptive else ""
+    return f"k = {problem.degree}, N = {problem.cells}{adaptive}"
+
+
+@describe.register
+def _describe_problem(problem: Problem) -> str:
+    return f"{describe_data(problem)}; {describe_mesh(problem)}; until t = {problem.t_end:g}"

@@ -1,0 +1,132 @@
+"""What a result takes for granted, and what cannot be trusted in it."""
+
+from collections.abc import Collection, Iterator
+
+from solver.common.text import rounded_up
+from solver.model.advice import Caution, Concern, Remedy
+from solver.model.limits import LIMITS, MAX_DEGREE
+from solver.model.presets import PRESETS
+from solver.model.problem import Problem
+from solver.model.profiles.formula import parse_formula
+from solver.model.wording import FIELD_CONVENTIONS
+from solver.runs.final_mass import SETTLED
+from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
+
+USE_OPEN_SPACE = Remedy("open", True)
+_NOTABLE_SHARE = 1e-4
+_FARTHEST_SUGGESTION = 100  # in b
+
+
+def percent(fraction: float) -> str:
+    return "over 99.9%" if 0.999 < fraction <= 1 else f"{100 * fraction:.3g}%"
+
+
+def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) -> str | None:
+    """The preset with these data and this boundary, whatever the amplitude and the mesh."""
+    shape = {"profile", "steepness", "center", "radius", "inflow", "open"} - {*varied}
+    for name, known in PRESETS.items():
+        if all(getattr(problem, setting) == getattr(known, setting) for setting in shape):
+            return name
+    return None
+
+
+def _cut_off(problem: Problem, varied: Collection[str]) -> Caution | None:
+    boundary = f"b = {problem.radius:g}"
+    if problem.boundary.at_infinity or (extent := problem.extent).share_beyond < _NOTABLE_SHARE:
+        return None
+    share = percent(extent.share_beyond)
+    if name := preset_with_its_boundary(problem, varied=varied):
+        sentence = (
+            f"As in the paper, Example 2 ends at {boundary}, and leaves out {share} of its profile's mass."
+        )
+        if name != "example2" or varied:
+            sentence = f"The preset's boundary {boundary} leaves out up to {share} of a profile's mass."
+        return Caution(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,), quiet=True)
+    if extent.obstacle:
+        return Caution(
+            Concern.CUT_OFF,
+            f"The boundary {boundary} cuts the data off, and no radius holds them all: "
+            f"{extent.obstacle}. The result depends on b.",
+        )
+    sentence = (
+        f"The boundary cuts the data off: {share} of the profile's mass lies beyond {boundary}, "
+        "and is left out."
+    )
+    if problem.table and extent.radius > problem.table.r[-1]:
+        return Caution(
+            Concern.CUT_OFF, f"{sentence} The field still varies where the table ends: extend the table."
+        )
+    if extent.radius > _FARTHEST_SUGGESTION * problem.radius or problem.drawing:
+        return Caution(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,))
+    wider = Remedy("radius", rounded_up(1.05 * extent.radius))
+    return Caution(Concern.CUT_OFF, sentence, (wider, USE_OPEN_SPACE))
+
+
+def _about_own_data(problem: Problem) -> Iterator[Caution]:
+    if problem.formula is not None and parse_formula(problem.formula).takes_x_for_r:
+        yield Caution(Concern.READING, "The formula has no r, so x is taken for the radius.", quiet=True)
+    if not (table := problem.table):
+        return
+    for index, note in enumerate(table.notes):
+        choice = (Remedy("columns"),) * (index == 0 and "columns" in table.doubts)
+        yield Caution(Concern.READING, note, choice, quiet=True)
+    if "field" in table.doubts:
+        sentence = f"The field is taken to be {FIELD_CONVENTIONS[problem.field]}."
+        yield Caution(Concern.READING, sentence, (Remedy("field"),), quiet=True)
+    if table.smoothed_by:
+        sentence = (
+            f"The table is rounded to about {table.smoothed_by:.1g}, and that rounding was smoothed out."
+        )
+        yield Caution(Concern.READING, sentence, quiet=True)
+
+
+def problem_cautions(
+    problem: Problem, given: Collection[str] = (), *, varied: Collection[str] = ()
+) -> list[Caution]:
+    """`given` names the settings that the user chose, and `varied` those that a study chooses for itself."""
+    idle = [
+        f"The {name} has no effect: this {problem.profile} does not use it."
+        for name in ("steepness", "center")
+        if name in given and not problem.uses(name)
+    ]
+    if "tolerance" in given and not problem.adaptive:
+        idle.append("The tolerance has no effect on a uniform mesh: it belongs to the adaptive mesh.")
+    return [
+        *filter(None, [_cut_off(problem, varied)]),
+        *_about_own_data(problem),
+        *(Caution(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle),
+    ]
+
+
+def _finer_meshes(problem: Problem) -> tuple[Remedy, ...]:
+    if not problem.adaptive:
+        return (Remedy("adaptive", True),)
+    tighter = float(f"{max(problem.tolerance / 10, LIMITS['tolerance'].low):.2g}")
+    finer = (Remedy("degree", min(problem.degree + 2, MAX_DEGREE)), Remedy("tolerance", tighter))
+    return tuple(remedy for remedy in finer if remedy.value != getattr(problem, remedy.setting))
+
+
+def run_cautions(last: Snapshot, unresolved_from: float | None) -> list[Caution]:
+    cautions = []
+    if unresolved_from is not None:
+        sentence = (
+            f"Unresolved from t = {unresolved_from:.4g}: the mass is off by more than "
+            f"{RESOLVED_MASS_ERROR:.1%}, so do not trust what follows."
+        )
+        cautions.append(Caution(Concern.UNRESOLVED, sentence, _finer_meshes(last.problem)))
+    if last.stop and last.stop not in (Stop.FINISHED, Stop.DECIDED):
+        cautions.append(Caution(Concern.STOPPED, f"Stopped at t = {last.t:.6g}. {last.stop.message}"))
+    return cautions
+
+
+def unsettled_cautions(last: Snapshot) -> list[Caution]:
+    mass, problem = last._final_mass, last.problem
+    if mass is None or mass.error <= SETTLED * mass.value:
+        return []
+    sentence = f"The black hole's mass has not settled, and is known only to ± {mass.error:.1g}."
+    if last.t < problem.boundary.steady_from:
+        sentence += " The inflow may still bring more."
+    elif not problem.adaptive:
+        sentence += " A uniform mesh cannot follow it for much longer."
+    remedies = (Remedy("t_end"),) if problem.adaptive else (Remedy("adaptive", True),)
+    return [Caution(Concern.UNSETTLED, sentence, remedies)]

@@ -1,0 +1,246 @@
+"""A problem in, snapshots out."""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.slices import run_slice
+from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
+from solver.model.problem import Problem
+from solver.runs import initial, late_times
+from solver.runs.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
+from solver.scheme.kernels import refinement, stepping
+from solver.scheme.kernels.workspace import Mesh
+from solver.scheme.state import State
+from solver.scheme.stepper import Stepper
+
+FRAMES = Limit(1, 100_000, whole=True)
+_COEFFICIENT_STEPS_PER_SLICE = 400_000  # under ten milliseconds
+# An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
+_COEFFICIENT_STEPS_ON_BASE = 100_000_000
+_RAYS_INSIDE, _RAYS_TO_COME = 8, 10
+# A mass below this fraction of the radius is too near rounding to measure errors against.
+_NEGLIGIBLE_MASS = 1e-10
+_STOPS = {
+    refinement.TOO_MANY_CELLS: Stop.CELL_LIMIT,
+    refinement.TOO_DEEP: Stop.DEPTH_LIMIT,
+    refinement.TOO_NARROW: Stop.PRECISION_LIMIT,
+    stepping.NOT_FINITE: Stop.OVERFLOW,
+}
+
+
+def last_ray(problem: Problem) -> float:
+    """Where the ray starts that follows the last of the data. Beyond b, a ray moves at 1/2."""
+    boundary = problem.boundary
+    return boundary.data_radius + (boundary.steady_from / 2 if boundary.steady_from < math.inf else 0)
+
+
+def _ray_fan(problem: Problem) -> Array:
+    inside = np.linspace(problem.radius, 0, _RAYS_INSIDE, endpoint=False)
+    to_come = problem.radius + np.linspace(0, problem.t_end / 2, _RAYS_TO_COME + 2)[1:-1]
+    return np.concatenate([inside[1:], to_come])
+
+
+class Evolution:
+    """A run in progress. Its steps never depend on when snapshots are taken.
+
+    That matters near a threshold, where a different sequence of steps could change the fate.
+    `rays` replaces the usual fan of light rays; `watch_centre` is given τ, ũ and dũ/dτ there at every step.
+    """
+
+    def __init__(
+        self,
+        start: Problem | Snapshot,
+        *,
+        max_step: float = math.inf,
+        rays: Iterable[float] | None = None,
+        watch_centre: Callable[[Array], object] = lambda rows: None,
+    ) -> None:
+        began = time.perf_counter()
+        problem = self.problem = start.problem if isinstance(start, Snapshot) else start
+        self._base = initial.base_mesh(problem)
+        most_cells = MAX_ADAPTIVE_CELLS if problem.adaptive else len(self._base.widths)
+        criteria = None
+        if problem.adaptive:
+            criteria = initial.criteria_for(problem, problem.degree, problem.tolerance, most_cells)
+        stepper = self._stepper = Stepper(
+            problem.degree, most_cells, inflow=problem.boundary.inflow, criteria=criteria, max_step=max_step
+        )
+        ledger, self._watch_centre = stepper.ledger, watch_centre
+        if isinstance(start, Snapshot):
+            state, self._gauge, radii = start._state, start._gauge, start.rays
+            ledger["t"], ledger["tau"], ledger["steps"] = start.t, start.tau, start.steps
+            self._seconds, self._mass_error = start.seconds, start.mass_error
+        else:
+            state, self._gauge = self._start_afresh(criteria)
+            radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
+            self._seconds = self._mass_error = 0.0
+        ledger["balance"], ledger["defect"] = self._gauge.balance, self._gauge.defect
+        ledger["alarm_above"] = COLLAPSE_COMPACTNESS
+        ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
+        self._load(state)
+        stepper.rays = np.array([radii, 0 * radii, 0 * radii])
+        self._peak_mass = 0.0
+        size = problem.cells * (problem.degree + 1)
+        self._release_step = _COEFFICIENT_STEPS_ON_BASE // size if problem.adaptive else math.inf
+        self._seconds += time.perf_counter() - began
+
+    def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Gauge]:
+        problem = self.problem
+        if criteria:
+            state = initial.fitted(problem, self._base, problem.degree, criteria)
+        else:
+            state = initial.projected(problem, self._base, problem.degree)
+        mass, exact = state.summary().mass, initial.exact_mass(problem)
+        scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
+        return state, Gauge(abs(mass - exact), scale, mass, 0.0)
+
+    def _load(self, state: State) -> None:
+        self._loaded, ledger = state, self._stepper.ledger
+        ledger["inner_w"], ledger["log_g_center"] = state.w_at(state.frozen), state.log_g_center
+        self._stepper.load(
+            state.mesh.part(state.frozen, len(state.mesh.widths)), state.modes[:, state.frozen :]
+        )
+
+    def _state(self) -> State:
+        loaded, stepper, frozen = self._loaded, self._stepper, self._loaded.frozen
+        mesh = loaded.mesh
+        if self.problem.adaptive:
+            mesh = Mesh(
+                *(np.append(old[:frozen], new) for old, new in zip(mesh, stepper.mesh(), strict=True))
+            )
+        modes = np.hstack([loaded.modes[:, :frozen], stepper.modes])
+        return loaded._replace(mesh=mesh, modes=modes, log_g_center=float(stepper.ledger["log_g_center"]))
+
+    def _release_base(self) -> None:
+        state, equal_cells = self._state(), 0 if self.problem.edges else self.problem.cells
+        mesh = late_times.with_base_released(state.mesh, len(self._base.widths), equal_cells)
+        self._load(state._replace(mesh=mesh))
+        self._release_step = math.inf
+
+    def _answer_alarm(self) -> None:
+        """The first alarm says that the fate is known; any later one, that a horizon has moved."""
+        problem, stepper = self.problem, self._stepper
+        stepper.ledger["alarm_below"] = 0
+        stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
+        if problem.adaptive:
+            state, (log_g, g_tilde) = self._state(), stepper.traces
+            gaps = g_tilde * np.exp(-np.maximum(log_g, -700))
+            self._load(late_times.with_horizon_moved(state, gaps))
+            self._release_base()
+
+    def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
+        """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
+
+        With `to_alarm` it also returns as soon as the fate seems known.
+        """
+        last_step = self._stepper.ledger["steps"] + most_steps
+        while (snapshot := run_slice(partial(self._slice, float(until), last_step, to_alarm))) is None:
+            pass
+        return snapshot
+
+    def _slice(self, until: float, last_step: float, to_alarm: bool) -> Snapshot | None:
+        stepper, self._slice_began = self._stepper, time.perf_counter()
+        if stepper.ledger["steps"] >= self._release_step:
+            self._release_base()
+        affordable = 1 + _COEFFICIENT_STEPS_PER_SLICE // stepper.modes.size
+        code = stepper.advance(
+            until, int(min(affordable, min(last_step, self._release_step) - stepper.ledger["steps"]))
+        )
+        self._watch_centre(stepper.centre)
+        snapshot = None
+        if code == stepping.ARRIVED:
+            snapshot = self._side_step(until)
+        elif code in _STOPS:
+            snapshot = self._snapshot(_STOPS[code])
+        elif stepper.ledger["steps"] >= MAX_STEPS:
+            snapshot = self._snapshot(Stop.STEP_LIMIT)
+        elif stepper.ledger["steps"] >= last_step or (to_alarm and code == stepping.ALARM):
+            snapshot = self._snapshot(None)
+        if code == stepping.ALARM:
+            self._answer_alarm()
+        self._seconds += time.perf_counter() - self._slice_began
+        return snapshot
+
+    def _side_step(self, until: float) -> Snapshot:
+        """Take the short step to `until`, look, and take it back."""
+        stepper = self._stepper
+        state = [(array, array.copy()) for array in (stepper.modes, stepper.ledgers, stepper.rays)]
+        code = stepper.advance(until, 1, land=True)
+        snapshot = self._snapshot(_STOPS.get(code, Stop.FINISHED if until >= self.problem.t_end else None))
+        for array, saved in state:
+            array[:] = saved
+        return snapshot
+
+    def _snapshot(self, stop: Stop | None) -> Snapshot:
+        ledger, problem, state = self._stepper.ledger, self.problem, self._state()
+        mass, log_g_center, compactness, peak_radius = state.summary()
+
+        balance = float(ledger["balance"])
+        defect = max(float(ledger["defect"]), abs(mass - balance))
+        gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect)
+        self._peak_mass = max(self._peak_mass, mass, _NEGLIGIBLE_MASS * problem.radius)
+        error = (gauge.defect + gauge.initial_error) / (gauge.scale or self._peak_mass)
+        self._mass_error = max(self._mass_error, error)
+        return Snapshot(
+            problem=problem,
+            t=float(ledger["t"]),
+            tau=float(ledger["tau"]),
+            mass=mass,
+            g_center=math.exp(log_g_center),
+            compactness=compactness,
+            peak_radius=peak_radius,
+            mass_error=self._mass_error,
+            steps=int(ledger["steps"]),
+            seconds=self._seconds + time.perf_counter() - self._slice_began,
+            stop=stop,
+            news=float(ledger["news"]) if problem.boundary.at_infinity else None,
+            _state=state,
+            _gauge=gauge,
+            _rays=self._stepper.rays[0].copy(),
+        )
+
+
+def _snapshots(start: Problem | Snapshot, times: Iterable[float]) -> Iterator[Snapshot]:
+    evolution = Evolution(start)
+    for t in times:
+        yield (snapshot := evolution.advance(t))
+        if snapshot.stop:
+            return
+
+
+def evolve(
+    problem: Problem, *, frames: int = 100, times: Iterable[float] | None = None
+) -> Iterator[Snapshot]:
+    """Yield snapshots as they are computed: at t = 0 and `frames` equal steps to the end, or at `times`.
+
+    A run that meets a limit yields the state it has reached, with the reason in `stop`, and ends.
+    """
+    if times is None:
+        return _snapshots(
+            problem, np.unique(np.linspace(0, problem.t_end, FRAMES.checked("frames", frames) + 1))
+        )
+    times = [Limit(0, problem.t_end).checked("times", t) for t in times]
+    if times != sorted(times):
+        raise ValueError("times must increase")
+    return _snapshots(problem, times)
+
+
+def resume(snapshot: Snapshot, *, t_end: float, frames: int = 100) -> Iterator[Snapshot]:
+    """Continue from a snapshot to a later end time, yielding `frames` further snapshots."""
+    problem = snapshot.problem.replace(t_end=t_end)
+    if t_end <= snapshot.t:
+        raise ValueError(f"t_end must be later than the snapshot's t = {snapshot.t:g}")
+    times = np.linspace(snapshot.t, t_end, FRAMES.checked("frames", frames) + 1)[1:]
+    return _snapshots(replace(snapshot, problem=problem), times)
+
+
+def solve(problem: Problem) -> Snapshot:
+    """The last snapshot of a run."""
+    return deque(evolve(problem, frames=1), maxlen=1)[0]

@@ -1,0 +1,110 @@
+"""The state at t = 0: its mesh, its projection, and the exact mass that the error gauge starts from."""
+
+import math
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.slices import run_slice
+from solver.model.extent import FAR_RADII
+from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_DEGREE
+from solver.model.problem import Problem
+from solver.scheme.basis import radau_projection
+from solver.scheme.kernels.refinement import MAX_DEPTH, Criteria
+from solver.scheme.kernels.workspace import Mesh
+from solver.scheme.state import State
+from solver.scheme.stepper import Stepper, refinement_criteria
+
+_EXACT_TOLERANCE = 1e-8
+_FEWEST_SURVEY_CELLS = 128
+_MOST_RADII_OF_EQUAL_CELLS = 2
+
+
+def _equal_cells(radius: float, cells: int) -> Mesh:
+    return Mesh(np.linspace(0, radius, cells + 1), np.full(cells, radius / cells), np.ones(cells, np.int64))
+
+
+def _to_infinity(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
+    """Equal cells while there are data, and then ever larger ones, which cost no time step."""
+    radius, width = problem.radius, mesh.widths[-1]
+    reach = min(
+        problem.boundary.data_radius, (1 if problem.adaptive else _MOST_RADII_OF_EQUAL_CELLS) * radius
+    )
+    widths = [width] * min(math.ceil((reach - radius) / width), len(mesh.widths))
+    r, growth = radius + sum(widths), min(0.5, 0.04 * 1.45**degree)
+    while r < FAR_RADII * radius:
+        widths.append(width := min(1.5 * width, growth * r))
+        r += width
+    edges = np.append(mesh.edges, radius + np.cumsum(widths))
+    return Mesh(edges, np.append(mesh.widths, widths), np.ones(len(edges) - 1, np.int64))
+
+
+def base_mesh(problem: Problem) -> Mesh:
+    mesh = _equal_cells(problem.radius, problem.cells)
+    if problem.edges is not None:
+        mesh = mesh._replace(edges=np.array(problem.edges), widths=np.diff(problem.edges))
+    return _to_infinity(mesh, problem, problem.degree) if problem.boundary.at_infinity else mesh
+
+
+def _halved(mesh: Mesh, chosen: Array) -> Mesh:
+    parents = np.repeat(np.arange(len(chosen)), 1 + chosen)
+    second = np.append(False, np.diff(parents) == 0)
+    widths = (mesh.widths / (1 + chosen))[parents]
+    edges = np.append(mesh.edges[parents] + second * widths, mesh.edges[-1])
+    return Mesh(edges, widths, (mesh.branches * (1 + chosen))[parents] + second)
+
+
+def _survey_cells(problem: Problem) -> int:
+    """Enough cells that no feature of the data hides between their Gauss points."""
+    if problem.profile in ("formula", "table"):
+        return MAX_ADAPTIVE_CELLS // 4
+    steepness = 0 if problem.drawing else problem.steepness
+    return int(np.clip(steepness * problem.boundary.data_radius / 4, _FEWEST_SURVEY_CELLS, 30_000))
+
+
+def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: int) -> Criteria:
+    """Weak data are refined relative to their own size, as the gauge is relative to their own mass."""
+    r = np.linspace(0, problem.boundary.data_radius, 8 * _survey_cells(problem))
+    size = 4 * np.abs(problem.initial_u(r) - problem.initial_u_tilde(r)).max()
+    if problem.inflow is not None:  # which may be all the data there is
+        inflow = problem.boundary.inflow
+        values = [inflow(t) for t in np.linspace(0, problem.t_end, 257)] if callable(inflow) else [inflow]
+        size = np.nanmax([size, *4 * np.abs(values - problem.initial_u_tilde(problem.radius))])
+    return refinement_criteria(degree, tolerance, float(np.clip(size, 1e-6, 1)), most_cells)
+
+
+def projected(problem: Problem, mesh: Mesh, degree: int) -> State:
+    level = problem.boundary.background
+    modes = run_slice(lambda: radau_projection(lambda r: problem.initial_u(r) - level, mesh.edges, degree))
+    return State(mesh, modes, background=level)
+
+
+def fitted(problem: Problem, mesh: Mesh, degree: int, criteria: Criteria) -> State:
+    """Start fine, then split and merge, projecting the exact data anew each time, until nothing changes."""
+    reach = problem.boundary.data_radius
+    widest = 1.001 * reach / _survey_cells(problem)
+    while (coarse := (mesh.widths > widest) & (mesh.edges[:-1] < reach)).any():
+        if len(coarse) + coarse.sum() > criteria.most_cells:
+            break
+        mesh = _halved(mesh, coarse)
+    stepper, state = Stepper(degree, criteria.most_cells, criteria=criteria), projected(problem, mesh, degree)
+    for _ in range(MAX_DEPTH):
+        stepper.load(state.mesh, state.modes)
+        if not stepper.adapt() or np.array_equal(stepper.mesh().edges, state.mesh.edges):
+            break
+        state = projected(problem, stepper.mesh(), degree)
+    return state
+
+
+def exact_mass(problem: Problem) -> float:
+    """M(0), on a mesh of the highest degree that is fitted to the data."""
+    cells = _survey_cells(problem)
+    mesh = _equal_cells(problem.radius, cells)
+    mesh = _to_infinity(mesh, problem, MAX_DEGREE) if problem.boundary.at_infinity else mesh
+    criteria = criteria_for(problem, MAX_DEGREE, _EXACT_TOLERANCE, 2 * cells + MAX_ADAPTIVE_CELLS)
+    mass = fitted(problem, mesh, MAX_DEGREE, criteria).summary().mass
+    if not math.isfinite(mass):
+        raise ValueError(
+            f"{problem.profile}: ũ₀ or its slope is not finite somewhere on [0, {problem.radius:g}]"
+        )
+    return mass

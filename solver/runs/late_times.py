@@ -1,0 +1,30 @@
+"""What an adaptive run sheds once its fate is known, so that it can go on for ever."""
+
+import numpy as np
+
+from solver.scheme.kernels.refinement import HORIZON_GAP
+from solver.scheme.kernels.workspace import Mesh
+from solver.scheme.state import State
+
+_FEWEST_ROOTS = 8
+
+
+def with_base_released(mesh: Mesh, base_cells: int, equal_cells: int) -> Mesh:
+    """Hang the first `equal_cells` base cells from common roots, so that they too may merge."""
+    levels = max(equal_cells // _FEWEST_ROOTS, 1).bit_length() - 1
+    leftmost = 2 ** (np.frexp(mesh.branches.astype(float))[1].astype(np.int64) - 1)
+    base = np.cumsum(mesh.branches == leftmost) - 1
+    if base[-1] + 1 != base_cells:  # released before
+        return mesh
+    place = 2**levels + np.where(base < equal_cells, base % 2**levels, 0)
+    return mesh._replace(branches=(place - 1) * leftmost + mesh.branches)
+
+
+def with_horizon_moved(state: State, gaps: np.ndarray) -> State:
+    """Freeze all inside the outermost edge whose 1 − 2m/r, given from the present horizon on, is negligible.
+
+    Nothing there can act on the outside any more. Matter that falls in later makes a new front, which is
+    followed and frozen in its turn.
+    """
+    trapped = np.flatnonzero(gaps[:-1] <= 1.001 * HORIZON_GAP)
+    return state._replace(frozen=state.frozen + int(trapped[-1])) if len(trapped) else state

@@ -1,0 +1,118 @@
+"""A run's past, in bounded memory."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.model.problem import Problem
+from solver.runs.dataset import to_dataset
+from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot
+
+HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
+FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary
+MAX_HISTORY_ROWS = 4096
+_SNAPSHOT_OVERHEAD = 2000  # bytes of Python objects
+
+
+def _size(snapshot: Snapshot) -> int:
+    own_mesh = 3 * snapshot.edges.nbytes if snapshot.problem.adaptive else 0  # uniform runs share one
+    return snapshot.coefficients.nbytes + own_mesh + _SNAPSHOT_OVERHEAD
+
+
+def history_names(problem: Problem) -> tuple[str, ...]:
+    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity
+
+
+class Recording(Displayed):
+    """Snapshots in order of time, and the history of their scalars.
+
+    Past `max_bytes` the snapshots are thinned where they lie closest; the first and the last always stay.
+    """
+
+    def __init__(self, snapshots: Iterable[Snapshot] = (), *, max_bytes: float = math.inf) -> None:
+        self.snapshots: list[Snapshot] = []
+        self.max_bytes = max_bytes
+        self._bytes = 0
+        self._history = np.empty((len(HISTORY + FAR_HISTORY), 64))
+        self._rows = 0
+        for snapshot in snapshots:
+            self.append(snapshot)
+
+    @property
+    def problem(self) -> Problem:
+        return self.snapshots[-1].problem
+
+    @property
+    def history(self) -> dict[str, Array]:
+        names = history_names(self.problem) if self.snapshots else HISTORY
+        return dict(zip(names, self._history[:, : self._rows], strict=False))
+
+    @property
+    def unresolved_from(self) -> float | None:
+        """The first time in the history at which the run is unresolved."""
+        history = self.history
+        times = history["t"][history["mass_error"] > RESOLVED_MASS_ERROR]
+        return float(times[0]) if len(times) else None
+
+    @property
+    def nbytes(self) -> int:
+        return self._bytes + self._history.nbytes
+
+    def append(self, snapshot: Snapshot) -> None:
+        if self.snapshots and snapshot.t <= self.snapshots[-1].t:
+            if not snapshot.stop:
+                raise ValueError("snapshots must be in order of time")
+            # A run can stop at the last whole step before the instant that was shown last.
+            while self.snapshots and self.snapshots[-1].t >= snapshot.t:
+                self._bytes -= _size(self.snapshots.pop())
+            self._rows = int(np.searchsorted(self.history["t"], snapshot.t))
+        if self._rows == MAX_HISTORY_ROWS:
+            self._set_history(self._history[:, ::2].copy())
+        elif self._rows == self._history.shape[1]:
+            self._set_history(self._history)
+        self._history[:, self._rows] = [getattr(snapshot, name) or 0 for name in HISTORY + FAR_HISTORY]
+        self._rows += 1
+        self.snapshots.append(snapshot)
+        self._bytes += _size(snapshot)
+        while self.nbytes > self.max_bytes and len(self.snapshots) > 2:
+            times = np.array([kept.t for kept in self.snapshots])
+            gaps = np.round((times[2:] - times[:-2]) / times[-1], 9)  # so that ties go to the earliest
+            self._bytes -= _size(self.snapshots.pop(1 + int(gaps.argmin())))
+
+    def _set_history(self, rows: Array) -> None:
+        self._rows = rows.shape[1]
+        self._history = np.zeros((len(self._history), min(2 * self._rows + 64, MAX_HISTORY_ROWS)))
+        self._history[: len(rows), : self._rows] = rows
+
+    def at(self, t: float) -> Snapshot:
+        """The last snapshot at or before `t`."""
+        return self.snapshots[max(self._count_until(t) - 1, 0)]
+
+    def after(self, t: float) -> Snapshot:
+        """The first snapshot later than `t`, or the last of all."""
+        return self.snapshots[min(self._count_until(t), len(self.snapshots) - 1)]
+
+    def _count_until(self, t: float) -> int:
+        return bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
+
+    def copy(self) -> "Recording":
+        twin = Recording(self.snapshots, max_bytes=self.max_bytes)
+        twin._set_history(self._history[:, : self._rows])
+        return twin
+
+    def to_xarray(self, r: Any = None) -> Any:
+        """The profiles on the radii `r` at every snapshot, with the history, as an `xarray.Dataset`."""
+        return to_dataset(self.snapshots, history_names(self.problem)[1:], r)
+
+    def __str__(self) -> str:
+        if not self.snapshots:
+            return "An empty recording"
+        return (
+            f"{len(self.snapshots)} snapshots from t = {self.snapshots[0].t:g}. "
+            f"The last:\n{self.snapshots[-1]}"
+        )

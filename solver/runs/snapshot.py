@@ -1,0 +1,166 @@
+"""One instant of a run: its fields on demand, its mass, its error gauge and its fate."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.model.boundaries.boundary import Instant, MassEstimate
+from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
+from solver.model.problem import Problem
+from solver.runs.final_mass import estimate_final_mass
+from solver.scheme.kernels.refinement import MAX_DEPTH
+from solver.scheme.state import Fields, State, points_in_cells
+
+COLLAPSE_COMPACTNESS = 0.99
+DISPERSAL_COMPACTNESS = 0.02
+RESOLVED_MASS_ERROR = 1e-3
+
+
+class Fate(StrEnum):
+    COLLAPSES = "collapses"
+    DISPERSES = "disperses"
+    UNDECIDED = "undecided"
+
+
+class Stop(StrEnum):
+    """Why a run ended."""
+
+    FINISHED = "finished"
+    DECIDED = "decided"
+    CELL_LIMIT = "cell_limit"
+    DEPTH_LIMIT = "depth_limit"
+    PRECISION_LIMIT = "precision_limit"
+    STEP_LIMIT = "step_limit"
+    OVERFLOW = "overflow"
+
+    @property
+    def message(self) -> str:
+        return _STOP_MESSAGES[self]
+
+
+_STOP_MESSAGES = {
+    Stop.FINISHED: "The run reached its end time.",
+    Stop.DECIDED: "The run stopped as soon as its outcome was known.",
+    Stop.CELL_LIMIT: f"The mesh needs more than {MAX_ADAPTIVE_CELLS} cells: "
+    "raise the degree or loosen the tolerance.",
+    Stop.DEPTH_LIMIT: f"A cell has been halved {MAX_DEPTH} times, which is the limit: "
+    "nothing finer can be followed.",
+    Stop.PRECISION_LIMIT: "The front is now too thin for floating-point numbers to follow any further.",
+    Stop.STEP_LIMIT: f"The run took its limit of {MAX_STEPS:,} steps: "
+    "use larger cells or an earlier end time.",
+    Stop.OVERFLOW: "The field outgrew floating-point numbers: use weaker data or a finer mesh.",
+}
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """The state of the mass balance, whose defect estimates the error of M_h."""
+
+    initial_error: float  # |M_h(0) − M(0)|
+    scale: float  # M(0), or 0 where the data start without mass
+    balance: float  # M_h(0) plus the integral of dM/dt
+    defect: float  # the largest |M_h − balance| so far
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Snapshot(Displayed):
+    """The solution at Bondi time `t`."""
+
+    problem: Problem = field(repr=False)
+    t: float
+    tau: float  # the proper time of the centre
+    mass: float  # M_h = m(b), or with an open boundary the Bondi mass
+    g_center: float
+    compactness: float  # the maximum of 2m/r
+    peak_radius: float  # where that maximum is
+    mass_error: float  # the error gauge: an estimate of M_h's relative error, never falling
+    steps: int
+    seconds: float = field(repr=False)  # spent in the solver
+    stop: Stop | None  # set on a run's last snapshot
+    news: float | None  # dc/dt, with an open boundary
+    _state: State = field(repr=False)
+    _gauge: Gauge = field(repr=False)
+    _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
+
+    @property
+    def coefficients(self) -> Array:
+        """[Legendre mode, cell] of u_h, less ũ(∞) with an open boundary."""
+        return self._state.modes
+
+    @property
+    def edges(self) -> Array:
+        return self._state.mesh.edges
+
+    @property
+    def cells(self) -> int:
+        return len(self._state.mesh.widths)
+
+    @property
+    def signal(self) -> float | None:
+        """c in ũ → ũ(∞) + c/r, with an open boundary."""
+        return None if self.news is None else self._state.w_at(self.cells)
+
+    @property
+    def radiated(self) -> float | None:
+        """The share of the initial mass that has reached infinity, with an open boundary."""
+        initial = self._gauge.scale
+        return None if self.news is None else max(1 - self.mass / initial, 0.0) if initial else 0.0
+
+    @property
+    def rays(self) -> Array:
+        """Radii of a fan of ingoing light rays: 0 once through the centre, above b before entering."""
+        return self._rays
+
+    @property
+    def resolved(self) -> bool:
+        return self.mass_error <= RESOLVED_MASS_ERROR
+
+    @property
+    def fate(self) -> Fate:
+        if self.resolved and self.compactness >= COLLAPSE_COMPACTNESS:
+            return Fate.COLLAPSES
+        # A thin, weak shell can still focus, and an inflow that varies can still bring anything.
+        nothing_to_come = self._rays[0] == 0 and math.isfinite(self.problem.boundary.steady_from)
+        if self.resolved and nothing_to_come and self.compactness < DISPERSAL_COMPACTNESS:
+            return Fate.DISPERSES
+        return Fate.UNDECIDED
+
+    @property
+    def trapped_mass(self) -> float | None:
+        """m at the maximum of 2m/r, if the run collapses. It grows while matter falls in."""
+        return self.peak_radius * self.compactness / 2 if self.fate is Fate.COLLAPSES else None
+
+    @cached_property
+    def _final_mass(self) -> MassEstimate | None:
+        if (trapped := self.trapped_mass) is None:
+            return None
+        blur = self.mass_error * max(self._gauge.scale, self.mass)
+        now = Instant(self.t, trapped, self.mass, lambda r: self._state.fields(r).u_tilde)
+        return estimate_final_mass(self.problem.boundary, now, blur)
+
+    @property
+    def black_hole_mass(self) -> float | None:
+        """The mass that the hole ends with, if the run collapses."""
+        return self._final_mass.value if self._final_mass else None
+
+    @property
+    def black_hole_mass_error(self) -> float | None:
+        """How far that may be from the truth: large until the mass has settled."""
+        return self._final_mass.error if self._final_mass else None
+
+    def fields(self, r: Any = None) -> Fields:
+        """The profiles at any radii of the mesh; by default at enough points in [0, b] to draw them."""
+        if r is None:
+            r = np.unique(
+                np.minimum(points_in_cells(self.edges, self.problem.degree + 1), self.problem.radius)
+            )
+        r = np.array(r, float, ndmin=1)
+        if r.ndim != 1 or not ((r >= 0) & (r <= self.edges[-1])).all():
+            raise ValueError(f"r must be a list of radii from 0 to {self.edges[-1]:g}")
+        return self._state.fields(r)

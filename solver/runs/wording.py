@@ -1,0 +1,58 @@
+"""Runs in plain words, for the page, the command line and notebooks alike."""
+
+import math
+
+from solver.common.display import describe
+from solver.common.text import Lines, table_of
+from solver.model.wording import describe_data, describe_mesh
+from solver.runs.final_mass import SETTLED
+from solver.runs.snapshot import Fate, Snapshot
+
+
+def right_digits(low: float, high: float) -> str:
+    """The digits that both ends round to, if there are three or more, and otherwise the range."""
+    for digits in range(6, 2, -1):
+        if (text := f"{low:#.{digits}g}") == f"{high:#.{digits}g}":
+            return text.removesuffix(".")
+    unit = 10.0 ** (math.floor(math.log10(min(high - low, high / 10))) - (high - low > SETTLED * high))
+    return f"{max(math.floor(low / unit), 0) * unit:.8g} to {math.ceil(high / unit) * unit:.8g}"
+
+
+def describe_fate(snapshot: Snapshot) -> str:
+    if not snapshot.resolved:
+        return "unknown: the run is unresolved"
+    if mass := snapshot._final_mass:
+        return f"collapses: black hole of mass {right_digits(mass.low, mass.high)}"
+    return "disperses" if snapshot.fate is Fate.DISPERSES else "undecided so far"
+
+
+def describe_compactness(snapshot: Snapshot) -> str:
+    """Never rounded up to 1, which Bondi time does not reach."""
+    return "> 0.9999" if snapshot.compactness > 0.9999 else f"{snapshot.compactness:.4f}"
+
+
+def describe_gauge(snapshot: Snapshot) -> str:
+    return f"{snapshot.mass_error:.1e}, {'resolved' if snapshot.resolved else 'unresolved'}"
+
+
+def snapshot_lines(last: Snapshot) -> Lines:
+    far = (
+        [("signal c", f"{last.signal:.6g}"), ("radiated", f"{last.radiated:.4%}")]
+        if last.signal is not None
+        else []
+    )
+    return [
+        ("problem", f"{describe_data(last.problem)}; {describe_mesh(last.problem)}"),
+        ("t", f"{last.t:g} (the centre's clock reads {last.tau:.6g})"),
+        ("Bondi mass" if far else "mass M_h", f"{last.mass:.9g}"),
+        *far,
+        ("max 2m/r", f"{describe_compactness(last)} at r = {last.peak_radius:.6g}"),
+        ("fate", describe_fate(last)),
+        ("error gauge", describe_gauge(last)),
+        ("cost", f"{last.steps} steps, {last.cells} cells, {last.seconds:.3g} s"),
+    ]
+
+
+@describe.register
+def _describe_snapshot(snapshot: Snapshot) -> str:
+    return table_of(snapshot_lines(snapshot))

@@ -1,0 +1,112 @@
+"""The ways in which a kernel is compiled, and where the result is kept."""
+
+import ctypes
+import hashlib
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from solver.model.limits import MAX_DEGREE
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+# No folder can be written (numba's RuntimeError), the disk is full, or a cache file is cut short.
+_CACHE_FAULTS = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
+
+
+def _without_wrappers(*names: str) -> dict[str, bool]:
+    """The one use of options that numba does not document. Without them, compiling only takes longer."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: True for name in names if hasattr(CPUTargetOptions, name)}
+
+
+STAGE_OPTIONS = _without_wrappers("no_cpython_wrapper", "no_cfunc_wrapper")
+_KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy"} | _without_wrappers("no_cfunc_wrapper")
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    """Of the kernels in a folder, and of the tables and limits that are compiled into them."""
+    here = Path(__file__)
+    sources = [*sorted(folder.glob("*.py")), here, here.parents[1] / "basis.py"]
+    content = b"".join(source.read_bytes() for source in sources) + bytes([MAX_DEGREE])
+    return hashlib.sha256(content).hexdigest()[:10]
+
+
+def stage(function: Function) -> Function:
+    """Compile a function that only other kernels call."""
+    return cast(Function, numba.njit(error_model="numpy", **STAGE_OPTIONS)(function))
+
+
+def _forget_cache(function: Callable[..., Any]) -> None:
+    """Recompiling a function that has no signatures yet only empties its damaged cache."""
+    with suppress(*_CACHE_FAULTS):
+        numba.njit(cache=True)(function).recompile()
+
+
+def _cached_if_possible(function: Callable[..., Any], attempt: Callable[[bool], Any]) -> Any:
+    for _ in range(2):
+        with suppress(*_CACHE_FAULTS):
+            return attempt(True)
+        _forget_cache(function)
+    return attempt(False)
+
+
+def _rename(function: Callable[..., Any], suffix: str = "") -> None:
+    # numba notices edits to a kernel's own file only; this name makes its cache follow the callees too.
+    function.__qualname__ = (
+        f"{function.__name__}{suffix}_{_fingerprint(Path(function.__code__.co_filename).parent)}"
+    )
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, at its first call. It is cached on disk where that can be."""
+    _rename(function)
+
+    @cache
+    def compiled(signature: tuple[Any, ...]) -> Any:
+        return _cached_if_possible(
+            function, lambda on: numba.njit(signature, cache=on, **_KERNEL_OPTIONS)(function)
+        )
+
+    ready: list[Any] = []  # every kernel is called with one set of types
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if not ready:
+            ready.append(compiled(tuple(map(numba.typeof, arguments))))
+        return ready[0](*arguments)
+
+    return cast(Function, call)
+
+
+def c_function(function: Callable[..., Any], signature: Any, variant: int) -> Any:
+    """Compile a function that kernels call by its `address`, so that they need not be compiled with it."""
+    _rename(function, f"_{variant}")
+    return _cached_if_possible(
+        function, lambda on: numba.cfunc(signature, cache=on, error_model="numpy")(function)
+    )
+
+
+@intrinsic
+def call_address(context: Any, address: Any, arguments: Any) -> Any:
+    """Call a C function that returns a double."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        passed = [builder.extract_value(values[1], index) for index in range(len(arguments))]
+        function = ir.FunctionType(ir.DoubleType(), [value.type for value in passed])
+        return builder.call(builder.inttoptr(values[0], function.as_pointer()), passed)
+
+    return numba.float64(numba.int64, arguments), lower
+
+
+FUNCTION_OF_TIME = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)

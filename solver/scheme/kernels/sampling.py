@@ -1,0 +1,144 @@
+"""The fields of one state at any radius, from its polynomials.
+
+The metric is carried as log g and z/g, which stay finite where g itself underflows. The first edge is the
+centre, or a horizon at which w is `inner_w`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.scheme.basis import Basis
+from solver.scheme.kernels.jit import kernel, stage
+
+# The rows of the fields that `survey` returns.
+U, U_TILDE, LOG_G, RATIO = range(4)
+_ZOOM_POINTS, _ZOOMS = 12, 6
+
+
+class Reconstruction(NamedTuple):
+    w: Array  # at the edges, like the next two
+    log_g: Array
+    z_over_g: Array
+    log_g_slope: Array  # [cell, node] (u − ũ)²/r
+    g_shape: Array  # [cell, node] g over its value at the cell's right end
+    mass: float
+
+
+@stage
+def _reconstruct(tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float) -> Reconstruction:
+    cells, nodes = len(widths), len(tables.nodes)
+    w, log_g, z_over_g = np.empty(cells + 1), np.empty(cells + 1), np.empty(cells + 1)
+    slope, g_shape = np.empty((cells, nodes)), np.empty((cells, nodes))
+    w[0], z_over_g[0], log_g[cells], mass = inner_w, 0.0, 0.0, edges[0] / 2
+    for cell in range(cells):
+        half = widths[cell] / 2
+        jump = rise = shortfall = 0.0
+        for node in range(nodes):
+            u = integral = 0.0
+            for mode in range(len(modes)):
+                u += tables.values[node, mode] * modes[mode, cell]
+                integral += tables.integrals[node, mode] * modes[mode, cell]
+            inverse_r = 1 / (edges[cell] + half * (tables.nodes[node] + 1))
+            slope[cell, node] = (u - (w[cell] + half * integral) * inverse_r) ** 2 * inverse_r
+            jump += half * tables.weights[node] * slope[cell, node]
+        for node in range(nodes):
+            partial = 0.0
+            for other in range(nodes):
+                partial += tables.partial_sums[node, other] * slope[cell, other]
+            rise = min(max(rise, half * partial), jump)  # monotone, as in the scheme
+            deficit = -math.expm1(rise - jump)
+            g_shape[cell, node] = 1 - deficit
+            shortfall += half * tables.weights[node] * deficit
+        w[cell + 1] = w[cell] + widths[cell] * modes[0, cell]
+        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump) + max(widths[cell] - shortfall, 0.0)
+        # (r − z/g)/2 by its own recursion, which keeps its digits at any radius.
+        mass += (mass - edges[cell] / 2) * math.expm1(-jump) + shortfall / 2
+        log_g[cell] = -jump
+    for cell in range(cells - 1, -1, -1):
+        log_g[cell] += log_g[cell + 1]
+    return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass)
+
+
+@stage
+def _evaluate(
+    tables: Basis, edges: Array, widths: Array, modes: Array, known: Reconstruction, r: Array
+) -> Array:
+    nodes = len(tables.nodes)
+    fields, series = np.empty((4, len(r))), np.empty((2, nodes))
+    cell, prepared = 0, -1
+    for point in range(len(r)):
+        while cell + 1 < len(widths) and edges[cell + 1] <= r[point]:
+            cell += 1
+        if cell != prepared:
+            prepared = cell
+            for mode in range(nodes):
+                series[0, mode] = series[1, mode] = 0.0
+                for node in range(nodes):
+                    series[0, mode] += tables.interpolate[mode, node] * known.log_g_slope[cell, node]
+                    series[1, mode] += tables.interpolate[mode, node] * known.g_shape[cell, node]
+
+        # Means over [left end, r] rather than integrals: they keep their digits as r → 0.
+        offset = min(r[point] - edges[cell], widths[cell])
+        x = 2 * offset / widths[cell] - 1
+        u = mean_u = modes[0, cell]
+        mean_slope, mean_shape = series[0, 0], series[1, 0]
+        previous, legendre, derivative = 1.0, x, 1.0
+        for mode in range(1, nodes):
+            mean = (x - 1) * derivative / (mode * (mode + 1))
+            if mode < len(modes):
+                u += legendre * modes[mode, cell]
+                mean_u += mean * modes[mode, cell]
+            mean_slope += mean * series[0, mode]
+            mean_shape += mean * series[1, mode]
+            derivative = x * derivative + (mode + 1) * legendre
+            previous, legendre = legendre, ((2 * mode + 1) * x * legendre - mode * previous) / (mode + 1)
+
+        left, right = known.log_g[cell], known.log_g[cell + 1]
+        log_g = min(max(left + offset * mean_slope, fields[LOG_G, point - 1] if point else left, left), right)
+        fields[U, point], fields[LOG_G, point] = u, log_g
+        if r[point] > 0:
+            z_over_g = known.z_over_g[cell] * math.exp(left - log_g)
+            z_over_g += offset * max(mean_shape, 0.0) * math.exp(min(right - log_g, 600.0))
+            fields[U_TILDE, point] = (known.w[cell] + offset * mean_u) / r[point]
+            fields[RATIO, point] = min(max(z_over_g / r[point], 1e-300), 1.0)
+        else:
+            fields[U_TILDE, point], fields[RATIO, point] = u, 1.0
+    return fields
+
+
+@stage
+def _peak(
+    tables: Basis, edges: Array, widths: Array, modes: Array, known: Reconstruction
+) -> tuple[float, float]:
+    """The least g̃/g, and its radius."""
+    cells = len(widths)
+    best = cells
+    for edge in range(1, cells):
+        if known.z_over_g[edge] * edges[best] < known.z_over_g[best] * edges[edge]:
+            best = edge
+    ratio, peak = min(known.z_over_g[best] / edges[best], 1.0), edges[best]
+
+    low, high, r = edges[best - 1], edges[min(best + 1, cells)], np.empty(_ZOOM_POINTS)
+    for _ in range(_ZOOMS):
+        spacing = (high - low) / (_ZOOM_POINTS + 1)
+        for point in range(_ZOOM_POINTS):
+            r[point] = low + (point + 1) * spacing
+        fields = _evaluate(tables, edges, widths, modes, known, r)
+        for point in range(_ZOOM_POINTS):
+            if fields[RATIO, point] < ratio:
+                ratio, peak = fields[RATIO, point], r[point]
+        low, high = max(low, peak - spacing), min(high, peak + spacing)
+    return ratio, peak
+
+
+@kernel
+def survey(
+    tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float, r: Array
+) -> tuple[Array, float, float, float, float]:
+    """[field, point] at ascending radii; M_h; log g at the first edge; max 2m/r; and where that is."""
+    known = _reconstruct(tables, edges, widths, modes, inner_w)
+    ratio, peak = _peak(tables, edges, widths, modes, known)
+    return _evaluate(tables, edges, widths, modes, known, r), known.mass, known.log_g[0], 1 - ratio, peak

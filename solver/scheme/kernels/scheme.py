@@ -1,0 +1,171 @@
+"""The HDG scheme of Dwivedi and Rupp (arXiv:2604.04613, section 2) for
+
+    u_t − (g̃ u / 2)_r = −g̃_r ũ / 2,    (r ũ)_r = u,    g_r = g (u − ũ)² / r,    (r g̃)_r = g.
+
+The traces are eliminated by three sweeps: w = r ũ outwards, log g inwards, z = r g̃ outwards. Each works
+on tiles of a few cells; a tile's rows are a cell's Legendre modes or its Gauss points. Short loops, each
+with few tiles alive, are faster than fused ones.
+
+The first edge is the centre, or a horizon. Both have z = 0, and w keeps its value there.
+"""
+
+import math
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.scheme.basis import basis
+from solver.scheme.kernels.jit import c_function, stage
+from solver.scheme.kernels.tiles import (
+    LANES,
+    SMALLEST_LOG,
+    constant_column,
+    exp,
+    filled,
+    first_cell,
+    first_row,
+    last_cell,
+    left_neighbours,
+    linear_map,
+    load,
+    load_modes,
+    load_nodes,
+    maximum,
+    minimum,
+    running_maximum,
+    store,
+    sum_from_left,
+    sum_from_right,
+    total,
+)
+from solver.scheme.kernels.workspace import (
+    EDGES,
+    FLUX,
+    G_TILDE_TRACE,
+    INVERSE_R,
+    INVERSE_RIGHT_EDGES,
+    INVERSE_WIDTHS,
+    LOG_G_JUMP,
+    LOG_G_RISE,
+    LOG_G_TRACE,
+    RATES,
+    SOURCE,
+    U_TILDE,
+    U_TRACE,
+    WIDTHS,
+    G,
+    U,
+)
+
+
+def _tested(table: Array, nodes: int) -> Array:
+    """Gauss quadrature against the columns of `table`, times the inverse mass matrix of a unit cell."""
+    return (2 * np.arange(nodes - 1) + 1)[:, None] * table.T * basis(nodes - 2).weights
+
+
+# Of a tile of modes. Integrals are over a cell of unit width.
+values_at_nodes = linear_map(lambda modes: basis(modes - 1).values)
+integrals_to_nodes = linear_map(lambda modes: basis(modes - 1).integrals / 2)
+value_at_left_end = linear_map(lambda modes: (-1.0) ** np.arange(modes)[None, :])
+# Of a tile of values at the nodes. The last two include the equation's factor 1/2.
+cell_mean = linear_map(lambda nodes: basis(nodes - 2).weights[None, :] / 2)
+partial_integrals = linear_map(lambda nodes: basis(nodes - 2).partial_sums / 2)
+against_slopes = linear_map(lambda nodes: _tested(basis(nodes - 2).slopes, nodes) / 2)
+against_modes = linear_map(lambda nodes: _tested(basis(nodes - 2).values, nodes) / 4)
+# The test functions at a cell's two ends, scaled like the two above.
+modes_at_right_end = constant_column(lambda modes: np.arange(modes) + 0.5)
+modes_at_left_end = constant_column(lambda modes: (np.arange(modes) + 0.5) * (-1.0) ** np.arange(modes))
+
+
+@stage
+def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degree: int) -> None:
+    """The recursion for ŵ, outwards, and u and ũ within each cell."""
+    w_right = filled(inner_w)
+    for cell in range(0, cells, LANES):
+        coefficients = load_modes(work, modes, cell, degree)
+        width = load(work, WIDTHS, cell)
+
+        w_behind = w_right
+        w_right = last_cell(w_behind) + sum_from_left(width * first_row(coefficients))
+        w = left_neighbours(w_behind, w_right) + width * integrals_to_nodes(coefficients)
+        store(work, U, cell, values_at_nodes(coefficients))
+        store(work, U_TILDE, cell, w * load_nodes(work, INVERSE_R, cell, degree))
+        store(work, U_TRACE, cell, value_at_left_end(coefficients))
+
+
+@stage
+def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
+    """The rise of log g within each cell; then the recursion for ĝ, inwards from g(b) = 1, and g itself."""
+    for cell in range(0, cells, LANES):
+        width = load(work, WIDTHS, cell)
+        excess = load_nodes(work, U, cell, degree) - load_nodes(work, U_TILDE, cell, degree)
+        log_g_slope = excess * excess * load_nodes(work, INVERSE_R, cell, degree)
+        jump = cell_mean(log_g_slope)
+        # Partial integrals have negative weights: on an unresolved front they would let g fall.
+        rise = minimum(running_maximum(maximum(partial_integrals(log_g_slope), 0.0)), jump)
+        store(work, LOG_G_RISE, cell, rise * width)
+        store(work, LOG_G_JUMP, cell, jump * width)
+
+    log_g = filled(0.0)
+    for cell in range((cells - 1) // LANES * LANES, -1, -LANES):
+        log_g = first_cell(log_g) - sum_from_right(load(work, LOG_G_JUMP, cell))
+        store(work, LOG_G_TRACE, cell, log_g)
+        store(work, G, cell, exp(log_g + load_nodes(work, LOG_G_RISE, cell, degree)))
+    work[LOG_G_TRACE, cells] = 0.0
+
+
+@stage
+def _reconstruct_g_tilde(work: Array, cells: int, degree: int) -> float:
+    """The recursion for ẑ, outwards, and the two terms that hold g̃. Returns ξ = ∫ g̃ (u − ũ) / r dr."""
+    at_centre = work[EDGES, 0] == 0
+    work[G_TILDE_TRACE, 0] = math.exp(max(work[LOG_G_TRACE, 0], SMALLEST_LOG)) if at_centre else 0.0
+    z_right = xi = filled(0.0)
+    for cell in range(0, cells, LANES):
+        width = load(work, WIDTHS, cell)
+        inverse_r = load_nodes(work, INVERSE_R, cell, degree)
+        g = load_nodes(work, G, cell, degree)
+
+        z_behind = z_right
+        z_right = last_cell(z_behind) + sum_from_left(width * cell_mean(g))
+        z = left_neighbours(z_behind, z_right) + width * maximum(partial_integrals(g), 0.0)
+        g_tilde = minimum(z * inverse_r, g)
+        store(work, G_TILDE_TRACE, cell + 1, z_right * load(work, INVERSE_RIGHT_EDGES, cell))
+
+        u = load_nodes(work, U, cell, degree)
+        u_tilde = load_nodes(work, U_TILDE, cell, degree)
+        store(work, FLUX, cell, g_tilde * u)
+        store(work, SOURCE, cell, (g - g_tilde) * inverse_r * u_tilde)
+        xi += width * cell_mean(g_tilde * inverse_r * (u - u_tilde))
+    return total(xi)
+
+
+@stage
+def _weak_form(work: Array, cells: int, degree: int) -> None:
+    """The rates of the modes. Upwind: the field moves inwards, so each edge takes u from outside it."""
+    for cell in range(0, cells, LANES):
+        flux_left = load(work, G_TILDE_TRACE, cell) * load(work, U_TRACE, cell)
+        flux_right = load(work, G_TILDE_TRACE, cell + 1) * load(work, U_TRACE, cell + 1)
+        transport = against_slopes(load_nodes(work, FLUX, cell, degree))
+        source = against_modes(load_nodes(work, SOURCE, cell, degree))
+        fluxes = flux_right * modes_at_right_end(source) - flux_left * modes_at_left_end(source)
+        store(work, RATES, cell, (fluxes - transport) * load(work, INVERSE_WIDTHS, cell) - source)
+
+
+@cache
+def right_hand_side(degree: int) -> Any:
+    """The sweeps, unrolled for one degree, as a C function. It writes du/dt and the traces, and returns ξ."""
+
+    def sweeps(memory: Any, length: int, modes: int, cells: int, inner_w: float, inflow: float) -> float:
+        work = numba.carray(memory, (RATES + degree + 1, length), np.float64)
+        _reconstruct_field(work, modes, cells, inner_w, degree)
+        work[U_TRACE, cells] = inflow
+        _reconstruct_g(work, cells, degree)
+        xi = _reconstruct_g_tilde(work, cells, degree)
+        _weak_form(work, cells, degree)
+        return xi
+
+    whole, real = numba.intp, numba.float64
+    return c_function(sweeps, real(numba.types.voidptr, whole, whole, whole, real, real), degree)

@@ -1,0 +1,73 @@
+"""The memory that a run computes in: one array [row, cell], padded with empty cells to whole tiles."""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.common.arrays import Array
+from solver.model.limits import MAX_DEGREE
+from solver.scheme.kernels.jit import stage
+from solver.scheme.kernels.tiles import LANES
+
+_PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
+
+# The first row of each quantity.
+(
+    EDGES,
+    WIDTHS,
+    INVERSE_WIDTHS,
+    INVERSE_RIGHT_EDGES,
+    LOG_G_JUMP,  # across the whole cell
+    U_TRACE,  # at the edges, like the next two
+    LOG_G_TRACE,
+    G_TILDE_TRACE,
+    INVERSE_R,  # at the nodes, like the next three
+    U,
+    U_TILDE,
+    LOG_G_RISE,  # from the cell's left end
+    MODES,  # the state; then the Runge–Kutta stage, the step's result, and du/dt
+    STAGE_MODES,
+    NEXT_MODES,
+    RATES,
+    _ROWS,
+) = accumulate(8 * _PER_CELL + 4 * _PER_NODE + 4 * _PER_MODE, initial=0)
+# Each replaces what it is made from, to stay in the cache. The last two are g̃ u and g̃_r ũ.
+G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
+
+
+class Mesh(NamedTuple):
+    edges: Array
+    # Kept apart from the edges, whose differences lose their digits in the smallest cells.
+    widths: Array
+    # Each cell's place in a binary tree: the root is 1, and n splits into 2n, 2n + 1.
+    branches: NDArray[np.int64]
+
+    def part(self, first: int, end: int) -> "Mesh":
+        return Mesh(self.edges[first : end + 1], self.widths[first:end], self.branches[first:end])
+
+
+def allocate(most_cells: int) -> Array:
+    """Rows start on a cache line, and an odd number of lines keeps them from competing for cache sets."""
+    line = 8
+    length = line * ((most_cells // line + 2) | 1)
+    memory = np.zeros(_ROWS * length + line)
+    start = -(memory.ctypes.data // 8) % line
+    return memory[start : start + _ROWS * length].reshape(_ROWS, length)
+
+
+@stage
+def measure_cells(work: Array, nodes: Array, cells: int) -> None:
+    """Store the reciprocals that a new mesh needs, and empty the padding behind it."""
+    for cell in range(cells):
+        work[INVERSE_WIDTHS, cell] = 1 / work[WIDTHS, cell]
+        work[INVERSE_RIGHT_EDGES, cell] = 1 / work[EDGES, cell + 1]
+    for node in range(len(nodes)):
+        fraction = 0.5 * (nodes[node] + 1)
+        for cell in range(cells):
+            work[INVERSE_R + node, cell] = 1 / (work[EDGES, cell] + fraction * work[WIDTHS, cell])
+    for cell in range(cells, cells + LANES):
+        work[WIDTHS, cell] = work[INVERSE_WIDTHS, cell] = work[INVERSE_RIGHT_EDGES, cell] = 0.0
+        for mode in range(len(nodes) - 1):
+            work[MODES + mode, cell] = 0.0

@@ -1,0 +1,131 @@
+"""The Python side of the compiled time loop: a workspace and everything needed to advance it."""
+
+import ctypes
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.scheme.basis import basis
+from solver.scheme.kernels import stepping, workspace
+from solver.scheme.kernels.jit import FUNCTION_OF_TIME
+from solver.scheme.kernels.refinement import Criteria, Transfer
+from solver.scheme.kernels.scheme import right_hand_side
+from solver.scheme.kernels.workspace import Mesh
+
+_LOOSEST_TOLERANCE = 1e-2  # at a horizon
+
+
+def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
+    """Mode m shrinks only like hᵐ, so the low modes that low degrees end in get looser limits."""
+    second = tolerance ** min((degree - 1) / 4, 1) if degree > 1 else math.inf  # the mean says nothing
+    power = min((degree + 0.75) / 4.75, 1)
+    log_g_jump, least_weight = 8 * tolerance ** (1 / (degree + 2)), (tolerance / _LOOSEST_TOLERANCE) ** power
+    return Criteria(second, tolerance**power, field_scale, log_g_jump, least_weight, math.inf, most_cells)
+
+
+class _InflowFunction:
+    """A Python function of t that compiled code can call. Its errors wait in `error`."""
+
+    def __init__(self, function: Callable[[float], float]) -> None:
+        self.function = function
+        self.error: BaseException | None = None
+        self._last = (math.nan, math.nan)  # Runge–Kutta asks twice for every time
+        self.callback = FUNCTION_OF_TIME(self._evaluate)
+        self.address = ctypes.cast(self.callback, ctypes.c_void_p).value or 0
+
+    def _evaluate(self, t: float) -> float:
+        try:
+            if t != self._last[0]:
+                self._last = (t, float(self.function(t)))
+            if not math.isfinite(value := self._last[1]):
+                raise ValueError(f"inflow must be finite, but is {value} at t = {t:g}")
+        except BaseException as error:  # nothing can be raised through compiled code
+            self.error = self.error or error
+            return math.nan
+        return value
+
+
+class Stepper:
+    def __init__(
+        self,
+        degree: int,
+        most_cells: int,
+        *,
+        inflow: float | Callable[[float], float] = 0.0,
+        criteria: Criteria | None = None,
+        max_step: float = math.inf,
+    ) -> None:
+        tables = basis(degree)
+        self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
+        self.work = workspace.allocate(most_cells)
+        self._branches = np.zeros(self.work.shape[1], np.int64)
+        self.ledgers = np.zeros(1, stepping.LEDGER)
+        self.ledger = self.ledgers[0]
+        self.ledger["alarm_above"] = math.inf
+        self.rays = np.zeros((3, 1))
+        self.centre = np.empty((0, 3))  # τ, ũ and dũ/dτ at r = 0, before each step of the last advance
+        self.criteria = criteria or refinement_criteria(degree, 1.0, 1.0, most_cells)
+        self._inflow = _InflowFunction(inflow) if callable(inflow) else None
+        self.rules = stepping.Rules(
+            degree=degree,
+            scheme_address=right_hand_side(degree).address,
+            inflow=0.0 if callable(inflow) else float(inflow),
+            inflow_address=self._inflow.address if self._inflow else 0,
+            max_step=float(max_step),
+            adaptive=criteria is not None,
+        )
+
+    @property
+    def cells(self) -> int:
+        return int(self.ledger["cells"])
+
+    @property
+    def modes(self) -> Array:
+        return self.work[workspace.MODES :][: self.rules.degree + 1, : self.cells]
+
+    @property
+    def traces(self) -> tuple[Array, Array]:
+        """log g and g̃ at the edges."""
+        log_g, g_tilde = self.work[[workspace.LOG_G_TRACE, workspace.G_TILDE_TRACE], : self.cells + 1]
+        return log_g, g_tilde
+
+    def _mesh_in_use(self) -> Mesh:
+        return Mesh(self.work[workspace.EDGES], self.work[workspace.WIDTHS], self._branches).part(
+            0, self.cells
+        )
+
+    def mesh(self) -> Mesh:
+        return Mesh(*(array.copy() for array in self._mesh_in_use()))
+
+    def load(self, mesh: Mesh, modes: Array) -> None:
+        self.ledger["cells"], self.ledger["measured"] = len(mesh.widths), False
+        for target, source in zip((*self._mesh_in_use(), self.modes), (*mesh, modes), strict=True):
+            target[:] = source
+
+    def advance(self, until: float, most_steps: int, *, land: bool = False, adapt_first: bool = False) -> int:
+        centre, before = np.empty((most_steps, 3)), int(self.ledger["steps"])
+        state = (
+            self.work,
+            self._branches,
+            self._transfer,
+            self.criteria,
+            self.rules,
+            self.ledgers,
+            self.rays,
+        )
+        code = stepping.advance(*state, centre, until, land, adapt_first)
+        self.centre = centre[: self.ledger["steps"] - before]
+        if self._inflow and self._inflow.error:
+            raise self._inflow.error
+        return code
+
+    def evaluate(self) -> None:
+        """Fill the workspace with the right-hand side of the state as it is."""
+        self.advance(0.0, 0)
+
+    def adapt(self) -> bool:
+        """One round of splits and merges. False if that would pass a limit."""
+        self.evaluate()
+        return self.advance(0.0, 0, adapt_first=True) >= 0

@@ -1,0 +1,115 @@
+"""How far a fixed inflow moves a mass or a threshold, measured against runs in open space.
+
+No formula would do. The error is linear in the field at b, grows without bound towards the threshold,
+and is there even without any field at b, since open space scatters some of the radiation back.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from solver.model.advice import Caution, Concern
+from solver.model.problem import Problem
+from solver.runs.cautions import USE_OPEN_SPACE, preset_with_its_boundary
+from solver.runs.snapshot import Fate
+from solver.studies.critical.threshold import Threshold
+from solver.studies.grid import SweepPoint
+from solver.studies.trial import STUDY_MESH, Trial, for_study, run_to_fate, run_trial
+
+_NOTABLE = 1e-3
+_TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
+_MOST_STEPS = 60_000
+_SHIFTS = _NOTABLE * 2.0 ** np.arange(10)
+_MAP_PROBES = 3  # along each axis
+
+
+def _open_twin(problem: Problem) -> Problem | None:
+    if not problem.boundary.stands_for_open_space or problem.extent.obstacle:
+        return None  # the user means this boundary, or has been told that the result depends on it
+    return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space())
+
+
+def _caution(problem: Problem, sentence: str, varied: Collection[str] = ()) -> list[Caution]:
+    quiet = preset_with_its_boundary(problem, varied=varied) is not None
+    return [Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,), quiet)]
+
+
+def _about(share: float) -> str:
+    return f"about {float(f'{100 * abs(share):.2g}'):g}%"
+
+
+def _shift(closed: Trial, in_the_open: Trial) -> float:
+    """Of the mass, as a share of the larger one: 1 where the fates differ, and 0 where one is unknown."""
+    if Fate.UNDECIDED in (closed.fate, in_the_open.fate):
+        return 0.0
+    one, other = closed.black_hole_mass or 0, in_the_open.black_hole_mass or 0
+    return (one - other) / (max(one, other) or 1)
+
+
+def boundary_effect_on_mass(problem: Problem) -> list[Caution]:
+    if not (twin := _open_twin(problem)):
+        return []
+    closed, in_the_open = (
+        run_trial(for_study(each, tolerance=_TOLERANCE), most_steps=_MOST_STEPS) for each in (problem, twin)
+    )
+    # Each mass is settled to a tenth of what is notable.
+    if abs(shift := _shift(closed, in_the_open)) < 0.9 * _NOTABLE:
+        return []
+    boundary = f"The boundary at b = {problem.radius:g}"
+    if closed.fate is not in_the_open.fate:
+        return _caution(problem, f"{boundary} decides the fate: in open space this field {in_the_open.fate}.")
+    return _caution(
+        problem,
+        f"{boundary} {'raises' if shift > 0 else 'lowers'} the black hole's mass by {_about(shift)}: "
+        f"in open space it is {in_the_open.black_hole_mass:#.4g}.",
+    )
+
+
+def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Caution]:
+    if not (found.lower and found.upper and (twin := _open_twin(problem))):
+        return []
+    lower, upper = found.lower, found.upper
+
+    def collapses(shift: float) -> bool:
+        """Just outside the bracket, however wide that is."""
+        near = twin.replace(amplitude=(upper if shift > 0 else lower) * (1 + shift), tolerance=_TOLERANCE)
+        return run_to_fate(near).fate is Fate.COLLAPSES
+
+    side = -1 if collapses(-_NOTABLE) else 1
+    passed = next((shift for shift in _SHIFTS if collapses(side * shift) == (side > 0)), None)
+    if passed == _NOTABLE:
+        return []
+    amount = "over 50%"
+    if passed:
+        low, high = passed / 2, passed
+        for _ in range(3):
+            middle = (low + high) / 2
+            low, high = (low, middle) if collapses(side * middle) == (side > 0) else (middle, high)
+        amount = _about((low + high) / 2)
+    verb = "lowers" if side > 0 else "raises"
+    return _caution(problem, f"The boundary at b = {problem.radius:g} {verb} the threshold by {amount}.")
+
+
+def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str] = ()) -> list[Caution]:
+    """From a few rows: in each its lightest hole, on which the boundary tells most, and its heaviest."""
+    holes = sorted(
+        (point for point in points if point.trial.black_hole_mass), key=lambda p: p.amplitude_index
+    )
+    rows = sorted({point.steepness_index for point in holes})
+    chosen = {rows[place] for place in np.linspace(0, len(rows) - 1, min(_MAP_PROBES, len(rows)), dtype=int)}
+    by_row = [[point.trial for point in holes if point.steepness_index == row] for row in chosen]
+    shifts = [
+        abs(_shift(trial, run_trial(twin.replace(tolerance=_TOLERANCE), most_steps=_MOST_STEPS)))
+        for row in by_row
+        for trial in {row[0], row[-1]}
+        if (twin := _open_twin(trial.problem))
+    ]
+    if max(shifts, default=0) < 0.9 * _NOTABLE:
+        return []
+    effect = (
+        "decides the fate of some"
+        if max(shifts) == 1
+        else f"moves, by up to {_about(max(shifts))}, the masses"
+    )
+    sentence = f"The boundary {effect} of {len(shifts)} runs that were repeated in open space."
+    return _caution(holes[0].trial.problem, sentence, varied)

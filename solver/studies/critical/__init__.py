@@ -1,0 +1,1 @@
+"""The threshold of collapse, and the critical solution on it."""

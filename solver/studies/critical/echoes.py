@@ -1,0 +1,50 @@
+"""The discrete self-similarity of one near-critical run, seen in ũ at the centre."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.snapshot import Snapshot
+from solver.studies.centre import Centre
+from solver.studies.trial import until_decided
+
+_STEPS_PER_SNAPSHOT = 16  # steps shrink with the echoes, so this samples them evenly
+_REPEATS_WITHIN = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Echoes:
+    delta: float  # the period in `log_time`
+    uncertainty: float
+    tau_star: float  # the centre's proper time at which the echoes accumulate
+    log_time: Array  # −ln(τ* − τ), for each of the snapshots
+    u_tilde: Array  # at the centre
+    snapshots: tuple[Snapshot, ...]
+
+
+def measure_echoes(problem: Problem) -> Echoes | None:
+    """Δ from each three swings in a row that repeat; None if there are none."""
+    centre = Centre()
+    evolution = Evolution(problem, rays=(), watch_centre=centre.add)
+    snapshots = [evolution.advance(0)]
+    while not snapshots[-1].stop:
+        snapshots.append(until_decided(evolution, most_steps=_STEPS_PER_SNAPSHOT))
+    if len(extremes := centre.extremes()) < 4:
+        return None
+    swings = np.lib.stride_tricks.sliding_window_view(np.abs(np.diff(extremes)), 3)
+    unevenness = np.ptp(swings, axis=1) / swings.mean(axis=1)
+    if not len(good := np.flatnonzero(unevenness < _REPEATS_WITHIN)):
+        return None
+    periods, ends = np.array(
+        [centre.period(first + 1, extremes[first + 1 : first + 3].mean()) for first in good.tolist()]
+    ).T
+    delta = float(np.average(periods, weights=1 / (unevenness[good] + 1e-4) ** 2))
+    uncertainty, tau_star = float(max(np.std(periods), delta * unevenness[good].min())), float(ends[-1])
+    # Soon after the last extreme the run leaves the critical solution, and the logarithm means nothing.
+    until = tau_star - (tau_star - centre.turns[good[-1] + 3].tau) * np.exp(-delta)
+    kept = tuple({snapshot.tau: snapshot for snapshot in snapshots if snapshot.tau < until}.values())
+    tau, field = np.array([(snapshot.tau, snapshot.fields([0]).u_tilde[0]) for snapshot in kept]).T
+    return Echoes(delta, uncertainty, tau_star, -np.log(tau_star - tau), field, kept)

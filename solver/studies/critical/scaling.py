@@ -1,0 +1,59 @@
+"""Choptuik's law for a length L, L ∝ |A − A*|^γ, fitted together with its periodic wiggle.
+
+L is the first trapped mass above the threshold, and the least radius of curvature below it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.common.arrays import Array
+
+# ln(A/A* − 1): nearer than this needs more digits than floats have; further away the law fails.
+LOG_DISTANCES = np.linspace(-6, -25, 39)
+LOG_DISTANCES_BELOW = np.linspace(-8, -25, 26)
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """ln L = γ x + intercept + wiggle(x), where x = ln |A − A*|."""
+
+    gamma: float
+    uncertainty: float
+    intercept: float
+    period: float
+    _harmonics: Array
+
+    def line(self, x: Array) -> Array:
+        return self.gamma * x + self.intercept
+
+    def wiggle(self, x: Array) -> Array:
+        return _terms(x, self.period)[:, 2:] @ self._harmonics
+
+
+def _terms(x: Array, period: float) -> Array:
+    phase = 2 * np.pi * x / period
+    return np.column_stack(
+        [x, np.ones_like(x), np.sin(phase), np.cos(phase), np.sin(2 * phase), np.cos(2 * phase)]
+    )
+
+
+def _fit(x: Array, y: Array, period: float) -> tuple[Array, float]:
+    terms = _terms(x, period)
+    factors = np.linalg.lstsq(terms, y)[0]
+    return factors, float(np.sum((terms @ factors - y) ** 2))
+
+
+def fit_scaling(x: Array, log_mass: Array) -> Scaling:
+    """The period is searched between what the sampling and the range can show."""
+    periods = np.geomspace(5 * np.ptp(x) / max(len(x), 39), np.ptp(x) / 2, 400)
+    period = float(min(periods, key=lambda period: _fit(x, log_mass, period)[1]))
+    factors, misfit = _fit(x, log_mass, period)
+    terms = _terms(x, period)
+    scatter = np.sqrt(misfit / (len(x) - 7) * np.linalg.inv(terms.T @ terms)[0, 0])
+    # Corrections to the law are no noise: they show as a difference between the range's two halves.
+    near = x < np.median(x)
+    drift = (
+        abs(_fit(x[near], log_mass[near], period)[0][0] - _fit(x[~near], log_mass[~near], period)[0][0]) / 2
+    )
+    return Scaling(float(factors[0]), float(np.hypot(scatter, drift)), float(factors[1]), period, factors[2:])

@@ -1,0 +1,240 @@
+"""The amplitude between dispersal and collapse, and the critical phenomena around it."""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+
+from solver.common.display import Displayed
+from solver.common.text import Lines, number, table_of
+from solver.model.limits import LIMITS, Limit
+from solver.model.problem import Problem
+from solver.runs.snapshot import Fate
+from solver.studies.critical.aim import Aim, unit_amplitude
+from solver.studies.critical.echoes import Echoes, measure_echoes
+from solver.studies.critical.scaling import LOG_DISTANCES, LOG_DISTANCES_BELOW, Scaling, fit_scaling
+from solver.studies.parallel import side_by_side
+from solver.studies.published import DELTA, GAMMA
+from solver.studies.trial import Trial, run_to_fate
+
+DIGITS = Limit(1, 13, whole=True)
+DEFAULT_DIGITS = 8
+_WEAKEST, _STRONGEST = 1e-12, 100  # in the problem's own unit of amplitude
+_TIGHTER = 30
+
+
+@dataclass(frozen=True)
+class Threshold(Displayed):
+    """What is known so far. `lower` disperses and `upper` collapses; either is None until one is found.
+
+    For negative amplitudes both are negative, and `lower` is the smaller in size.
+    """
+
+    lower: float | None = None
+    upper: float | None = None
+    accuracy: float | None = None  # a tighter tolerance moves the threshold by less than this fraction
+    scaling: Scaling | None = None
+    echoes: Echoes | None = field(default=None, repr=False)
+    failure: str | None = None  # why the study ended early
+    search_trials: tuple[Trial, ...] = field(default=(), repr=False)
+    accuracy_trials: tuple[Trial, ...] = field(default=(), repr=False)
+    scaling_trials: tuple[Trial, ...] = field(default=(), repr=False)
+    seconds: float = 0.0
+    curvature: Scaling | None = None  # of 1/√R at the centre, below the threshold
+    curvature_trials: tuple[Trial, ...] = field(default=(), repr=False)
+
+    @property
+    def runs(self) -> int:
+        return len(
+            self.search_trials + self.accuracy_trials + self.scaling_trials + self.curvature_trials
+        ) + (self.echoes is not None)
+
+    @property
+    def amplitude(self) -> float | None:
+        """The middle of the bracket."""
+        return None if self.lower is None or self.upper is None else (self.lower + self.upper) / 2
+
+    @property
+    def width(self) -> float | None:
+        """Of the bracket, relative to `upper`."""
+        return None if self.lower is None or self.upper is None else (self.upper - self.lower) / self.upper
+
+    def findings(self) -> Lines:
+        """A label and a value for each thing found so far."""
+        ends = (("disperses at A", self.lower), ("collapses at A", self.upper))
+        found = [(label, number(value)) for label, value in ends if value is not None]
+        if self.width is not None:
+            found.append(("bracket's width", f"{self.width:.1e} of A*"))
+        if self.accuracy is not None:
+            found.append(("accuracy", f"{self.accuracy:.0e} of A* (by a tighter tolerance)"))
+        if law := self.scaling:
+            found.append(("γ from masses", f"{law.gamma:.4f} ± {law.uncertainty:.4f} (published {GAMMA})"))
+            found.append(("wiggle's period", f"{law.period:.2f}"))
+        if law := self.curvature:
+            found.append(("γ from curvature", f"{law.gamma:.4f} ± {law.uncertainty:.4f}"))
+        if echoes := self.echoes:
+            found.append(("Δ", f"{echoes.delta:.4f} ± {echoes.uncertainty:.4f} (published {DELTA})"))
+        return found
+
+    def __str__(self) -> str:
+        failure = [("failure", self.failure)] if self.failure else []
+        return table_of([*self.findings(), *failure, ("cost", f"{self.runs} runs, {self.seconds:.3g} s")])
+
+
+class NoAnswer(Exception):
+    """The study cannot go on without guessing."""
+
+
+def _require_fate(trial: Trial) -> None:
+    run = f"The run at amplitude {trial.problem.amplitude!r}"
+    if not trial.resolved:
+        raise NoAnswer(f"{run} is unresolved (error gauge {trial.mass_error:.1e}): tighten the tolerance.")
+    if trial.fate is Fate.UNDECIDED:
+        raise NoAnswer(f"{run} is still undecided at t = {trial.t:.6g}. {trial.stop and trial.stop.message}")
+
+
+def _run(problem: Problem, amplitude: float) -> Trial:
+    try:
+        return run_to_fate(problem.replace(amplitude=amplitude))
+    except ValueError as error:
+        raise NoAnswer(f"No run is possible at amplitude {amplitude:g}: {error}.") from None
+
+
+class _Search:
+    def __init__(self, problem: Problem) -> None:
+        if not problem.adaptive:
+            raise ValueError("adaptive must be on: no uniform mesh resolves a threshold (see for_study)")
+        self.problem = problem
+        self.known = Threshold()
+
+    def note(self, stage: str, trial: Trial) -> Trial:
+        self.known = replace(self.known, **{stage: (*getattr(self.known, stage), trial)})  # type: ignore[arg-type]
+        _require_fate(trial)
+        return trial
+
+    def bracketing_amplitude(self, unit: float) -> float:
+        lower, upper = self.known.lower, self.known.upper
+        stride = 2.0 ** len(self.known.search_trials)
+        if lower is not None:
+            if lower / unit >= _STRONGEST:
+                raise NoAnswer(f"No threshold in range: every amplitude tried, up to {lower:g}, disperses.")
+            return unit * min(lower / unit * stride, _STRONGEST * (1 + 1e-13))
+        if upper is not None:
+            if upper / unit <= _WEAKEST:
+                raise NoAnswer(f"No threshold in range: every amplitude tried, down to {upper:g}, collapses.")
+            return upper / stride
+        return self.problem.amplitude or 1e-3 * unit
+
+    def narrow(self, digits: int) -> Iterator[None]:
+        aim, unit = Aim(10.0**-digits), unit_amplitude(self.problem)
+        while self.known.width is None or self.known.width > 10.0**-digits:
+            lower, upper = self.known.lower, self.known.upper
+            if lower is None or upper is None:
+                amplitude = self.bracketing_amplitude(unit)
+            else:
+                amplitude = aim.next_amplitude(lower, upper, self.known.search_trials)
+            if self.note("search_trials", _run(self.problem, amplitude)).fate is Fate.COLLAPSES:
+                self.known = replace(self.known, upper=amplitude)
+            else:
+                self.known = replace(self.known, lower=amplitude)
+            yield
+
+    def estimate_accuracy(self, critical: float, width: float) -> Iterator[None]:
+        """A power of ten, no finer than the bracket, that holds a tighter mesh's threshold too."""
+        tolerance = max(self.problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)
+        if tolerance > self.problem.tolerance / 2:
+            return
+        tighter = self.problem.replace(tolerance=tolerance)
+        first = self.note("accuracy_trials", _run(tighter, critical))
+        side, beyond = (-1, Fate.DISPERSES) if first.fate is Fate.COLLAPSES else (1, Fate.COLLAPSES)
+        # That run went about as deep as the search's runs did at the same distance from their threshold.
+        depths = [
+            (
+                trial.peak_curvature or 0,
+                math.log10(max(abs(trial.problem.amplitude / critical - 1), width / 2)),
+            )
+            for trial in self.known.search_trials
+        ]
+        curvatures, distances = np.array(sorted(depths)).T + np.array([[1e-300], [0]])
+        likely = np.interp(math.log(first.peak_curvature or 1e-300), np.log(curvatures), distances)
+        for power in range(min(math.ceil(max(likely, math.log10(width))), 0), 1):
+            yield
+            if (
+                not power
+                or self.note("accuracy_trials", _run(tighter, critical * (1 + side * 10.0**power))).fate
+                is beyond
+            ):
+                self.known = replace(self.known, accuracy=10.0**power)
+                return
+
+    def approach(self, stage: str, trials: Iterable[Trial], fate: Fate) -> Iterator[None]:
+        for trial in trials:
+            if self.note(stage, trial).fate is not fate:
+                raise NoAnswer(
+                    f"Amplitude {trial.problem.amplitude!r} {trial.fate} although it is on the other side "
+                    "of the bracket: the threshold is blurred at this tolerance, so tighten it."
+                )
+            yield
+
+    def measure_scaling(self, critical: float, above: Iterable[Trial]) -> Iterator[None]:
+        yield from self.approach("scaling_trials", above, Fate.COLLAPSES)
+        masses = np.array([trial.first_trapped_mass for trial in self.known.scaling_trials])
+        if masses[-1] > masses[0] / 10:
+            raise NoAnswer(
+                "The black hole's mass does not vanish at this threshold, so there is no power law."
+            )
+        law = fit_scaling(LOG_DISTANCES + math.log(abs(critical)), np.log(masses))
+        self.known = replace(self.known, scaling=law)
+
+    def measure_curvature(self, critical: float, below: Iterable[Trial]) -> Iterator[None]:
+        yield from self.approach("curvature_trials", below, Fate.DISPERSES)
+        curvatures = np.array([trial.peak_curvature for trial in self.known.curvature_trials])
+        law = fit_scaling(LOG_DISTANCES_BELOW + math.log(abs(critical)), -np.log(curvatures) / 2)
+        self.known = replace(self.known, curvature=law)
+
+    def stages(self, digits: int, scaling: bool) -> Iterator[None]:
+        yield from self.narrow(int(DIGITS.high) if scaling else digits)
+        critical, width = self.known.amplitude, self.known.width
+        assert critical is not None and width is not None
+        if not scaling:
+            yield from self.estimate_accuracy(critical, width)
+            return
+        amplitudes = critical * np.append(1 + np.exp(LOG_DISTANCES), 1 - np.exp(LOG_DISTANCES_BELOW))
+        with side_by_side(partial(_run, self.problem), amplitudes.tolist()) as trials:
+            yield from self.estimate_accuracy(critical, width)  # while those run
+            yield from self.measure_scaling(critical, islice(trials, len(LOG_DISTANCES)))
+            echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
+            if echoes is None:
+                raise NoAnswer("The near-critical run shows no full echo, so Δ cannot be measured.")
+            self.known = replace(self.known, echoes=echoes)
+            yield from self.measure_curvature(critical, trials)
+
+    def results(self, digits: int, scaling: bool) -> Iterator[Threshold]:
+        began = time.perf_counter()
+        try:
+            for _ in self.stages(digits, scaling):
+                yield replace(self.known, seconds=time.perf_counter() - began)
+        except NoAnswer as reason:
+            self.known = replace(self.known, failure=str(reason))
+        yield replace(self.known, seconds=time.perf_counter() - began)
+
+
+def bracket(problem: Problem, digits: int) -> Iterator[Threshold]:
+    """The search alone. It raises NoAnswer where `find_threshold` would report a failure."""
+    search = _Search(problem)
+    return (search.known for _ in search.narrow(digits))
+
+
+def find_threshold(
+    problem: Problem, *, digits: int = DEFAULT_DIGITS, scaling: bool = False
+) -> Iterator[Threshold]:
+    """Bracket the amplitude and narrow the bracket, yielding what is known after each run.
+
+    Runs use the problem's own mesh and end time; `for_study` chooses good ones. With `scaling` the bracket
+    is narrowed to all 13 digits, which the measurements of γ and Δ need.
+    """
+    return _Search(problem).results(DIGITS.checked("digits", digits), scaling)

@@ -1,0 +1,111 @@
+"""Fates and masses over a grid of amplitude × steepness."""
+
+import math
+from collections.abc import Collection, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import islice, product
+
+import numpy as np
+
+from solver.common.display import Displayed
+from solver.common.text import measured
+from solver.model.limits import LIMITS, Limit
+from solver.model.presets import preset
+from solver.model.problem import FIELD_FACTORS, Problem
+from solver.studies.parallel import local_threads
+from solver.studies.trial import Trial, run_trial
+
+GRID_SIDE = Limit(1, 256, whole=True)
+DEFAULT_GRID_SIDE = 16
+_MOST_PENDING = 512
+# Amplitudes, their power of length, and steepnesses, for the radius of the family's example.
+_RANGES = {"tanh": ((0.03, 1.5), 0, (0.1, 6.0)), "gaussian": ((0.0003, 0.012), -2, (0.2, 3.0))}
+
+
+@dataclass(frozen=True)
+class SweepPoint(Displayed):
+    amplitude_index: int
+    steepness_index: int
+    trial: Trial
+
+    def __str__(self) -> str:
+        trial, mass = self.trial, self.trial.black_hole_mass
+        hole = f", final mass {measured(mass, trial.black_hole_mass_error or 0)}" if mass else ""
+        return f"A = {trial.problem.amplitude:.6g}, s = {trial.problem.steepness:.6g}: {trial.outcome}{hole}"
+
+
+def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Amplitudes and steepnesses that are likely to show both fates."""
+    if problem.profile not in _RANGES:
+        amplitude, steepness = problem.amplitude or 1.0, problem.steepness
+        return (amplitude / 20, 2 * amplitude), (steepness / 2, 2 * steepness)
+    (weak, strong), power, (wide, steep) = _RANGES[problem.profile]
+    unit = 1 if problem.length_unit == 1 else problem.radius / preset(profile=problem.profile).radius
+    strength = math.copysign(unit**power / FIELD_FACTORS[problem.field], problem.amplitude)
+    return (weak * strength, strong * strength), (wide / unit, steep / unit)
+
+
+def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
+    """`count` values of a setting, evenly spaced in the logarithm of their size, the smallest first."""
+    low, high = (LIMITS[name].checked(name, end) for end in ends)
+    if not (0 < low < high or (low < 0 and high < 0 and low != high)):
+        raise ValueError(f"{name} range must rise and keep clear of 0, not go from {low:g} to {high:g}")
+    low, high = sorted((low, high), key=abs)
+    return np.geomspace(low, high, GRID_SIDE.checked("grid", count)).tolist()
+
+
+def grid_axes(
+    problem: Problem, side: int, amplitudes: Sequence[float] | None, steepnesses: Sequence[float] | None
+) -> tuple[list[float], list[float]]:
+    """Both axes, from their ends or the defaults. Data that ignore the steepness get one row."""
+    usual = default_ranges(problem)
+    rows = grid_axis("steepness", steepnesses or usual[1], side if problem.uses("steepness") else 1)
+    return grid_axis("amplitude", amplitudes or usual[0], side), rows
+
+
+def widest_point(problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> Problem:
+    """The point of a grid whose data the boundary cuts off most."""
+    return problem.replace(amplitude=amplitudes[0], steepness=steepnesses[0])
+
+
+def coarseness(amplitude_index: int, steepness_index: int) -> int:
+    """The spacing of the coarsest power-of-two subgrid that holds a point."""
+    bits = amplitude_index | steepness_index | int(GRID_SIDE.high)
+    return bits & -bits
+
+
+def sweep(
+    problem: Problem,
+    amplitudes: Sequence[float],
+    steepnesses: Sequence[float],
+    *,
+    executor: Executor | None = None,
+    skip: Collection[tuple[int, int]] = (),
+) -> Generator[SweepPoint, None, None]:
+    """Yield each point as it finishes, starting with a coarse subgrid. `skip` holds pairs of indices.
+
+    Runs use the problem's own mesh and end time; `for_study` chooses good ones.
+    """
+    for name, values in (("amplitude", amplitudes), ("steepness", steepnesses)):
+        GRID_SIDE.checked("grid", len(values))
+        for value in values:
+            problem.limit(name).checked(name, value)
+    points = (
+        point for point in product(range(len(amplitudes)), range(len(steepnesses))) if point not in skip
+    )
+    waiting = iter(sorted(points, key=lambda point: -coarseness(*point)))
+    pending: dict[Future[Trial], tuple[int, int]] = {}
+    with ExitStack() as cleanup:
+        executor, run = local_threads(cleanup, run_trial) if executor is None else (executor, run_trial)
+        cleanup.callback(lambda: [future.cancel() for future in pending])
+        while True:
+            for i, j in islice(waiting, _MOST_PENDING - len(pending)):
+                point = problem.replace(amplitude=amplitudes[i], steepness=steepnesses[j])
+                pending[executor.submit(run, point)] = (i, j)
+            if not pending:
+                return
+            finished = wait(pending, return_when=FIRST_COMPLETED).done
+            for future in [future for future in pending if future in finished]:
+                yield SweepPoint(*pending.pop(future), future.result())

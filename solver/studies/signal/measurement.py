@@ -1,0 +1,171 @@
+"""What a distant observer receives: the burst, the ringdown and the tail."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.common.text import Lines, measured, table_of
+from solver.model.problem import Problem
+from solver.runs.evolution import evolve
+from solver.runs.recording import Recording
+from solver.runs.snapshot import Fate, Snapshot
+from solver.studies.published import RINGDOWN, TAIL_EXPONENT
+from solver.studies.signal.ringdown import LATEST_START, WINDOW, Ringdown, Tail, fit_ringdown, fit_tail
+from solver.studies.trial import run_trial
+
+_EARLY_SAMPLES, _LATE_SAMPLES = 500, 120
+_MASSES_BEFORE_SETTLING = 70  # the last burst lies within this time before the mass has settled
+_TAIL_STARTS, _TAIL_LENGTH = 3, 6  # in units of the time when all else is over; in units of its own start
+_LONGEST_RUN = 20_000  # in masses: the steps shrink with the hole
+_RINGING, _QUIET = 55, 1e-3  # how long a hole rings, in masses; and a share of the largest news
+_SAMPLES_PER_REPORT = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Signal(Displayed):
+    """What is known so far."""
+
+    recording: Recording = field(default_factory=Recording, repr=False)
+    final_mass: float | None = None
+    final_mass_uncertainty: float | None = None
+    quiet_from: float = 0.0  # when the burst and any ringing have given way to the tail
+    ringdown: Ringdown | None = None
+    tail: Tail | None = None
+    reason: str | None = None  # why a frequency or an exponent is missing
+    failure: str | None = None  # why nothing could be measured
+    seconds: float = 0.0
+
+    @property
+    def omega_real(self) -> float | None:
+        return self.ringdown.omega.real if self.ringdown else None
+
+    @property
+    def omega_imag(self) -> float | None:
+        return self.ringdown.omega.imag if self.ringdown else None
+
+    @property
+    def omega_real_uncertainty(self) -> float | None:
+        return self.ringdown.uncertainty.real if self.ringdown else None
+
+    @property
+    def omega_imag_uncertainty(self) -> float | None:
+        return self.ringdown.uncertainty.imag if self.ringdown else None
+
+    @property
+    def tail_exponent(self) -> float | None:
+        return self.tail.exponent if self.tail else None
+
+    @property
+    def tail_exponent_uncertainty(self) -> float | None:
+        return self.tail.uncertainty if self.tail else None
+
+    def findings(self) -> Lines:
+        found = []
+        if self.final_mass is not None:
+            mass = (
+                measured(self.final_mass, self.final_mass_uncertainty or 0)
+                if self.final_mass
+                else "0: no black hole"
+            )
+            found += [
+                ("final mass", mass),
+                ("radiated", f"{self.recording.snapshots[-1].radiated:.3%} of the mass"),
+            ]
+        if ring := self.ringdown:
+            found.append(
+                ("Re Mω", f"{measured(ring.omega.real, ring.uncertainty.real)} (published {RINGDOWN.real})")
+            )
+            found.append(
+                ("Im Mω", f"{measured(ring.omega.imag, ring.uncertainty.imag)} (published {RINGDOWN.imag})")
+            )
+        if tail := self.tail:
+            found.append(
+                (
+                    "tail's exponent",
+                    f"{measured(tail.exponent, tail.uncertainty)} (Price's law: {TAIL_EXPONENT})",
+                )
+            )
+        return found
+
+    def __str__(self) -> str:
+        notes = [(name, text) for name, text in (("note", self.reason), ("failure", self.failure)) if text]
+        return table_of([*self.findings(), *notes, ("cost", f"{self.seconds:.3g} s")])
+
+
+def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
+    """When to look, and when the tail has the signal to itself."""
+    rung_down = decided + (LATEST_START + WINDOW) * mass
+    tail_start = max(rung_down, _TAIL_STARTS * 2 * problem.boundary.data_radius)
+    end = min(
+        _TAIL_LENGTH * tail_start,
+        decided + _LONGEST_RUN * mass if mass else np.inf,
+        problem.limit("t_end").high,
+    )
+    times = [np.linspace(0, decided, _EARLY_SAMPLES), np.geomspace(min(decided, end), end, 2 * _LATE_SAMPLES)]
+    if mass:
+        times.append(np.arange(max(decided - _MASSES_BEFORE_SETTLING * mass, 0), rung_down, mass))
+    return np.unique(np.minimum(np.concatenate(times), end)), tail_start
+
+
+def _evenly(t: Array, spacing: float) -> Array:
+    """Indices of samples about `spacing` apart, so that no stretch outweighs another in a fit."""
+    return np.unique(np.floor(t / spacing + 1e-6), return_index=True)[1]
+
+
+def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float) -> Signal:
+    t, signal, news = (known.recording.history[name] for name in ("t", "signal", "news"))
+    mass, ringdown = last.black_hole_mass or 0.0, None
+    reasons = [] if mass else ["No black hole forms, so nothing rings."]
+    if mass:
+        strength = np.abs(news) * (t >= decided - _MASSES_BEFORE_SETTLING * mass)
+        even = _evenly(t, mass)
+        ringdown = fit_ringdown(t[even], signal[even], mass, float(t[strength.argmax()]))
+        reasons += (
+            [] if ringdown else ["The ringing is too weak, beside the rest of the signal, to be measured."]
+        )
+    tail = fit_tail(t, signal, news, tail_start)
+    reasons += [] if tail else ["No steady power law shows within the time that can be computed."]
+    loud = t[np.abs(news) > _QUIET * np.abs(news).max()]
+    quiet_from = ringdown.start + _RINGING * mass if ringdown else float(loud[-1]) if len(loud) else 0.0
+    return replace(
+        known,
+        final_mass=mass,
+        final_mass_uncertainty=last.black_hole_mass_error or last.mass + last.mass_error * last._gauge.scale,
+        quiet_from=quiet_from,
+        ringdown=ringdown,
+        tail=tail,
+        reason=" ".join(reasons) or None,
+    )
+
+
+def _results(problem: Problem) -> Iterator[Signal]:
+    trial = run_trial(problem)
+    if trial.fate is Fate.UNDECIDED:
+        remedy = "run for longer" if trial.resolved else "tighten the tolerance"
+        yield Signal(failure=f"The run is {trial.outcome} at t = {trial.t:.6g}: {remedy}.")
+        return
+    times, tail_start = _schedule(problem, trial.t, trial.black_hole_mass or 0.0)
+    recording = Recording()
+    for count, last in enumerate(evolve(problem.replace(t_end=times[-1]), times=times), 1):
+        recording.append(last)
+        if count % _SAMPLES_PER_REPORT == 0:
+            yield Signal(recording.copy())
+    if last.fate is Fate.UNDECIDED:
+        yield Signal(recording, failure="The run became unresolved: tighten the tolerance.")
+    else:
+        yield _with_fits(Signal(recording), last, trial.t, tail_start)
+
+
+def measure_signal(problem: Problem) -> Iterator[Signal]:
+    """Open the boundary, choose an end time and fitting windows, and yield what is known as the run goes.
+
+    It uses the problem's own mesh, and its end time only to wait for a fate; `for_study` chooses good ones.
+    """
+    if not problem.adaptive:
+        raise ValueError("adaptive must be on: no uniform mesh follows a horizon for so long (see for_study)")
+    began, results = time.perf_counter(), _results(problem.replace(open=True))
+    return (replace(known, seconds=time.perf_counter() - began) for known in results)
