@@ -1,1 +1,1 @@
-"""The Collapse Lab page and command line. Nothing in this package is a public Python interface."""
+"""The page and the command, installed as `collapse_lab.app`. public/ says what of it is public."""

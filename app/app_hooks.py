@@ -1,21 +1,30 @@
 """What the server does once, before its first visitor."""
 
 import sys
+from importlib import import_module
+from importlib.util import find_spec, module_from_spec, spec_from_file_location
 from pathlib import Path
 from typing import Any
 
-# In a checkout that is not installed, nothing else makes `app` and `solver` importable.
-if (root := str(Path(__file__).resolve().parent.parent)) not in sys.path:
-    sys.path.insert(0, root)
 
-from app.server.routes import keep_parameters_at_root
+def _stand_in_for_installing() -> None:
+    """So that `panel serve app` also works in a checkout that is not installed."""
+    app = Path(__file__).resolve().parent
+    for name, folder in (
+        ("solver", app.parent / "solver"),
+        ("collapse_lab", app / "public"),
+        ("collapse_lab.app", app),
+    ):
+        spec = spec_from_file_location(name, folder / "__init__.py")
+        assert spec and spec.loader
+        sys.modules[name] = module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
 
-keep_parameters_at_root()
+
+if not find_spec("collapse_lab"):
+    _stand_in_for_installing()
+import_module("collapse_lab.app.server.routes").keep_parameters_at_root()
 
 
 def on_server_loaded(server_context: Any) -> None:
-    if root not in sys.path:  # Bokeh restores the path after reading this file
-        sys.path.insert(0, root)
-    from app.server.startup import prepare_server
-
-    prepare_server("app.tabs.page")
+    import_module("collapse_lab.app.server.startup").prepare_server("collapse_lab.app.lab")

@@ -1,5 +1,5 @@
-"""Runs once for every visitor of `panel serve app`, after app_hooks.py has made `app` importable."""
+"""`panel serve app` runs this once for each visitor."""
 
-from app.tabs.page import serve_visitor
+from collapse_lab import Lab
 
-serve_visitor()
+Lab(whole_page=True).servable(title="Collapse Lab", location=False)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import solver
-from app.state.sliders import FAMILY_SLIDERS, SLIDERS
+from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.common.cores import usable_cores
 from solver.runs.compilation import warm_up
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import settings
 
 import solver
-from app.cli import main
+from collapse_lab.app.cli import main
 from solver.runs.compilation import warm_up
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

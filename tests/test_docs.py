@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from app.lessons import parse_lesson
-from app.state.links import read_link
+from collapse_lab.app.lessons import parse_lesson
+from collapse_lab.app.state.links import read_link
 from tests.support.server import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import importlib
+import re
 import subprocess
 import sys
 
@@ -46,7 +47,7 @@ def test_imports_point_downwards(layer):
 
 def test_every_part_of_the_app_has_its_layer():
     parts = {path.stem for path in (ROOT / "app").glob("[!_.]*")}
-    assert parts == {*LAYERS, "main", "app_hooks", "static", "templates"}
+    assert parts == {*LAYERS, "lab", "public", "main", "app_hooks", "static", "templates"}
 
 
 @pytest.mark.parametrize("layer", SOLVER_LAYERS)
@@ -70,7 +71,7 @@ def test_there_is_no_import_cycle(package):
 
 
 def test_the_app_uses_only_what_the_solvers_folders_offer():
-    for used in (name for name in imports_in("app") if name.startswith("solver.")):
+    for used in (name for name in imports_in("app") if name.startswith("solver.") and name != "solver.*"):
         folder, _, name = used.rpartition(".")
         assert folder.count(".") <= 1 and name in importlib.import_module(folder).__all__, used
 
@@ -86,4 +87,18 @@ def test_the_solver_imports_nothing_of_the_page():
 
 
 def test_the_command_starts_without_panel():
-    assert loaded_by("app.cli", {"panel", "bokeh", "holoviews", "matplotlib"}) == "[]"
+    assert loaded_by("collapse_lab.app.cli", {"panel", "bokeh", "holoviews", "matplotlib"}) == "[]"
+
+
+def test_every_package_is_installed():
+    import tomllib
+
+    folders = {
+        ".".join(path.parent.relative_to(ROOT).parts)
+        for top in ("app", "solver")
+        for path in (ROOT / top).rglob("__init__.py")
+    }
+    names = {re.sub("^app", "collapse_lab.app", name) for name in folders - {"app.public"}} | {"collapse_lab"}
+    assert (
+        set(tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]) == names
+    )

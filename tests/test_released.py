@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import solver
-from app.state.links import read_link
+from collapse_lab.app.state.links import read_link
 from solver.studies.critical.echoes import Echoes
 from solver.studies.critical.scaling import Scaling
 

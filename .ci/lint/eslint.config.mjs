@@ -4,7 +4,7 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    languageOptions: { globals: { ...globals.browser, Bokeh: "readonly" } },
+    languageOptions: { globals: { ...globals.browser, Bokeh: "readonly", host: "readonly" } },
     rules: { eqeqeq: "error", "prefer-const": "error", "no-var": "error", "no-eval": "error", "no-implied-eval": "error" },
   },
 ];

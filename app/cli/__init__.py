@@ -8,9 +8,10 @@ from collections.abc import Sequence
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NoReturn
 
-from app.cli import converge, echoes, export, figures, run, serve, signal, sweep, threshold
-from app.cli.remedies import worded
 from solver.model import Refusal
+
+from . import converge, echoes, export, figures, run, serve, signal, sweep, threshold
+from .remedies import worded
 
 _VERBS = (run, converge, threshold, echoes, signal, sweep, export, figures)
 

@@ -5,11 +5,12 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 import solver
-from app.cli import output
-from app.cli.problem_flags import add_problem_flags, problem_from, typed, warnings_for
 from solver.files import convergence_csv
 from solver.model import LIMITS
 from solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
+
+from . import output
+from .problem_flags import add_problem_flags, problem_from, typed, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -3,9 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 import solver
-from app.cli import output
-from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
 from solver.studies import COUNT, DEFAULT_COUNT
+
+from . import output
+from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -3,17 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from app.cli import output
-from app.cli.problem_flags import (
-    add_problem_flags,
-    numbers,
-    problem_from,
-    study_problem_from,
-    typed,
-    warnings_for,
-)
 from solver.files import write_atomically
 from solver.studies import boundary_effect_on_mass
+
+from . import output
+from .problem_flags import add_problem_flags, numbers, problem_from, study_problem_from, typed, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -33,7 +27,11 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    from app.exports import clip, standalone, video  # these bring Bokeh, which is slow to import
+    from ..exports import (
+        clip,  # these bring Bokeh, which is slow to import
+        standalone,  # these bring Bokeh, which is slow to import
+        video,  # these bring Bokeh, which is slow to import
+    )
 
     kind = flags.file.suffix.lower().removeprefix(".")
     if kind not in ("html", "htm", *video.FORMATS):

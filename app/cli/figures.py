@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from app.cli import output
 from solver.files import write_atomically
+
+from . import output
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -13,7 +14,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    from app.exports.paper import paper_files  # which brings Bokeh, slow to import
+    from ..exports.paper import paper_files  # which brings Bokeh, slow to import
 
     flags.folder.mkdir(parents=True, exist_ok=True)
     with output.progress(iterable=paper_files(flags.format), unit=" files") as bar:

@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
-from app.cli.problem_flags import given
 from solver.files import is_stream, write_atomically
 from solver.runs import warm_up
+
+from .problem_flags import given
 
 Item = TypeVar("Item")
 _WRITTEN = ("csv", "save", "history", "file")

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from app.cli.remedies import worded
 from solver.common import split_list
 from solver.model import ANY, FAMILIES, FIELD_FACTORS, LIMITS, PRESETS, Caution, inflow_from_text
 from solver.runs import problem_cautions
+
+from .remedies import worded
 
 _NUMBERS = {
     "amplitude": ("A", "the field's strength, of either sign"),

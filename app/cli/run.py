@@ -4,12 +4,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import solver
-from app.cli import output
-from app.cli.problem_flags import add_problem_flags, problem_from, warnings_for
-from app.stream.frames import paced_snapshots
 from solver.files import history_csv, profiles_csv
 from solver.runs import run_cautions, unsettled_cautions
 from solver.studies import boundary_effect_on_mass
+
+from ..stream.frames import paced_snapshots
+from . import output
+from .problem_flags import add_problem_flags, problem_from, warnings_for
 
 _SAVED_FRAMES = 200
 _SAVED_BYTES = 200e6

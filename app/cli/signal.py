@@ -3,9 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 import solver
-from app.cli import output
-from app.cli.problem_flags import add_problem_flags, study_problem_from, warnings_for
 from solver.files import history_csv
+
+from . import output
+from .problem_flags import add_problem_flags, study_problem_from, warnings_for
 
 _MEASURED = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
 

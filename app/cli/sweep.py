@@ -6,10 +6,6 @@ from contextlib import closing
 from pathlib import Path
 
 import solver
-from app.cli import output
-from app.cli.cluster import executor_for
-from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
-from app.cli.remedies import worded
 from solver.files import SweepTable, append_to, csv_text, is_stream
 from solver.model import LIMITS
 from solver.studies import (
@@ -20,6 +16,11 @@ from solver.studies import (
     grid_axes,
     widest_point,
 )
+
+from . import output
+from .cluster import executor_for
+from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
+from .remedies import worded
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 import solver
-from app.cli import output
-from app.cli.problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
 from solver.files import threshold_csv
 from solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
+
+from . import output
+from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:

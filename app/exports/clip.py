@@ -7,18 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from app.exports import Progress, checked_title, video
-from app.plots import disc, look, profile
-from app.plots.figure import covering
-from app.plots.palettes import PALETTES
-from app.plots.zoom import SWING
-from app.stream import curves
-from app.stream.zoom import REACH, X, echo_frames
 from solver import Problem, Recording, evolve, follow_echoes
 from solver.common import Array
 from solver.model import FIELD_SYMBOLS, describe_data
 from solver.runs import describe_fate
 from solver.studies import Echo
+
+from ..plots import disc, look, profile
+from ..plots.figure import covering
+from ..plots.palettes import PALETTES
+from ..plots.zoom import SWING
+from ..stream import curves
+from ..stream.zoom import REACH, X, echo_frames
+from . import Progress, checked_title, video
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
 _COMPUTING = 0.3  # about this share of the time goes before the first picture
@@ -127,7 +128,7 @@ def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Pro
         snapshot = run.snapshots[min(index, len(run.snapshots) - 1)]
         layers = disc.draw_disc(snapshot, top).layers
         name = "horizon" if "horizon" in layers else "would-be"
-        stage.image.set_data(layers["picture"]["image"])
+        stage.image.set_data(disc.as_image(layers["picture"]))
         ring.set(data=tuple(layers[name].values()), linestyle="-" if name == "horizon" else "--")
         marker.set(data=([layers[name]["x"][0]] * 2, heights), linestyle=ring.get_linestyle())
         field.set_data(*profile.curve(snapshot, "u_tilde").values())
@@ -172,7 +173,7 @@ def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[
         now = [
             (1 - share) * rows[int(before)] + share * rows[int(before) + 1] for rows in (fields, compactness)
         ]
-        stage.image.set_data(disc.spun(X, now[0], REACH)["image"])
+        stage.image.set_data(disc.as_image(disc.as_rings(X, now[0], REACH)))
         for line, values in zip(lines, now, strict=True):
             line.set_data(X, values)
         circles = [

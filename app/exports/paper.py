@@ -4,11 +4,12 @@ import io
 from collections.abc import Iterator, Sequence
 
 import solver
-from app.plots.errors import ERRORS, draw_errors
-from app.plots.figure import Drawing, Figure
-from app.plots.history import HISTORY, draw_history
-from app.plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 from solver.files import convergence_csv, history_csv, profiles_over_time_csv
+
+from ..plots.errors import ERRORS, draw_errors
+from ..plots.figure import Drawing, Figure
+from ..plots.history import HISTORY, draw_history
+from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 
 _REFERENCE_CELLS = 6400
 _FIELDS = ("u_tilde", "g_tilde", "g")

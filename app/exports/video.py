@@ -8,8 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from app.exports import Progress
 from solver.common import Array, run_slice
+
+from . import Progress
 
 FRAME_RATE = 24
 FORMATS = ("mp4", "gif")

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Columns, Drawing, Figure
 from solver import Fate, Problem
 from solver.common import Array
 from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
 from solver.spacetime import PIXELS, Conformal
+
+from . import look
+from .figure import Columns, Drawing, Figure
 
 CONFORMAL = Figure(
     "conformal",

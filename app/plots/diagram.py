@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Columns, Drawing, Figure
 from solver import Recording
+
+from . import look
+from .figure import Columns, Drawing, Figure
 
 _ROWS, _COLUMNS = 160, 256
 

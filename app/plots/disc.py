@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Columns, Drawing, Figure
-from app.plots.palettes import NIGHT
-from app.stream import curves
 from solver import Snapshot
 from solver.common import Array
 
+from ..stream import curves
+from . import look
+from .figure import Columns, Drawing, Figure
+
 DECADES = 4  # of density that the colours span
-PIXELS = 300
+_PIXELS, _RINGS = 520, 300
 
 DISC = Figure(
     "disc",
@@ -18,16 +18,15 @@ DISC = Figure(
     "",
     "A cut through the equator at one Bondi time. That is not one instant everywhere but an outgoing light "
     "cone: all that a distant observer sees at once. So what escapes vanishes, and no cone enters the black "
-    "disc. The ring is r = 2Mₕ, dashed until it is a horizon.",
+    "disc. The ring is r = 2Mₕ, dashed until it is a horizon. The view closes in as the field does.",
     ("r", ""),
     {
-        "picture": look.picture("glow", "log₁₀ energy density", (PIXELS, PIXELS)),
-        "rim": look.line(NIGHT, 3),  # hides the pixels' steps
+        "picture": look.rings("glow", "log₁₀ energy density"),
         "would-be": look.line("#ffffff", 1.2, "dashed", alpha=0.7),
         "horizon": look.line("#ffd9a0", 2),
         "pointer": look.line(look.SKY, 1.2, moves=True),
     },
-    usual_layers=("picture", "rim", "would-be"),
+    usual_layers=("picture", "would-be"),
     square=True,
 )
 
@@ -37,11 +36,20 @@ def ring(radius: float) -> dict[str, Array]:
     return {"x": radius * np.cos(angles), "y": radius * np.sin(angles)}
 
 
-def spun(r: Array, values: Array, reach: float) -> dict[str, object]:
-    """The image of a radial profile."""
-    axis = (np.arange(PIXELS) + 0.5) * (2 * reach / PIXELS) - reach
-    image = np.interp(np.hypot(*np.meshgrid(axis, axis)), r, values, right=np.nan)
-    return {"image": image.astype(np.float32), "box": (-reach, -reach, 2 * reach, 2 * reach)}
+def as_rings(r: Array, values: Array, reach: float) -> dict[str, Array]:
+    radii = np.linspace(reach, 0, _RINGS, endpoint=False)
+    return {
+        "x": 0 * radii,
+        "y": 0 * radii,
+        "radius": radii,
+        "color": np.interp(radii - reach / _RINGS / 2, r, values),
+    }
+
+
+def as_image(rings: Columns) -> Array:
+    """For a video, which has no time for so many circles."""
+    axis = np.linspace(-1, 1, _PIXELS) * rings["radius"][0]
+    return np.interp(np.hypot(axis, axis[:, None]), rings["radius"][::-1], rings["color"][::-1], right=np.nan)
 
 
 def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
@@ -53,8 +61,7 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     # Only the hole lies below the colour bar, and so is black.
     values = np.where(r < hole, top - DECADES - 1, np.maximum(density, top - DECADES + 0.01))
     layers: dict[str, Columns] = {
-        "picture": spun(r, values, radius),
-        "rim": ring(radius),
+        "picture": as_rings(r, values, radius),
         "horizon" if hole else "would-be": ring(hole or 2 * snapshot.mass),
     }
     return Drawing(layers, (-radius, radius), (-radius, radius), (top - DECADES, top))

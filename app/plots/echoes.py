@@ -1,9 +1,10 @@
 """The field at the centre against logarithmic time, in which its echoes are periodic."""
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, covering
 from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
 from solver.studies import Threshold
+
+from . import look
+from .figure import Drawing, Figure, covering
 
 ECHOES = Figure(
     "echoes",

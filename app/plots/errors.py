@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, covering
 from solver.studies import CELLS, DEGREES, ConvergencePoint
+
+from . import look
+from .figure import Drawing, Figure, covering
 
 EXCESS_ORDERS = {"u": 1, "g": 2}  # over the degree
 _MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle")

@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, Layer
 from solver.common import Array
 from solver.studies import SweepPoint, Trial
+
+from . import look
+from .figure import Drawing, Figure, Layer
 
 _COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "amplitude", "steepness")
 _PLACE = (("A", "@amplitude{%.4g}"), ("s", "@steepness{%.4g}"))

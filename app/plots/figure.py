@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from app.plots.palettes import PALETTES
-from app.plots.theme import apply_usual_theme
 from solver.common import Array
+
+from .palettes import PALETTES
+from .theme import apply_usual_theme
 
 Columns = Mapping[str, Any]
 Range = tuple[float, float]
@@ -29,10 +30,11 @@ _COLUMNS = {
     "HLines": ("y",),
     "Labels": ("x", "y", "text"),
     "Image": (),
+    "Points": ("x", "y"),
 }
 _RENDERING = threading.Lock()  # HoloViews keeps options in global state
-_TELL_PAGE = """dispatchEvent(new CustomEvent("figure-event", {
-    detail: { figure, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
+_TELL_PAGE = """dispatchEvent(new CustomEvent("collapse-lab-figure", {
+    detail: { plot: cb_obj.origin ?? cb_obj, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
 }));"""
 _EVENTS = ("tap", "mousemove", "mouseleave", "rangesupdate", "reset", "panstart", "pan", "panend")
 
@@ -151,7 +153,7 @@ class Figure:
         plot.toolbar.update(logo=None, autohide=True, active_scroll=None if self.square else wheel)
         plot.toolbar.active_drag = None if self.square else pan
         for side, axis, grid in zip("xy", plot.axis, plot.grid, strict=True):
-            axis.ticker.desired_num_ticks = 5
+            axis.ticker.desired_num_ticks, axis.major_label_policy = 5, models.NoOverlap(min_distance=8)
             if side in self.fixed_ticks:
                 axis.ticker = grid.ticker = models.FixedTicker()
                 axis.formatter = models.PrintfTickFormatter(format="%g")
@@ -159,7 +161,8 @@ class Figure:
         for (name, layer), renderer in zip(self.layers.items(), plot.renderers, strict=True):
             renderer.update(name=name, visible=False, level="overlay" if layer.moves else renderer.level)
             renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
-            renderer.data_source.name = f"{self.name} {name}"
+            if layer.kind == "Points":  # HoloViews has made a constant of the one made-up radius
+                renderer.glyph.radius, renderer.data_source.data["radius"] = "radius", [1.0]
             if layer.tooltips:
                 mode = "vline" if layer.kind == "Curve" else "mouse"
                 formats = dict.fromkeys(
@@ -176,7 +179,7 @@ class Figure:
             bar.ticker = models.BasicTicker(desired_num_ticks=4)
         plot.grid.visible = not self.square
         apply_usual_theme(plot)
-        tell = models.CustomJS(args={"figure": self.name}, code=_TELL_PAGE, module=False)
+        tell = models.CustomJS(code=_TELL_PAGE, module=False)
         for event in _EVENTS:
             plot.js_on_event(event, tell)
         if self.square:
@@ -201,7 +204,7 @@ class Figure:
         return {"name": self.name, "square": self.square, "keys": keys, "item": item}
 
     def message(self, drawing: Drawing) -> dict[str, Any]:
-        """For static/js/figure.js. Layers that the drawing leaves out are emptied."""
+        """For static/js/figures/figure.js. Layers that the drawing leaves out are emptied."""
         layers = {name: drawing.layers.get(name) for name in self.layers}
         return {"kind": "drawing", "figure": self.name, **vars(drawing), "layers": layers}
 

@@ -1,8 +1,9 @@
 """The mass M_h against time."""
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, covering
 from solver import Recording
+
+from . import look
+from .figure import Drawing, Figure, covering
 
 HISTORY = Figure(
     "history",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.plots.figure import Layer
+from .figure import Layer
 
 BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
     "#1a85c7",
@@ -67,6 +67,16 @@ def picture(palette: str, label: str, pixels: tuple[int, int]) -> Layer:
             "clipping_colors": clipping,
         },
         pixels=pixels,
+    )
+
+
+def rings(palette: str, label: str) -> Layer:
+    """A radial profile as filled circles, the largest first. Unlike an image, they are smooth at any size."""
+    colours = picture(palette, label, (2, 2)).style
+    return Layer(
+        "Points",
+        {**colours, "color": "color", "radius": "radius", "line_alpha": 0},
+        extras=("radius", "color"),
     )
 
 

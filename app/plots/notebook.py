@@ -1,14 +1,17 @@
 """`solver.plot`: the page's own figures of any result, as HoloViews objects."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 
 import solver
-from app.plots import (
+from solver.spacetime import conformal_diagram
+from solver.studies import ConvergencePoint, Signal, Steering, SweepPoint, Threshold
+
+from . import (
     conformal,
     diagram,
     disc,
@@ -23,9 +26,7 @@ from app.plots import (
     signal,
     zoom,
 )
-from app.plots.figure import Drawing, Figure
-from solver.spacetime import conformal_diagram
-from solver.studies import ConvergencePoint, Signal, Steering, SweepPoint, Threshold
+from .figure import Drawing, Figure
 
 Choices = dict[Figure, Callable[[], Drawing]]
 _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "times_mass_aspect")
@@ -33,7 +34,8 @@ _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "
 
 def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     profiles = {
-        figure: partial(profile.draw_profile, snapshot, name) for name, figure in profile.PROFILES.items()
+        figure: partial(profile.draw_profile, snapshot, name)
+        for name, figure in profile.PROFILE_FIGURES.items()
     }
     return {disc.DISC: partial(disc.draw_disc, snapshot), **profiles}
 
@@ -100,11 +102,18 @@ def _choices(result: Any) -> Choices:
     return {figure: partial(draw, result) for figure, draw in drawers.items()}
 
 
+@cache
+def _prepare_notebook() -> None:
+    """Only where HoloViews would show nothing otherwise, and with the backend that is chosen already."""
+    if not any(hv.Store.render(hv.Curve([]))):
+        hv.extension(hv.Store.current_backend, logo=False, inline=True)
+
+
 def plot(result: Any, *names: str) -> Any:
     choices = {figure.name: (figure, draw) for figure, draw in _choices(result).items()}
     if unknown := [name for name in names if name not in choices]:
         raise ValueError(f"figures must be among {', '.join(choices)}, not {unknown[0]!r:.40}")
-    hv.extension("bokeh", logo=False)  # so that a notebook shows it without further ado
+    _prepare_notebook()
     drawn = [
         (choices[name][0], choices[name][1]())
         for name in names or choices

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, covering
-from app.plots.profile import QUANTITIES, curve, title_for
-from app.stream.curves import Window
 from solver import Snapshot
+
+from ..stream.curves import Window
+from . import look
+from .figure import Drawing, Figure, covering
+from .profile import QUANTITIES, curve, title_for
 
 EXAMPLE_TIMES = {
     "shell": (0.0, 10.0, 20.0, 30.0, 80.0),

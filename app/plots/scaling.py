@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Drawing, Figure, covering
-from app.plots.search import RUN_TOOLTIPS, run_points
 from solver.common import Array
 from solver.studies import Threshold, Trial
+
+from . import look
+from .figure import Drawing, Figure, covering
+from .search import RUN_TOOLTIPS, run_points
 
 _LAYERS = {
     "fit": look.line(look.GREY, 1.5, label="fit"),

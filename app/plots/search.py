@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Columns, Drawing, Figure, covering
 from solver.common import Array
 from solver.studies import Threshold, Trial
+
+from . import look
+from .figure import Columns, Drawing, Figure, covering
 
 RUN_TOOLTIPS = {"extras": ("amplitude",), "tooltips": (("A", "@amplitude{%.15g}"),)}
 

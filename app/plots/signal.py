@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.figure import Columns, Drawing, Figure, Layer, Range, covering
 from solver.common import Array
 from solver.model import FIELD_FACTORS
 from solver.studies import Signal
+
+from . import look
+from .figure import Columns, Drawing, Figure, Layer, Range, covering
 
 _STAGES = {"burst": look.ORANGE, "ringdown": look.GREEN, "tail": look.PURPLE}
 _SHADES = {name: look.shade(colour, 0.16, label=name) for name, colour in _STAGES.items()}

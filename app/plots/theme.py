@@ -1,4 +1,4 @@
-"""How the plots' frames, axes and lettering look, as Bokeh properties. static/js/theme.js switches
+"""How the plots' frames, axes and lettering look, as Bokeh properties. static/js/figures/theme.js switches
 between them.
 """
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from app.plots import look
-from app.plots.disc import PIXELS, spun
-from app.plots.figure import Drawing, Figure, covering
-from app.plots.palettes import NIGHT
-from app.stream.zoom import REACH, X, echo_frames
 from solver.studies import Steering
+
+from ..stream.zoom import REACH, X, echo_frames
+from . import look
+from .disc import as_rings
+from .figure import Drawing, Figure, covering
 
 _SCALED = "r / (τ* − τ)"
 SWING = 2.4  # holds the critical field
@@ -20,8 +20,7 @@ ZOOM_DISC = Figure(
     "they rush outwards.",
     (_SCALED, ""),
     {
-        "picture": look.picture("signed", "ũ", (PIXELS, PIXELS)),
-        "rim": look.line(NIGHT, 3),
+        "picture": look.rings("signed", "ũ"),
         "rings": look.line("#ffffff", 1, alpha=0.4),
     },
     square=True,
@@ -75,5 +74,5 @@ def draw_zoom_field(steering: Steering) -> Drawing:
 
 def draw_zoom_disc(steering: Steering) -> Drawing:
     field = draw_zoom_field(steering).layers.get("live")
-    layers = {"picture": spun(X, field["y"], REACH)} if field else {}
+    layers = {"picture": as_rings(X, field["y"], REACH)} if field else {}
     return Drawing(dict(layers), (-REACH, REACH), (-REACH, REACH), (-SWING, SWING))

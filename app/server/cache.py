@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from app.server import limits
-from app.server.jobs import Job, Listener
+from . import limits
+from .jobs import Job, Listener
 
 AnyJob = TypeVar("AnyJob", bound=Job[Any])
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from app.server.jobs import Job, Listener
-from app.server.pools import QUICK_POOL
 from solver.common import run_slice
+
+from .jobs import Job, Listener
+from .pools import QUICK_POOL
 
 Result = TypeVar("Result")
 

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
 from typing import Any, Generic, TypeVar
 
-from app.server.advice import describe_refusal
-from app.server.pools import Pool
 from solver.common import supervised
 from solver.runs import warm_up
+
+from .advice import describe_refusal
+from .pools import Pool
 
 Item = TypeVar("Item")
 Listener = Callable[[], None]
@@ -61,7 +62,7 @@ class Job(Generic[Item]):
     def listen(self, listener: Listener) -> bool:
         """False if it is too late: the job was given up before it finished."""
         with self._lock:
-            if not self.abandoned:
+            if not (self.abandoned or self.finished):
                 self._listeners.append(listener)
                 if self._thread.ident is None:
                     self._thread.start()
@@ -69,8 +70,9 @@ class Job(Generic[Item]):
 
     def leave(self, listener: Listener) -> None:
         with self._lock:
-            self._listeners.remove(listener)
-            self.abandoned = not self._listeners and not self.finished
+            if listener in self._listeners:
+                self._listeners.remove(listener)
+            self.abandoned |= not self._listeners and not self.finished
 
     def _tell(self) -> None:
         for listener in list(self._listeners):
@@ -109,3 +111,4 @@ class Job(Generic[Item]):
         with self._lock:
             self.finished = True
         self._tell()
+        self._listeners = []  # or the cache would keep alive every lab that ever asked

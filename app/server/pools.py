@@ -4,7 +4,7 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from app.server import limits
+from . import limits
 
 _LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
 

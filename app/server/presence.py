@@ -3,41 +3,29 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 _LOOK_SECONDS = 0.3
+_watched: dict[Callable[[], None], Any] = {}
 
 
-@dataclass(eq=False)
-class _Watched:
-    session_context: Any
-    wake: Callable[[], None]
-    close: Callable[[], None]
-    has_connected: bool = False
-
-
-_watched: set[_Watched] = set()
-
-
-def _look(impatient: Callable[[], bool]) -> None:
+def _look() -> None:
     while True:
         time.sleep(_LOOK_SECONDS)
-        for visit in list(_watched):
-            session = visit.session_context.session
-            connected = session is not None and session.connection_count > 0
-            if visit.session_context.destroyed or (visit.has_connected and not connected):
-                _watched.discard(visit)
-                visit.close()
-            elif connected and impatient():
-                visit.wake()
-            visit.has_connected |= connected
+        for close, session_context in list(_watched.items()):
+            session = session_context.session
+            if session_context.destroyed or (session is not None and session.connection_count == 0):
+                _watched.pop(close, None)
+                close()
 
 
-def watch(session_context: Any, wake: Callable[[], None], close: Callable[[], None]) -> None:
-    _watched.add(_Watched(session_context, wake, close))
+@cache
+def _start_looking() -> None:
+    threading.Thread(target=_look, name="presence", daemon=True).start()
 
 
-def start_watching(impatient: Callable[[], bool]) -> None:
-    """While `impatient` says so, every visit is also woken, to show progress."""
-    threading.Thread(target=_look, args=(impatient,), name="presence", daemon=True).start()
+def watch(session_context: Any, close: Callable[[], None]) -> None:
+    """Call `close` once a session that is connected now no longer is."""
+    _watched[close] = session_context
+    _start_looking()

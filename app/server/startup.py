@@ -32,7 +32,7 @@ def prepare_server(page_module: str) -> None:
         threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
     try:
-        importlib.import_module(page_module).prepare()
+        importlib.import_module(page_module)
     except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
         sys.exit(f"collapse-lab: error: {error}")
     # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.

@@ -9,12 +9,13 @@ from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
-from app.server.limits import allowed
-from app.state.parsers import PROBLEM_PARSERS, text_of
-from app.state.settings import OPENING
-from app.state.view import DEFAULTS, MOST_PINS, VIEW_PARSERS, View
 from solver import Problem, Table, preset
 from solver.model import LIMITS, MAX_ROWS
+
+from ..server.limits import allowed
+from .parameters import OPENING, PROBLEM_PARSERS
+from .parsers import text_of
+from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, View
 
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100
@@ -62,7 +63,7 @@ def _problem_pairs(problem: Problem) -> Pairs:
 
 def write_link(problem: Problem, view: View) -> str:
     """Every setting of the problem, and those of the view that are not at their defaults."""
-    changed = [name for name in VIEW_PARSERS if getattr(view, name) != DEFAULTS[name]]
+    changed = [name for name in VIEW_PARSERS if text_of(getattr(view, name)) != text_of(DEFAULTS[name])]
     pairs = _problem_pairs(problem) + [
         (name.replace("_", "-"), text_of(getattr(view, name))) for name in changed
     ]

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from app.server import limits
+import param
+
 from solver.common import number, split_list
-from solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, Limit, inflow_from_text
+from solver.model import Limit
 
 Parser = Callable[[str, str], Any]
 
@@ -31,21 +32,42 @@ def several(parse: Parser, name: str, text: str) -> tuple[Any, ...]:
 
 
 def text_of(value: Any) -> str:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return " ".join(map(text_of, value))
     if isinstance(value, bool):
         return str(int(value))
     return number(value) if isinstance(value, float) else "" if value is None else str(value)
 
 
-PROBLEM_PARSERS: dict[str, Parser] = {
-    "profile": partial(one_of, PROFILES),
-    "formula": lambda name, text: text,
-    **{name: limit.parsed for name, limit in LIMITS.items()},
-    "cells": Limit(1, limits.MAX_CELLS, whole=True).parsed,
-    "adaptive": flag,
-    "inflow": lambda name, text: inflow_from_text(name, text) if text.strip() else None,
-    "field": partial(one_of, FIELD_FACTORS),
-    "open": flag,
-    "drawing": partial(several, ANY.parsed),
-}
+class Written(param.Parameter):
+    """A setting whose text needs a parser of its own."""
+
+    __slots__ = ["parse"]
+
+    def __init__(self, default: Any = None, *, parse: Parser, **options: Any) -> None:
+        super().__init__(default, **options)
+        self.parse = parse
+
+
+def _optional(parse: Parser, name: str, text: str) -> Any:
+    return parse(name, text) if text.strip() else None
+
+
+def _parser_for(declared: Any) -> Parser:
+    if isinstance(declared, Written):
+        return declared.parse
+    if isinstance(declared, param.Boolean):
+        return flag
+    if isinstance(declared, param.Selector):
+        return partial(one_of, tuple(declared.objects))
+    if isinstance(declared, param.Number):
+        low, high = declared.bounds
+        parse = Limit(low, high, isinstance(declared, param.Integer)).parsed
+        return partial(_optional, parse) if declared.allow_None else parse
+    return lambda name, text: text
+
+
+def parsers_of(settings: Any, *, without: tuple[str, ...]) -> dict[str, Parser]:
+    """For each Parameter of a class, from its type and its bounds."""
+    names = (name for name in settings.param if name not in ("name", *without))
+    return {name: _parser_for(settings.param[name]) for name in names}

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from app.server import limits
-from app.server.errands import Errands
-from app.state.sliders import Span, steady_spans
 from solver import Problem, preset
 from solver.model import FAMILIES, FIELD_FACTORS, PRESETS
 
-OPENING = "shell"
+from ..server import limits
+from ..server.errands import Errands
+from .parameters import OPENING
+from .sliders import Span, steady_spans
+
 _DATA = ("profile", "amplitude", "steepness", "center", "radius")
 _FIRST_FORMULA = Problem(profile="formula", formula="A sech(s (r - c))^2", amplitude=0.4, steepness=1)
 _DRAWN_POINTS = 25
@@ -37,7 +38,7 @@ def _traced(problem: Problem) -> dict[str, Any]:
     return {"drawing": tuple(np.round(heights, 4).tolist()), "amplitude": 1.0, **mesh}
 
 
-def _changed(problem: Problem, changes: dict[str, Any]) -> Problem:
+def changed(problem: Problem, changes: dict[str, Any]) -> Problem:
     profile = changes.get("profile", problem.profile)
     if profile != problem.profile and profile == "drawing":
         changes = _traced(problem) | changes
@@ -53,10 +54,10 @@ def _changed(problem: Problem, changes: dict[str, Any]) -> Problem:
 class Settings:
     """It only ever holds values that the solver and this server accept."""
 
-    def __init__(self, errands: Errands) -> None:
-        self._errands = errands
+    def __init__(self, errands: Errands, problem: Problem, adopted: Callable[[], None]) -> None:
+        self._errands, self._adopted = errands, adopted
         self._unchecked: dict[str, Any] = {}
-        self.problem = preset(OPENING)
+        self.problem = problem
         self.spans: dict[str, Span] = steady_spans({}, None, self.problem)
         self.given: set[str] = set()  # what the visitor has set, and so expects to matter
 
@@ -71,6 +72,7 @@ class Settings:
         )
         self.spans = steady_spans(self.spans, None if afresh else self.problem, problem)
         self._unchecked, self.problem = {}, problem
+        self._adopted()
 
     def change(self, refuse: Callable[[str], None], **changes: Any) -> None:
         """Apply the changes, or tell `refuse` why not."""
@@ -83,9 +85,9 @@ class Settings:
         # Checking a visitor's own data takes as long as they care to make it.
         own_data = self.problem.profile not in FAMILIES or isinstance(self.problem.inflow, str)
         if own_data or changes.keys() & {"formula", "table", "inflow"}:
-            self._errands.start("settings", partial(_changed, self.problem, changes), self.adopt, refused)
+            self._errands.start("settings", partial(changed, self.problem, changes), self.adopt, refused)
             return
         try:
-            self.adopt(_changed(self.problem, changes))
+            self.adopt(changed(self.problem, changes))
         except ValueError as error:
             refused(str(error))

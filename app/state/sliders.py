@@ -21,6 +21,8 @@ _POWERS_OF_LENGTH = {"radius": 1, "t_end": 1, "steepness": -1}
 
 
 def _scaled(span: Span, factor: float) -> Span:
+    if factor == 1:
+        return span  # whole numbers stay whole
     low, high, step = (float(f"{value * factor:.3g}") for value in span)
     return low, high, step
 

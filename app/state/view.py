@@ -5,9 +5,7 @@ from typing import Any
 
 import param
 
-from app.server import limits
-from app.state.parsers import Parser, flag, one_of, several
-from solver.model import LIMITS, Limit
+from solver.model import LIMITS
 from solver.studies import (
     CELLS,
     COUNT,
@@ -17,6 +15,9 @@ from solver.studies import (
     DIGITS,
     grid_axis,
 )
+
+from ..server.limits import MAX_CELLS, MAX_GRID
+from .parsers import Written, one_of, parsers_of, several
 
 TABS = {
     "collapse": "Collapse",
@@ -48,6 +49,8 @@ SHOWN_CONTROLS = {
     "degree": "Degree",
     "cells": "Cells",
 }
+PARTS = (*SHOWN_PLOTS, "compactness", "mass_aspect", *SHOWN_CONTROLS)
+_ENDS = "The lowest and the highest, with a space between. Leave it empty for a default."
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
 MOST_PINS, MOST_TIMES, MOST_ECHOES = 4, 6, 200
 
@@ -68,59 +71,64 @@ def _ends(setting: str, name: str, text: str) -> tuple[float, ...]:
     return ends
 
 
-def _optional(limit: Limit, name: str, text: str) -> float | None:
-    return limit.parsed(name, text) if text.strip() else None
-
-
-VIEW_PARSERS: dict[str, Parser] = {
-    "tab": partial(one_of, TABS),
-    **dict.fromkeys(("dark", "present", "log", "limits", "more", "scaling"), flag),
-    "diagram": partial(one_of, DIAGRAMS),
-    "disc": partial(one_of, DISCS),
-    "speed": partial(one_of, SPEEDS),
-    "t": partial(_optional, LIMITS["t_end"]),
-    "show": partial(several, partial(one_of, (*SHOWN_PLOTS, "compactness", "mass_aspect", *SHOWN_CONTROLS))),
-    "times": _times,
-    "error_time": partial(_optional, Limit(1e-20, LIMITS["t_end"].high)),
-    "reference_cells": Limit(2 * CELLS[-1], limits.MAX_CELLS, whole=True).parsed,
-    "digits": DIGITS.parsed,
-    "count": Limit(COUNT.low, MOST_ECHOES, whole=True).parsed,
-    "rival": partial(one_of, RIVALS),
-    "grid": Limit(2, limits.MAX_GRID, whole=True).parsed,
-    "amplitudes": partial(_ends, "amplitude"),
-    "steepnesses": partial(_ends, "steepness"),
-    "lesson": lambda name, text: text[:100],
-    "step": Limit(1, 1000, whole=True).parsed,
-}
-
-
 class View(param.Parameterized):
     """Everything but the problem. An empty tuple or None leaves the choice to the page."""
 
-    tab = param.Selector(objects=list(TABS))
-    dark = param.Boolean(False)
-    present = param.Boolean(False)
-    log = param.Boolean(False)
-    limits = param.Boolean(False)
-    more = param.Boolean(False)
-    diagram = param.Selector(objects=list(DIAGRAMS))
-    disc = param.Selector(objects=list(DISCS))
-    speed = param.Selector(default=1.0, objects=list(SPEEDS))
-    t = param.Number(None, doc="Where playback is paused.")
-    show = param.Parameter(())
+    tab = param.Selector(objects=list(TABS), doc="The tab that is open.")
+    dark = param.Boolean(None, doc="Light on dark. None follows the system.")
+    present = param.Boolean(False, doc="Large type and thick lines, for a projector.")
+    log = param.Boolean(False, label="Log scale for g and g̃", doc="Shows how far they fall inside a horizon.")
+    limits = param.Boolean(
+        False, label="Limiting profiles", doc="Where g and g̃ end up if all the mass falls in."
+    )
+    more = param.Boolean(False, label="Also plot 2m/r and m(r)", doc="The compactness and the enclosed mass.")
+    diagram = param.Selector(objects=list(DIAGRAMS), doc="What the space-time card shows.")
+    disc = param.Selector(objects=list(DISCS), doc="What the disc's card shows.")
+    speed = param.Selector(default=1.0, objects=list(SPEEDS), doc="How fast it is played.")
+    t = param.Number(None, bounds=LIMITS["t_end"][:2], doc="Where playback is paused; None while it plays.")
+    show = Written((), parse=partial(several, partial(one_of, PARTS)), doc="The parts to show alone.")
     pins = param.Parameter((), doc="The pinned problems.")
-    times = param.Parameter(())
-    error_time = param.Number(None)
-    reference_cells = param.Integer(DEFAULT_REFERENCE_CELLS)
-    digits = param.Integer(int(DIGITS.high))
-    scaling = param.Boolean(True)
-    count = param.Integer(DEFAULT_COUNT)
-    rival = param.Selector(objects=list(RIVALS))
-    grid = param.Integer(DEFAULT_GRID_SIDE)
-    amplitudes = param.Parameter(())
-    steepnesses = param.Parameter(())
-    lesson = param.String("")
-    step = param.Integer(1)
+    times = Written(
+        (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
+    )
+    error_time = param.Number(
+        None,
+        bounds=(1e-20, LIMITS["t_end"].high),
+        label="At time",
+        doc="When the errors are measured; the paper has 0.5.",
+    )
+    reference_cells = param.Integer(
+        DEFAULT_REFERENCE_CELLS,
+        bounds=(2 * CELLS[-1], MAX_CELLS),
+        label="Reference N",
+        doc=f"Up to {MAX_CELLS} cells. The paper uses 6400.",
+    )
+    digits = param.Integer(
+        int(DIGITS.high), bounds=DIGITS[:2], doc="How far to narrow the bracket: 1 to 13 digits."
+    )
+    scaling = param.Boolean(True, label="Measure γ and Δ", doc="The whole experiment; it needs 13 digits.")
+    count = param.Integer(
+        DEFAULT_COUNT,
+        bounds=(COUNT.low, MOST_ECHOES),
+        label="Echoes",
+        doc=f"How many to compute, up to {MOST_ECHOES}. The zoom then repeats the last two.",
+    )
+    rival = param.Selector(
+        objects=list(RIVALS),
+        label="Compare with",
+        doc="Other initial data, whose echoes are laid over these.",
+    )
+    grid = param.Integer(
+        min(DEFAULT_GRID_SIDE, MAX_GRID), bounds=(2, MAX_GRID), doc=f"Runs along each axis, up to {MAX_GRID}."
+    )
+    amplitudes = Written((), parse=partial(_ends, "amplitude"), doc=_ENDS)
+    steepnesses = Written((), parse=partial(_ends, "steepness"), doc=_ENDS)
+    lesson = Written(
+        "",
+        parse=lambda name, text: text[:100],
+        doc="Each step sets the controls, says what to watch and asks a question.",
+    )
+    step = param.Integer(1, bounds=(1, 1000), doc="Of the lesson.")
 
     def change(self, **values: Any) -> None:
         """Scaling needs every digit, so each of the two settings gives way to the other."""
@@ -131,5 +139,5 @@ class View(param.Parameterized):
         self.param.update(**values)
 
 
-View.grid = min(DEFAULT_GRID_SIDE, limits.MAX_GRID)
+VIEW_PARSERS = parsers_of(View, without=("pins",))
 DEFAULTS = {name: getattr(View, name) for name in (*VIEW_PARSERS, "pins")}

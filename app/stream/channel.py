@@ -1,71 +1,59 @@
-"""The session's one model. It carries requests in and packets out, never faster than they are read."""
+"""Requests in and packets out, never faster than they are read."""
 
-import json
 import threading
 from collections.abc import Callable
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
-from bokeh.core.properties import Bytes, Nullable, String
-from bokeh.model import DataModel
-from bokeh.models import CustomJS
+from .packets import pack
 
-from app.stream.packets import Message, pack
-
-_HAND_OVER = (Path(__file__).parent.parent / "static" / "js" / "courier.js").read_text(encoding="utf-8")
-# One for each packet that may be on its way. Sharing one, a packet could replace another before it has left.
-_SLOTS = ("even", "odd")
-
-
-class Courier(DataModel):
-    request = String(default="")
-    even = Nullable(Bytes)
-    odd = Nullable(Bytes)
+_MOST_UNREAD = 3
+# For labs outside a server's session. A notebook's own loop would not do: it stands still while a cell runs.
+_DISPATCHER = ThreadPoolExecutor(1, "lab")
 
 
 class Channel:
-    """`receive` and `collect` are called one at a time. `collect` gives what is to be sent, if anything."""
+    """`advance` and `collect` are called one at a time. `collect` gives what is to be sent, if anything."""
 
     def __init__(
-        self, document: Any, receive: Callable[[Message], None], collect: Callable[[], list[bytes]]
+        self,
+        document: Any,
+        send: Callable[[bytes], None],
+        advance: Callable[[], None],
+        collect: Callable[[], list[bytes]],
     ) -> None:
-        self.lock = threading.RLock()  # newer Bokeh runs a session's callbacks on several threads
-        self._document, self._receive, self._collect = document, receive, collect
+        self.lock = threading.RLock()
+        self.is_open = False
+        self.document = document if document and document.session_context else None
+        self._send, self._advance, self._collect = send, advance, collect
         self._sent = self._read = 0
-        self._awake = False
-        self._courier = Courier(name="courier")
-        self._courier.on_change("request", self._received)
+        self._awake = self._fresh = False
 
-        def hand_over(kind: str) -> Any:
-            return CustomJS(args={"courier": self._courier, "type": kind}, code=_HAND_OVER, module=True)
+    def open(self) -> None:
+        """A browser has come. The next packet tells it, and any other, that everything follows anew."""
+        self.is_open, self._fresh, self._read = True, True, self._sent
 
-        arrived = hand_over("packet")
-        for slot in _SLOTS:
-            self._courier.js_on_change(slot, arrived)
-        for event in ("document_ready", "connection_lost"):
-            document.js_on_event(event, hand_over(event))
-        document.add_root(self._courier)
+    def note_read(self, number: int) -> None:
+        self._read = max(self._read, number)
 
     def wake(self) -> None:
-        """There may be something to send. Any thread can call this."""
-        if not self._awake and self._document.session_context:
-            self._awake = True
-            self._document.add_next_tick_callback(self._flush)
+        """There may be something to do. Any thread can call this."""
+        if self._awake:
+            return
+        self._awake = True
+        if self.document and self.document.session_context:
+            self.document.add_next_tick_callback(self.flush)
+        else:
+            with suppress(RuntimeError):  # Python is ending
+                _DISPATCHER.submit(self.flush)
 
-    def _received(self, attr: str, old: str, new: str) -> None:
-        with self.lock:
-            message = json.loads(new)
-            self._read = max(self._read, int(message.get("read", 0)))
-            self._receive(message)
-            self._send()
-
-    def _flush(self) -> None:
+    def flush(self) -> None:
         with self.lock:
             self._awake = False
-            self._send()
-
-    def _send(self) -> None:
-        if self._sent - self._read < len(_SLOTS) and (parts := self._collect()):
-            self._sent += 1
-            packet = b"".join([pack({"kind": "packet", "number": self._sent}), *parts])
-            setattr(self._courier, _SLOTS[self._sent % len(_SLOTS)], packet)
+            self._advance()
+            if self.is_open and self._sent - self._read < _MOST_UNREAD and (parts := self._collect()):
+                self._sent += 1
+                header = pack({"kind": "packet", "number": self._sent, "fresh": self._fresh})
+                self._fresh = False
+                self._send(b"".join([header, *parts]))

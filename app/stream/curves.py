@@ -1,18 +1,20 @@
 """The numbers behind the profile plots: where to sample a snapshot, and what is there."""
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from solver import Snapshot
 from solver.common import Array
-from solver.model import FIELD_FACTORS
 from solver.scheme import points_in_cells
+
+from .plot import Plot
+from .profiles import BUILT_IN
 
 Window = tuple[float, float]
 FINE, COARSE = (200, 480), (90, 130)  # points spread evenly, and points that follow the cells
-_LN_10 = math.log(10)
 
 
 def edges_in(snapshot: Snapshot, window: Window) -> Array:
@@ -38,14 +40,34 @@ def sample_radii(snapshot: Snapshot, window: Window, points: tuple[int, int] = F
     )
 
 
-def profiles(snapshot: Snapshot, r: Array) -> dict[str, Array]:
-    """The field is in the problem's convention. g, g̃ and the density are log₁₀, which cannot underflow."""
+def log_density(density: Array) -> Array:
+    return np.log10(np.maximum(density, 1e-200))
+
+
+def profiles(
+    snapshot: Snapshot, r: Array, plots: Iterable[Plot] = (), errors: dict[str, str] | None = None
+) -> dict[str, Array]:
+    """The built-in curves, the disc's density, and those of `plots`, whose errors go into `errors`."""
     fields = snapshot.fields(r)
+    columns = {"r": r, "density": log_density(fields.energy_density)}
+    columns |= {plot.curves.__name__: plot.curves(snapshot, fields) for plot in BUILT_IN}
+    for plot in plots:
+        try:
+            with np.errstate(all="ignore"):
+                columns |= plot.columns(snapshot, snapshot.fields(r.copy()))  # which it may overwrite
+        except Exception as error:  # a user's code, which must not take the other plots with it
+            if errors is None:
+                raise ValueError(f"the plot {plot.name} failed: {type(error).__name__}: {error}") from error
+            errors.setdefault(plot.name, f"At t = {snapshot.t:.4g}: {type(error).__name__}: {error}"[:400])
+    return columns
+
+
+def joined(rows: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
+    """Each column's frames one after another. A curve that a frame lacks is NaN there."""
+    names = dict.fromkeys(name for row in rows for name in row)
     return {
-        "r": r,
-        "u_tilde": fields.u_tilde / FIELD_FACTORS[snapshot.problem.field],
-        "log_g": fields.log_g / _LN_10,
-        "log_g_tilde": fields.log_g_tilde / _LN_10,
-        "compactness": fields.compactness,
-        "density": np.log10(np.maximum(fields.energy_density, 1e-200)),
+        name: np.concatenate(
+            [row[name] if name in row else np.nan * row["r"] for row in rows], dtype=np.float32
+        )
+        for name in names
     }

@@ -2,23 +2,25 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 
 import numpy as np
 
-from app.server.advice import cautions_html
-from app.stream import curves
-from app.stream.packets import Message
 from solver import Fate, Problem, Recording, Snapshot, Stop
 from solver.model import FIELD_SYMBOLS
 from solver.runs import Evolution, describe_fate, run_cautions
+
+from ..server.advice import cautions_html
+from . import curves
+from .packets import Message
+from .plot import Plot
 
 FRAMES = 160
 _COEFFICIENT_STEPS_PER_LOOK = 500_000  # about ten milliseconds
 _LOOKS_PER_EXTRA_SNAPSHOT = 20
 _MOST_EDGES = 400
-_SCALARS = ("t", "tau", "mass", "compactness", "mass_error")
+_SCALARS = ("t", "tau", "mass", "compactness", "peak_radius", "mass_error")
 
 
 def paced_snapshots(
@@ -60,10 +62,14 @@ def outcome(recording: Recording, *, complete: bool) -> Message:
     }
 
 
-def batch(snapshots: Iterable[Snapshot], problem: Problem) -> Message:
+def batch(snapshots: Iterable[Snapshot], problem: Problem, plots: Sequence[Plot] = ()) -> Message:
     """Each column holds its frames one after another; `points` and `edge_counts` say how long each is."""
     snapshots, window = list(snapshots), (0.0, problem.radius)
-    rows = [curves.profiles(each, curves.sample_radii(each, window, curves.COARSE)) for each in snapshots]
+    errors: dict[str, str] = {}
+    rows = [
+        curves.profiles(each, curves.sample_radii(each, window, curves.COARSE), plots, errors)
+        for each in snapshots
+    ]
     meshes = [curves.edges_in(each, window) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
     about = {
@@ -78,15 +84,14 @@ def batch(snapshots: Iterable[Snapshot], problem: Problem) -> Message:
     message: Message = {
         "kind": "frames",
         "about": about | {"symbol": FIELD_SYMBOLS[problem.field]},
+        "errors": errors,
         "points": [len(row["r"]) for row in rows],
     }
     if snapshots:
         message |= {
             "scalars": {name: np.array([getattr(each, name) for each in snapshots]) for name in _SCALARS},
             "formed": [each.fate is Fate.COLLAPSES and each.trapped_mass for each in snapshots],
-            "profiles": {
-                name: np.concatenate([row[name] for row in rows], dtype=np.float32) for name in rows[0]
-            },
+            "profiles": curves.joined(rows),
             "rays": np.array([each.rays for each in snapshots], np.float32),
             "edge_counts": [len(edges) for edges in meshes],
             "edges": np.concatenate(meshes, dtype=np.float32),

@@ -1,4 +1,4 @@
-"""Messages as bytes: JSON, with NumPy arrays beside it. static/js/packets.js reads them."""
+"""Messages as bytes: JSON, with NumPy arrays beside it. static/js/base/packets.js reads them."""
 
 import json
 from typing import Any

@@ -3,15 +3,17 @@
 import itertools
 from collections.abc import Iterator
 
-from app.server import limits
-from app.server.cache import SHARED
-from app.server.jobs import Job, Listener
-from app.server.pools import LIVE_POOL, QUICK_POOL, Pool
-from app.state.view import MOST_PINS
-from app.stream import frames
-from app.stream.packets import pack
 from solver import Problem, Recording, Snapshot, Stop
 from solver.common import run_slice
+
+from ..server import limits
+from ..server.cache import SHARED
+from ..server.jobs import Job, Listener
+from ..server.pools import LIVE_POOL, QUICK_POOL, Pool
+from ..state.view import MOST_PINS
+from . import frames
+from .packets import pack
+from .plot import Plot
 
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
@@ -19,14 +21,18 @@ _PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tol
 _PREVIEW_FRAMES, _PREVIEW_SECONDS = 40, 0.25
 _SLICE_SECONDS, _SLICES_PER_BATCH = 0.015, 6
 _numbers = itertools.count(1)
+Plots = tuple[Plot, ...]
 
 
 class Run(Job[bytes]):
     """Its items are packed batches. A `recording` that already holds snapshots is continued from its last."""
 
-    def __init__(self, problem: Problem, recording: Recording, pool: Pool = LIVE_POOL) -> None:
+    def __init__(
+        self, problem: Problem, recording: Recording, pool: Pool = LIVE_POOL, plots: Plots = ()
+    ) -> None:
         super().__init__(self._batches, pool, seconds=limits.STUDY_SECONDS)
         self.problem, self.recording, self.number = problem, recording, next(_numbers)
+        self._plots = plots
 
     @property
     def nbytes(self) -> int:
@@ -34,7 +40,9 @@ class Run(Job[bytes]):
 
     def _packed(self, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         outcome = frames.outcome(self.recording, complete=complete)
-        return pack(frames.batch(snapshots, self.problem) | {"run": self.number, "outcome": outcome})
+        return pack(
+            frames.batch(snapshots, self.problem, self._plots) | {"run": self.number, "outcome": outcome}
+        )
 
     def _record(self, snapshots: Iterator[Snapshot | None], seconds: float) -> tuple[list[Snapshot], bool]:
         taken, more = run_slice(lambda: frames.for_a_while(snapshots, seconds))
@@ -60,8 +68,8 @@ class Run(Job[bytes]):
 class Preview(Run):
     """The whole outcome at once, on a loose mesh; or nothing, where even that is slow."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, Recording(), QUICK_POOL)
+    def __init__(self, problem: Problem, plots: Plots) -> None:
+        super().__init__(problem, Recording(), QUICK_POOL, plots)
 
     def _batches(self) -> Iterator[bytes]:
         loose = run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
@@ -71,19 +79,16 @@ class Preview(Run):
         self.recording = Recording()
 
 
-def is_ready(problem: Problem) -> bool:
-    return ("run", problem) in SHARED
+def is_ready(problem: Problem, plots: Plots) -> bool:
+    return ("run", problem, plots) in SHARED
 
 
-def shared_run(problem: Problem, listener: Listener) -> Run:
-    return SHARED.join(("run", problem), lambda: Run(problem, Recording(max_bytes=RUN_BYTES)), listener)
+def shared_run(problem: Problem, plots: Plots, listener: Listener, *, pinned: bool = False) -> Run:
+    kind, size = ("pin", PIN_BYTES) if pinned and not is_ready(problem, plots) else ("run", RUN_BYTES)
+    return SHARED.join(
+        (kind, problem, plots), lambda: Run(problem, Recording(max_bytes=size), plots=plots), listener
+    )
 
 
-def shared_pin(problem: Problem, listener: Listener) -> Run:
-    if is_ready(problem):
-        return shared_run(problem, listener)
-    return SHARED.join(("pin", problem), lambda: Run(problem, Recording(max_bytes=PIN_BYTES)), listener)
-
-
-def shared_preview(problem: Problem, listener: Listener) -> Run:
-    return SHARED.join(("preview", problem), lambda: Preview(problem), listener)
+def shared_preview(problem: Problem, plots: Plots, listener: Listener) -> Run:
+    return SHARED.join(("preview", problem, plots), lambda: Preview(problem, plots), listener)

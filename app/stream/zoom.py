@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from app.stream.packets import Message
 from solver.common import Array
 from solver.studies import Echo
+
+from .packets import Message
 
 REACH = 3.0
 X = REACH * np.linspace(0, 1, 150) ** 1.3

@@ -1,26 +1,27 @@
-"""The main view. The server only keeps the browser supplied with runs; static/js/collapse.js plays them."""
+"""The main view. It only supplies the browser with runs; static/js/play/collapse.js plays them."""
 
 import html
 from typing import Any
 
-from app.exports.markup import MAIN_FIGURES
-from app.plots.conformal import CONFORMAL, draw_conformal
-from app.server import limits
-from app.server.advice import cautions_html
-from app.server.cache import SHARED
-from app.server.jobs import Job
-from app.server.pools import LIVE_POOL, STUDY_POOL
-from app.state.view import MOST_PINS
-from app.stream import curves, runs
-from app.stream.packets import Message, pack
-from app.stream.runs import Run
-from app.widgets.context import Context, Shown
-from app.widgets.files import snapshot_at
 from solver import Problem, Recording
 from solver.model import Caution, describe_data
 from solver.runs import problem_cautions, share_compiled
 from solver.spacetime import conformal_diagram
 from solver.studies import boundary_effect_on_mass
+
+from ..exports.markup import MAIN_FIGURES
+from ..plots.conformal import CONFORMAL, draw_conformal
+from ..server import limits
+from ..server.advice import cautions_html
+from ..server.cache import SHARED
+from ..server.jobs import Job
+from ..server.pools import LIVE_POOL, STUDY_POOL
+from ..state.view import MOST_PINS
+from ..stream import curves, runs
+from ..stream.packets import Message, pack
+from ..stream.runs import Run
+from ..widgets.context import Context, Shown
+from ..widgets.files import snapshot_at
 
 _MOST_PACKET_BYTES = 1_500_000
 
@@ -80,7 +81,7 @@ class CollapseTab:
         """Show a recording, continued to the problem's end time."""
         self._context.settings.adopt(problem, afresh=True)
         self._switch_to(problem)
-        self._main = Run(problem, recording)
+        self._main = Run(problem, recording, plots=self._context.plots)
         self._main.listen(self._wake)
 
     def _continue(self, request: Message) -> None:
@@ -99,7 +100,9 @@ class CollapseTab:
                 scalars = {
                     name: getattr(snapshot, name) for name in ("tau", "mass", "compactness", "mass_error")
                 }
-                profiles = curves.profiles(snapshot, curves.sample_radii(snapshot, (low, high)))
+                profiles = curves.profiles(
+                    snapshot, curves.sample_radii(snapshot, (low, high)), context.plots, {}
+                )
                 edges = curves.edges_in(snapshot, (low, high))
                 return {
                     "kind": "detail",
@@ -113,15 +116,30 @@ class CollapseTab:
                 "detail", detail, lambda message: context.post("detail", message), context.notify
             )
 
-    def _follow_problem(self) -> None:
-        problem = self._context.settings.problem
+    @property
+    def finished_run(self) -> Run | None:
+        run = self._main
+        return (
+            run
+            if run and run.finished and not run.failure and run.problem == self._context.settings.problem
+            else None
+        )
+
+    def follow(self, *, watched: bool) -> None:
+        """Start what the settings ask for. Unless it is `watched`, that is the run alone."""
+        problem, plots = self._context.settings.problem, self._context.plots
+        if not watched and self._preview:
+            self._drop(self._preview)
+            self._preview = None
         # A dragged slider changes faster than previews arrive, so one that has begun is always seen.
         previewing = self._preview and not (self._preview.finished and self._is_sent(self._preview))
         if problem != self._problem and not previewing:
             self._switch_to(problem)
-            self._preview = None if runs.is_ready(problem) else runs.shared_preview(problem, self._wake)
+            if watched and not runs.is_ready(problem, plots):
+                self._preview = runs.shared_preview(problem, plots, self._wake)
         if problem == self._problem and (not self._preview or self._preview.finished):
-            self._main = self._main or runs.shared_run(problem, self._wake)
+            self._main = self._main or runs.shared_run(problem, plots, self._wake)
+        if watched and self._main:
             if self._main.finished and problem.boundary.stands_for_open_space and not self._effect:
                 effect = Job(
                     lambda: [boundary_effect_on_mass(problem)], STUDY_POOL, seconds=limits.STUDY_SECONDS
@@ -141,10 +159,11 @@ class CollapseTab:
                 self._pins[slot] = None
         for problem in problems:
             if not any(run and run.problem == problem for run in self._pins):
-                self._pins[self._pins.index(None)] = runs.shared_pin(problem, self._wake)
+                self._pins[self._pins.index(None)] = runs.shared_run(
+                    problem, self._context.plots, self._wake, pinned=True
+                )
 
     def show(self, shown: Shown) -> list[bytes]:
-        self._follow_problem()
         self._hold_pins(self._context.view.pins)
         pins = [run for run in self._pins if run]
         failure = next((job.failure for job in (self._main, self._conformal) if job and job.failure), None)
@@ -171,6 +190,9 @@ class CollapseTab:
         if self._problem != self._context.settings.problem and packets:
             self._wake()
         return packets
+
+    def resend(self) -> None:
+        self._sent = {}
 
     def close(self) -> None:
         self._switch_to(None)

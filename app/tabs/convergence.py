@@ -1,13 +1,14 @@
 """The convergence lab."""
 
-from app.plots.errors import ERRORS, EXCESS_ORDERS, draw_errors
-from app.plots.figure import Drawing, Figure
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Shown
 from solver import converge
 from solver.files import convergence_csv
 from solver.model import describe_data
 from solver.studies import CELLS, DEFAULT_TIME, DEGREES, REFERENCE_DEGREE, ConvergencePoint, spoilers_in
+
+from ..plots.errors import ERRORS, EXCESS_ORDERS, draw_errors
+from ..plots.figure import Drawing, Figure
+from ..widgets.context import Shown
+from .study import Plan, StudyTab
 
 _USUAL_NOTE = (
     "Each order compares the error with that on half as many cells. Any that falls short is explained here."

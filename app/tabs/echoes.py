@@ -1,20 +1,21 @@
-"""The endless echoes of a steered run. static/js/zoom.js plays them."""
+"""The endless echoes of a steered run. static/js/views/zoom.js plays them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from app.plots import zoom
-from app.plots.figure import Drawing, Figure
-from app.stream.packets import pack
-from app.stream.zoom import echo_message
-from app.tabs.notices import findings_html
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Context, Shown
 from solver import Problem, follow_echoes, for_study, preset
 from solver.files import columns_csv
 from solver.model import describe_data
 from solver.studies import Steering
+
+from ..plots import zoom
+from ..plots.figure import Drawing, Figure
+from ..stream.packets import pack
+from ..stream.zoom import echo_message
+from ..widgets.context import Context, Shown
+from .notices import findings_html
+from .study import Plan, StudyTab
 
 _RIVAL_ECHOES = 4
 
@@ -53,8 +54,7 @@ class EchoesTab(StudyTab[Stage]):
         problem, count, name = self.problem, self.view.count, self.view.rival
         name = ("example3" if problem.profile == "tanh" else "example1") if name == "other" else name
         rival = self._rival = None if name == "none" else preset(name)
-        self._sent = 0
-        self.context.post("echoes", {"kind": "forget echoes"})
+        self.resend()
         data = describe_data(problem, without=("amplitude",))
         subject = (
             f"A steered run of {data}: it starts at the threshold, and is nudged at each echo to stay there."
@@ -80,6 +80,11 @@ class EchoesTab(StudyTab[Stage]):
         packets = super().show(shown)
         fresh, self._sent = self.results[self._sent :], len(self.results)
         return packets + [stage.frames for stage in fresh if stage.frames]
+
+    def resend(self) -> None:
+        super().resend()
+        self._sent = 0
+        self.context.post("echoes", {"kind": "forget echoes"})
 
     def table(self, name: str) -> str:
         stages = [stage.own for stage in self.results if stage.frames and not stage.rival.echoes]

@@ -2,15 +2,16 @@
 
 import html
 
-from app.plots import signal
-from app.plots.figure import Drawing, Figure
-from app.tabs.notices import findings_html
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Shown
 from solver import for_study, measure_signal
 from solver.files import history_csv
 from solver.model import describe_data
 from solver.studies import Signal
+
+from ..plots import signal
+from ..plots.figure import Drawing, Figure
+from ..widgets.context import Shown
+from .notices import findings_html
+from .study import Plan, StudyTab
 
 
 class FarAwayTab(StudyTab[Signal]):

@@ -3,15 +3,16 @@
 from collections.abc import Hashable
 from functools import partial
 
-from app.plots.fates import FATES, Tiling
-from app.plots.figure import Drawing, Figure
-from app.stream.packets import Message
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Shown
 from solver import for_study, sweep
 from solver.files import SweepTable, csv_text
 from solver.model import describe_data
 from solver.studies import SweepPoint, Trial, boundary_effect_on_map, default_ranges, grid_axes, widest_point
+
+from ..plots.fates import FATES, Tiling
+from ..plots.figure import Drawing, Figure
+from ..stream.packets import Message
+from ..widgets.context import Shown
+from .study import Plan, StudyTab
 
 
 class MapTab(StudyTab[SweepPoint]):

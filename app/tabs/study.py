@@ -9,19 +9,20 @@ from dataclasses import fields
 from functools import partial
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
-from app.plots.figure import Drawing, Figure
-from app.server import limits
-from app.server.advice import cautions_html
-from app.server.cache import SHARED
-from app.server.jobs import Job
-from app.server.pools import STUDY_POOL
-from app.stream.packets import Message, pack
-from app.widgets.context import Context, Shown
-from app.widgets.controls import HIDDEN_IN_TAB
 from solver import Problem
 from solver.model import Caution
 from solver.runs import problem_cautions, share_compiled
 from solver.studies import Trial
+
+from ..plots.figure import Drawing, Figure
+from ..server import limits
+from ..server.advice import cautions_html
+from ..server.cache import SHARED
+from ..server.jobs import Job
+from ..server.pools import STUDY_POOL
+from ..stream.packets import Message, pack
+from ..widgets.context import Context, Shown
+from ..widgets.controls import HIDDEN_IN_TAB
 
 Result = TypeVar("Result")
 _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
@@ -133,7 +134,7 @@ class StudyTab(ABC, Generic[Result]):
             self._finish("Cancelled.")
 
     def _start(self) -> None:
-        self.close()
+        self._leave()
         self._asked, self.results, self._failure, self._outdated = self._question(), [], "", True
         self._subject, self._cautions, self._afterthoughts = "", [], []
         try:
@@ -147,7 +148,7 @@ class StudyTab(ABC, Generic[Result]):
         self._job = SHARED.join(self._asked, lambda: job, self.context.wake)
 
     def _finish(self, progress: str) -> None:
-        self.close()
+        self._leave()
         self._progress, self._outdated, self._drawn_at = progress, True, 0.0
 
     def _due(self, moment: float) -> bool:
@@ -193,10 +194,15 @@ class StudyTab(ABC, Generic[Result]):
         self.describe(shown)
         return [pack(figure.message(drawing)) for figure, drawing in self.drawings().items()]
 
-    def redraw(self) -> None:
+    def resend(self) -> None:
         self._outdated = True
 
     def close(self) -> None:
+        if self._job:
+            self._asked = None  # so that it starts again if the lab is shown again
+        self._leave()
+
+    def _leave(self) -> None:
         if self._job:
             self._job.leave(self.context.wake)
         self._job = None

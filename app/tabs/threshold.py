@@ -4,17 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.plots import echoes, scaling, search
-from app.plots.figure import Drawing, Figure
-from app.stream.packets import Message
-from app.tabs.notices import findings_html
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Shown
 from solver import Problem, find_threshold, follow_echoes, for_study
 from solver.common import number
 from solver.files import echoes_csv, threshold_csv
 from solver.model import describe_data
 from solver.studies import Steering, Threshold, Trial, boundary_effect_on_threshold
+
+from ..plots import echoes, scaling, search
+from ..plots.figure import Drawing, Figure
+from ..stream.packets import Message
+from ..widgets.context import Shown
+from .notices import findings_html
+from .study import Plan, StudyTab
 
 _DRAWERS = {
     search.SEARCH: search.draw_search,

@@ -1,17 +1,18 @@
 """The profiles at several times at once."""
 
-from app.plots.figure import Drawing, Figure
-from app.plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
-from app.state.parsers import text_of
-from app.state.settings import preset_name
-from app.stream.curves import Window
-from app.stream.packets import Message
-from app.tabs.study import Plan, StudyTab
-from app.widgets.context import Context, Shown
 from solver import Snapshot, evolve
 from solver.files import profiles_over_time_csv
 from solver.model import Caution, describe_data, describe_mesh
 from solver.runs import run_cautions
+
+from ..plots.figure import Drawing, Figure
+from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
+from ..state.parsers import text_of
+from ..state.settings import preset_name
+from ..stream.curves import Window
+from ..stream.packets import Message
+from ..widgets.context import Context, Shown
+from .study import Plan, StudyTab
 
 
 def _cautions(snapshots: list[Snapshot]) -> list[Caution]:
@@ -30,7 +31,7 @@ class TimesTab(StudyTab[Snapshot]):
         """Sample anew, so that a front stays sharp."""
         low, high = map(float, request["window"])
         self._window = (low, high)
-        self.redraw()
+        self.resend()
 
     def _usual_times(self) -> tuple[float, ...]:
         quarters = tuple(self.problem.t_end * n / 4 for n in range(5))

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from app.server.errands import Errands
-from app.server.jobs import Listener
-from app.state.settings import Settings
-from app.state.view import View
-from app.stream.packets import Message, pack
 from solver import Problem
+
+from ..server.errands import Errands
+from ..server.jobs import Listener
+from ..state.settings import Settings
+from ..state.view import View
+from ..stream.packets import Message, pack
+from ..stream.plot import Plot
 
 # What the page shows besides its plots, by the name of the element. Only changes are sent.
 Shown = dict[str, Any]
@@ -16,10 +18,13 @@ Action = Callable[[Message], None]
 
 
 class Context:
-    def __init__(self, wake: Listener) -> None:
-        self.wake = wake
+    def __init__(
+        self, wake: Listener, view: View, problem: Problem, plots: tuple[Plot, ...], adopted: Listener
+    ) -> None:
+        self.wake, self.view, self.plots = wake, view, plots
+        self.paused_at = view.t  # as the browser knows it
         self.errands = Errands(wake)
-        self.settings, self.view = Settings(self.errands), View()
+        self.settings = Settings(self.errands, problem, adopted)
         self.errors: dict[str, str] = {}  # by the name of the control
         self.actions: dict[str, Action] = {}  # what the browser can ask for
         self._outbox: dict[Hashable, Message] = {}
@@ -27,9 +32,7 @@ class Context:
     def post(self, key: Hashable, message: Message) -> None:
         """A message replaces one with the same key that has not left yet."""
         self._outbox[key] = message
-
-    def withdraw(self, key: Hashable) -> None:
-        self._outbox.pop(key, None)
+        self.wake()
 
     def take_posted(self) -> list[bytes]:
         messages, self._outbox = self._outbox.values(), {}
@@ -48,7 +51,7 @@ class Context:
     def cue(self, t: float | None, *, playing: bool | None = None) -> None:
         """Go to a time in the run that comes next: paused there, or without one playing from the start."""
         playing = t is None if playing is None else playing
-        self.view.t = None if playing else t
+        self.paused_at = self.view.t = None if playing else t
         self.post("cue", {"kind": "cue", "t": t or 0, "playing": playing})
 
     def start_with(self, problem: Problem) -> None:

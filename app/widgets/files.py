@@ -1,18 +1,21 @@
 """Files that a visitor brings, and the live run as files to take away."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from app.exports.snippet import python_for
-from app.server import limits
-from app.stream.packets import Message
-from app.stream.runs import RUN_BYTES
-from app.widgets.context import Context, Shown
 from solver import Problem, Recording, Snapshot, read_table
 from solver.files import from_bytes, history_csv, profiles_csv, to_bytes
 from solver.model import MAX_TABLE_BYTES
 from solver.runs import Evolution
+
+from ..exports.snippet import python_for
+from ..server import limits
+from ..stream import curves
+from ..stream.packets import Message
+from ..stream.plot import Plot
+from ..stream.runs import RUN_BYTES
+from .context import Context, Shown
 
 UPLOAD_LIMITS = {"table": min(MAX_TABLE_BYTES, limits.MAX_UPLOAD_BYTES), "run": limits.MAX_UPLOAD_BYTES}
 
@@ -23,11 +26,19 @@ def snapshot_at(recording: Recording, t: float) -> Snapshot:
     return Evolution(before).advance(t) if before.t * (1 + 1e-12) < t < recording.snapshots[-1].t else before
 
 
-_EXPORTS: dict[str, Callable[[Recording, float], bytes | str]] = {
-    "run.h5": lambda run, t: to_bytes(run),
-    "run.py": lambda run, t: python_for(run.problem),
-    "profiles.csv": lambda run, t: profiles_csv(snapshot_at(run, t)),
-    "history.csv": lambda run, t: history_csv(run),
+def _profiles_csv(snapshot: Snapshot, plots: Sequence[Plot]) -> str:
+    columns = curves.profiles(snapshot, snapshot.fields().r, plots, {})
+    names = {plot.name for plot in plots}
+    return profiles_csv(
+        snapshot, {name: column for name, column in columns.items() if name.split()[0] in names}
+    )
+
+
+_EXPORTS: dict[str, Callable[[Recording, float, Sequence[Plot]], bytes | str]] = {
+    "run.h5": lambda run, t, plots: to_bytes(run),
+    "run.py": lambda run, t, plots: python_for(run.problem),
+    "profiles.csv": lambda run, t, plots: _profiles_csv(snapshot_at(run, t), plots),
+    "history.csv": lambda run, t, plots: history_csv(run),
 }
 
 
@@ -58,7 +69,10 @@ class Files:
             return
         export = _EXPORTS[name]
         context.errands.start(
-            name, lambda: export(recording, t), lambda made: context.download(name, made), context.notify
+            name,
+            lambda: export(recording, t, context.plots),
+            lambda made: context.download(name, made),
+            context.notify,
         )
 
     def _take_chunk(self, request: Message) -> None:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from app.lessons import Lesson, load_lessons
-from app.server import limits
-from app.widgets.context import Context, Shown
+from ..lessons import Lesson, load_lessons
+from ..server import limits
+from .context import Context, Shown
 
 
 class LessonPanel:
@@ -61,6 +61,11 @@ class LessonPanel:
         if name and not sets_problem:
             self._go(name, step)
         return None
+
+    def follow_view(self) -> str | None:
+        """Python can set the lesson too."""
+        chosen = self._view.lesson and (self._view.lesson, self._view.step) != self._left_at
+        return self.follow_link(sets_problem=False) if chosen else None
 
     def show(self, shown: Shown) -> None:
         if self._view.lesson and self._left_at:

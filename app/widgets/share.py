@@ -3,15 +3,16 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from app.exports import Progress, clip, standalone
-from app.server import limits
-from app.server.jobs import Job
-from app.server.pools import STUDY_POOL
-from app.state.parsers import several
-from app.stream.packets import Message
-from app.widgets.context import Context, Shown
 from solver import for_study
 from solver.model import ANY
+
+from ..exports import Progress, clip, standalone
+from ..server import limits
+from ..server.jobs import Job
+from ..server.pools import STUDY_POOL
+from ..state.parsers import several
+from ..stream.packets import Message
+from .context import Context, Shown
 
 
 class Share:
@@ -30,7 +31,7 @@ class Share:
             several(ANY.parsed, "amplitudes", str(request.get("amplitudes", ""))),
         )
         makers: dict[str, Callable[[], Iterator[Progress]]] = {
-            "run.html": partial(standalone.page, problem, amplitudes, title),
+            "run.html": partial(standalone.page, problem, amplitudes, title, context.plots),
             "run.mp4": partial(clip.of_run, problem, title),
             "echoes.mp4": lambda: clip.of_echoes(for_study(problem), title),
         }

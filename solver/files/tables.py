@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from solver.common.arrays import Array
 from solver.runs.recording import Recording
 from solver.runs.snapshot import Snapshot
 
@@ -26,8 +27,11 @@ def _profile_rows(snapshot: Snapshot) -> Iterable[Sequence[float]]:
     return zip(*(getattr(fields, name).tolist() for name in _PROFILES), strict=True)
 
 
-def profiles_csv(snapshot: Snapshot) -> str:
-    return csv_text([_PROFILES, *_profile_rows(snapshot)])
+def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) -> str:
+    """`more` holds further columns, at the same radii."""
+    fields = snapshot.fields()
+    columns = {name: getattr(fields, name) for name in _PROFILES} | dict(more or {})
+    return columns_csv({name: column.tolist() for name, column in columns.items()})
 
 
 def profiles_over_time_csv(snapshots: Iterable[Snapshot]) -> str:

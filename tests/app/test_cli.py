@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import solver
-from app.cli import main
+from collapse_lab.app.cli import main
 
 
 def rows_of(path):
@@ -94,7 +94,7 @@ def test_threshold(command, reference):
 def test_an_interrupted_sweep_resumes_without_loss_or_repeat(tmp_path):
     path, whole = tmp_path / "map.csv", tmp_path / "whole.csv"
     line = ["sweep", "--preset", "example3", "--grid", "6", "--csv"]
-    with subprocess.Popen([sys.executable, "-m", "app.cli", *line, path]) as process:
+    with subprocess.Popen([sys.executable, "-m", "collapse_lab.app.cli", *line, path]) as process:
         while process.poll() is None and (not path.exists() or path.read_text().count("\n") < 4):
             time.sleep(0.005)
         process.send_signal(signal.SIGTERM)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import solver
-from app.stream import curves
+from collapse_lab.app.stream import curves
 
 
 def sampled(snapshot, window, points=curves.FINE):
@@ -12,7 +12,7 @@ def sampled(snapshot, window, points=curves.FINE):
 def test_a_thin_front_is_drawn_smoothly_at_any_zoom():
     snapshot = solver.solve(solver.preset(adaptive=True, t_end=120))
     for window in [(0, 10), (2 * snapshot.mass - 1e-3, 2 * snapshot.mass + 1e-3)]:
-        g = 10 ** sampled(snapshot, window)["log_g"]
+        g = 10 ** sampled(snapshot, window)["g"]
         assert len(g) < 700 and np.ptp(g) > 0.9 and np.diff(g).max() < 0.2
 
 

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import solver
-from app.exports import clip, standalone
+from collapse_lab.app.exports import clip, standalone
 
 
 def test_a_clip_is_h264_and_shows_the_hole_forming(command, tmp_path, monkeypatch):
@@ -46,7 +46,7 @@ def test_a_clip_of_the_echoes(command, tmp_path, monkeypatch):
 
 
 def test_the_most_runs_still_fit_the_size_limit():
-    problem = solver.preset("pulse", t_end=30, tolerance=1e-4)
+    problem = solver.preset("shell", t_end=30, tolerance=1e-4)
     *_, last = standalone.page(problem, np.linspace(0.001, 0.006, standalone.MOST_RUNS))
     assert len(last.content) < 6e6
     for options, cause in [({"amplitudes": range(25)}, "24 at most"), ({"title": "x" * 121}, "limit is 120")]:
@@ -55,7 +55,7 @@ def test_the_most_runs_still_fit_the_size_limit():
 
 
 def test_the_papers_figures(command, tmp_path, reference, monkeypatch):
-    monkeypatch.setattr("app.exports.paper._REFERENCE_CELLS", 640)
+    monkeypatch.setattr("collapse_lab.app.exports.paper._REFERENCE_CELLS", 640)
     assert command("figures out/paper")[0] == 0
     folder = tmp_path / "out" / "paper"
     assert [path.read_bytes()[:4] for path in folder.glob("*.pdf")] == [b"%PDF"] * 5

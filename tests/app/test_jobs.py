@@ -5,11 +5,11 @@ import time
 import pytest
 
 import solver
-from app.server import limits
-from app.server.cache import JobCache
-from app.server.jobs import Job
-from app.server.pools import Pool
-from app.stream import runs
+from collapse_lab.app.server import limits
+from collapse_lab.app.server.cache import JobCache
+from collapse_lab.app.server.jobs import Job
+from collapse_lab.app.server.pools import Pool
+from collapse_lab.app.stream import runs
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 

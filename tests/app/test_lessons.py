@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl, urlencode
 import pytest
 
 import solver
-from app.lessons import CLAIM, load_lessons, parse_lesson
-from app.state.links import read_link
+from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
+from collapse_lab.app.state.links import read_link
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]

@@ -55,3 +55,14 @@ def test_the_notebook_runs(tmp_path):
     nbclient.execute(notebook, cwd=tmp_path)
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())]
     assert sum("application/vnd.holoviews_exec.v0+json" in each for each in shown) >= 3
+
+
+def test_plots_show_with_no_extension_and_load_their_scripts_once(tmp_path):
+    cells = [nbformat.v4.new_code_cell("import solver; solver.preset().plot('g')") for _ in range(2)]
+    nbclient.execute(notebook := nbformat.v4.new_notebook(cells=cells), cwd=tmp_path)
+    first, second = ([each.data for each in cell.outputs if "data" in each] for cell in notebook.cells)
+    assert "application/vnd.holoviews_exec.v0+json" in first[-1]
+    assert [any("application/javascript" in each for each in shown) for shown in (first, second)] == [
+        True,
+        False,
+    ]

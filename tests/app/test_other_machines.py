@@ -14,7 +14,7 @@ from solver.common.cores import usable_cores
 from solver.scheme.kernels.jit import STAGE_OPTIONS
 from tests.support.server import ROOT, free_port
 
-COMMAND = [sys.executable, "-m", "app.cli"]
+COMMAND = [sys.executable, "-m", "collapse_lab.app.cli"]
 SMALL_KERNEL = (
     "import solver; from solver.scheme.kernels.scheme import right_hand_side as f; print(f(1).address > 0)"
 )

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from playwright.sync_api import expect
 
@@ -5,7 +7,7 @@ from tests.support.browser import Tab, chromium, find_chromium
 from tests.support.programs import needs
 from tests.support.server import serving
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=int(os.environ.get("PATIENCE_MS", 60_000)))
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from app.state.view import TABS
+from collapse_lab.app.state.view import TABS
 
 CLIPPED = "element => element.scrollWidth > element.clientWidth"
 
@@ -62,3 +62,22 @@ def test_nothing_is_clipped_beside_a_lesson_and_labs_hide_what_they_ignore(visit
     tab.button("Convergence").click()
     for label in ("Degree k", "Cells N", "Adaptive mesh"):
         expect(tab.field(label)).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("width", "height", "plots"),
+    [(844, 390, ["disc"]), (820, 1180, ["disc", "u_tilde", "g_tilde", "g"]), (1366, 589, ["disc", "g"])],
+)
+def test_other_screens_show_plots_and_the_amplitude_together(visit, width, height, plots):
+    tab = visit("", width=width, height=height)
+    tab.wait("final")
+    expect(tab.field("Amplitude A slider")).to_be_in_viewport(ratio=1)
+    for name in plots:
+        expect(tab.page.locator(f"#plot-{name}")).to_be_in_viewport(ratio=1)
+        tab.wait(f"plot('{name}').inner_height >= 110")
+
+
+def test_the_systems_wishes_hold_unless_the_link_says_otherwise(visit):
+    system = {"color_scheme": "dark", "reduced_motion": "reduce"}
+    visit("", **system).wait("final && lab.dataset.dark === '1' && !transport.playing && status.t == 80")
+    visit("dark=0&t=3", **system).wait("final && lab.dataset.dark === '0' && status.t == 3")

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import solver
-from app.state.links import read_link
+from collapse_lab.app.state.links import read_link
 
 
 def test_a_link_restores_the_state_and_names_what_is_bad(visit):
@@ -156,3 +156,33 @@ def test_downloads_and_a_saved_run_that_continues(visit, tmp_path, reference):
     other.wait("status.t == 20")
     expected = reference["examples"]["example1"]["values"][3]["mass"]
     assert other.data("history")["y"][-1] == pytest.approx(expected, abs=1e-7)
+
+
+def test_back_returns_to_the_state_before_and_a_drag_is_one_step(visit):
+    tab = visit("preset=dispersal&t=5")
+    tab.wait("location.search.includes('t-end')")
+    tab.field("Preset").select_option("example1")
+    tab.wait("location.search.includes('amplitude=0.45&')")
+    for value in ("0.3", "0.2"):
+        tab.field("Amplitude A slider").fill(value)
+        tab.wait(f"location.search.includes('amplitude={value}&')")
+    tab.button("Several times").click()
+    tab.wait("location.search.includes('tab=times')")
+    for state in (
+        "lab.dataset.tab === 'collapse'",
+        "data('history').y[0] > 2.54",
+        "status.t == 5 && status.mass < 0.3",
+    ):
+        tab.page.go_back()
+        tab.wait(f"final && {state}")
+    tab.page.go_forward()
+    tab.wait("final && data('history').y[0] > 2.54")
+
+
+def test_numbers_as_people_type_them(visit):
+    tab = visit("preset=shell&t=0")
+    tab.type("Amplitude A", "0,002")
+    tab.type("Steepness s", "1/1.25")
+    tab.wait("location.search.includes('amplitude=0.002&steepness=0.8&')")
+    tab.type("Cells N", "1,500")
+    expect(tab.page.get_by_text("cells is ambiguous")).to_be_visible()

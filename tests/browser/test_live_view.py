@@ -29,21 +29,23 @@ def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
     tab.wait("final && transport.playing && status.fate.startsWith('collapses: black hole of mass 1.01')")
     pause(tab)
 
-    def row_through_the_centre(t):
+    def rings_at(t):
         tab.field("Time").fill(str(round(1000 * t / 80)))
         tab.wait(f"exact && Math.abs(status.t - {t}) < 0.1")
-        return np.array(tab.get("[...data('disc', 'picture').image[0].slice(150 * 300 + 150, 151 * 300)]"))
+        return tab.data("disc", "picture")
 
-    r = (np.arange(150) + 0.5) * 12 / 150
-    start, two_seconds_later, end = (row_through_the_centre(t) for t in (0, 13.2, 80))
-    assert r[start.argmax()] - r[two_seconds_later.argmax()] > 2
+    start, two_seconds_later, end = (rings_at(t) for t in (0, 13.2, 80))
+    assert (
+        np.subtract(*(rings["radius"][rings["color"].argmax()] for rings in (start, two_seconds_later))) > 2
+    )
     horizon = 2 * solver.solve(solver.preset("shell")).mass
-    black = end < tab.get("plot('disc').right[0].color_mapper.low")
-    assert r[black].max() == pytest.approx(horizon, abs=0.1) and black[: black.sum()].all()
+    black = end["color"] < tab.get("plot('disc').right[0].color_mapper.low")
+    assert black[-1] and end["radius"][black] == pytest.approx([horizon], abs=0.02)
+    assert horizon > end["radius"][0] / 3  # the view has closed in
     assert tab.data("disc", "horizon")["x"][0] == pytest.approx(horizon)
 
-    tab.page.mouse.move(*tab.place("disc", 0, 6))
-    assert tab.data("g", "pointer")["x"][0] == pytest.approx(6, abs=0.2)
+    tab.page.mouse.move(*tab.place("disc", 0, 4), steps=4)
+    assert tab.data("g", "pointer")["x"][0] == pytest.approx(4, abs=0.2)
 
 
 def test_example_1_is_playing_and_each_slider_changes_it(visit):
@@ -66,7 +68,7 @@ def test_the_outcome_follows_a_drag_which_ends_on_the_last_value_and_never_mixes
     tab.wait("final && status.outcome === 'disperses'")
     tab.get("""(function look() {
         const [inside, ghost] = ["live", "initial"].map((name) => data("u_tilde", name).y[0]);
-        const { outcome, preview } = document.getElementById("status").dataset;
+        const { outcome, preview } = lab.querySelector("#status").dataset;
         (window.seen ??= []).push([Math.abs(inside - ghost), outcome, preview]);
         requestAnimationFrame(look);
     })()""")
@@ -101,7 +103,7 @@ def test_a_long_run_is_watched_while_it_is_computed_in_bounded_memory(visit):
     tab.wait("exact === false && status.exact === 'true' && status.preview === 'true'")
     assert tab.data("history")["x"][-1] == 200  # the preview stands in for the rest
     kept = tab.page.evaluate("""async () => {
-        const { Run, MOST_FRAMES } = await import("./app/static/js/run.js"), run = new Run();
+        const { Run, MOST_FRAMES } = await import("./app/static/js/base/run.js"), run = new Run();
         for (let t = 0; t < 3000; t++) {
             const one = new Float32Array(1);
             const columns = { profiles: { r: one }, rays: one, edges: one, edge_counts: [1] };

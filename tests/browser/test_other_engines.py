@@ -87,13 +87,10 @@ def test_a_walk_through_each_tab(engine, server, tmp_path):
         run("window.errors = []; addEventListener('error', ({ message }) => window.errors.push(message));")
         wait("final && status.outcome === 'collapses' && transport.position > 1 && data('g')")
         for amplitude, outcome in (("0.001", "disperses"), ("0.004", "collapses")):
-            run(f"""const slider = document.querySelector("[data-control=amplitude] [type=range]");
+            run(f"""{PAGE_VIEW} const slider = lab.querySelector("[data-control=amplitude] [type=range]");
                 slider.value = {amplitude}; slider.dispatchEvent(new Event("input"));""")
             wait(f"final && status.outcome === '{outcome}'")
         for name, drawn in DRAWN.items():
-            run(f"document.querySelector('[data-opens={name}]').click();")
-            wait(
-                f"document.querySelector('#tab-{name} [role=status]').textContent.startsWith('Done.') && "
-                f"{drawn}"
-            )
+            run(f"{PAGE_VIEW} lab.querySelector('[data-opens={name}]').click();")
+            wait(f"lab.querySelector('#tab-{name} [role=status]').textContent.startsWith('Done.') && {drawn}")
         assert [error for error in run("return window.errors;") if "ResizeObserver" not in error] == []

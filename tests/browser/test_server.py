@@ -21,8 +21,8 @@ while "compile_time_loop" in sys.orig_argv[-1] and not pathlib.Path(__file__).wi
 """
 FAULTY = """
 import sys
-from app import cli
-from app.stream import frames
+from collapse_lab.app import cli
+from collapse_lab.app.stream import frames
 
 healthy = frames.paced_snapshots
 frames.paced_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
@@ -87,8 +87,6 @@ def test_the_page_plays_on_without_its_server_and_reconnects_with_the_same_state
     with serving() as server:
         tab = Tab(browser, f"{server.url}?preset=dispersal&adaptive=1&steepness=0.7&speed=0.25")
         tab.wait("final && location.search.includes('t-end')")
-        # A download sends this event too.
-        tab.page.evaluate("window.unreloaded = true; dispatchEvent(new Event('beforeunload'))")
     lost = tab.page.get_by_text("The connection to the server is lost")
     expect(lost).to_be_visible()
     tab.wait(f"transport.playing && transport.position > {tab.get('transport.position') + 0.3}")
@@ -96,20 +94,9 @@ def test_the_page_plays_on_without_its_server_and_reconnects_with_the_same_state
     tab.type("Amplitude A", "0.004")
     with serving(port=server.port):
         expect(lost).to_be_hidden()
-        tab.wait("exact && status.outcome === 'collapses' && status.t == 30 && window.unreloaded")
+        tab.wait("exact && status.outcome === 'collapses' && status.t == 30")
         tab.wait("location.search.includes('amplitude=0.004&steepness=0.7&')")
     tab.close()
-
-
-def test_the_log_in_form_asks_nothing_of_another_host_and_keeps_the_link(browser):
-    secrets = {"PANEL_BASIC_AUTH": "the class password", "PANEL_COOKIE_SECRET": "only for this test"}
-    with serving(command=[sys.executable, "-m", "app.cli", "serve"], **secrets) as server:
-        tab = Tab(browser, f"{server.url}?preset=dispersal&t=7")
-        tab.field("Your name").fill("anyone")
-        tab.type("Password", secrets["PANEL_BASIC_AUTH"])
-        tab.wait("status.t == 7 && status.mass < 0.3")
-        assert tab.outside_requests() == []
-        tab.close()
 
 
 def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_path):

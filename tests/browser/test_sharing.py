@@ -68,7 +68,6 @@ def test_the_frame_works_in_another_origins_page_under_a_prefix(browser, tmp_pat
         with browser.new_page() as page:
             page.goto(f"http://127.0.0.1:{course.server_port}/")
             frame = page.frames[1]
-            frame.locator("#loading").wait_for(state="detached")
             frame.get_by_label("Amplitude A slider").fill("0.004")
             frame.wait_for_function(
                 f"() => {{ {PAGE_VIEW} return final && status.outcome === 'collapses'; }}"

@@ -8,7 +8,7 @@ import pytest
 import solver
 from solver.model.advice import Remedy
 from solver.model.presets import PRESETS
-from solver.runs.cautions import problem_cautions
+from solver.runs.cautions import problem_cautions, run_cautions
 from solver.studies.boundary_effect import boundary_effect_on_mass, boundary_effect_on_threshold
 from solver.studies.grid import grid_axes, widest_point
 from solver.studies.trial import run_trial
@@ -67,4 +67,5 @@ def test_no_preset_or_map_of_it_opens_on_a_warning(name):
     problem = solver.preset(name)
     widest = widest_point(problem, *grid_axes(problem, 16, None, None))
     said = [*problem_cautions(problem), *problem_cautions(widest, varied=["steepness"])]
+    said += run_cautions(last := solver.solve(problem), None if last.resolved else last.t)
     assert [each for each in (*said, *boundary_effect_on_mass(problem)) if not each.quiet] == []

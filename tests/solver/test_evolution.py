@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from app.state.sliders import FAMILY_SLIDERS, SLIDERS
+from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver import Fate, Stop
 from solver.runs.evolution import Evolution
 

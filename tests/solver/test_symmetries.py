@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import solver
-from app.state.sliders import spans_for
+from collapse_lab.app.state.sliders import spans_for
 
 PULSE = solver.preset("example3", amplitude=0.003, t_end=50, cells=40)
 

@@ -17,16 +17,20 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # What a test's expressions can use. It reads only the document and Bokeh's own models.
 PAGE_VIEW = """
+    const inside = (node) => node.querySelector("#page")
+        ?? [...node.querySelectorAll("*")].reduce(
+            (found, { shadowRoot }) => found ?? (shadowRoot && inside(shadowRoot)), null);
+    const lab = window.labRoot?.isConnected ? window.labRoot : (window.labRoot = inside(document));
     const plot = (name) => Bokeh.documents.flatMap((each) => each.roots()).find((root) => root.name === name);
     const layer = (figure, name) => plot(figure).tags.find((each) => each.name === name);
     const data = (figure, name = "live") =>
         layer(figure, name).visible && layer(figure, name).data_source.data;
     const bar = (id) => Object.fromEntries(["playing", "position", "end"].map((key) =>
-        [key, JSON.parse(document.getElementById(id)?.dataset[key] ?? "null")]));
+        [key, JSON.parse(lab?.querySelector(`#${id}`)?.dataset[key] ?? "null")]));
     const [transport, zoom] = [bar("transport"), bar("zoom-transport")];
-    const cells = [...document.querySelectorAll("#status > div")];
+    const cells = [...(lab?.querySelectorAll("#status > div") ?? [])];
     const status = Object.fromEntries(cells.map((cell) => [cell.className, cell.lastChild.textContent]));
-    Object.assign(status, document.getElementById("status")?.dataset);
+    Object.assign(status, lab?.querySelector("#status")?.dataset);
     const [final, exact] = [status.final === "true", status.final === "true" && status.exact === "true"];
 """
 
@@ -61,7 +65,7 @@ class Tab:
         self.page = page = self.context.new_page()
         self.errors: list[str] = []
         self.requests: list[str] = []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(int(os.environ.get("PATIENCE_MS", 60_000)))
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on(
             "console", lambda message: self.errors.append(message.text) if message.type == "error" else None
@@ -70,6 +74,7 @@ class Tab:
         page.add_init_script(script)
         page.goto(url)
         if wait:
+            page.locator("#page").first.wait_for()
             page.locator("#loading").wait_for(state="detached")
 
     def outside_requests(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import secrets
 import socket
 import subprocess
 import sys
@@ -64,8 +65,27 @@ def serving(
     **environment: str,
 ) -> Iterator[Server]:
     port = port or free_port()
+    line = [*command, "--address", "127.0.0.1", "--port", str(port), *options]
+    with _running(line, port, folder, environment) as server:
+        yield server
+
+
+@contextmanager
+def jupyterlab(notebook: Path) -> Iterator[str]:
+    """Gives the notebook's address."""
+    port, token = free_port(), secrets.token_hex()
+    line = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--expose-app-in-browser"]
+    line += ["--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}"]
+    line += ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
+    line += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    with _running(line, port, notebook.parent, dict.fromkeys(places, str(notebook.parent / ".jupyter"))):
+        yield f"http://127.0.0.1:{port}/lab/tree/{notebook.name}?token={token}"
+
+
+@contextmanager
+def _running(line: Sequence[str], port: int, folder: Path, environment: dict[str, str]) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as scratch, (log := Path(scratch, "log")).open("w") as output:
-        line = [*command, "--address", "127.0.0.1", "--port", str(port), *options]
         process = psutil.Popen(
             line, cwd=folder, env=os.environ | environment, stdout=output, stderr=subprocess.STDOUT
         )

@@ -43,7 +43,7 @@ _GAMMA_NOISE, _DELTA_NOISE, _UNSEEN_SHARE = 2e-7, 3e-9, 0.2
 _TIGHTER = 4  # steered cones are small, so they can afford a finer mesh than the search
 
 
-class View(NamedTuple):
+class Moment(NamedTuple):
     """One instant. Its state is in units in which the singular point is `remaining` away in τ."""
 
     log_time: float  # −ln(τ* − τ), in the problem's own units
@@ -57,7 +57,7 @@ class Echo:
     delta: float
     gamma: float
     sign: float  # of the central field at its start
-    views: tuple[View, ...] = field(repr=False)
+    views: tuple[Moment, ...] = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +156,7 @@ class _Pilot:
         level = float(flight.centre.extremes()[:2].mean())
         delta, tau_star = flight.centre.period(0, level)
         views = tuple(
-            View(
+            Moment(
                 -math.log(tau_star - tau) - self._log_unit, tau_star - tau, state._replace(background=-level)
             )
             for tau, state in flight.looks

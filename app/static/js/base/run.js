@@ -1,0 +1,64 @@
+// The browser's copy of a run, in bounded memory, and the instants between its frames.
+export const MOST_FRAMES = 600;
+
+function* slices(column, lengths) {
+  let start = 0;
+  for (const length of lengths) yield column.slice(start, (start += length));
+}
+
+export class Run {
+  frames = [];
+
+  take({ about, outcome, errors, points, scalars, formed, profiles, rays, edges, edge_counts: edgeCounts }) {
+    Object.assign(this, { about, outcome, errors: { ...errors, ...this.errors } });
+    if (!points.length) return;
+    const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
+    const meshes = [...slices(edges, edgeCounts)];
+    const fans = [...slices(rays, points.map(() => rays.length / points.length))];
+    points.forEach((_, index) => {
+      const frame = Object.fromEntries(Object.entries(scalars).map(([name, column]) => [name, column[index]]));
+      frame.profiles = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
+      // A run can stop at the last whole step before the instant that was sent last.
+      while (this.frames.at(-1)?.t >= frame.t) this.frames.pop();
+      this.frames.push({ ...frame, trapped: formed[index] || 0, rays: fans[index], edges: meshes[index] ?? meshes[0] });
+    });
+    while (this.frames.length > MOST_FRAMES) this.#thin();
+  }
+
+  // Where the frames lie closest.
+  #thin() {
+    const gaps = this.frames.slice(2).map((frame, index) => frame.t - this.frames[index].t);
+    this.frames.splice(1 + gaps.indexOf(Math.min(...gaps)), 1);
+  }
+}
+
+// `values`, given at ascending `from`, at ascending `to`.
+export function resample(from, values, to, result = new Float64Array(to.length)) {
+  for (let point = 0, left = 0; point < to.length; point++) {
+    while (left < from.length - 2 && from[left + 1] <= to[point]) left++;
+    const share = Math.min(Math.max((to[point] - from[left]) / (from[left + 1] - from[left] || 1), 0), 1);
+    result[point] = values[left] + share * ((values[left + 1] ?? values[left]) - values[left]);
+  }
+  return result;
+}
+
+export const mix = (one, other, share) => one.map((value, index) => value + share * (other[index] - value));
+
+// The frames on either side of a value of `key`, and how far it is from the first to the second.
+export function around(frames, value, key = "t") {
+  const after = frames.findIndex((frame) => frame[key] > value);
+  const [before, next] = after > 0 ? [frames[after - 1], frames[after]] : Array(2).fill(frames.at(after));
+  return [before, next, (value - before[key]) / (next[key] - before[key] || Infinity)];
+}
+
+export function instantAt(frames, t) {
+  const [before, after, share] = around(frames, t);
+  const [near, far, weight] = share < 0.5 ? [before, after, share] : [after, before, 1 - share];
+  if (weight === 0) return near;
+  const instant = { ...near, t, trapped: before.trapped, profiles: { r: near.profiles.r } };
+  for (const name of ["tau", "mass", "compactness", "reach", "mass_error"]) instant[name] += weight * (far[name] - near[name]);
+  for (const [name, values] of Object.entries(near.profiles)) {
+    if (name in far.profiles) instant.profiles[name] ??= mix(values, resample(far.profiles.r, far.profiles[name], near.profiles.r), weight);
+  }
+  return instant;
+}

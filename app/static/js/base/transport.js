@@ -1,0 +1,86 @@
+// A position that follows the clock while it plays, and the bar that controls it.
+import { lifetime, mark, one, say } from "./dom.js";
+import { setting } from "./settings.js";
+
+const LONGEST_PAUSE = 0.25; // a longer gap between frames means that nobody was looking
+
+export class Transport {
+  start = 0;
+  end = 1;
+  position = 0;
+  playing = true;
+  #movedAt = null;
+  #dragging = false;
+  #requested = false;
+
+  // `draw` shows the position; `moved` hears of each change by the visitor.
+  constructor(bar, { seconds, draw, moved = () => {} }) {
+    Object.assign(this, { bar, seconds, draw, moved, slider: one("input", bar) });
+    const actions = {
+      toggle: () => (this.playing ? this.seek(this.position) : this.play(this.finished ? this.start : this.position)),
+      restart: () => this.play(this.start),
+      back: () => this.seek(this.position - this.span / 200),
+      forward: () => this.seek(this.position + this.span / 200),
+    };
+    for (const [name, act] of Object.entries(actions)) one(`.${name}`, bar).addEventListener("click", act);
+    // A host may hide the lab for a while, as in a tab of its own.
+    new ResizeObserver(() => this.refresh()).observe(bar.closest("section"));
+    this.slider.addEventListener("input", () => this.seek(this.start + (this.slider.value / 1000) * this.span));
+    this.slider.addEventListener("pointerdown", () => (this.#dragging = true));
+    for (const end of ["pointerup", "pointercancel"]) this.slider.addEventListener(end, () => (this.#dragging = false));
+  }
+
+  get span() {
+    return this.end - this.start;
+  }
+
+  cue(position, playing) {
+    Object.assign(this, { position, playing, finished: false });
+    this.#movedAt = null;
+    this.refresh();
+  }
+
+  play(position) {
+    this.cue(position, true);
+    this.moved();
+  }
+
+  seek(position) {
+    if (!Number.isFinite(position)) return;
+    this.cue(Math.min(Math.max(position, this.start), this.end), false);
+    this.moved();
+  }
+
+  // Draws at the browser's next frame.
+  refresh() {
+    if (this.#requested) return;
+    this.#requested = true;
+    requestAnimationFrame((now) => {
+      this.#requested = false;
+      const elapsed = this.playing && this.#movedAt !== null ? Math.min((now - this.#movedAt) / 1000, LONGEST_PAUSE) : 0;
+      this.position += (elapsed * Number(setting("speed")) * this.span) / this.seconds;
+      const shown = this.bar.closest("section").offsetWidth > 0 && !lifetime.signal.aborted && this.draw();
+      this.#movedAt = shown ? now : null;
+      if (shown && this.playing) this.refresh();
+    });
+  }
+
+  // Playback waits for what is still to come. A paused position may lie ahead of it.
+  keepWithin(available, complete) {
+    if (this.playing || complete) this.position = Math.min(this.position, available);
+    this.finished = complete && this.position >= available;
+    if (this.finished) this.playing = false;
+  }
+
+  show(text, computed) {
+    const { bar, slider, playing, position, end } = this;
+    const fraction = (value) => (value - this.start) / (this.span || 1);
+    if (!this.#dragging) slider.value = 1000 * fraction(position);
+    const filled = `${100 * Math.min(fraction(computed), 1)}%`;
+    if (slider.style.getPropertyValue("--filled") !== filled) slider.style.setProperty("--filled", filled);
+    say(one(".clock", bar), (slider.ariaValueText = text));
+    const toggle = one(".toggle", bar);
+    if (bar.dataset.playing !== String(playing)) toggle.title = toggle.ariaLabel = playing ? "Pause" : "Play";
+    mark(bar, { playing, position, end });
+  }
+}

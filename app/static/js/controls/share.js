@@ -1,0 +1,45 @@
+// The Share menu.
+import { all, one } from "../base/dom.js";
+import { currentLink } from "./address.js";
+import { notify } from "./shell.js";
+
+const address = () => new URL(location.pathname + currentLink(), location.href);
+
+function frame() {
+  const url = address();
+  for (const name of ["tab", "lesson", "step"]) url.searchParams.delete(name);
+  url.searchParams.set("show", all("#embedded-parts :checked").map(({ value }) => value).join() || "disc");
+  const element = Object.assign(document.createElement("iframe"), { width: 600, height: 400, title: "Collapse Lab" });
+  element.setAttribute("src", url.href);
+  element.style.border = "0";
+  return element.outerHTML;
+}
+
+function copies(button, text) {
+  const label = button.textContent;
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(text());
+      button.textContent = "Copied";
+      setTimeout(() => (button.textContent = label), 1500);
+    } catch {
+      prompt("Copy this:", text()); // the clipboard is closed to plain http
+    }
+  });
+}
+
+export function bindShare() {
+  const menu = one("#share");
+  one("#open-share").addEventListener("click", () => (menu.showModal(), notify("")));
+  one(".close", menu).addEventListener("click", () => menu.close());
+  copies(one("#copy-link"), () => address().href);
+  copies(one("#copy-frame"), frame);
+}
+
+export const exportOptions = () => ({ title: one("#export-title").value, amplitudes: one("#export-amplitudes").value });
+
+export function showExport(progress) {
+  one("#exporting").hidden = !progress;
+  one("#exporting progress").value = progress?.done ?? 0;
+  for (const button of all("#exports button")) button.disabled = Boolean(progress);
+}

@@ -1,0 +1,63 @@
+// The header and the banners.
+import { all, mark, one, root, say } from "../base/dom.js";
+import { adopt, choose, follow, isDark, isOn, setting } from "../base/settings.js";
+
+const TROUBLES = {
+  lost: "The connection to the server is lost. What has arrived still plays.",
+  silent: host.isPage
+    ? "No answer from the server yet. The link may be slow; nothing has been given up."
+    : "Python does not answer. It may be busy; if it was restarted, run this lab's code again.",
+};
+
+export function showTrouble(state) {
+  say(one("#lost p"), state ? `${TROUBLES[state]}${state === "lost" && host.isPage ? " Reconnecting…" : ""}` : "");
+  one("#lost").hidden = !state;
+  one("#lost button").hidden = !(host.isPage && state === "silent");
+  if (state) one("#loading")?.remove();
+}
+
+export function notify(text) {
+  say(one("#notice p"), text);
+  say(one("#share-notice"), one("#share").open ? text : "");
+  one("#notice").hidden = !text || one("#share").open;
+}
+
+export function showCompiling(share) {
+  one("#compiling").hidden = share === null;
+  one("#compiling progress").value = share ?? 0;
+}
+
+function showParts() {
+  const shown = setting("show").split(" ").filter(Boolean);
+  root.toggleAttribute("data-embedded", shown.length > 0);
+  for (const part of all("#tab-collapse [data-part], #preset [data-part], #sliders [data-part]")) {
+    part.toggleAttribute("data-left-out", !shown.includes(part.dataset.part));
+  }
+}
+
+const isSet = (name) => (name === "dark" ? isDark() : isOn(name));
+
+export function bindShell() {
+  // The look is needed before the server has answered.
+  const query = new URLSearchParams(host.isPage ? location.search : "");
+  root.toggleAttribute("data-page", host.isPage);
+  // Keys that are typed here are not the host's shortcuts.
+  if (!host.isPage) root.addEventListener("keydown", (event) => event.stopPropagation());
+  for (const name of ["dark", "present"]) if (["0", "1"].includes(query.get(name))) adopt(name, query.get(name));
+  if (one(`[data-opens="${CSS.escape(query.get("tab"))}"]`)) adopt("tab", query.get("tab"));
+  adopt("show", (query.get("show") ?? "").replaceAll(",", " "));
+
+  for (const tab of all("[data-opens]")) tab.addEventListener("click", () => choose("tab", tab.dataset.opens));
+  for (const toggle of all("[data-toggles]")) {
+    toggle.addEventListener("click", () => choose(toggle.dataset.toggles, isSet(toggle.dataset.toggles) ? "0" : "1"));
+  }
+  one("#notice button").addEventListener("click", () => notify(""));
+  follow(["show"], showParts);
+  follow(["tab", "dark", "system", "present", "lesson", "scaling"], () => {
+    mark(root, Object.fromEntries(["tab", "present", "scaling"].map((name) => [name, setting(name)])));
+    mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
+    for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
+    for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));
+    one('[data-action="lessons"]').ariaPressed = String(setting("lesson") !== "");
+  });
+}

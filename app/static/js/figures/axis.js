@@ -1,0 +1,77 @@
+// An axis that holds still, leaves a visitor's zoom alone, and can be shared by several figures.
+export class Axis {
+  home = [0, 1];
+  #zoom = null;
+  #ranges = [];
+  #followers = [];
+
+  constructor({ bounded = false } = {}) {
+    this.bounded = bounded;
+  }
+
+  get window() {
+    return this.#zoom ?? this.home;
+  }
+
+  get zoomed() {
+    return this.#zoom !== null;
+  }
+
+  drive(range) {
+    this.#ranges.push(range);
+    this.#apply();
+  }
+
+  onMove(react) {
+    this.#followers.push(react);
+  }
+
+  fix([low, high], { keepZoom = false } = {}) {
+    if (low === this.home[0] && high === this.home[1]) return;
+    this.home = [low, high];
+    if (!keepZoom) this.#zoom = null;
+    this.#apply();
+  }
+
+  // The visitor has moved one of the ranges.
+  noteZoom({ start, end }) {
+    if (start === this.window[0] && end === this.window[1]) return;
+    this.#moveTo(start === this.home[0] && end === this.home[1] ? null : [start, end]);
+  }
+
+  unzoom() {
+    if (this.#zoom) this.#moveTo(null);
+  }
+
+  #moveTo(zoom) {
+    this.#zoom = zoom;
+    this.#apply();
+    for (const react of this.#followers) react();
+  }
+
+  #apply() {
+    const [[start, end], [low, high]] = [this.window, this.home];
+    for (const range of this.#ranges) {
+      if (range.start === start && range.end === end && range.reset_start === low && range.reset_end === high) continue;
+      range.bounds = null;
+      Object.assign(range, { start, end, reset_start: low, reset_end: high, bounds: this.bounded ? [low, high] : null });
+    }
+  }
+}
+
+export function extent(columns) {
+  let [low, high] = [Infinity, -Infinity];
+  for (const column of columns) {
+    for (const value of column) {
+      if (value < low && value > -Infinity) low = value;
+      if (value > high && value < Infinity) high = value;
+    }
+  }
+  return [low, high];
+}
+
+// With a little room at both ends.
+export function roomy([low, high], least = 0) {
+  const room = Math.max((high - low) / 14, (least - (high - low)) / 2) || 1;
+  return [low - room, high + room];
+}

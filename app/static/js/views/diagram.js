@@ -1,0 +1,71 @@
+// The space-time diagram, and the present cone in its conformal twin.
+import { around, mix, resample } from "../base/run.js";
+import { setting } from "../base/settings.js";
+import { extent } from "../figures/axis.js";
+import { figures } from "../figures/figures.js";
+
+const { diagram, conformal } = figures;
+const [ROWS, COLUMNS] = diagram.keys.picture.pixels;
+let cones = null;
+
+function colouring(quantity, image, symbol) {
+  const reach = Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
+  return {
+    compactness: { range: [0, 1], palette: "metric", title: "2m/r" },
+    u_tilde: { range: [-reach, reach], palette: "field", title: symbol },
+    log_g: { range: [-reach, 0], palette: "metric", title: "log₁₀ g" },
+  }[quantity];
+}
+
+function picture(frames, quantity) {
+  const [[left, right], [start, end]] = [diagram.x.window, diagram.y.window];
+  const r = Float64Array.from({ length: COLUMNS }, (_, column) => left + ((column + 0.5) * (right - left)) / COLUMNS);
+  const image = new Float32Array(ROWS * COLUMNS).fill(NaN);
+  const rows = new Map();
+  const row = (frame) => rows.get(frame) ?? rows.set(frame, resample(frame.profiles.r, frame.profiles[quantity.replace("log_", "")], r)).get(frame);
+  for (let index = 0; index < ROWS; index++) {
+    const t = start + ((index + 0.5) * (end - start)) / ROWS;
+    const [before, after, share] = around(frames, t);
+    if (t <= frames.at(-1).t) image.set(mix(row(before), row(after), share), index * COLUMNS);
+  }
+  return { image, box: [left, start, right - left, end - start] };
+}
+
+// NaN lifts the pen: between rays, and once a ray has passed the centre.
+function rays(frames) {
+  const [x, y] = [[], []];
+  for (let ray = 0; ray < frames[0].rays.length; ray++) {
+    frames.forEach((frame, index) => {
+      x.push(frames[index - 1]?.rays[ray] === 0 ? NaN : frame.rays[ray]);
+      y.push(frame.t);
+    });
+    x.push(NaN);
+    y.push(NaN);
+  }
+  return { x, y };
+}
+
+export function drawDiagram(frames, about, unresolvedFrom) {
+  const quantity = setting("diagram");
+  if (quantity === "conformal") return;
+  const columns = picture(frames, quantity);
+  diagram.colour(colouring(quantity, columns.image, about.symbol));
+  diagram.set("picture", columns);
+  diagram.set("rays", rays(frames));
+  const horizon = { x: frames.map(({ mass }) => 2 * mass), y: frames.map(({ t }) => t) };
+  for (const layer of ["backing", "horizon"]) diagram.set(layer, horizon);
+  const doubt = { left: [0], right: [about.radius], bottom: [unresolvedFrom], top: [frames.at(-1).t] };
+  diagram.set("unresolved", unresolvedFrom === null ? null : doubt);
+}
+
+// Null while those of the present run are still being computed.
+export function takeCones(message) {
+  cones = message;
+  conformal.card.style.opacity = cones ? "" : "0.55";
+}
+
+export function drawCone(t) {
+  if (!cones || conformal.card.hidden) return;
+  const [u, v] = [cones.cones, cones.boundary].map((column) => resample(cones.t, column, [t])[0]);
+  conformal.set("slice", { x: [0, v - u], y: [2 * u, v + u] });
+}

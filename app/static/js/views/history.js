@@ -1,0 +1,24 @@
+// The mass against time.
+import { mark, one } from "../base/dom.js";
+import { extent, roomy } from "../figures/axis.js";
+import { figures } from "../figures/figures.js";
+
+const LEAST_SPAN = 1e-3; // of the mass: a tighter axis would make a drama of rounding
+const curve = (frames) => (frames?.length ? { x: frames.map(({ t }) => t), y: frames.map(({ mass }) => mass) } : null);
+
+export function drawHistory(frames, pins, unresolvedFrom) {
+  const { history } = figures;
+  const curves = [curve(frames), ...pins.map((pin) => curve(pin?.frames))];
+  const masses = extent(curves.map((each) => each?.y ?? []));
+  const [bottom, top] = roomy(masses, LEAST_SPAN * masses[1]);
+  history.y.fix([bottom, top], { keepZoom: true });
+  curves.forEach((each, slot) => history.set(slot ? `pin ${slot}` : "live", each));
+  pins.forEach((pin, slot) => {
+    const since = pin?.outcome?.unresolved_from ?? null;
+    const trouble = since === null ? "" : ` (unresolved from ${since.toPrecision(3)})`;
+    history.label({ [`pin ${slot + 1}`]: pin ? `pin ${slot + 1}: ${pin.label}${trouble}` : "" });
+  });
+  mark(one(".legend", history.card), { needed: pins.some(Boolean) });
+  const doubt = { left: [unresolvedFrom], right: [frames.at(-1).t], bottom: [bottom], top: [top] };
+  history.set("unresolved", unresolvedFrom === null ? null : doubt);
+}

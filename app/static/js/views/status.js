@@ -1,0 +1,32 @@
+// The status line: the present instant's numbers, and the whole run's fate.
+import { mark, one, prefersStillness, say } from "../base/dom.js";
+
+const RESOLVED = 1e-3;
+const status = one("#status");
+const cell = (name) => one(`.${name} dd`, status);
+
+export function digits(value, count) {
+  const size = Math.abs(value);
+  return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(Math.min(count - 1, 2)) : value.toPrecision(count);
+}
+
+export function showInstant({ t, tau, mass, compactness, mass_error: error }) {
+  say(cell("t"), digits(t, 4));
+  say(cell("tau"), digits(tau, 5));
+  say(cell("mass"), digits(mass, 6));
+  say(cell("compactness"), compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
+  say(cell("gauge"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
+  mark(status, { resolved: error <= RESOLVED });
+}
+
+export function showFate({ name, text, complete }, preview) {
+  const before = status.dataset.outcome;
+  // A preview's mesh is too loose for the digits of a mass.
+  say(cell("fate"), preview ? `${text.split(":")[0]}, it seems` : text);
+  say(one(".fate dt", status), preview ? "preview" : "fate");
+  mark(status, { outcome: name, preview, final: complete && !preview });
+  const crossed = new Set([before, name, "collapses", "disperses"]).size === 2 && before !== name;
+  if (crossed && !prefersStillness()) {
+    one(".fate", status).animate({ scale: [1, 1.08, 1] }, 350);
+  }
+}

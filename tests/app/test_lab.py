@@ -1,0 +1,137 @@
+"""The component from Python, with no browser."""
+
+import re
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import panel as pn
+import pytest
+
+import solver
+from collapse_lab import Lab, Plot
+from collapse_lab.app.state.parameters import PROBLEM_NAMES
+from collapse_lab.app.state.view import DEFAULTS
+from collapse_lab.app.stream.frames import batch
+
+
+def finished(lab):
+    deadline = time.monotonic() + 60
+    while lab.recording is None:
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    return lab.recording
+
+
+def test_settings_and_problem_follow_each_other_and_the_run_follows_both():
+    lab, seen = Lab(preset="example3", amplitude=0.003, t_end=5), []
+    assert lab.problem == solver.preset("example3", amplitude=0.003, t_end=5) == finished(lab).problem
+    lab.param.watch(lambda event: seen.append(event.new), "recording")
+    lab.amplitude = 0.002
+    assert finished(lab).snapshots[-1].mass == solver.solve(lab.problem).mass and seen[0] is None
+    lab.preset = "example2"
+    assert (lab.profile, lab.center, lab.problem) == ("tanh", 6, solver.preset("example2"))
+    lab.problem = solver.preset("shell", t_end=1)
+    assert (lab.preset, lab.open, lab.t_end) == ("shell", True, 1) and finished(lab).problem.open
+    lab.formula = "0.1 exp(-(r - 4)^2)"
+    assert (lab.profile, lab.amplitude, lab.preset) == ("formula", 1, None)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"degree": 9},
+        {"amplitude": "x"},
+        {"amplitude": 1e9},
+        {"formula": "exp("},
+        {"inflow": 0.1},
+        {"field": "psi"},
+    ],
+)
+def test_a_bad_value_raises_the_solvers_error_and_changes_nothing(bad):
+    lab, seen = Lab(t_end=1), []
+    before = {name: getattr(lab, name) for name in ("problem", *PROBLEM_NAMES)}
+    lab.param.watch(seen.append, list(before))
+    with pytest.raises(ValueError) as solvers:
+        lab.problem.replace(**bad)
+    for attempt in (
+        lambda: setattr(lab, *next(iter(bad.items()))),
+        lambda: lab.param.update(bad),
+        lambda: Lab(**bad),
+    ):
+        with pytest.raises(ValueError, match=re.escape(str(solvers.value))):
+            attempt()
+    assert {name: getattr(lab, name) for name in before} == before and seen == []
+
+
+@pytest.mark.parametrize(
+    ("bad", "cause"),
+    [
+        ({"show": ["nothing"]}, "show must be one of"),
+        ({"preset": "x"}, "preset must be one of"),
+        ({"plots": [3]}, "must be functions"),
+        ({"plots": [lambda snapshot, fields: 0] * 2}, "names of their own"),
+    ],
+)
+def test_a_bad_view_is_named(bad, cause):
+    with pytest.raises(ValueError, match=cause):
+        Lab(**bad)
+
+
+def test_every_setting_is_declared_with_help_and_makes_a_panel_widget():
+    lab = Lab(t_end=1)
+    assert all(lab.param[name].doc for name in (*PROBLEM_NAMES, *DEFAULTS))
+    slider = pn.widgets.FloatSlider.from_param(lab.param.amplitude)
+    assert (slider.start, slider.end, slider.step) == (0, 0.012, 2e-5)
+    slider.value = 0.004
+    assert lab.problem.amplitude == 0.004
+    lab.preset = "dispersal"
+    assert slider.value == 0.0015
+
+
+def test_a_lab_that_is_removed_frees_its_work():
+    def jobs():
+        return sum(thread.name == "job" for thread in threading.enumerate())
+
+    before, page = jobs(), pn.Column(Lab(preset="example1", cells=6400, degree=8, t_end=199))
+    page.get_root()
+    deadline = time.monotonic() + 30
+    for condition, then in ((lambda: jobs() > before, page.clear), (lambda: jobs() <= before, lambda: None)):
+        while not condition():
+            assert time.monotonic() < deadline, "Panel no longer calls _cleanup"
+            time.sleep(0.01)
+        then()
+
+
+def test_a_plots_error_stays_with_that_plot():
+    def late(snapshot, fields):
+        return fields.g if snapshot.t < 1 else 1 / 0
+
+    snapshots = list(solver.evolve(solver.preset(t_end=2, cells=10), frames=2))
+    message = batch(snapshots, snapshots[0].problem, [Plot(late), Plot(lambda s, f: [1, 2], "short")])
+    assert (
+        "At t = 1: ZeroDivisionError" in message["errors"]["late"]
+        and "each of the" in message["errors"]["short"]
+    )
+    assert np.isfinite(message["profiles"]["late"]).sum() == message["points"][0]
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("app.py", "1 Lab"), ("app/__init__.py", "1 Lab"), ("solver.py", "hides")]
+)
+def test_a_users_own_modules_do_no_harm_or_are_named(name, said, tmp_path):
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("raise SystemExit('imported')")
+    code = "import collapse_lab as c; print(len([c.preset().plot('g')]), c.Lab.__name__)"
+    result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    assert said in result.stdout + result.stderr.strip().rpartition("\n")[2]
+
+
+def test_plot_keeps_the_chosen_backend():
+    code = """import holoviews as hv, solver
+hv.extension("matplotlib")
+solver.preset().plot("g")
+print(hv.Store.current_backend)"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "matplotlib"
