@@ -16,6 +16,7 @@ from solver.studies.convergence import converge
 from solver.studies.critical.steering import follow_echoes
 from solver.studies.critical.threshold import find_threshold
 from solver.studies.grid import sweep
+from solver.studies.inside import look_inside
 from solver.studies.signal.measurement import measure_signal
 from solver.studies.trial import for_study
 
@@ -32,6 +33,7 @@ __all__ = [
     "follow_echoes",
     "for_study",
     "load",
+    "look_inside",
     "measure_signal",
     "plot",
     "preset",

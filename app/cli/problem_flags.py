@@ -8,7 +8,7 @@ from typing import Any
 
 import solver
 from solver.common import split_list
-from solver.model import ANY, FAMILIES, FIELD_FACTORS, LIMITS, PRESETS, Caution, inflow_from_text
+from solver.model import ANY, FAMILIES, FIELD_FACTORS, LIMITS, OPEN_SPACE, PRESETS, Caution, inflow_from_text
 from solver.runs import problem_cautions
 
 from .remedies import worded
@@ -89,6 +89,13 @@ def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     if flags.profile_file:
         changes["table"] = solver.read_table(flags.profile_file, flags.columns)
     return solver.preset(flags.preset, **changes)
+
+
+def open_problem_from(flags: Namespace) -> solver.Problem:
+    """For the verbs that are about open space, whatever boundary the preset has."""
+    if flags.inflow is not None:
+        raise ValueError("--inflow cannot be given here: this command works with an open boundary")
+    return study_problem_from(flags, **OPEN_SPACE)
 
 
 def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:

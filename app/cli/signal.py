@@ -6,7 +6,7 @@ import solver
 from solver.files import history_csv
 
 from . import output
-from .problem_flags import add_problem_flags, study_problem_from, warnings_for
+from .problem_flags import add_problem_flags, open_problem_from, warnings_for
 
 _MEASURED = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
 
@@ -17,7 +17,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem = study_problem_from(flags, open=True)
+    problem = open_problem_from(flags)
     output.check_outputs(flags)
     signal = output.last_of(solver.measure_signal(problem), "steps")
     names = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED)

@@ -9,7 +9,8 @@ from bokeh.resources import Resources
 from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
 from solver.runs import problem_cautions, run_cautions
-from solver.studies import boundary_effect_on_mass
+from solver.spacetime import Journey
+from solver.studies import boundary_effect_on_mass, for_journey
 
 from ..server.advice import cautions_html
 from ..stream import frames
@@ -17,9 +18,10 @@ from ..stream.packets import pack
 from ..stream.plot import Plot
 from . import Progress, checked_title, markup
 from .bundle import bundled
+from .journey import journey_message
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
-_FRAMES_IN_ALL = 720  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
+_FRAMES_IN_ALL = 600  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
 
 
 def page(
@@ -29,6 +31,7 @@ def page(
     if len(problems) > MOST_RUNS:
         raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(problems)}")
     count, packets = min(frames.FRAMES, _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(problems)), []
+    stride = 1 if len(problems) <= 4 else 3
     for index, each in enumerate([problem.replace(amplitude=amplitude) for amplitude in problems]):
         recording = Recording()
         for snapshot in evolve(each, frames=count):
@@ -38,9 +41,9 @@ def page(
         cautions = run_cautions(recording.snapshots[-1], recording.unresolved_from) + problem_cautions(each)
         cautions += boundary_effect_on_mass(each)
         outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
-        packets.append(
-            pack(frames.batch(recording.snapshots, each, plots) | {"run": index, "outcome": outcome})
-        )
+        run = frames.batch(recording.snapshots, each, plots) | {"outcome": outcome}
+        journey = journey_message(Journey(for_journey(each)), stride=stride)
+        packets.append(pack(run | {"journey": journey}))
     data = describe_data(problem, without=("amplitude",) * (len(problems) > 1))
     words = {"title": title or "Collapse Lab", "subject": f"{data}; {describe_mesh(problem)}"}
     host = {

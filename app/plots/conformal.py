@@ -1,52 +1,185 @@
 """The conformal (Penrose) diagram: all of space and time, with light at 45°."""
 
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
-from solver import Fate, Problem
+from solver import Fate
 from solver.common import Array
 from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
-from solver.spacetime import PIXELS, Conformal
+from solver.spacetime import Conformal
 
 from . import look
 from .figure import Columns, Drawing, Figure
 
+PIXELS = (640, 400)
+_WHITE, _GOLD = "#ffffff", "#ffe08a"
+_CURVATURE_DECADES = 7
+_LEAST_GAP = 0.075  # between two labelled lines of constant r
+
 CONFORMAL = Figure(
     "conformal",
-    "Space-time",
+    "Penrose",
     "",
-    "From this run's own light rays, which move at 45°. An ingoing ray is placed by the arctangent of its "
-    "radius at t = 0, over that of the data, and an outgoing one by the ray that it meets at the centre. "
-    "The orange line is the present cone. Null infinity needs the open boundary.",
+    "All of space and time, from this run's own light rays, which move at 45°. Light from above the event "
+    "horizon never reaches null infinity; above the apparent horizon even outgoing light shrinks. Thin lines "
+    "have constant r, and the green one is the present cone. Point at an event to follow its light.",
     ("", ""),
     {
-        "picture": look.picture("field", "ũ", PIXELS[::-1]),
-        "outline": look.line(look.GREY, 1.2),
-        "infinity": look.line(look.GREEN, 2.5, label="null infinity"),
-        "wall": look.line(look.GREEN, 2.5, "dashed", label="r = b"),
-        "horizon": look.line(look.VERMILLION, 2.5, label="horizon"),
-        "names": look.words("right"),
-        "slice": look.line(look.ORANGE, 2, moves=True),
+        "picture": look.picture("dusk", "ũ", PIXELS),
+        "radii": look.line(_WHITE, 0.8, alpha=0.45),
+        "hatching": look.line(_GOLD, 0.8, alpha=0.4),
+        "outline": look.line(look.GREY, 2.5),
+        "infinity": look.line(look.SKY, 3.5),
+        "wall": look.line(look.SKY, 3, "dashed"),
+        "horizon": look.line(_WHITE, 2),
+        "apparent": look.line(_GOLD, 2, "dashed"),
+        "singularity": look.line(look.VERMILLION, 3),
+        "above": look.words("center", text_baseline="bottom"),
+        "left": look.words("center", angle=90, text_baseline="bottom"),
+        "upper edge": look.words("center", angle=-45, text_baseline="bottom"),
+        "lower edge": look.words("left", text_baseline="top", text_font_size="11px"),
+        "event name": look.words(
+            "center", angle=45, text_baseline="top", text_color=_WHITE, text_font_size="12px"
+        ),
+        "trapped name": look.words("center", text_baseline="top", text_color=_WHITE, text_font_size="12px"),
+        "apparent name": look.words("right", text_font_size="12px"),
+        "slice": look.line("#3ddc97", 2, moves=True),
+        "light": look.line("#fff3b0", 2.5, moves=True),
     },
     square=True,
 )
 
 
-def _path(u: Array | list[float], v: Array | list[float]) -> dict[str, Array]:
+def _path(u: Any, v: Any) -> dict[str, Array]:
     return {"x": np.subtract(v, u), "y": np.add(v, u)}
 
 
-def draw_conformal(diagram: Conformal, problem: Problem) -> Drawing:
-    cones, boundary, last = diagram.cones, diagram.boundary, float(diagram.cones[-1])
-    image = diagram.u_tilde / np.float32(FIELD_FACTORS[problem.field])
-    reach, top = float(np.percentile(np.abs(np.nan_to_num(image)), 99.9)) or 1.0, last + float(boundary[-1])
-    end = {Fate.COLLAPSES: "", Fate.DISPERSES: "no horizon", Fate.UNDECIDED: "end of run"}[diagram.fate]
-    layers: dict[str, Columns] = {
-        "picture": {"image": image, "box": (0, 0, 1, 2)},
-        "outline": _path([0, 0, last, last], [boundary[0], 0, last, boundary[-1]]),
-        "infinity" if problem.open else "wall": _path(cones, boundary),
-        "names": {"x": np.full(2, -0.02), "y": np.array([last, 2 * last]), "text": ["centre", end]},
+def _words(*places: tuple[float, float, str]) -> Columns:
+    x, y, texts = zip(*places, strict=True)
+    return {"x": np.array(x), "y": np.array(y), "text": list(texts)}
+
+
+def _joined(paths: Iterable[Columns]) -> Columns:
+    paths = list(paths)
+    return {axis: np.concatenate([[], *(np.append(path[axis], np.nan) for path in paths)]) for axis in "xy"}
+
+
+def _within(diagram: Conformal, u: Array, v: Array) -> Array:
+    return (u >= 0) & (u <= diagram.last_cone) & (v >= u) & (v <= 1) & (u + v <= diagram.top)
+
+
+def _grid(diagram: Conformal) -> tuple[Array, Array]:
+    count = len(diagram.r)
+    return np.linspace(0, diagram.last_cone, count)[:, None], np.linspace(0, 1, count)
+
+
+def _contour(diagram: Conformal, values: Array, level: float) -> Columns:
+    from contourpy import contour_generator
+
+    u, v = np.broadcast_arrays(*_grid(diagram))
+    lines: Any = contour_generator(u, v, np.ma.masked_where(~_within(diagram, u, v), values)).lines(level)
+    return _joined(_path(*np.append(line[:-1:3], line[-1:], axis=0).T) for line in lines)
+
+
+def _radii(diagram: Conformal) -> dict[str, Columns]:
+    """Round values of r, each labelled where it leaves the first cone."""
+    first, unit = diagram.r[0], 10.0 ** math.floor(math.log10(diagram.problem.radius))
+    known, places = np.isfinite(first), dict[float, float]()
+    for r in (unit * scale * lead for scale in (0.01, 0.1, 1, 10) for lead in (1, 2, 3, 5, 7)):
+        v = float(np.interp(r, first[known], _grid(diagram)[1][known], right=2))
+        if max(places.values(), default=0) + _LEAST_GAP < v < 0.985:
+            places[r] = v
+    hole = diagram.hole_radius
+    near_hole = [
+        hole * each
+        for each in (0.5, 0.8, 1.2, 1.6)
+        if hole and all(abs(r / hole / each - 1) > 0.25 for r in places)
+    ]
+    layers = {"radii": _joined(_contour(diagram, diagram.r, r) for r in (*places, *near_hole))}
+    names = [(v + 0.012, v - 0.004, f"r = {r:g}") for r, v in places.items()]
+    return layers | ({"lower edge": _words(*names)} if names else {})
+
+
+def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dict[str, Columns]:
+    top, width, (u, v) = diagram.top, 1 - born, apparent
+    teeth = np.linspace(0, width, 41)
+    edge = _path(u, v)
+    starts = np.linspace(0, width, 26)[1:-1]
+    floor = np.interp(starts, edge["x"][::-1], edge["y"][::-1])
+    lowest = int(edge["y"].argmin())
+    return {
+        "horizon": _path([born, born], [born, 1]),
+        "apparent": edge,
+        "hatching": _joined({"x": [x, x], "y": [y, top]} for x, y in zip(starts, floor, strict=True)),
+        "singularity": {"x": teeth, "y": top + 0.006 * (-1) ** np.arange(41)},
+        "above": _words((width / 2, top + 0.015, "singularity")),
+        "event name": _words((0.5 * width + 0.006, 2 * born + 0.5 * width - 0.006, "event horizon")),
+        "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped")),
+        "apparent name": _words((-0.02, top - 0.035, "apparent\nhorizon")),
     }
-    if not end:
-        layers["horizon"] = _path([last, last], [last, boundary[-1]])
-    labels = {"colours": FIELD_SYMBOLS[problem.field]}
-    return Drawing(layers, (-0.35, float(boundary[0]) + 0.02), (-0.02, top + 0.04), (-reach, reach), labels)
+
+
+def outline(diagram: Conformal) -> Drawing:
+    """All but the colours."""
+    is_open, disperses = diagram.problem.boundary.at_infinity, diagram.fate is Fate.DISPERSES
+    born, last = diagram.event_horizon, 1.0 if disperses and diagram.problem.open else diagram.last_cone
+    layers, first_end = _radii(diagram), float(_grid(diagram)[1][np.isfinite(diagram.r[0])][-1])
+    layers["outline"] = _path([0, 0, last], [first_end, 0, last])
+    layers["left"] = _words((-0.015, 0.8 * (born or last), "centre"))
+    if is_open:
+        middle = (born or last) / 2
+        layers["infinity"] = _path([0, born or last], [1, 1])
+        layers["upper edge"] = _words((1.012 - middle, 1.012 + middle, "null infinity"))
+    else:
+        u, v = _grid(diagram)
+        ends = np.minimum(v[np.isfinite(diagram.r).sum(axis=1) - 1], diagram.top - u[:, 0])
+        shown = u[:, 0] <= (born or last)
+        layers["wall"] = wall = _path(u[shown, 0], ends[shown])
+        layers["upper edge"] = _words(
+            (wall["x"][len(wall["x"]) // 2] + 0.012, wall["y"][len(wall["y"]) // 2] + 0.012, "r = b")
+        )
+    height = max(2 * last, float(layers["infinity" if is_open else "wall"]["y"].max()))
+    if born is not None and diagram.apparent_horizon:
+        layers |= _hole(diagram, born, diagram.apparent_horizon)
+    else:
+        layers["above"] = _words((0.08, height + 0.015, "no horizon" if disperses else "end of the run"))
+    return Drawing(layers, (-0.24, first_end + 0.08), (-0.02, height + 0.09))
+
+
+def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
+    """For each choice of colour, its grid and its colour bar."""
+    shown, convention = _within(diagram, *_grid(diagram)) & np.isfinite(diagram.r), diagram.problem.field
+    field = np.where(np.isfinite(diagram.r), diagram.u_tilde / FIELD_FACTORS[convention], np.nan)
+    curvature = np.where(np.isfinite(diagram.r), np.log10(diagram.kretschmann), np.nan)
+    reach, top = (
+        float(np.percentile(np.abs(field[shown]), 98)) or 1.0,
+        float(np.percentile(curvature[shown], 99)),
+    )
+    low = top - _CURVATURE_DECADES
+    return {
+        "conformal": (
+            field,
+            Drawing(colours=(-reach, reach), palette="dusk", labels={"colours": FIELD_SYMBOLS[convention]}),
+        ),
+        "curvature": (
+            np.maximum(curvature, low + 0.01),
+            Drawing(colours=(low, top), palette="ember", labels={"colours": "log₁₀ Kretschmann scalar"}),
+        ),
+    }
+
+
+def draw_conformal(diagram: Conformal, colour: str = "conformal") -> Drawing:
+    from scipy.ndimage import map_coordinates  # slow to import
+
+    (grid, bar), drawing, height = colourings(diagram)[colour], outline(diagram), diagram.last_cone + 1
+    time, x = ((np.arange(count) + 0.5) / count for count in PIXELS)
+    u, v = (height * time[:, None] - x) / 2, (height * time[:, None] + x) / 2
+    image = map_coordinates(
+        grid, np.array([u / diagram.last_cone, v]) * (len(grid) - 1), order=1, mode="nearest"
+    )
+    picture = {"image": np.where(_within(diagram, u, v), image, np.nan), "box": (0, 0, 1, height)}
+    return replace(bar, layers=drawing.layers | {"picture": picture}, x=drawing.x, y=drawing.y)

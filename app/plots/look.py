@@ -3,6 +3,7 @@
 from typing import Any
 
 from .figure import Layer
+from .theme import THEMES
 
 BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
     "#1a85c7",
@@ -44,14 +45,14 @@ def shade(colour: str, alpha: float = 0.12, **options: Any) -> Layer:
     return Layer("Rectangles", {"color": colour, "alpha": alpha, "line_alpha": 0}, **options)
 
 
-def words(align: str = "left", **options: Any) -> Layer:
+def words(align: str = "left", **changes: Any) -> Layer:
     style = {
-        "text_color": "#55616f",
+        "text_color": THEMES[False][False]["ink"],
         "text_align": align,
         "text_baseline": "middle",
         "text_font_size": "13px",
     }
-    return Layer("Labels", style, **options)
+    return Layer("Labels", style | changes)
 
 
 def picture(palette: str, label: str, pixels: tuple[int, int]) -> Layer:

@@ -8,8 +8,8 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 
 import solver
-from solver.spacetime import conformal_diagram
-from solver.studies import ConvergencePoint, Signal, Steering, SweepPoint, Threshold
+from solver.spacetime import Journey, conformal_diagram
+from solver.studies import ConvergencePoint, Inside, Signal, Steering, SweepPoint, Threshold, for_journey
 
 from . import (
     conformal,
@@ -32,6 +32,13 @@ Choices = dict[Figure, Callable[[], Drawing]]
 _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "times_mass_aspect")
 
 
+def _penrose(problem: solver.Problem) -> Drawing:
+    journey = Journey(for_journey(problem))
+    if journey.failure and journey.approach.fate is solver.Fate.COLLAPSES:
+        raise ValueError(journey.failure)
+    return conformal.draw_conformal(conformal_diagram(journey))
+
+
 def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     profiles = {
         figure: partial(profile.draw_profile, snapshot, name)
@@ -47,7 +54,7 @@ def _of_recording(run: solver.Recording) -> Choices:
         diagram.DIAGRAM: partial(diagram.draw_diagram, run),
         history.HISTORY: partial(history.draw_history, run),
         **{figure: partial(overlay.draw_overlay, some, name) for name, figure in overlay.OVERLAYS.items()},
-        conformal.CONFORMAL: lambda: conformal.draw_conformal(conformal_diagram(run.problem), run.problem),
+        conformal.CONFORMAL: lambda: _penrose(run.problem),
     }
 
 
@@ -71,6 +78,8 @@ def _choices(result: Any) -> Choices:
             return _of_snapshot(result)
         case solver.Recording() if result.snapshots:
             return _of_recording(result)
+        case Inside():
+            return {conformal.CONFORMAL: partial(_penrose, result.problem)}
         case Threshold():
             drawers = {search.SEARCH: search.draw_search, scaling.SCALING: scaling.draw_scaling}
             drawers |= {scaling.WIGGLE: scaling.draw_wiggle, scaling.CURVATURE: scaling.draw_curvature}
@@ -117,7 +126,7 @@ def plot(result: Any, *names: str) -> Any:
     drawn = [
         (choices[name][0], choices[name][1]())
         for name in names or choices
-        if names or name not in _ON_REQUEST
+        if names or name not in _ON_REQUEST or len(choices) == 1
     ]
     parts = [figure.holoviews(drawing) for figure, drawing in drawn if drawing.x]
     if not parts:

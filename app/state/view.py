@@ -28,7 +28,14 @@ TABS = {
     "echoes": "Echoes",
     "map": "Parameter map",
 }
-DIAGRAMS = {"compactness": "2m/r", "u_tilde": "field", "log_g": "log₁₀ g", "conformal": "Penrose"}
+DIAGRAMS = {
+    "compactness": "2m/r",
+    "u_tilde": "field",
+    "log_g": "log₁₀ g",
+    "conformal": "Penrose",
+    "curvature": "curvature",
+}
+CLOCKS = {"distant": "far clock", "centre": "centre’s clock"}
 DISCS = {"density": "energy", "u_tilde": "field"}
 RIVALS = {"other": "another family", "example1": "a step", "example3": "a pulse", "none": "nothing"}
 # What a link can pick out to be shown alone, as in a frame on another page.
@@ -84,8 +91,14 @@ class View(param.Parameterized):
     more = param.Boolean(False, label="Also plot 2m/r and m(r)", doc="The compactness and the enclosed mass.")
     diagram = param.Selector(objects=list(DIAGRAMS), doc="What the space-time card shows.")
     disc = param.Selector(objects=list(DISCS), doc="What the disc's card shows.")
+    large = param.Boolean(False, doc="Let the Penrose diagram, or else the sky, fill the plot area.")
+    clock = param.Selector(
+        objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."
+    )
     speed = param.Selector(default=1.0, objects=list(SPEEDS), doc="How fast it is played.")
-    t = param.Number(None, bounds=LIMITS["t_end"][:2], doc="Where playback is paused; None while it plays.")
+    t = param.Number(
+        None, bounds=LIMITS["t_end"][:2], doc="Where playback is paused, on that clock; None while it plays."
+    )
     show = Written((), parse=partial(several, partial(one_of, PARTS)), doc="The parts to show alone.")
     pins = param.Parameter((), doc="The pinned problems.")
     times = Written(

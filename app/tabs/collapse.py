@@ -1,24 +1,25 @@
 """The main view. It only supplies the browser with runs; static/js/play/collapse.js plays them."""
 
 import html
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from solver import Problem, Recording
 from solver.model import Caution, describe_data
 from solver.runs import problem_cautions, share_compiled
-from solver.spacetime import conformal_diagram
 from solver.studies import boundary_effect_on_mass
 
+from ..exports.journey import journey_packets
 from ..exports.markup import MAIN_FIGURES
-from ..plots.conformal import CONFORMAL, draw_conformal
 from ..server import limits
 from ..server.advice import cautions_html
 from ..server.cache import SHARED
 from ..server.jobs import Job
 from ..server.pools import LIVE_POOL, STUDY_POOL
-from ..state.view import MOST_PINS
+from ..state.view import MOST_PINS, View
 from ..stream import curves, runs
-from ..stream.packets import Message, pack
+from ..stream.packets import Message
 from ..stream.runs import Run
 from ..widgets.context import Context, Shown
 from ..widgets.files import snapshot_at
@@ -43,10 +44,13 @@ def _pin_label(run: Run, others: list[Run]) -> str:
     return " ".join(parts) + " (failed)" * bool(run.failure)
 
 
-def _conformal_message(problem: Problem) -> list[bytes]:
-    diagram = conformal_diagram(problem)
-    cones = {"kind": "cones", "t": diagram.t, "cones": diagram.cones, "boundary": diagram.boundary}
-    return [pack(CONFORMAL.message(draw_conformal(diagram, problem))) + pack(cones)]
+# What is computed only while it is shown: when that is, and the packets for a problem.
+_EXTRAS: dict[str, tuple[Callable[[View], bool], Callable[[Problem], Iterable[bytes]]]] = {
+    "journey": (
+        lambda view: view.diagram in ("conformal", "curvature") or view.clock == "centre",
+        journey_packets,
+    ),
+}
 
 
 class CollapseTab:
@@ -57,7 +61,7 @@ class CollapseTab:
         self._problem: Problem | None = None
         self._main: Run | None = None
         self._preview: Run | None = None
-        self._conformal: Job[bytes] | None = None
+        self._extras: dict[str, Job[bytes]] = {}
         self._effect: Job[list[Caution]] | None = None  # of the boundary
         self._pins: list[Run | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
         self._sent: dict[Job[bytes], int] = {}
@@ -73,9 +77,9 @@ class CollapseTab:
                 job.leave(self._wake)
 
     def _switch_to(self, problem: Problem | None) -> None:
-        self._drop(self._main, self._preview, self._conformal, self._effect)
-        self._problem = problem
-        self._main = self._preview = self._conformal = self._effect = None
+        self._drop(self._main, self._preview, self._effect, *self._extras.values())
+        self._problem, self._extras = problem, {}
+        self._main = self._preview = self._effect = None
 
     def open(self, recording: Recording, problem: Problem) -> None:
         """Show a recording, continued to the problem's end time."""
@@ -145,9 +149,12 @@ class CollapseTab:
                     lambda: [boundary_effect_on_mass(problem)], STUDY_POOL, seconds=limits.STUDY_SECONDS
                 )
                 self._effect = SHARED.join(("boundary", problem), lambda: effect, self._wake)
-            if self._context.view.diagram == "conformal" and not self._conformal:
-                job = Job(lambda: _conformal_message(problem), LIVE_POOL, seconds=limits.STUDY_SECONDS)
-                self._conformal = SHARED.join(("conformal", problem), lambda: job, self._wake)
+            for name, (is_shown, packets) in _EXTRAS.items():
+                if is_shown(self._context.view) and name not in self._extras:
+                    make = partial(Job, partial(packets, problem), LIVE_POOL, seconds=limits.STUDY_SECONDS)
+                    self._extras[name] = SHARED.join((name, problem), make, self._wake)
+                elif not is_shown(self._context.view) and name in self._extras:
+                    self._drop(self._extras.pop(name))
 
     def _is_sent(self, job: Job[bytes]) -> bool:
         return self._sent.get(job, 0) == len(job.items)
@@ -166,7 +173,9 @@ class CollapseTab:
     def show(self, shown: Shown) -> list[bytes]:
         self._hold_pins(self._context.view.pins)
         pins = [run for run in self._pins if run]
-        failure = next((job.failure for job in (self._main, self._conformal) if job and job.failure), None)
+        failure = next(
+            (job.failure for job in (self._main, *self._extras.values()) if job and job.failure), None
+        )
         shown["runs"] = {
             "main": self._main and self._main.number,
             "preview": self._preview and self._preview.number,
@@ -181,7 +190,7 @@ class CollapseTab:
         )
         shown["compiling"] = share_compiled()
 
-        jobs = [job for job in (self._preview, self._main, *pins, self._conformal) if job]
+        jobs = [job for job in (self._preview, self._main, *pins, *self._extras.values()) if job]
         self._sent, packets = {job: self._sent.get(job, 0) for job in jobs}, list[bytes]()
         for job in self._sent:
             while not self._is_sent(job) and sum(map(len, packets)) < _MOST_PACKET_BYTES:

@@ -1,5 +1,8 @@
 """What a run's geometry implies."""
 
-from solver.spacetime.conformal import PIXELS, Conformal, conformal_diagram
+from solver.spacetime.conformal import Conformal, conformal_diagram, slices_before
+from solver.spacetime.interior.descent import Descent
+from solver.spacetime.interior.journey import Journey
+from solver.spacetime.slice import Slice, slice_of
 
-__all__ = ["PIXELS", "Conformal", "conformal_diagram"]
+__all__ = ["Conformal", "Descent", "Journey", "Slice", "conformal_diagram", "slice_of", "slices_before"]

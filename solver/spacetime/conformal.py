@@ -1,93 +1,163 @@
 """The conformal (Penrose) diagram of a run, from its own light rays.
 
-An ingoing ray is labelled V = (2/π) arctan(r₀/L), by its radius r₀ on the first cone. An outgoing cone takes
-the label U of the ray that meets it at the centre. L is the radius of the data's centre of energy, or after
-a collapse the geometric mean of that and the r₀ of the horizon's ray, which keeps the diagram wide.
-Then the centre is the line X = V − U = 0, light moves at 45° in (X, T = V + U), null infinity is V = 1,
-and a horizon is the last cone that a run reaches: U tends to less than 1.
+An outgoing cone has the label U, and an ingoing ray V; light moves at 45° in X = V − U, T = V + U. Rays that
+meet at the centre share their label, which keeps the centre upright. A ray that ends in the singularity is
+labelled so that the singularity is level. That leaves one function free, of the centre's conformal time η:
+it gives most room to the time around the horizon's birth.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.slices import run_slice
 from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
 from solver.runs.snapshot import Fate, Snapshot
+from solver.scheme.state import Fields, points_in_cells
+from solver.spacetime.interior import marching
+from solver.spacetime.interior.journey import Journey
+from solver.spacetime.slice import Slice, slice_of
 
-_RAYS, _CONES = 200, 240
-PIXELS = (200, 400)  # across X from 0 to 1, and up T from 0 to 2
+GRID = 256  # cones, and rays
+_CLOSE_UP = 0.3  # of the interior's length in η: the scale below which the label is linear
+_LEAST_EXTERIOR = 0.85  # as wide as the interior
+_POINTS_PER_CELL = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Conformal:
-    t: Array
-    cones: Array  # U at each t
-    boundary: Array  # V of the outer boundary at each t: 1 if it is open
-    u_tilde: Array  # [T, X]; NaN outside what was computed
+    """Labels run from 0 to 1, at null infinity.
+
+    The grids are [U, V], at equal steps up to `last_cone` and 1.
+    """
+
+    problem: Problem
     fate: Fate
-    length: float  # L
+    r: Array  # NaN where nothing was computed
+    u_tilde: Array
+    kretschmann: Array
+    tau: Array  # of some cones, and their U
+    cones: Array
+    last_cone: float
+    top: float  # U + V on the singularity, or 2 if there is none
+    event_horizon: float | None = None  # its U
+    apparent_horizon: tuple[Array, Array] | None = None  # U and V
+    hole_radius: float | None = None
 
 
-def _centre_of_energy(problem: Problem) -> float:
-    r = np.linspace(0, problem.radius, 2001)
-    weight = (problem.initial_u(r) - problem.initial_u_tilde(r)) ** 2
-    return float(weight @ r / weight.sum()) if weight.sum() > 0 else problem.radius / 2
+class _Labels:
+    """V of the ray that has the radius v on the cone where the run is taken over."""
 
-
-def _label_at(radius: float, radii: Array, labels: Array) -> float:
-    """Of the ray at a radius. Inside the innermost ray that is left, extrapolated."""
-    if radius < radii[0] < radii[min(1, len(radii) - 1)]:
-        guess = labels[0] - (labels[1] - labels[0]) * (radii[0] - radius) / (radii[1] - radii[0])
-        return float(max(guess, labels[0] - 1 / _RAYS))
-    return float(np.interp(radius, radii, labels))
-
-
-def _cone(snapshot: Snapshot, labels: Array) -> tuple[float, float, Array]:
-    """U, the boundary's V, and ũ on each ray."""
-    radii, edge = snapshot.rays[1:], snapshot.edges[-1]
-    field, left = snapshot.fields(np.minimum(radii, edge)).u_tilde, radii > 0
-    if not left.any():
-        return float(labels[-1]), 1.0, field
-    boundary = 1.0 if snapshot.problem.open else _label_at(edge, radii[left], labels[left])
-    return _label_at(0, radii[left], labels[left]), boundary, field
-
-
-def _relabelled(labels: Array, factor: float) -> Array:
-    """For an L that is `factor` times as long."""
-    return 2 / np.pi * np.arctan(np.tan(np.pi / 2 * np.minimum(labels, 1)) / factor)
-
-
-def conformal_diagram(problem: Problem) -> Conformal:
-    from scipy.interpolate import RegularGridInterpolator  # slow to import
-
-    length, labels = _centre_of_energy(problem), (np.arange(_RAYS) + 0.5) / _RAYS
-    evolution = Evolution(problem, rays=length * np.tan(np.pi / 2 * labels))
-    snapshots = [evolution.advance(0)]
-    # Early cones are far apart in U, and late ones crowd together.
-    for t in problem.t_end * np.linspace(0, 1, _CONES + 1)[1:] ** 1.5:
-        if not snapshots[-1].stop:
-            snapshots.append(evolution.advance(t))
-    cones, boundary, field = map(
-        np.array, zip(*(_cone(snapshot, labels) for snapshot in snapshots), strict=True)
-    )
-    cones = np.maximum.accumulate(np.maximum(cones, 0))
-    if snapshots[-1].fate is Fate.COLLAPSES:
-        factor = float(np.sqrt(np.tan(np.pi / 2 * np.clip(cones[-1], labels[0], 0.5))))
-        cones, boundary, labels = (_relabelled(each, factor) for each in (cones, boundary, labels))
-        length *= factor
-    cones += 1e-12 * np.arange(len(cones))
-
-    x, time = np.meshgrid(*((np.arange(count) + 0.5) / PIXELS[0] for count in PIXELS))
-    u, v = (time - x) / 2, (time + x) / 2
-    inside = (u >= 0) & (u <= cones[-1]) & (v <= np.interp(u, cones, boundary))
-    picture = np.full(x.shape, np.nan, np.float32)
-    if len(cones) > 1:
-        points = np.column_stack(
-            [np.clip(u[inside], cones[0], cones[-1]), np.clip(v[inside], *labels[[0, -1]])]
+    def __init__(self, journey: Journey) -> None:
+        self._first, descent = journey.takeover.tau / 2, journey.descent
+        self._birth, self._bump, self._unit = 0.0, 0.0, 1.0
+        if not descent:
+            self._length = max(
+                journey.approach.snapshots[0].peak_radius, journey.takeover.problem.radius / 10
+            )
+            if journey.approach.fate is not Fate.DISPERSES:
+                self._length += self._first
+            self._unit, self.top = np.pi / 2, 2.0
+            self._v = np.append(0, self._length * np.geomspace(1e-3, 1e3, 2 * GRID))
+            self._labels = self.of_centre(self._v)
+            return
+        rows, end = descent.trapped, descent.at_singularity(marching.CENTRE_V, 2 / 3)
+        born = rows[0, marching.CENTRE_V]
+        self._birth, self._length = self._first + born, _CLOSE_UP * (end - born)
+        outside, inside = np.arcsinh(self._birth / self._length), np.arcsinh(1 / _CLOSE_UP)
+        self._bump = max(2 * _LEAST_EXTERIOR * inside - outside, 0) * 4 / 3
+        self.horizon, last = map(float, self.of_centre(np.array([born, end])))
+        self._unit = 2 * last - self.horizon
+        self.horizon, self.top = self.horizon / self._unit, 2 * last / self._unit
+        doomed = np.minimum.accumulate(rows[:, marching.SINGULAR_V])[::-1]
+        early = descent.notes[:, marching.CENTRE_V]
+        self._v = np.concatenate([early, [end], np.maximum(doomed, end)])
+        self._labels = np.append(
+            self.of_centre(np.append(early, end)), self.top - self.of_centre(rows[::-1, marching.CENTRE_V])
         )
-        picture[inside] = RegularGridInterpolator((cones, labels), field)(points)
-    return Conformal(
-        np.array([snapshot.t for snapshot in snapshots]), cones, boundary, picture, snapshots[-1].fate, length
+
+    def of_time(self, eta: Array) -> Array:
+        if not self._birth:
+            return np.arctan(eta / self._length) / self._unit
+        close_up = np.arcsinh((eta - self._birth) / self._length) + np.arcsinh(self._birth / self._length)
+        return (close_up + self._bump * eta / (eta + self._birth / 3)) / self._unit
+
+    def of_centre(self, v: Array) -> Array:
+        return self.of_time(self._first + v)
+
+    def of_ray(self, v: Array) -> Array:
+        return np.interp(v, self._v, self._labels)
+
+    def fan(self) -> Array:
+        """Rays at equal steps of V, and the last."""
+        return np.unique(np.interp(np.linspace(self._labels[0], 1, 2 * GRID), self._labels, self._v))
+
+
+def slices_before(journey: Journey) -> list[tuple[Snapshot, Fields]]:
+    """The run's own cones, up to the one that is taken over."""
+    earlier = [each for each in journey.approach.snapshots if each.t <= journey.takeover.t]
+    return [(each, each.fields(points_in_cells(each.edges, _POINTS_PER_CELL))) for each in earlier]
+
+
+def _traced_back(
+    cones: list[tuple[Snapshot, Fields]], labels: _Labels
+) -> Iterator[tuple[float, Array, Slice]]:
+    """U, and V at each point, latest first. The fan gains a ray at the centre of each cone."""
+    radii = labels.fan()
+    rays, later = labels.of_ray(radii), None
+    for snapshot, fields in reversed(cones):
+        label, speeds = float(labels.of_time(np.array(snapshot.tau / 2))), fields.g_tilde / 2
+        if later:
+            duration, speed = later[0] - snapshot.t, np.interp(radii, *later[1:])
+            radii = radii + duration * (speed + np.interp(radii + duration * speed, fields.r, speeds)) / 2
+            radii, rays = np.append(0, radii), np.append(label, rays)
+        later = (snapshot.t, fields.r, speeds)
+        yield label, np.interp(fields.r, radii, rays), slice_of(snapshot.tau, fields)
+
+
+def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
+    """r², ũ and log K at equal steps of V. A cone with an `end` meets the singularity there."""
+    steps, logarithm = np.linspace(0, 1, GRID), np.log10(np.clip(cone.kretschmann, 1e-100, 1e100))
+    squares = np.interp(steps, rays, cone.r**2, right=None if is_open else np.nan)
+    if end is not None:
+        squares = np.interp(steps, np.append(rays, max(end, rays[-1])), np.append(cone.r**2, 0))
+    return np.array([squares, np.interp(steps, rays, cone.u_tilde), np.interp(steps, rays, logarithm)])
+
+
+def conformal_diagram(journey: Journey) -> Conformal:
+    problem, descent, labels = journey.approach.problem, journey.descent, _Labels(journey)
+    is_open = problem.boundary.at_infinity
+    cones = [
+        (label, cone.tau, _along(rays, cone, None, is_open))
+        for label, rays, cone in run_slice(lambda: [*_traced_back(slices_before(journey), labels)][::-1])
+    ]
+    for cone in descent.slices if descent else ():
+        rays = labels.of_ray(cone.v)
+        is_doomed = cone.r[-1] < cone.r.max() / 2
+        cones.append(
+            (rays[0], cone.tau, _along(rays, cone, labels.top - rays[0] if is_doomed else None, is_open))
+        )
+    known, tau, rows = map(np.array, zip(*cones, strict=True))
+    known = np.maximum.accumulate(known)
+    last = labels.top / 2 if descent else float(known[-1])
+    below, share = np.divmod(np.interp(np.linspace(0, last, GRID), known, np.arange(len(known))), 1)
+    before, after = (rows[np.minimum(below.astype(int) + step, len(rows) - 1)] for step in (0, 1))
+    squares, field, logarithm = (before + share[:, None, None] * (after - before)).transpose(1, 0, 2)
+    diagram = Conformal(
+        problem, journey.approach.fate, np.sqrt(squares), field, 10**logarithm, tau, known, last, labels.top
+    )
+    if not descent:
+        return diagram
+    rows = descent.trapped
+    apparent = labels.of_centre(rows[:, marching.CENTRE_V]), labels.of_ray(rows[:, marching.HORIZON_V])
+    fresh = np.append(True, np.diff(np.round(500 * np.subtract(*apparent))) != 0)
+    return replace(
+        diagram,
+        tau=np.append(tau, descent.singular_tau),
+        cones=np.append(known, last),
+        event_horizon=labels.horizon,
+        apparent_horizon=(np.append(apparent[0][fresh], last), np.append(apparent[1][fresh], last)),
+        hole_radius=float(rows[0, marching.HORIZON_RADIUS]),
     )

@@ -25,6 +25,7 @@ from solver.studies.grid import (
     grid_axis,
     widest_point,
 )
+from solver.studies.inside import Inside, compared, finer_journey, for_journey
 from solver.studies.signal.measurement import Signal
 from solver.studies.trial import Trial
 
@@ -42,6 +43,7 @@ __all__ = [
     "REFERENCE_DEGREE",
     "ConvergencePoint",
     "Echo",
+    "Inside",
     "Signal",
     "Steering",
     "SweepPoint",
@@ -50,7 +52,10 @@ __all__ = [
     "boundary_effect_on_map",
     "boundary_effect_on_mass",
     "boundary_effect_on_threshold",
+    "compared",
     "default_ranges",
+    "finer_journey",
+    "for_journey",
     "grid_axes",
     "grid_axis",
     "spoilers_in",

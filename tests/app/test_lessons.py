@@ -5,6 +5,7 @@ import re
 from functools import cache, partial
 from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
 import pytest
 
 import solver
@@ -13,6 +14,7 @@ from collapse_lab.app.state.links import read_link
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]
+looked_inside = cache(solver.look_inside)
 
 
 @cache
@@ -25,6 +27,24 @@ def measured(quantity, link, experiment):
     problem = link.problem
     if link.view.get("tab") in ("far", "echoes"):
         return getattr(studied(link.view["tab"], problem), quantity)
+    if quantity in ("birth_tau", "singular_tau", "time_left", "horizon_at_last"):
+        inside = looked_inside(problem)
+        derived = {
+            "time_left": inside.singular_tau - inside.birth_tau,
+            "horizon_at_last": inside.horizons["horizon_radius"][0],
+        }
+        return derived.get(quantity) or getattr(inside, quantity)
+    if quantity == "middle_frequency":
+        return solver.trace_sky(problem, time=link.view["t"], angles=[0]).frequency_ratio[0]
+    if quantity == "shadow_in_horizons":
+        sky, horizon = (
+            solver.trace_sky(problem, time=link.view["t"], angles=np.linspace(0.3, 0.5, 201)),
+            2 * solver.solve(problem).mass,
+        )
+        edge = next(
+            angle for angle, ratio in zip(sky.angles, sky.frequency_ratio, strict=True) if (ratio or 0) > 0.5
+        )
+        return problem.radius * math.sin(edge) / math.sqrt(1 - horizon / problem.radius) / horizon
     if quantity in ("threshold", "gamma", "delta", "echo_factor"):
         found = experiment(problem)
         delta = found.echoes.delta
@@ -63,8 +83,17 @@ def test_a_step_guides_asks_and_leaves_no_number_unchecked(step):
     assert not re.search(r"\d|\b(collapses|disperses|unresolved)\b", prose)
 
 
-def test_the_six_lessons_load():
-    assert COMPLAINTS == [] and list(LESSONS) == ["plots", "fates", "horizon", "trust", "critical", "distant"]
+def test_the_lessons_load():
+    assert COMPLAINTS == [] and list(LESSONS) == [
+        "plots",
+        "fates",
+        "horizon",
+        "trust",
+        "critical",
+        "distant",
+        "inside",
+        "sky",
+    ]
 
 
 def test_a_lecturer_can_add_one_and_is_told_of_a_broken_one(tmp_path):

@@ -10,7 +10,6 @@ import { bindShare, exportOptions, showExport } from "./controls/share.js";
 import { bindShell, notify, showCompiling, showTrouble } from "./controls/shell.js";
 import { declare, figures, reveal } from "./figures/figures.js";
 import { Collapse } from "./play/collapse.js";
-import { takeCones } from "./views/diagram.js";
 import { Zoom } from "./views/zoom.js";
 
 host.model.on("remove", () => lifetime.abort());
@@ -104,7 +103,8 @@ const TAKE = {
   frames: (message) => collapse.takeFrames(message),
   detail: (message) => collapse.takeDetail(message),
   cue: (cue) => collapse.takeCue(cue),
-  cones: (cones) => (takeCones(cones), collapse.player.redraw()),
+  journey: (journey) => collapse.takeExtra("journey", () => journey),
+  "journey summary": ({ text }) => collapse.takeExtra("journey", (journey) => ({ ...journey, summary: text })),
   echo: (echo) => zoom.take(echo),
   "forget echoes": () => zoom.forget(),
   notice: ({ text }) => notify(text),

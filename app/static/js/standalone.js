@@ -1,5 +1,5 @@
 // An exported page: the player, with its runs packed into the file.
-import { all, mark, one, root } from "./base/dom.js";
+import { mark, one, root } from "./base/dom.js";
 import { unpack } from "./base/packets.js";
 import { Run } from "./base/run.js";
 import { follow, isDark } from "./base/settings.js";
@@ -13,11 +13,10 @@ async function unpacked() {
   return [...unpack(packet)].map((message) => {
     const run = new Run();
     run.take(message);
-    return run;
+    return Object.assign(run, { extras: { journey: message.journey } });
   });
 }
 
-for (const option of all('option[value="conformal"]')) option.remove(); // only a server computes it
 bindControls();
 follow(["system"], () => mark(root, { dark: Number(isDark()) }));
 const [player, slider] = [new Player(), one("#runs input")];
@@ -28,6 +27,7 @@ unpacked().then((runs) => {
   const show = () => {
     const main = runs[slider.value];
     one("#runs output").value = slider.ariaValueText = String(main.about.amplitude);
+    player.showExtras(main.extras);
     player.show({ main, pins: [] });
   };
   slider.addEventListener("input", show);

@@ -103,7 +103,8 @@ class Formula:
             if isinstance(step, tuple):
                 values.append(step[0].value(*[values[place] for place in step[1]]))
             else:
-                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))  # type: ignore[arg-type]
+                # Type: ignore[arg-type].
+                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))
         return values
 
     def value(self, x: Any, sliders: Mapping[str, float]) -> Any:

@@ -1,7 +1,7 @@
 // The browser's copy of a run, in bounded memory, and the instants between its frames.
 export const MOST_FRAMES = 600;
 
-function* slices(column, lengths) {
+export function* slices(column, lengths) {
   let start = 0;
   for (const length of lengths) yield column.slice(start, (start += length));
 }
@@ -51,12 +51,13 @@ export function around(frames, value, key = "t") {
   return [before, next, (value - before[key]) / (next[key] - before[key] || Infinity)];
 }
 
-export function instantAt(frames, t) {
-  const [before, after, share] = around(frames, t);
+export function instantAt(frames, time, key = "t") {
+  const [before, after, share] = around(frames, time, key);
   const [near, far, weight] = share < 0.5 ? [before, after, share] : [after, before, 1 - share];
   if (weight === 0) return near;
-  const instant = { ...near, t, trapped: before.trapped, profiles: { r: near.profiles.r } };
-  for (const name of ["tau", "mass", "compactness", "reach", "mass_error"]) instant[name] += weight * (far[name] - near[name]);
+  const instant = { ...near, singular: false, trapped: before.trapped, profiles: { r: near.profiles.r } };
+  for (const name of ["t", "tau", "mass", "compactness", "reach", "mass_error"]) instant[name] += weight * (far[name] - near[name]);
+  instant[key] = time;
   for (const [name, values] of Object.entries(near.profiles)) {
     if (name in far.profiles) instant.profiles[name] ??= mix(values, resample(far.profiles.r, far.profiles[name], near.profiles.r), weight);
   }

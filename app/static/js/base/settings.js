@@ -1,7 +1,7 @@
 // Every setting as text, by name. A visitor's choice takes effect here at once, and the server has the last word.
 import { listen } from "./dom.js";
 
-const values = new Map(Object.entries({ tab: "collapse", speed: "1", diagram: "compactness", disc: "density" }));
+const values = new Map(Object.entries({ tab: "collapse", speed: "1", diagram: "compactness", disc: "density", clock: "distant" }));
 const followers = [];
 let tellServer = () => {};
 

@@ -50,6 +50,10 @@ export class Figure {
     if (at >= 0) Bokeh.documents.splice(at, 1);
   }
 
+  caption(text) {
+    say(one(".caption", this.card), text);
+  }
+
   // Words in place of the plot, or with none the plot again.
   cover(text) {
     say(one(".cover", this.card), text);

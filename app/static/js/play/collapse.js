@@ -2,7 +2,6 @@
 import { mark, one } from "../base/dom.js";
 import { Run } from "../base/run.js";
 import { choose, setting } from "../base/settings.js";
-import { takeCones } from "../views/diagram.js";
 import { FateTrack } from "../views/fate_track.js";
 import { Player } from "./player.js";
 
@@ -15,6 +14,7 @@ export class Collapse {
   #asked = null;
   #timers = {};
   #cue = null;
+  #extras = {};
   #track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
   constructor(order) {
@@ -30,7 +30,7 @@ export class Collapse {
 
   want(wanted) {
     const changed = wanted.preview !== this.#wanted.preview || (this.#wanted.main && wanted.main !== this.#wanted.main);
-    if (changed) takeCones(null);
+    if (changed) this.player.showExtras((this.#extras = {}));
     if (changed) mark(one("#status"), { final: false });
     this.#wanted = wanted;
     const kept = [wanted.main, wanted.preview, ...wanted.pins.map((pin) => pin?.run)];
@@ -42,6 +42,12 @@ export class Collapse {
     if (!this.#runs.has(message.run)) this.#runs.set(message.run, new Run());
     this.#runs.get(message.run).take(message);
     this.#show();
+  }
+
+  // `change` gets what is known of the extra so far.
+  takeExtra(name, change) {
+    this.#extras[name] = change(this.#extras[name]);
+    this.player.showExtras(this.#extras);
   }
 
   takeDetail(message) {

@@ -1,19 +1,22 @@
 // Plays the runs that it is given. It needs no server, and is also what an exported page runs.
-import { one, prefersStillness, showHtml } from "../base/dom.js";
+import { all, mark, one, prefersStillness, showHtml } from "../base/dom.js";
 import { instantAt } from "../base/run.js";
-import { follow, setting } from "../base/settings.js";
+import { choose, follow, isOn, setting } from "../base/settings.js";
 import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
 import { figures, reveal } from "../figures/figures.js";
 import { circles } from "../figures/spin.js";
-import { drawCone, drawDiagram } from "../views/diagram.js";
+import { drawDiagram } from "../views/diagram.js";
 import { drawDisc, fitDisc } from "../views/disc.js";
 import { drawHistory } from "../views/history.js";
+import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { digits, showFate, showInstant } from "../views/status.js";
+import { fallingFrames } from "./falling.js";
 
 const PLAY_SECONDS = 12;
 const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
+const isFalling = () => setting("clock") === "centre";
 const { disc, diagram, conformal, history } = figures;
 
 export class Player {
@@ -21,6 +24,8 @@ export class Player {
   time = new Axis({ bounded: true });
   #runs = null;
   #frames = [];
+  #played = []; // the frames on the chosen clock
+  #extras = {};
   #outdated = true;
   #cursor = null;
 
@@ -32,19 +37,21 @@ export class Player {
     for (const figure of [...profileFigures, diagram]) figure.x = this.r;
     history.x = diagram.y = this.time;
     for (const axis of [this.r, this.time, ...profileFigures.map(({ y }) => y)]) axis.onMove(() => this.redraw());
-    history.on("tap", ({ x }) => this.transport.seek(x));
-    diagram.on("tap", ({ y }) => this.transport.seek(y));
+    history.on("tap", ({ x }) => this.#seek(x));
+    diagram.on("tap", ({ y }) => this.#seek(y));
     for (const figure of [...profileFigures, diagram, disc]) {
       figure.on("mousemove", ({ x, y }) => this.#point(figure === disc ? Math.hypot(x, y) : x));
       figure.on("mouseleave", () => this.#point(NaN));
     }
     follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
-    follow(["tab", "more", "log", "limits", "diagram", "disc", "show"], () => this.#arrange());
+    follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large"], () => this.#arrange());
+    follow(["clock"], () => this.#changeClock());
+    for (const button of all(".enlarge")) button.addEventListener("click", () => choose("large", isOn("large") ? "0" : "1"));
   }
 
   // Those who have asked their system for less motion get the outcome, and press Play themselves.
   cue(t, playing) {
-    if (playing && !t && prefersStillness()) this.transport.cue(Infinity, false);
+    if (playing && !t && prefersStillness()) this.transport.cue(Number.MAX_VALUE, false);
     else this.transport.cue(t, playing);
   }
 
@@ -57,6 +64,12 @@ export class Player {
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
     showFate(runs.lead.outcome, runs.previewing);
     showHtml(one("#run-warnings"), main?.outcome.warnings ?? "");
+    this.redraw();
+  }
+
+  // What is computed beside the run while it is shown: its `journey`.
+  showExtras(extras) {
+    this.#extras = extras;
     this.redraw();
   }
 
@@ -80,9 +93,26 @@ export class Player {
 
   #arrange() {
     arrangeProfiles();
-    diagram.card.hidden = setting("diagram") === "conformal";
-    conformal.card.hidden = !diagram.card.hidden;
+    [diagram.card.hidden, conformal.card.hidden] = [isPenrose(), !isPenrose()];
+    mark(conformal.card, { large: isOn("large") && isPenrose() });
+    for (const button of all(".enlarge")) button.ariaPressed = String(isOn("large"));
     queueMicrotask(reveal);
+    this.redraw();
+  }
+
+  // To a Bondi time.
+  #seek(t) {
+    if (this.#frames.length && Number.isFinite(t)) this.transport.seek(isFalling() ? instantAt(this.#frames, t).tau : t);
+  }
+
+  // The same cone stays on the screen.
+  #changeClock() {
+    const { transport } = this;
+    if (this.#played.length) {
+      const instant = instantAt(this.#played, transport.position, isFalling() ? "t" : "tau");
+      transport.cue(isFalling() ? instant.tau : instant.t, transport.playing);
+      transport.moved();
+    }
     this.redraw();
   }
 
@@ -97,9 +127,13 @@ export class Player {
     const [{ lead, main, pins }, frames] = [this.#runs, this.#frames];
     const unresolvedFrom = main?.outcome.unresolved_from ?? null;
     this.r.fix([0, lead.about.radius]);
-    this.time.fix([0, (this.transport.end = lead.about.t_end) || 1]);
-    fitProfiles(frames, pins, lead);
+    this.time.fix([0, lead.about.t_end || 1]);
     fitDisc(frames, lead.about);
+    this.#played = isFalling() ? fallingFrames(frames, this.#extras.journey) : frames;
+    this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
+    // The field grows without bound at the singularity, which would flatten all the rest.
+    fitProfiles(this.#played.filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), pins, lead);
+    drawPenrose(this.#extras.journey);
     drawHistory(frames, pins, unresolvedFrom);
     drawDiagram(frames, lead.about, unresolvedFrom);
   }
@@ -108,24 +142,26 @@ export class Player {
     if (!this.#frames.length) return false;
     const [{ lead, main, pins, reached }, { transport }] = [this.#runs, this];
     if (this.#outdated) this.#drawWholeRun();
-    transport.position = Math.min(transport.position, transport.end);
-    transport.keepWithin(this.#frames.at(-1).t, Boolean(main?.outcome.complete));
-    const { position: t, playing } = transport;
-    const instant = instantAt(this.#frames, t);
-    const shown = { ...instant, ...(!playing && t <= reached && this.exact(t)) };
-    drawProfiles(shown, pins, lead.about);
+    const key = isFalling() ? "tau" : "t";
+    const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (key === "t" || this.#extras.journey))];
+    transport.keepWithin(available, complete);
+    const { position, playing } = transport;
+    const instant = instantAt(this.#played, Math.min(position, available), key);
+    const { t } = instant;
+    const shown = { ...instant, ...(!playing && !instant.beyond && position <= available && t <= reached && this.exact(t)) };
+    drawProfiles(shown, pins, lead);
     drawDisc(instant, this.r.zoomed ? this.r.window[1] : null);
     showInstant(shown);
-    const cursor = playing ? Math.floor((CURSOR_STEPS * t) / transport.span) : null;
-    if (cursor === null || cursor !== this.#cursor) {
+    const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
+    if (this.#outdated || cursor === null || cursor !== this.#cursor) {
       history.set("cursor", { x: [t] });
       diagram.set("cursor", { y: [t] });
-      drawCone(t);
+      drawCone(instant.tau);
     }
     [this.#cursor, this.#outdated] = [cursor, false];
-    const waiting = t > this.#frames.at(-1).t;
-    transport.show(waiting ? "computing…" : `${digits(t, 3)} of ${Number(transport.end.toPrecision(4))}`, Math.max(reached, 0));
-    one("#transport .further").hidden = !(transport.finished && main.outcome.can_continue);
+    const text = position > available ? "computing…" : `${digits(position, 3)} of ${Number(transport.end.toPrecision(4))}`;
+    transport.show(text, key === "t" ? Math.max(reached, 0) : available);
+    one("#transport .further").hidden = !(key === "t" && transport.finished && main.outcome.can_continue);
     one("#loading")?.remove();
     return true;
   }

@@ -1,12 +1,11 @@
-// The space-time diagram, and the present cone in its conformal twin.
+// The space-time diagram.
 import { around, mix, resample } from "../base/run.js";
 import { setting } from "../base/settings.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
 
-const { diagram, conformal } = figures;
+const { diagram } = figures;
 const [ROWS, COLUMNS] = diagram.keys.picture.pixels;
-let cones = null;
 
 function colouring(quantity, image, symbol) {
   const reach = Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
@@ -47,7 +46,7 @@ function rays(frames) {
 
 export function drawDiagram(frames, about, unresolvedFrom) {
   const quantity = setting("diagram");
-  if (quantity === "conformal") return;
+  if (diagram.card.hidden) return;
   const columns = picture(frames, quantity);
   diagram.colour(colouring(quantity, columns.image, about.symbol));
   diagram.set("picture", columns);
@@ -56,16 +55,4 @@ export function drawDiagram(frames, about, unresolvedFrom) {
   for (const layer of ["backing", "horizon"]) diagram.set(layer, horizon);
   const doubt = { left: [0], right: [about.radius], bottom: [unresolvedFrom], top: [frames.at(-1).t] };
   diagram.set("unresolved", unresolvedFrom === null ? null : doubt);
-}
-
-// Null while those of the present run are still being computed.
-export function takeCones(message) {
-  cones = message;
-  conformal.card.style.opacity = cones ? "" : "0.55";
-}
-
-export function drawCone(t) {
-  if (!cones || conformal.card.hidden) return;
-  const [u, v] = [cones.cones, cones.boundary].map((column) => resample(cones.t, column, [t])[0]);
-  conformal.set("slice", { x: [0, v - u], y: [2 * u, v + u] });
 }

@@ -37,11 +37,12 @@ export function fitDisc(frames, { symbol, radius }) {
 }
 
 // `zoomed` is the radius that the visitor has chosen, if any.
-export function drawDisc({ profiles, mass, trapped, reach }, zoomed) {
+export function drawDisc({ profiles, mass, trapped, reach, inside, singular }, zoomed) {
   const [low, high] = range;
   // Only the hole lies below the colour bar, and so is black.
   const shade = (value, r) => (r < 2 * trapped ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
-  spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range, shade });
-  disc.set("would-be", trapped ? null : circles(Math.min(2 * mass, zoomed ?? reach)));
-  disc.set("horizon", trapped ? circles(2 * mass) : null);
+  spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range, shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
+  disc.cover(singular ? "The singularity. The centre’s clock, and the theory, end here." : "");
+  disc.set("would-be", trapped || inside ? null : circles(Math.min(2 * mass, zoomed ?? reach)));
+  disc.set("horizon", trapped || inside ? circles(2 * mass) : null);
 }

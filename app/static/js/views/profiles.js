@@ -37,7 +37,7 @@ export function arrangeProfiles() {
 }
 
 // The axes hold the whole run, so that they stand still while it plays.
-export function fitProfiles(frames, pins, { about, errors }) {
+export function fitProfiles(frames, pins, { about }) {
   const everything = [frames, ...pins.map((pin) => pin?.frames ?? [])].flat();
   for (const figure of shown()) {
     const { name, title, heights, logarithms } = cards[figure.name];
@@ -48,7 +48,6 @@ export function fitProfiles(frames, pins, { about, errors }) {
     const labels = columnsOf(name, frames[0]).map((key, index) => [layerOf(index), key.slice(name.length + 1)]);
     figure.label({ title: name === "u_tilde" ? about.symbol : `${log ? "log₁₀ " : ""}${title}`, ...Object.fromEntries(labels) });
     mark(one(".legend", figure.card), { needed: labels.length > 1 });
-    figure.cover(errors[name] ?? "");
   }
 }
 
@@ -70,20 +69,21 @@ function limit(name, horizon, right, floor) {
   return { x: [0, horizon, ...outside], y: isOn("log") ? y.map((value) => Math.max(Math.log10(value), floor)) : y };
 }
 
-export function drawProfiles(instant, pins, about) {
-  const pinned = pins.map((pin) => pin?.frames.at(-1)?.t >= instant.t * (1 - 1e-9) && instantAt(pin.frames, instant.t));
-  const [horizon, formed] = [2 * instant.mass, instant.trapped > 0];
+export function drawProfiles(instant, pins, { about, errors }) {
+  const pinned = pins.map((pin) => !instant.beyond && pin?.frames.at(-1)?.t >= instant.t * (1 - 1e-9) && instantAt(pin.frames, instant.t));
+  const [horizon, formed] = [2 * instant.mass, instant.trapped > 0 || instant.inside];
   const ticks = rug(instant.edges, figures.g.x.window, about.radius / about.cells);
   const x = ticks.map(([r]) => r);
   for (const figure of shown()) {
     const { name } = figure;
     const [bottom, top] = figure.y.window;
     const live = curves(name, instant);
+    figure.cover(errors[name] ?? (live.length ? "" : "Only the distant observer’s cones have this."));
     for (let index = 0; index < MOST_CURVES; index++) figure.set(layerOf(index), live[index] ?? null);
     pinned.forEach((frame, slot) => figure.set(`pin ${slot + 1}`, ghost(name, frame)));
     figure.set("would-be", formed ? null : { x: [horizon] });
     figure.set("horizon", formed ? { x: [horizon] } : null);
-    figure.set("inside", formed ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
+    figure.set("inside", instant.trapped ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
     const heights = ticks.map(([, depth]) => bottom + (top - bottom) * (0.025 + 0.007 * depth));
     figure.set("mesh", { x0: x, x1: x, y0: x.map(() => bottom), y1: heights });
     if (HAVE_LIMITS.includes(name)) figure.set("limit", isOn("limits") ? limit(name, horizon, about.radius, bottom - 1) : null);

@@ -10,11 +10,11 @@ export function digits(value, count) {
   return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(Math.min(count - 1, 2)) : value.toPrecision(count);
 }
 
-export function showInstant({ t, tau, mass, compactness, mass_error: error }) {
-  say(cell("t"), digits(t, 4));
+export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside }) {
+  say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
   say(cell("mass"), digits(mass, 6));
-  say(cell("compactness"), compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
+  say(cell("compactness"), inside ? "≥ 1" : compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
   say(cell("gauge"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
   mark(status, { resolved: error <= RESOLVED });
 }

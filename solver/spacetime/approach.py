@@ -1,0 +1,85 @@
+"""The HDG run, as far as it is needed to go on from: to its fate, and after a collapse to the
+horizon's birth.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.snapshot import Fate, Snapshot
+
+TAKEOVER = (
+    0.9  # the greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet
+)
+_MOST_SNAPSHOTS, _FIRST_STRIDE = 320, 32
+_SNAPSHOTS_PER_RADIUS = 30
+_TIME_LEFT = 1e-9  # of the centre's clock, at which the birth is taken as known
+_MOST_STEPS_TO_BIRTH = 40_000
+_AFTER_DISPERSAL = 8  # times as long again: then little of the diagram is left
+
+
+class Approach:
+    """`snapshots` end at the fate, or for a dispersal well after it. `last` is where the run stopped."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._rows: list[Array] = []
+        self._evolution = Evolution(problem, rays=(), watch_centre=self._rows.append)
+        self.problem, self.last = problem, self._evolution.advance(0)
+        self.snapshots, self._stride = [self.last], 1
+        while self.last.fate is Fate.UNDECIDED and self.last.resolved and not self.last.stop:
+            self._go_on(self._stride * problem.radius / _SNAPSHOTS_PER_RADIUS, self._stride * _FIRST_STRIDE)
+        self.fate, decided = self.last.fate, self.last
+        while (
+            self.fate is Fate.DISPERSES and self.last.t < _AFTER_DISPERSAL * decided.t and not self.last.stop
+        ):
+            self._go_on(self.last.t / 10, math.inf)
+        while self.fate is Fate.COLLAPSES and self.time_left > _TIME_LEFT * self.last.tau:
+            later = self._evolution.advance(problem.t_end, most_steps=4 * _FIRST_STRIDE)
+            if later.fate is not Fate.COLLAPSES:
+                break
+            self.last = later
+            if later.stop or later.steps > decided.steps + _MOST_STEPS_TO_BIRTH:
+                break
+
+    def _go_on(self, duration: float, steps: float) -> None:
+        self.last = self._evolution.advance(min(self.last.t + duration, self.problem.t_end), most_steps=steps)
+        if len(self.snapshots) >= _MOST_SNAPSHOTS:
+            self.snapshots, self._stride = self.snapshots[::2], 2 * self._stride
+        if self.last.t > self.snapshots[-1].t:
+            self.snapshots.append(self.last)
+
+    @property
+    def time_left(self) -> float:
+        """On the centre's clock, until the horizon is born: its rate falls as exp(−t/4M)."""
+        return 4 * (self.last.trapped_mass or 0) * self.last.g_center
+
+    @property
+    def birth_tau(self) -> float:
+        return self.last.tau + self.time_left
+
+    @cached_property
+    def centre(self) -> Array:
+        """[step, (τ, ũ, dũ/dτ)], while the clock still moves."""
+        rows = np.concatenate(self._rows) + np.array([0, self.problem.boundary.background, 0])
+        rows = rows[np.isfinite(rows[:, 2])]
+        return rows[np.unique(rows[:, 0], return_index=True)[1]]
+
+    def takeovers(self) -> list[Snapshot]:
+        """The usual one, and a later one in case too little of the hole's matter is on that."""
+        below = [each for each in self.snapshots if each.compactness <= TAKEOVER]
+        return list(dict.fromkeys([below[-1] if below else self.snapshots[0], self.snapshots[-1]]))
+
+    @property
+    def no_hole(self) -> str | None:
+        """Why there is nothing to go into."""
+        if self.fate is Fate.DISPERSES:
+            return "The field disperses, so there is no black hole to look into."
+        if self.fate is Fate.COLLAPSES:
+            return None
+        if not self.last.resolved:
+            return f"The run is unresolved at t = {self.last.t:.6g}, before any horizon: use a finer mesh."
+        return f"No horizon has formed by t = {self.last.t:.6g}. {self.last.stop and self.last.stop.message}"

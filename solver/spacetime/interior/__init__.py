@@ -1,0 +1,1 @@
+"""Through the event horizon to the singularity, in double-null coordinates."""

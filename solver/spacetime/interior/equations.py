@@ -1,0 +1,94 @@
+"""The Einstein–scalar system for ds² = −2G dτ dv + r² dΩ², where τ is the centre's clock and φ is ũ.
+
+Along a cone, outwards from the centre:
+
+    λ_v = G,    m_v = λ r φ_v² / 2G,    (r φ_τ)_v = λ φ_v / 2r,    ((ln G)_τ)_v = 2Gm/r³ − 2 φ_τ φ_v.
+
+At fixed v nothing is advected: r_τ = −λ/2r, and (r_v)_τ = −Gm/r². Only the centre moves, at dv/dτ = 1/2G.
+"""
+
+import math
+
+from solver.common.arrays import Array
+from solver.scheme.kernels.jit import stage
+from solver.spacetime.interior.panels import LOG_G, NODES, SLOPE, STRETCH, Rule
+
+# The rows of what follows from a state.
+RADIUS, LAMBDA, MASS, FIELD_RATE = range(4)
+
+
+@stage
+def value_at(rule: Rule, values: Array, x: float) -> float:
+    above = below = 0.0
+    for node in range(NODES):
+        if x == rule.x[node]:
+            return values[node]
+        weight = rule.barycentric[node] / (x - rule.x[node])
+        above, below = above + weight * values[node], below + weight
+    return above / below
+
+
+@stage
+def _integrate(rule: Rule, values: Array, width: float, start: float, result: Array) -> float:
+    """Fills `result` with the integral to each node, and returns that to the panel's end."""
+    whole = 0.0
+    for node in range(NODES):
+        partial = 0.0
+        for other in range(NODES):
+            partial += rule.partial[node, other] * values[other]
+        result[node] = start + width * partial
+        whole += rule.weights[node] * values[node]
+    return start + width * whole
+
+
+@stage
+def find_rates(
+    rule: Rule, state: Array, widths: Array, panels: int, rates: Array, derived: Array, scratch: Array
+) -> tuple[float, float]:
+    """Fills `rates` and `derived`, all [panel, row, node]. Returns dv/dτ and dφ/dτ of the centre."""
+    g, source = scratch[0], scratch[1]
+    r_left = lambda_left = m_left = flux_left = lapse_left = 0.0
+    for panel in range(panels):
+        width, now, known, rate = widths[panel], state[panel], derived[panel], rates[panel]
+        for node in range(NODES):
+            g[node] = math.exp(now[LOG_G, node])
+        r_left = _integrate(rule, now[STRETCH], width, r_left, known[RADIUS])
+        lambda_left = _integrate(rule, g, width, lambda_left, known[LAMBDA])
+
+        for node in range(NODES):
+            source[node] = known[LAMBDA, node] / (2 * g[node]) * known[RADIUS, node] * now[SLOPE, node] ** 2
+        m_left = _integrate(rule, source, width, m_left, known[MASS])
+        for node in range(NODES if panel == 0 else 0):
+            mean = 0.0
+            for other in range(NODES):
+                mean += rule.third_moment[node, other] * source[other] / rule.x[other] ** 2
+            known[MASS, node] = width * rule.x[node] ** 3 * mean
+
+        for node in range(NODES):
+            source[node] = known[LAMBDA, node] * now[SLOPE, node] / (2 * known[RADIUS, node])
+        flux_left = _integrate(rule, source, width, flux_left, known[FIELD_RATE])
+        for node in range(NODES):
+            inverse_r = 1 / known[RADIUS, node]
+            field_rate = known[FIELD_RATE, node] = known[FIELD_RATE, node] * inverse_r
+            pull = g[node] * known[MASS, node] * inverse_r * inverse_r
+            rate[SLOPE, node] = (source[node] - now[STRETCH, node] * field_rate) * inverse_r
+            rate[STRETCH, node] = -pull
+            source[node] = 2 * pull * inverse_r - 2 * field_rate * now[SLOPE, node]
+        lapse_left = _integrate(rule, source, width, lapse_left, rate[LOG_G])
+
+    # The first panel shrinks with the centre, and its nodes move along.
+    speed = math.exp(-value_at(rule, state[0, LOG_G], 0.0)) / 2
+    for row in range(3):
+        for node in range(NODES):
+            slope = 0.0
+            for other in range(NODES):
+                slope += rule.derivative[node, other] * state[0, row, other]
+            rates[0, row, node] += speed * (1 - rule.x[node]) * slope / widths[0]
+    return speed, 2 * speed * value_at(rule, state[0, SLOPE], 0.0)
+
+
+@stage
+def find_radii(rule: Rule, state: Array, widths: Array, panels: int, derived: Array) -> None:
+    r_left = 0.0
+    for panel in range(panels):
+        r_left = _integrate(rule, state[panel, STRETCH], widths[panel], r_left, derived[panel, RADIUS])

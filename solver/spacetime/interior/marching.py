@@ -1,0 +1,191 @@
+"""The compiled loop from cone to cone: Runge–Kutta steps, and the upkeep of the panels."""
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.scheme.kernels.jit import kernel, stage
+from solver.spacetime.interior.equations import LAMBDA, RADIUS, find_radii, find_rates, value_at
+from solver.spacetime.interior.panels import LOG_G, MOST_PANELS, NODES, STRETCH, Rule
+
+# Why `march` returned.
+GOING, ARRIVED, TOO_MANY_PANELS, NOT_FINITE, NEVER_TRAPPED = range(5)
+# What it notes of each cone. The horizon is the apparent one, and its radius is 0 on a cone that has none.
+TAU, CENTRE_V, CENTRE_FIELD, HORIZON_RADIUS, HORIZON_V, SINGULAR_V, PANELS = range(7)
+
+_END_OF_CONE = 0.3  # where r has fallen to this share of its largest value, the cone is cut off
+_SMALLEST_HORIZON = 1e-3  # of the largest, and of the time: from there its radius falls linearly
+# Nothing beyond the apparent horizon acts on what is inside it, so there the limits are wider.
+_TRAPPED_CHANGE, _TRAPPED_TOLERANCE = 0.22, 1e3
+_STAGE_TIMES, _STAGE_WEIGHTS = (0.5, 0.5, 1.0, 0.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)
+
+
+@stage
+def _copy(source: Array, target: Array) -> None:
+    for row in range(3):
+        for node in range(NODES):
+            target[row, node] = source[row, node]
+
+
+@stage
+def _refit(
+    rule: Rule, state: Array, widths: Array, panel: int, start: float, width: float, result: Array
+) -> None:
+    """A new panel, which begins `start` into an old one and may reach into the next."""
+    for node in range(NODES):
+        old, v = panel, start + width * rule.x[node]
+        if v > widths[old]:
+            old, v = old + 1, v - widths[old]
+        for row in range(3):
+            result[row, node] = value_at(rule, state[old, row], v / widths[old])
+
+
+@stage
+def _roughness(rule: Rule, now: Array, width: float, radius: float) -> float:
+    """The largest of the highest modes of φ, of ln r and of ln G; or a large number where G is too steep."""
+    roughness = 1.0 if abs(now[LOG_G, NODES - 1] - now[LOG_G, 0]) > 2.5 else 0.0
+    for row in range(3):
+        for mode in range(2):
+            size = 0.0
+            for node in range(NODES):
+                size += rule.tail[mode, node] * now[row, node]
+            roughness = max(roughness, abs(size) * (1.0, width, width / radius)[(row + 1) % 3])
+    return roughness
+
+
+@stage
+def _keep_panels(
+    rule: Rule, state: Array, widths: Array, panels: int, derived: Array, tolerance: float
+) -> int:
+    """Halve those that have become rough, and merge the first, as it shrinks, into the second."""
+    spare = state[MOST_PANELS]
+    for panel in range(panels - 1, -1, -1):
+        width, is_trapped = widths[panel], state[panel, STRETCH, 0] < 0
+        limit = tolerance * (_TRAPPED_TOLERANCE if is_trapped else 1.0)
+        if (
+            panels < MOST_PANELS
+            and _roughness(rule, state[panel], width, derived[panel, RADIUS, NODES // 2]) > limit
+        ):
+            for later in range(panels, panel + 1, -1):
+                _copy(state[later - 1], state[later])
+                widths[later] = widths[later - 1]
+            _refit(rule, state, widths, panel, width / 2, width / 2, state[panel + 1])
+            _refit(rule, state, widths, panel, 0.0, width / 2, spare)
+            _copy(spare, state[panel])
+            widths[panel] = widths[panel + 1] = width / 2
+            panels += 1
+    if panels > 1 and widths[0] < widths[1] / 3:
+        _refit(rule, state, widths, 0, 0.0, widths[0] + widths[1], spare)
+        _copy(spare, state[1])
+        widths[1] += widths[0]
+        panels -= 1
+        for panel in range(panels):
+            _copy(state[panel + 1], state[panel])
+            widths[panel] = widths[panel + 1]
+    return panels
+
+
+@stage
+def _crossing(rule: Rule, values: Array, level: float) -> float:
+    """Where a panel's values fall through a level. The first may also rise through it, but only early on."""
+    low, high = 0.0, 1.0
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if value_at(rule, values, middle) > level else (low, middle)
+    return high
+
+
+@stage
+def _note_horizon(rule: Rule, state: Array, widths: Array, panels: int, derived: Array, notes: Array) -> int:
+    """Finds the apparent horizon, cuts the cone off short of the singularity, and returns the panels left."""
+    notes[HORIZON_RADIUS], v = 0.0, notes[CENTRE_V]
+    for panel in range(panels):
+        stretch, r = state[panel, STRETCH], derived[panel, RADIUS]
+        if notes[HORIZON_RADIUS] == 0 and value_at(rule, stretch, 1.0) < 0:
+            x = _crossing(rule, stretch, 0.0)
+            notes[HORIZON_RADIUS], notes[HORIZON_V] = value_at(rule, r, x), v + x * widths[panel]
+        least = _END_OF_CONE * notes[HORIZON_RADIUS]
+        is_cut = value_at(rule, r, 1.0) < least
+        if is_cut or panel == panels - 1:
+            x = _crossing(rule, r, least) if is_cut else 1.0
+            # r² falls linearly in v towards the singularity.
+            notes[SINGULAR_V] = (
+                v + x * widths[panel] - value_at(rule, r, x) / (2 * value_at(rule, stretch, x))
+            )
+            if is_cut:
+                _refit(rule, state, widths, panel, 0.0, x * widths[panel], state[MOST_PANELS])
+                _copy(state[MOST_PANELS], state[panel])
+                widths[panel] *= x
+            return panel + 1
+        v += widths[panel]
+    return panels
+
+
+@stage
+def _step_length(
+    state: Array, panels: int, derived: Array, rates: Array, shrinking: float, change: float
+) -> float:
+    fastest = shrinking / (0.05 + 0.6 * change)  # the first panel is unstable if it loses a fifth in a step
+    for panel in range(panels):
+        for node in range(NODES):
+            falling = derived[panel, LAMBDA, node] / (2 * derived[panel, RADIUS, node] ** 2)
+            if state[panel, STRETCH, node] < 0:
+                fastest = max(fastest, falling / _TRAPPED_CHANGE)
+            else:
+                fastest = max(
+                    fastest, max(falling / 3 if panel else 0.0, abs(rates[panel, LOG_G, node])) / change
+                )
+    return 1 / fastest
+
+
+@kernel
+def march(
+    rule: Rule, memory: Array, derived: Array, widths: Array, notes: Array, limits: tuple[float, float, float]
+) -> tuple[int, int]:
+    """Takes a step for each row of `notes` after the first. Returns why it stopped, and the last row filled.
+
+    `memory` holds the state, a stage, the step's result and the rates. `limits` are the change that a step
+    may make, the panels' tolerance, and the horizon's largest radius so far.
+    """
+    state, trial, result, rates = memory[0], memory[1], memory[2], memory[3]
+    change, tolerance, largest = limits
+    panels, scratch = int(notes[0, PANELS]), np.empty((2, NODES))
+    for step in range(1, len(notes)):
+        now, width = notes[step], widths[0]
+        dt = moved = field_change = 0.0
+        for index in range(4):
+            speed, field_rate = find_rates(
+                rule, trial if index else state, widths, panels, rates, derived, scratch
+            )
+            if index == 0:
+                dt = _step_length(state, panels, derived, rates, speed / width, change)
+            weight, offset = dt * _STAGE_WEIGHTS[index], dt * _STAGE_TIMES[index]
+            for panel in range(panels):
+                for row in range(3):
+                    for node in range(NODES):
+                        start, rate = state[panel, row, node], rates[panel, row, node]
+                        result[panel, row, node] = (
+                            result[panel, row, node] if index else start
+                        ) + weight * rate
+                        trial[panel, row, node] = start + offset * rate
+            widths[0] = width - offset * speed
+            moved, field_change = moved + weight * speed, field_change + weight * field_rate
+        if not abs(moved + field_change + result[panels - 1, LOG_G, NODES - 1]) < 1e100:
+            return NOT_FINITE, step - 1
+        for panel in range(panels):
+            _copy(result[panel], state[panel])
+        widths[0] = width - moved
+        now[TAU], now[CENTRE_V] = notes[step - 1, TAU] + dt, notes[step - 1, CENTRE_V] + moved
+        now[CENTRE_FIELD] = notes[step - 1, CENTRE_FIELD] + field_change
+
+        find_radii(rule, state, widths, panels, derived)
+        panels = _note_horizon(rule, state, widths, panels, derived, now)
+        now[PANELS] = panels = _keep_panels(rule, state, widths, panels, derived, tolerance)
+        largest = max(largest, now[HORIZON_RADIUS])
+        if 0 < now[HORIZON_RADIUS] < _SMALLEST_HORIZON * min(largest, now[TAU]):
+            return ARRIVED, step
+        if panels >= MOST_PANELS:
+            return TOO_MANY_PANELS, step
+        if panels == 1 and largest == 0 and widths[0] < 1e-3 * now[CENTRE_V]:
+            return NEVER_TRAPPED, step
+    find_rates(rule, state, widths, panels, rates, derived, scratch)
+    return GOING, len(notes) - 1

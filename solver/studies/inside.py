@@ -1,0 +1,110 @@
+"""The horizons and the singularity, with their errors from two independent journeys."""
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.common.text import Lines, measured, table_of
+from solver.model.limits import LIMITS
+from solver.model.problem import Problem
+from solver.runs.snapshot import Fate
+from solver.spacetime.interior.journey import FINE_CARE, Journey
+from solver.studies.parallel import side_by_side
+from solver.studies.trial import STUDY_MESH, for_study
+
+MOST_TAUS = 1000
+_TIGHTER = 10
+_NEGLIGIBLE_SHARE = 1e-3
+_FLOOR = 2e-7  # of a time: what the two journeys share
+
+
+@dataclass(frozen=True, eq=False)
+class Inside(Displayed):
+    problem: Problem = field(repr=False)
+    birth_tau: float | None = None  # when the event horizon leaves the centre, on the centre's clock
+    birth_tau_uncertainty: float | None = None
+    singular_tau: float | None = None
+    singular_tau_uncertainty: float | None = None
+    taus: tuple[float, ...] = ()
+    horizon_radius: tuple[float | None, ...] = ()  # of the apparent horizon, on the cone of each τ
+    u_tilde_center: tuple[float | None, ...] = ()
+    horizons: dict[str, Array] = field(default_factory=dict, repr=False)
+    fate: Fate = Fate.UNDECIDED
+    failure: str | None = None
+    seconds: float = 0.0
+
+    def findings(self) -> Lines:
+        found = []
+        if self.birth_tau is not None:
+            found.append(("horizon born at τ", measured(self.birth_tau, self.birth_tau_uncertainty or 0)))
+        if self.singular_tau is not None and self.birth_tau is not None:
+            found.append(
+                ("singularity at τ", measured(self.singular_tau, self.singular_tau_uncertainty or 0))
+            )
+            found.append(
+                ("time left", f"{self.singular_tau - self.birth_tau:.6g}, at the centre after the birth")
+            )
+        for tau, radius, value in zip(self.taus, self.horizon_radius, self.u_tilde_center, strict=True):
+            horizon = "nothing trapped" if radius is None else f"apparent horizon at r = {radius:.7g}"
+            found.append((f"τ = {tau:g}", "no such cone" if value is None else f"ũ = {value:.7g}, {horizon}"))
+        return found
+
+    def __str__(self) -> str:
+        failure = [("failure", self.failure)] if self.failure else []
+        return table_of([*self.findings(), *failure, ("cost", f"{self.seconds:.3g} s")])
+
+
+def for_journey(problem: Problem) -> Problem:
+    """On the studies' mesh; and in open space, where the boundary only stands for that and cuts
+    little off.
+    """
+    problem = problem.replace(t_end=0, **STUDY_MESH)
+    stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
+    if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < _NEGLIGIBLE_SHARE:
+        problem = problem.in_open_space()
+    return for_study(problem)
+
+
+def finer_journey(problem: Problem) -> Journey:
+    return Journey(
+        problem.replace(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_CARE
+    )
+
+
+def compared(usual: Journey, fine: Journey, taus: Sequence[float] = ()) -> Inside:
+    """The values are the finer journey's, and the uncertainties about the other's errors."""
+    nothing, failure = (None,) * len(taus), fine.failure or usual.failure
+    known = Inside(usual.approach.problem, taus=tuple(taus), horizon_radius=nothing, u_tilde_center=nothing)
+    if usual.approach.fate is not fine.approach.fate:
+        return replace(known, failure="The fate changes with the tolerance: tighten it.")
+    known = replace(known, fate=fine.approach.fate, failure=failure)
+    if known.fate is Fate.COLLAPSES:
+        birth = fine.approach.birth_tau
+        error = abs(birth - usual.approach.birth_tau) + _FLOOR * birth + fine.approach.time_left / 10
+        known = replace(known, birth_tau=birth, birth_tau_uncertainty=error)
+    if not (usual.descent and fine.descent):
+        return known
+    singular = fine.descent.singular_tau
+    return replace(
+        known,
+        singular_tau=singular,
+        singular_tau_uncertainty=abs(singular - usual.descent.singular_tau) + _FLOOR * singular,
+        horizon_radius=tuple(map(fine.horizon_radius, taus)),
+        u_tilde_center=tuple(map(fine.u_tilde_center, taus)),
+        horizons=fine.horizons(),
+    )
+
+
+def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
+    """Follow the problem's data, in open space and on the studies' mesh, through the horizon to the
+    singularity.
+    """
+    began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
+    if len(taus) > MOST_TAUS:
+        raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
+    problem = for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space())
+    with side_by_side(lambda go: go(problem), (Journey, finer_journey)) as journeys:
+        usual, fine = journeys
+    return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)
