@@ -18,6 +18,7 @@ from solver.studies.critical.threshold import find_threshold
 from solver.studies.grid import sweep
 from solver.studies.inside import look_inside
 from solver.studies.signal.measurement import measure_signal
+from solver.studies.sky import trace_sky
 from solver.studies.trial import for_study
 
 __all__ = [
@@ -42,4 +43,5 @@ __all__ = [
     "save",
     "solve",
     "sweep",
+    "trace_sky",
 ]

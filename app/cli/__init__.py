@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 
 from solver.model import Refusal
 
-from . import converge, echoes, export, figures, inside, run, serve, signal, sweep, threshold
+from . import converge, echoes, export, figures, inside, run, serve, signal, sky, sweep, threshold
 from .remedies import worded
 
-_VERBS = (run, converge, threshold, echoes, signal, inside, sweep, export, figures)
+_VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -23,24 +23,29 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--echoes", action="store_true", help="the zoom into the critical solution; for a video"
     )
+    parser.add_argument("--sky", action="store_true", help="the lensed night sky; for a video")
+    parser.add_argument(
+        "--height", type=int, choices=(480, 720, 1080), help="of the sky's video, in pixels; default: 720"
+    )
     parser.add_argument("--title", default="", help="a heading")
 
 
 def main(flags: Namespace) -> int:
-    from ..exports import (
-        clip,  # these bring Bokeh, which is slow to import
-        standalone,  # these bring Bokeh, which is slow to import
-        video,  # these bring Bokeh, which is slow to import
-    )
+    # These bring Bokeh, which is slow to import.
+    from ..exports import clip, sky, standalone, video
 
     kind = flags.file.suffix.lower().removeprefix(".")
     if kind not in ("html", "htm", *video.FORMATS):
         raise ValueError(f"cannot write {flags.file}: its name must end in .html, .mp4 or .gif")
     if flags.amplitudes if kind in video.FORMATS else flags.echoes:
         raise ValueError("--amplitudes is for an HTML file, and --echoes for a video")
+    if (flags.sky and (flags.echoes or kind not in video.FORMATS)) or (flags.height and not flags.sky):
+        raise ValueError("--sky is for a video without --echoes, and --height is for --sky")
     problem = study_problem_from(flags) if flags.echoes else problem_from(flags)
     output.check_outputs(flags)
-    if kind in video.FORMATS:
+    if flags.sky:
+        steps = sky.clip_of_sky(problem, flags.title, kind, height=flags.height or 720)
+    elif kind in video.FORMATS:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
         steps = standalone.page(problem, flags.amplitudes, flags.title)

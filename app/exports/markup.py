@@ -12,6 +12,7 @@ from ..plots.disc import DECADES, DISC
 from ..plots.history import HISTORY
 from ..plots.palettes import PALETTES
 from ..plots.profile import PROFILE
+from ..plots.sky import SKY_HELP, USUAL_GAZE
 from ..plots.theme import THEMES
 from ..state import view
 from ..stream.profiles import BUILT_IN
@@ -25,7 +26,7 @@ TEMPLATES = jinja2.Environment(
 )
 # Bokeh's JSON defines each model where it first occurs, so the keys must keep their order.
 TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-TEMPLATES.globals |= {"view": view, "icon": ICON}
+TEMPLATES.globals |= {"view": view, "icon": ICON, "sky_help": SKY_HELP}
 TEMPLATES.globals["main_figures"] = {figure.name: figure for figure in MAIN_FIGURES}
 
 
@@ -36,6 +37,7 @@ def assets(template: str, **variables: Any) -> dict[str, Any]:
         "css": "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css"))),
         "palettes": PALETTES,
         "themes": THEMES,
+        "gaze": USUAL_GAZE,
         "decades": DECADES,
         "figures": [figure.for_browser for figure in MAIN_FIGURES],
         "profiles": [plot.card for plot in BUILT_IN],

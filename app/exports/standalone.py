@@ -4,13 +4,14 @@ import base64
 import zlib
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from bokeh.resources import Resources
 
 from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
 from solver.runs import problem_cautions, run_cautions
 from solver.spacetime import Journey
-from solver.studies import boundary_effect_on_mass, for_journey
+from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_journey
 
 from ..server.advice import cautions_html
 from ..stream import frames
@@ -19,9 +20,10 @@ from ..stream.plot import Plot
 from . import Progress, checked_title, markup
 from .bundle import bundled
 from .journey import journey_message
+from .sky import heavens, reel_message
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
-_FRAMES_IN_ALL = 600  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
+_FRAMES_IN_ALL = 480  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
 
 
 def page(
@@ -43,7 +45,9 @@ def page(
         outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
         run = frames.batch(recording.snapshots, each, plots) | {"outcome": outcome}
         journey = journey_message(Journey(for_journey(each)), stride=stride)
-        packets.append(pack(run | {"journey": journey}))
+        reels = map(reel_message, film_sky(each, np.linspace(0, each.t_end, FILM_FRAMES // stride + 1)))
+        packets.append(pack(run | {"journey": journey, "reels": list(reels)}))
+    packets.append(pack(heavens("sky")))
     data = describe_data(problem, without=("amplitude",) * (len(problems) > 1))
     words = {"title": title or "Collapse Lab", "subject": f"{data}; {describe_mesh(problem)}"}
     host = {

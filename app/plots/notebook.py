@@ -9,7 +9,7 @@ import holoviews.plotting.bokeh
 
 import solver
 from solver.spacetime import Journey, conformal_diagram
-from solver.studies import ConvergencePoint, Inside, Signal, Steering, SweepPoint, Threshold, for_journey
+from solver.studies import ConvergencePoint, Inside, Signal, Sky, Steering, SweepPoint, Threshold, for_journey
 
 from . import (
     conformal,
@@ -27,8 +27,10 @@ from . import (
     zoom,
 )
 from .figure import Drawing, Figure
+from .sky import sky_at
 
 Choices = dict[Figure, Callable[[], Drawing]]
+_SKY_SIZE = (720, 450)
 _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "times_mass_aspect")
 
 
@@ -118,11 +120,23 @@ def _prepare_notebook() -> None:
         hv.extension(hv.Store.current_backend, logo=False, inline=True)
 
 
+def _sky(result: solver.Snapshot | Sky) -> Any:
+    t = result.time if isinstance(result, Sky) else result.t
+    options = {"frame_width": _SKY_SIZE[0], "frame_height": _SKY_SIZE[1], "xaxis": None, "yaxis": None}
+    return hv.RGB(sky_at(result.problem, t, _SKY_SIZE)).opts(
+        backend="bokeh", title=f"The sky at t = {t:g}", **options
+    )
+
+
 def plot(result: Any, *names: str) -> Any:
+    _prepare_notebook()
+    last = result.snapshots[-1] if isinstance(result, solver.Recording) and result.snapshots else result
+    if isinstance(last, Sky) or ("sky" in names and isinstance(last, solver.Snapshot)):
+        others = [name for name in names if name != "sky"]
+        return _sky(last) + plot(result, *others) if others else _sky(last)
     choices = {figure.name: (figure, draw) for figure, draw in _choices(result).items()}
     if unknown := [name for name in names if name not in choices]:
         raise ValueError(f"figures must be among {', '.join(choices)}, not {unknown[0]!r:.40}")
-    _prepare_notebook()
     drawn = [
         (choices[name][0], choices[name][1]())
         for name in names or choices

@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from solver.model import LIMITS
+from solver.model import LIMITS, Limit
 from solver.studies import (
     CELLS,
     COUNT,
@@ -35,8 +35,9 @@ DIAGRAMS = {
     "conformal": "Penrose",
     "curvature": "curvature",
 }
-CLOCKS = {"distant": "far clock", "centre": "centre’s clock"}
-DISCS = {"density": "energy", "u_tilde": "field"}
+CLOCKS = {"distant": "far clock", "centre": "at centre"}
+DISCS = {"density": "energy", "u_tilde": "field", "sky": "night sky", "sky_grid": "sky, grid"}
+SKIES = ("sky", "sky_grid")
 RIVALS = {"other": "another family", "example1": "a step", "example3": "a pulse", "none": "nothing"}
 # What a link can pick out to be shown alone, as in a frame on another page.
 SHOWN_PLOTS = {
@@ -78,6 +79,12 @@ def _ends(setting: str, name: str, text: str) -> tuple[float, ...]:
     return ends
 
 
+def _gaze(name: str, text: str) -> tuple[float, ...]:
+    if len(angles := several(Limit(-360, 360).parsed, name, text)) not in (0, 2):
+        raise ValueError(f"{name} must be two angles, a longitude and a latitude")
+    return angles
+
+
 class View(param.Parameterized):
     """Everything but the problem. An empty tuple or None leaves the choice to the page."""
 
@@ -91,6 +98,9 @@ class View(param.Parameterized):
     more = param.Boolean(False, label="Also plot 2m/r and m(r)", doc="The compactness and the enclosed mass.")
     diagram = param.Selector(objects=list(DIAGRAMS), doc="What the space-time card shows.")
     disc = param.Selector(objects=list(DISCS), doc="What the disc's card shows.")
+    gaze = Written(
+        (), parse=_gaze, doc="The longitude and the latitude of the sky behind the hole, in degrees."
+    )
     large = param.Boolean(False, doc="Let the Penrose diagram, or else the sky, fill the plot area.")
     clock = param.Selector(
         objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."

@@ -12,12 +12,13 @@ from solver.studies import boundary_effect_on_mass
 
 from ..exports.journey import journey_packets
 from ..exports.markup import MAIN_FIGURES
+from ..exports.sky import film_packets, heavens
 from ..server import limits
 from ..server.advice import cautions_html
 from ..server.cache import SHARED
 from ..server.jobs import Job
 from ..server.pools import LIVE_POOL, STUDY_POOL
-from ..state.view import MOST_PINS, View
+from ..state.view import MOST_PINS, SKIES, View
 from ..stream import curves, runs
 from ..stream.packets import Message
 from ..stream.runs import Run
@@ -50,6 +51,7 @@ _EXTRAS: dict[str, tuple[Callable[[View], bool], Callable[[Problem], Iterable[by
         lambda view: view.diagram in ("conformal", "curvature") or view.clock == "centre",
         journey_packets,
     ),
+    "film": (lambda view: view.disc in SKIES, film_packets),
 }
 
 
@@ -65,6 +67,7 @@ class CollapseTab:
         self._effect: Job[list[Caution]] | None = None  # of the boundary
         self._pins: list[Run | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
         self._sent: dict[Job[bytes], int] = {}
+        self._heavens: set[str] = set()  # those that the browser has
         context.actions |= {"detail": self._send_detail, "continue": self._continue}
 
     @property
@@ -156,6 +159,12 @@ class CollapseTab:
                 elif not is_shown(self._context.view) and name in self._extras:
                     self._drop(self._extras.pop(name))
 
+    def _send_heavens(self) -> None:
+        context, look = self._context, self._context.view.disc
+        if look in SKIES and look not in self._heavens:
+            self._heavens.add(look)
+            context.errands.start(look, partial(heavens, look), partial(context.post, look), context.notify)
+
     def _is_sent(self, job: Job[bytes]) -> bool:
         return self._sent.get(job, 0) == len(job.items)
 
@@ -190,6 +199,7 @@ class CollapseTab:
         )
         shown["compiling"] = share_compiled()
 
+        self._send_heavens()
         jobs = [job for job in (self._preview, self._main, *pins, *self._extras.values()) if job]
         self._sent, packets = {job: self._sent.get(job, 0) for job in jobs}, list[bytes]()
         for job in self._sent:
@@ -201,7 +211,7 @@ class CollapseTab:
         return packets
 
     def resend(self) -> None:
-        self._sent = {}
+        self._sent, self._heavens = {}, set()
 
     def close(self) -> None:
         self._switch_to(None)

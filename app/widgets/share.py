@@ -7,10 +7,13 @@ from solver import for_study
 from solver.model import ANY
 
 from ..exports import Progress, clip, standalone
+from ..exports.sky import clip_of_sky
+from ..plots.sky import USUAL_GAZE
 from ..server import limits
 from ..server.jobs import Job
 from ..server.pools import STUDY_POOL
 from ..state.parsers import several
+from ..state.view import SKIES
 from ..stream.packets import Message
 from .context import Context, Shown
 
@@ -30,9 +33,18 @@ class Share:
             context.settings.problem,
             several(ANY.parsed, "amplitudes", str(request.get("amplitudes", ""))),
         )
+        view = context.view
         makers: dict[str, Callable[[], Iterator[Progress]]] = {
             "run.html": partial(standalone.page, problem, amplitudes, title, context.plots),
             "run.mp4": partial(clip.of_run, problem, title),
+            "sky.mp4": partial(
+                clip_of_sky,
+                problem,
+                title,
+                height=1080,
+                gaze=view.gaze or USUAL_GAZE,
+                look=view.disc if view.disc in SKIES else "sky",
+            ),
             "echoes.mp4": lambda: clip.of_echoes(for_study(problem), title),
         }
         self._job = Job(makers[name], STUDY_POOL, seconds=limits.STUDY_SECONDS)

@@ -27,6 +27,7 @@ from solver.studies.grid import (
 )
 from solver.studies.inside import Inside, compared, finer_journey, for_journey
 from solver.studies.signal.measurement import Signal
+from solver.studies.sky import FILM_FRAMES, Reel, Sky, SkyFrame, film_sky
 from solver.studies.trial import Trial
 
 __all__ = [
@@ -39,12 +40,16 @@ __all__ = [
     "DEFAULT_TIME",
     "DEGREES",
     "DIGITS",
+    "FILM_FRAMES",
     "GRID_SIDE",
     "REFERENCE_DEGREE",
     "ConvergencePoint",
     "Echo",
     "Inside",
+    "Reel",
     "Signal",
+    "Sky",
+    "SkyFrame",
     "Steering",
     "SweepPoint",
     "Threshold",
@@ -54,6 +59,7 @@ __all__ = [
     "boundary_effect_on_threshold",
     "compared",
     "default_ranges",
+    "film_sky",
     "finer_journey",
     "for_journey",
     "grid_axes",

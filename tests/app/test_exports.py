@@ -86,3 +86,26 @@ def test_the_new_commands_print_their_keys(command, tmp_path):
     assert echoes["echoes"] == 4 and echoes["seconds"] > 0 and echoes["warnings"] == []
     assert abs(echoes["delta"] - 3.4454524) < echoes["delta_uncertainty"] < 1e-3
     assert abs(echoes["gamma"] - 0.3739607) < echoes["gamma_uncertainty"] < 1e-3
+
+
+def test_a_clip_of_the_sky(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("collapse_lab.app.exports.sky.SKY_FRAMES", 2)
+    assert command("export --preset shell --sky --height 1080 --title '<b>' sky.mp4")[0] == 0
+    with av.open(tmp_path / "sky.mp4") as video:
+        first, last = (frame.to_ndarray(format="rgb24") for frame in video.decode(video=0))
+    assert (
+        last.shape == (1080, 1920, 3) and last[400:680, 820:1100].max() < 5 < first[400:680, 820:1100].mean()
+    )
+
+
+def test_inside_and_sky_print_their_keys(command, tmp_path):
+    inside = json.loads(command("inside --preset pulse --taus 1,15 --json --csv horizon.csv")[1])
+    assert inside["singular_tau"] == pytest.approx(16.348273, abs=inside["singular_tau_uncertainty"])
+    assert (
+        inside["horizon_radius"] == [None, pytest.approx(0.8596004, abs=1e-6)] and inside["failure"] is None
+    )
+    assert (tmp_path / "horizon.csv").read_text().startswith("tau,horizon_radius,event_horizon_radius,")
+    code, out, _ = command("inside --preset dispersal --json")
+    assert code == 0 and json.loads(out)["birth_tau"] is None and "disperses" in json.loads(out)["failure"]
+    sky = json.loads(command("sky --preset shell --time 20 --angles 0.2,0.6 --json")[1])
+    assert sky["bending"] == pytest.approx([0.64099, 0.89937], abs=1e-4) and len(sky["frequency_ratio"]) == 2

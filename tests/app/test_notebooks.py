@@ -66,3 +66,9 @@ def test_plots_show_with_no_extension_and_load_their_scripts_once(tmp_path):
         True,
         False,
     ]
+
+
+def test_the_penrose_diagram_and_the_sky_are_plots_too():
+    run = solver.Recording(solver.evolve(PULSE, frames=1))
+    sky, diagram = run.plot("sky", "conformal")
+    assert isinstance(sky, hv.RGB) and hv.render(diagram) and np.nanmax(diagram.values()[0].data) > 1

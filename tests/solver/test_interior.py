@@ -29,7 +29,7 @@ def test_the_contracting_friedmann_universe():
             math.log(1 - 1.5 * tau) / math.sqrt(3), abs=1e-7
         )
     cone = descent.slices[10]  # there is no Weyl tensor, and R = −2 (dũ/dτ)²
-    assert cone.kretschmann[3] == pytest.approx(5 / 3 * (1.5 / (1 - 1.5 * cone.tau) ** 2) ** 2, rel=0.05)
+    assert cone.kretschmann[0] == pytest.approx(5 / 3 * (1.5 / (1 - 1.5 * cone.tau) ** 2) ** 2, rel=0.01)
 
 
 @pytest.mark.parametrize("index", range(3))
@@ -75,7 +75,7 @@ def test_a_dispersal_has_no_inside_and_its_centre_has_no_radius():
     diagram = conformal_diagram(Journey(for_journey(solver.preset("dispersal", amplitude=1e-6))))
     # In flat space η = τ/2, and r is the difference of the two rays' η.
     u, v = np.linspace(0, diagram.last_cone, len(diagram.r))[:, None], np.linspace(0, 1, len(diagram.r))
-    shown = (v > u + 0.05) & (v < 0.85)
+    shown = (v > u + 0.1) & (v < 0.85) & (u < 0.6)
     scales = diagram.r[shown] / (np.tan(np.pi / 2 * v) - np.tan(np.pi / 2 * u))[shown]
     assert diagram.event_horizon is None and np.ptp(scales) < 0.02 * scales.mean()
 

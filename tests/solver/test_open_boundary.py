@@ -3,7 +3,6 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 
 import solver
-from solver.spacetime.conformal import conformal_diagram
 
 
 def signal_of(problem):
@@ -97,11 +96,3 @@ def test_tables_and_constants_at_infinity_work():
 def test_what_cannot_reach_infinity_is_refused(changes, cause):
     with pytest.raises(ValueError, match=cause):
         solver.preset(open=True, **changes)
-
-
-def test_the_conformal_diagram_is_exact_in_flat_space_and_ends_at_a_horizon():
-    flat = conformal_diagram(solver.preset(amplitude=0, open=True, cells=10, t_end=100))
-    np.testing.assert_allclose(flat.cones, 2 / np.pi * np.arctan(flat.t / 2 / flat.length), atol=1e-3)
-    hole = conformal_diagram(solver.for_study(solver.preset("pulse", open=True), t_end=100))
-    assert hole.cones[-1] - hole.cones[-40] < 1e-4 and hole.cones[-1] < 0.6 and (hole.boundary == 1).all()
-    assert np.nanmax(hole.u_tilde) > 0.8

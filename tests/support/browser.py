@@ -42,7 +42,9 @@ def find_chromium() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield playwright.chromium.launch(
+            executable_path=find_chromium(), args=[*_QUIET, "--enable-unsafe-swiftshader"]
+        )
 
 
 class Tab:

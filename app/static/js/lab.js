@@ -10,6 +10,7 @@ import { bindShare, exportOptions, showExport } from "./controls/share.js";
 import { bindShell, notify, showCompiling, showTrouble } from "./controls/shell.js";
 import { declare, figures, reveal } from "./figures/figures.js";
 import { Collapse } from "./play/collapse.js";
+import { Film } from "./sky/lens.js";
 import { Zoom } from "./views/zoom.js";
 
 host.model.on("remove", () => lifetime.abort());
@@ -104,6 +105,8 @@ const TAKE = {
   detail: (message) => collapse.takeDetail(message),
   cue: (cue) => collapse.takeCue(cue),
   journey: (journey) => collapse.takeExtra("journey", () => journey),
+  reel: (reel) => collapse.takeExtra("film", (film) => (reel.t[0] === 0 || !film ? new Film() : film).take(reel)),
+  heavens: (heavens) => collapse.player.sky.takeHeavens(heavens),
   "journey summary": ({ text }) => collapse.takeExtra("journey", (journey) => ({ ...journey, summary: text })),
   echo: (echo) => zoom.take(echo),
   "forget echoes": () => zoom.forget(),

@@ -103,8 +103,7 @@ class Formula:
             if isinstance(step, tuple):
                 values.append(step[0].value(*[values[place] for place in step[1]]))
             else:
-                # Type: ignore[arg-type].
-                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))
+                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))  # type: ignore[arg-type]
         return values
 
     def value(self, x: Any, sliders: Mapping[str, float]) -> Any:

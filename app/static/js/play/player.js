@@ -6,6 +6,7 @@ import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
 import { figures, reveal } from "../figures/figures.js";
 import { circles } from "../figures/spin.js";
+import { isSky, Sky } from "../sky/sky.js";
 import { drawDiagram } from "../views/diagram.js";
 import { drawDisc, fitDisc } from "../views/disc.js";
 import { drawHistory } from "../views/history.js";
@@ -33,6 +34,7 @@ export class Player {
   constructor({ exact = () => null, moved } = {}) {
     this.exact = exact;
     this.transport = new Transport(one("#transport"), { seconds: PLAY_SECONDS, draw: () => this.#draw(), moved });
+    this.sky = new Sky(() => this.transport.refresh());
     this.cue(0, true);
     for (const figure of [...profileFigures, diagram]) figure.x = this.r;
     history.x = diagram.y = this.time;
@@ -67,7 +69,7 @@ export class Player {
     this.redraw();
   }
 
-  // What is computed beside the run while it is shown: its `journey`.
+  // What is computed beside the run while it is shown: its `journey`, and the `film` of its sky.
   showExtras(extras) {
     this.#extras = extras;
     this.redraw();
@@ -94,6 +96,8 @@ export class Player {
   #arrange() {
     arrangeProfiles();
     [diagram.card.hidden, conformal.card.hidden] = [isPenrose(), !isPenrose()];
+    [disc.card.hidden, this.sky.card.hidden] = [isSky(), !isSky()];
+    mark(this.sky.card, { large: isOn("large") && isSky() && !isPenrose() });
     mark(conformal.card, { large: isOn("large") && isPenrose() });
     for (const button of all(".enlarge")) button.ariaPressed = String(isOn("large"));
     queueMicrotask(reveal);
@@ -150,7 +154,8 @@ export class Player {
     const { t } = instant;
     const shown = { ...instant, ...(!playing && !instant.beyond && position <= available && t <= reached && this.exact(t)) };
     drawProfiles(shown, pins, lead);
-    drawDisc(instant, this.r.zoomed ? this.r.window[1] : null);
+    if (isSky()) this.sky.draw(this.#extras.film, t, playing);
+    else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null);
     showInstant(shown);
     const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
     if (this.#outdated || cursor === null || cursor !== this.#cursor) {

@@ -24,7 +24,7 @@ function closeIn(frames, radius) {
 
 export function fitDisc(frames, { symbol, radius }) {
   closeIn(frames, radius);
-  if (setting("disc") === "density") {
+  if (setting("disc") !== "u_tilde") {
     const peaks = frames.map(({ profiles }) => extent([profiles.density])[1]).sort((one, other) => one - other);
     const top = Math.ceil(2 * Math.max(peaks[Math.floor(BRIGHTEST_SHARE * (peaks.length - 1))], extent([frames[0].profiles.density])[1] + 0.5)) / 2;
     range = [top - host.assets.decades, top];

@@ -1,0 +1,107 @@
+"""A camera at rest at r = b, and the run's metric as a table that grows for as long as it is asked to."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.slices import run_slice
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.snapshot import Fate, Snapshot
+from solver.scheme.state import points_in_cells
+from solver.spacetime.light.rays import Metric, trace
+
+_SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
+_LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it
+_RAYS_PER_SLICE = 300
+_LATE_GROWTH = 0.02  # once all has settled, the cones are this share of the time apart
+_CONES_PER_DOUBLING = 700  # of their spacing, which bounds the table in a long run
+
+
+class Sharpness(NamedTuple):
+    points_per_cell: int
+    steps_per_cone: int
+    cones_per_radius: int
+    pace: float  # of a ray's steps
+    faintest: float  # about the least frequency ratio that is followed
+
+
+FOR_NUMBERS, FOR_PICTURES = Sharpness(20, 3, 160, 0.03, 1e-7), Sharpness(5, 12, 24, 0.55, 3e-3)
+
+
+class Camera:
+    def __init__(self, problem: Problem, sharpness: Sharpness) -> None:
+        self.problem, self._sharpness = problem, sharpness
+        self._evolution = Evolution(problem, rays=())
+        self._times, self._starts, self._table = list[float](), [0], np.empty((0, 4))
+        self.trouble: str | None = None  # why there is no picture after `last`
+        self.last = self._evolution.advance(0)
+        self.first_mass = self.last.mass
+        self._add(self.last)
+
+    def _add(self, snapshot: Snapshot) -> None:
+        fields = snapshot.fields(np.unique(points_in_cells(snapshot.edges, self._sharpness.points_per_cell)))
+        if not snapshot.resolved:
+            self.trouble = (
+                f"The run is unresolved from t = {snapshot.t:.4g}, so its light cannot be followed."
+            )
+        elif np.interp(self.problem.radius, fields.r, fields.log_g_tilde) < _LEAST_LOG_G_TILDE:
+            self.trouble = (
+                f"From t = {snapshot.t:.4g} no camera can stand at b = {self.problem.radius:g}: the horizon "
+                "is there, or further out. Use a larger radius."
+            )
+        else:
+            start, end = self._starts[-1], self._starts[-1] + len(fields.r)
+            if end > len(self._table):
+                self._table = np.concatenate([self._table, np.empty((end, 4))])
+            self._table[start:end].T[:] = (
+                fields.r,
+                fields.log_g,
+                fields.mass_aspect,
+                (fields.u - fields.u_tilde) ** 2,
+            )
+            self._times.append(snapshot.t)
+            self._starts.append(end)
+            self.last = snapshot
+
+    def reaches(self, t: float) -> bool:
+        """Runs on to that time, if it can."""
+        sharpness = self._sharpness
+        while self.last.t < t and not self.trouble:
+            last, sparseness = self.last, 2 ** (len(self._times) / _CONES_PER_DOUBLING)
+            duration, steps = (
+                sparseness * self.problem.radius / sharpness.cones_per_radius,
+                float(int(sparseness * sharpness.steps_per_cone)),
+            )
+            if last.fate is Fate.DISPERSES or last.compactness > 1 - sharpness.faintest / 10:
+                duration, steps = max(duration, _LATE_GROWTH * last.t), math.inf
+            later = self._evolution.advance(min(last.t + duration, self.problem.t_end), most_steps=steps)
+            if later.t > last.t:
+                run_slice(partial(self._add, later))
+            if later.stop and later.t < t:
+                self.trouble = f"The run stopped at t = {later.t:.6g}. {later.stop.message}"
+        return bool(self._times) and self.last.t >= t
+
+    def look(self, times: Array, angles: Array) -> Array:
+        """[ray, (bending, frequency ratio)], at times that it `reaches`."""
+        sharpness, angles = self._sharpness, np.clip(angles, _SMALLEST_ANGLE, np.pi - _SMALLEST_ANGLE)
+        metric = Metric(np.array(self._times), np.array(self._starts), self._table, sharpness.points_per_cell)
+        parts = [np.empty((0, 2))]
+        for first in range(0, len(angles), _RAYS_PER_SLICE):
+            rays = (each[first : first + _RAYS_PER_SLICE].copy() for each in (times, angles))
+            parts.append(
+                run_slice(
+                    partial(trace, metric, self.problem.radius, *rays, sharpness.pace, sharpness.faintest)
+                )
+            )
+        return np.concatenate(parts)
+
+    @property
+    def shadow(self) -> float:
+        """The angle that the shadow would have if all the mass fell in."""
+        ratio = min(self.first_mass / self.problem.radius, 0.5)
+        angle = math.asin(min(math.sqrt(27 * (1 - 2 * ratio)) * ratio, 1))
+        return angle if ratio < 1 / 3 else math.pi - angle

@@ -1,0 +1,128 @@
+"""The sky from r = b: at chosen angles, or as a film."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.display import Displayed
+from solver.common.text import table_of
+from solver.model.limits import Limit
+from solver.model.problem import Problem
+from solver.spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
+from solver.studies.trial import STUDY_MESH, for_study
+
+ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
+FILM_FRAMES = 96
+_FRAMES_PER_BATCH = 12
+_FILM_TOLERANCE = 1e-4
+_FIRST_ANGLES, _HALVINGS = 40, 8
+# Between two neighbouring angles. Light that has gone round twice, or has faded, is not worth refining.
+_MOST_BEND, _MOST_SHIFT, _MOST_WINDING, _FADED = 0.09, 0.04, 11.0, 0.04
+
+
+@dataclass(frozen=True, eq=False)
+class Sky(Displayed):
+    problem: Problem = field(repr=False)
+    time: float
+    angles: tuple[float, ...]
+    bending: tuple[float | None, ...]  # the ray's whole turn, less that of a straight one
+    frequency_ratio: tuple[float | None, ...]  # as received, over as sent
+    failure: str | None = None
+    seconds: float = 0.0
+
+    def __str__(self) -> str:
+        lines = [
+            (
+                f"α = {angle:g}",
+                "no light arrives" if ratio is None else f"bent by {bent:.6f}, frequency × {ratio:.6g}",
+            )
+            for angle, bent, ratio in zip(self.angles, self.bending, self.frequency_ratio, strict=True)
+        ]
+        return table_of(
+            [*([("failure", self.failure)] if self.failure else lines), ("cost", f"{self.seconds:.3g} s")]
+        )
+
+
+def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
+    """For the problem's data in open space, on the studies' mesh.
+
+    Angles count from the centre, in radians.
+    """
+    began, angles = perf_counter(), tuple(ANGLE.checked("angles", angle) for angle in angles)
+    if len(angles) > MOST_ANGLES:
+        raise ValueError(f"angles can be {MOST_ANGLES} at most, not {len(angles)}")
+    time = problem.limit("t_end").checked("time", time)
+    problem = for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), t_end=time)
+    camera, seen = Camera(problem, FOR_NUMBERS), np.full((len(angles), 2), np.nan)
+    if camera.reaches(time):
+        seen = camera.look(np.full(len(angles), time), np.array(angles))
+    bending, ratio = (
+        tuple(None if math.isnan(value) else value for value in column) for column in seen.T.tolist()
+    )
+    return Sky(problem, time, angles, bending, ratio, camera.trouble, perf_counter() - began)
+
+
+class SkyFrame(NamedTuple):
+    """Where no light arrives the ratio is 0, and the bending that of the neighbours."""
+
+    t: float
+    angles: Array
+    bending: Array
+    frequency_ratio: Array
+
+
+class Reel(NamedTuple):
+    frames: list[SkyFrame]
+    half_view: float  # the angle from the centre that a picture should hold
+    trouble: str | None  # why the film ends here
+
+
+def _frames(camera: Camera, times: Array, half_view: float) -> list[SkyFrame]:
+    wide = min(1.6 * half_view, 2.6)
+    first = np.append(np.linspace(wide / 300, wide, _FIRST_ANGLES), np.linspace(wide, 3.1, 7)[1:])
+    t, angles = np.repeat(times, len(first)), np.tile(first, len(times))
+    seen = camera.look(t, angles)
+    for _ in range(_HALVINGS):
+        bending, ratio = np.nan_to_num(seen[:, 0], nan=2 * _MOST_WINDING), np.nan_to_num(seen[:, 1])
+        # Near a ring each step of the bending shows, and further in the images are thin.
+        least = np.minimum(bending[1:], bending[:-1])
+        coarse = (np.abs(np.diff(bending)) > _MOST_BEND * (0.6 + least / 2)) | (
+            np.abs(np.diff(ratio)) > _MOST_SHIFT
+        )
+        coarse &= (np.diff(t) == 0) & (least < _MOST_WINDING) & (np.maximum(ratio[1:], ratio[:-1]) > _FADED)
+        at = np.flatnonzero(coarse) + 1
+        between = (angles[at - 1] + angles[at]) / 2
+        seen = np.insert(seen, at, camera.look(t[at], between), axis=0)
+        t, angles = np.insert(t, at, t[at]), np.insert(angles, at, between)
+    frames = []
+    for each in times:
+        own, (bending, ratio) = angles[t == each], seen[t == each].T
+        lit = np.isfinite(bending)
+        held = np.interp(own, own[lit], bending[lit]) if lit.any() else 0 * own
+        frames.append(SkyFrame(float(each), own, held, np.nan_to_num(ratio)))
+    return frames
+
+
+def film_sky(problem: Problem, times: Iterable[float] | None = None) -> Iterator[Reel]:
+    """A few frames at a time, as the run gets there.
+
+    It keeps the problem's boundary, on the studies' mesh.
+    """
+    moments = np.unique(
+        np.linspace(0, problem.t_end, FILM_FRAMES + 1) if times is None else np.array([*times], float)
+    )
+    tolerance = problem.tolerance if problem.adaptive and problem.tolerance < 1e-6 else _FILM_TOLERANCE
+    camera = Camera(for_study(problem, t_end=problem.t_end, tolerance=tolerance), FOR_PICTURES)
+    half_view = float(np.clip(2.15 * camera.shadow, 0.4, max(1.75, min(camera.shadow + 0.3, 2.6))))
+    for first in range(0, len(moments), _FRAMES_PER_BATCH):
+        batch = moments[first : first + _FRAMES_PER_BATCH]
+        reached = np.array([t for t in batch if camera.reaches(t)])
+        is_cut_short = len(reached) < len(batch)
+        yield Reel(_frames(camera, reached, half_view), half_view, camera.trouble if is_cut_short else None)
+        if is_cut_short:
+            return

@@ -1,0 +1,78 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+import solver
+from solver.spacetime.light.camera import FOR_NUMBERS, Camera
+from solver.studies.sky import film_sky
+
+SHELL = solver.preset("shell")
+
+
+def test_empty_space_neither_bends_nor_shifts():
+    sky = solver.trace_sky(SHELL.replace(amplitude=0), time=30, angles=[0, 1e-3, 0.5, 2, math.pi])
+    assert sky.bending == pytest.approx([0] * 5, abs=1e-8) and sky.frequency_ratio == pytest.approx(
+        [1] * 5, abs=1e-8
+    )
+
+
+@pytest.mark.parametrize("index", range(2))
+def test_during_a_collapse_and_a_bounce(reference, index):
+    known = reference["sky"]["values"][index]
+    problem, t, angles = (
+        solver.Problem(**known["problem"], open=True),
+        np.array(known["t"], float),
+        np.array(known["angle"]),
+    )
+    camera = Camera(solver.for_study(problem, t_end=t.max()), FOR_NUMBERS)
+    assert camera.reaches(t.max())
+    bending, ratio = camera.look(t, angles).T
+    assert bending == pytest.approx(known["bending"], abs=1e-4)
+    assert ratio == pytest.approx(known["frequency_ratio"], rel=3e-4)
+
+    frames = {frame.t: frame for reel in film_sky(problem.replace(t_end=t.max()), t) for frame in reel.frames}
+    filmed = [
+        np.interp(angle, frames[time].angles, frames[time].bending)
+        for time, angle in zip(t, angles, strict=True)
+    ]
+    assert filmed == pytest.approx(known["bending"], abs=0.01)
+
+
+def schwarzschild_bending(mass, b, angle):
+    impact = b * math.sin(angle) / math.sqrt(1 - 2 * mass / b)
+
+    def radial(u):
+        return 1 / impact**2 - u * u * (1 - 2 * mass * u)
+
+    closest = brentq(radial, 0, 1 / (3 * mass), xtol=1e-15)
+
+    def turn_from(u):
+        return quad(lambda s: 2 * s / math.sqrt(radial(closest - s * s)), 0, math.sqrt(closest - u))[0]
+
+    return turn_from(0) + math.copysign(turn_from(1 / b), math.cos(angle)) - (math.pi - angle)
+
+
+def test_long_after_the_collapse_it_is_schwarzschilds_sky():
+    mass, angles = 1.0108616, [0.45, 0.7, 1.2, 2.5]
+    edge = math.asin(math.sqrt(27 * (1 - mass / 6)) * mass / 12)
+    sky = solver.trace_sky(SHELL, time=1500, angles=[0, edge * (1 - 1e-5), edge * (1 + 1e-5), *angles])
+    assert sky.bending[:2] == sky.frequency_ratio[:2] == (None, None) and sky.bending[2] > 9
+    assert sky.bending[3:] == pytest.approx(
+        [schwarzschild_bending(mass, 12, each) for each in angles], abs=1e-5
+    )
+    assert sky.frequency_ratio[3:] == pytest.approx([(1 - mass / 6) ** -0.5] * 4, rel=2e-4)
+
+
+def test_the_middle_reddens_as_the_horizon_says():
+    early, late = (solver.trace_sky(SHELL, time=t, angles=[0.1]).frequency_ratio[0] for t in (55, 65))
+    assert math.log(early / late) == pytest.approx(10 / (4 * 1.01086), rel=0.01)
+
+
+def test_a_camera_at_the_horizon_says_so():
+    sky = solver.trace_sky(solver.preset("example3", radius=7), time=80, angles=[1])
+    assert "no camera can stand at b = 7" in sky.failure and sky.bending == (None,)
+    with pytest.raises(ValueError, match="angles must be"):
+        solver.trace_sky(SHELL, time=1, angles=[30])
