@@ -9,6 +9,8 @@ import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.common.cores import usable_cores
 from solver.runs.compilation import warm_up
+from solver.spacetime.interior.journey import Journey
+from solver.studies.inside import for_journey
 
 _TARGET_ERROR = 1e-6
 _SAMPLE_SIZE = 300
@@ -17,7 +19,7 @@ _SAMPLE_SIZE = 300
 def error_against_time() -> None:
     problem = solver.preset(t_end=60)
     truth = solver.solve(problem.replace(adaptive=True, degree=8, tolerance=1e-10)).mass
-    meshes = [{"cells": cells} for cells in (200, 400, 800, 1600, 3200)]
+    meshes = [{"cells": cells} for cells in (200, 800, 3200)]
     meshes += [
         {"adaptive": True, "cells": cells, "tolerance": tolerance}
         for cells in (200, 10)
@@ -71,11 +73,36 @@ def reliability() -> None:
     print(f"  seconds: median {np.median(seconds):.2f}, longest {max(seconds):.1f}")
 
 
+def implicit_steps() -> None:
+    """Long runs, in which they take over, against a hundred times tighter tolerance and a higher degree."""
+    generator, errors = np.random.default_rng(19), []
+    while len(errors) < 40:
+        problem = solver.for_study(slider_sample(generator).replace(t_end=0).in_open_space())
+        if (usual := solver.solve(problem)).fate is solver.Fate.COLLAPSES:
+            truth = solver.solve(problem.replace(degree=8, tolerance=1e-8))
+            errors.append(
+                (abs(usual.mass / truth.mass - 1), abs(usual.mass - truth.mass) / usual.black_hole_mass_error)
+            )
+    worst, share = np.max(errors, axis=0)
+    print(f"{len(errors)} collapses: mass off by at most {worst:.0e}, {share:.2f} of its stated error")
+
+
+def interiors() -> None:
+    generator, journeys = np.random.default_rng(17), []
+    while len(journeys) < 100:
+        journey = Journey(for_journey(slider_sample(generator).replace(t_end=0).in_open_space()))
+        journeys += [(journey.failure, journey.mismatch)] * (journey.approach.fate is solver.Fate.COLLAPSES)
+    failures, mismatches = zip(*journeys, strict=True)
+    print(f"{failures.count(None)} of 100 reach the singularity; largest mismatch {max(mismatches):.0e}")
+
+
 def main() -> None:
     warm_up(range(1, 9))
     error_against_time()
     late_times()
     reliability()
+    implicit_steps()
+    interiors()
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from benchmarks.release import RELEASE, released_tree
 from benchmarks.visitor import Visitor
 from tests.support.server import Server, serving
 
-_SECONDS = 60
+_SECONDS = 30
 _SLOWEST_FORMULA = "A tanh(r-c)" + "+sin(r)^2/9e9" * 22
 _HEAVY = (
     urlencode({"formula": _SLOWEST_FORMULA, "cells": 6400, "degree": 8})
@@ -24,8 +24,11 @@ _HEAVY = (
 # The release speaks another protocol, so its own visitors do the same to it.
 _RELEASED_CLASS = """
 from benchmarks.load import _class_of, asyncio, serving
-with serving() as server:
-    asyncio.run(_class_of(server, ()))
+import benchmarks.load
+benchmarks.load._SECONDS = 30
+for size in (30, 100):
+    with serving() as server:
+        asyncio.run(_class_of(server, size, ()))
 """
 
 
@@ -65,7 +68,7 @@ async def _class_of(server: Server, size: int, heavy_queries: tuple[str, ...]) -
 
 
 def main() -> None:
-    print(f"{RELEASE}, 30 visitors", flush=True)
+    print(f"{RELEASE}, 30 and 100 visitors", flush=True)
     subprocess.run([sys.executable, "-c", _RELEASED_CLASS], cwd=released_tree(), check=True)
     for title, size, options, heavy in (
         ("30 visitors", 30, (), ()),

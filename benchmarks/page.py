@@ -1,19 +1,26 @@
 """The page in Chromium, beside the release: opening it, moving a slider, playing, and a first start."""
 
+import random
+import sys
 import tempfile
 import time
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from itertools import product
+from pathlib import Path
 
+import nbformat
 import numpy as np
 from playwright.sync_api import Browser, Page
 
-from benchmarks.release import RELEASE, trees
-from solver import preset
+from benchmarks.release import trees
+from collapse_lab.app.state.parameters import PROBLEM_PARSERS
+from collapse_lab.app.state.view import VIEW_PARSERS
+from collapse_lab.app.widgets.controls import CONTROLS
 from tests.support.browser import chromium
-from tests.support.server import Server, serving
+from tests.support.server import Server, jupyterlab, serving
 
 # `when(test)` gives the time of the first paint after a test has come true.
 _WATCH = """
@@ -22,22 +29,24 @@ window.when = (test) => new Promise((done) => {
                               : setTimeout(look, 4);
     look();
 });
-window.shown = () => window.collapseReadouts?.status ?? document.getElementById("status")?.dataset;
-window.now = () =>
-    window.collapseReadouts?.status?.t ?? Number(document.querySelector("#status .t dd")?.textContent);
-// The release shows all its plots at once. Today's page starts with the disc.
-const drawn = (plot) => when(() => document.body && !document.getElementById("loading") && now() >= 0
-    && (window.collapseReadouts || document.querySelector(`#plot-${plot}.ready`)));
-window.firstFrames = Promise.all([drawn("disc"), drawn("g")]);
+const inside = (node) => node.querySelector("#page") ?? [...node.querySelectorAll("*")].reduce(
+    (found, { shadowRoot }) => found ?? (shadowRoot && inside(shadowRoot)), null);
+window.part = (selector) => (window.labRoot ??= inside(document))?.querySelector(selector);
+window.shown = () => part("#status").dataset;
+window.now = () => Number(part("#status .t dd")?.textContent);
+const drawn = (plot) => when(() => part(`#plot-${plot}.ready`) && !part("#loading") && now() >= 0);
+window.firstFrames = () => (window.drawn ??= Promise.all([drawn("disc"), drawn("g")]));
+if (location.pathname.endsWith("app")) firstFrames();
 """
-# The release shows its outcome by playing to the end. Today's shows a preview's, then the real run's.
-_MOVE_SLIDER = """async (slider, [value, end]) => {
-    const began = performance.now() / 1000, released = Boolean(window.collapseReadouts);
-    [slider.step, slider.value] = ["any", value];
-    slider.dispatchEvent(new Event("input"));
-    while (released ? now() >= end : shown().final !== "false") await new Promise((go) => setTimeout(go, 1));
-    const final = () => released ? now() >= end : shown().final === "true";
-    const times = await Promise.all([when(() => final() || shown().preview === "true"), when(final)]);
+# Seconds to the preview's outcome and to `done`, which is the real run's unless it is given.
+_MOVE_SLIDER = """async ([value, withPanel, done]) => {
+    const began = performance.now() / 1000, slider = part("[data-control=amplitude] [type=range]");
+    if (withPanel) [...Bokeh.documents[0].all_models].find((each) => each.type === "Slider").value = value;
+    else [slider.step, slider.value] = ["any", value], slider.dispatchEvent(new Event("input"));
+    while (shown().final !== "false") await new Promise((go) => setTimeout(go, 1));
+    const final = () => shown().final === "true";
+    const last = when(() => final() && (!done || part(done)));
+    const times = await Promise.all([when(() => final() || shown().preview === "true"), last]);
     return times.map((time) => time - began);
 }"""
 _COUNT_FRAMES = """(seconds) => new Promise((done) => {
@@ -48,21 +57,29 @@ _COUNT_FRAMES = """(seconds) => new Promise((done) => {
     };
     paint();
 })"""
+_HOST = """
+import panel as pn
+from collapse_lab import Lab
+lab = Lab(preset="example1", height=700)
+names = {names}
+pn.Column(lab, *pn.Param(lab, parameters=names, show_name=False), sizing_mode="stretch_width").servable()
+"""
+_SHELL = "preset=pulse&open=1"
 
 
 @contextmanager
-def opened(browser: Browser, server: Server, query: str) -> Iterator[tuple[Page, list[float]]]:
-    """With an empty browser cache. Also gives the seconds until the first plot, and all, were painted."""
+def opened(browser: Browser, address: str) -> Iterator[Page]:
+    """With an empty browser cache."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
         page = context.new_page()
         page.add_init_script(_WATCH)
-        page.goto(f"{server.url}?{query}", timeout=120_000)
-        yield page, page.evaluate("firstFrames")
+        page.goto(address, timeout=120_000)
+        yield page
 
 
 def first_frames(browser: Browser, server: Server) -> list[float]:
-    with opened(browser, server, "preset=example1") as (_, seconds):
-        return seconds
+    with opened(browser, f"{server.url}?preset=example1") as page:
+        return page.evaluate("firstFrames()")
 
 
 def page_building(server: Server) -> list[float]:
@@ -71,56 +88,103 @@ def page_building(server: Server) -> list[float]:
     return [time.perf_counter() - began]
 
 
-def in_turns(titles: list[str], servers: list[Server], measure: Callable[[Server], list[float]]) -> None:
+def in_turns(titles: list[str], servers: dict[str, Server], measure: Callable[[Server], list[float]]) -> None:
     seconds = []
-    for server in servers * 7:
+    for server in [*servers.values()] * 5:
         time.sleep(1)  # the last visit's work is dropped
         seconds.append(measure(server))
-    for title, old, new in zip(titles, *np.median(np.reshape(seconds, (7, 2, -1)), axis=0), strict=True):
-        print(f"{title}: {RELEASE} {old:.3f} s, today {new:.3f} s, ratio {old / new:.1f}", flush=True)
+    for title, row in zip(
+        titles, np.median(np.reshape(seconds, (5, len(servers), -1)), axis=0).T, strict=True
+    ):
+        print(
+            f"{title}: " + ", ".join(f"{name} {each:.3f} s" for name, each in zip(servers, row, strict=True))
+        )
 
 
-def slider(browser: Browser, server: Server, name: str, moves: int) -> list[float]:
-    """Median seconds to the whole outcome, and to the real run's. No value has been asked for before."""
-    problem, delays = preset(name), []
-    with opened(browser, server, f"preset={name}") as (page, _):
-        page.wait_for_timeout(2500)
-        for move in range(1, moves + 1):
-            arguments = [round(problem.amplitude * (1 - 0.02 * move), 6), problem.t_end]
-            delays.append(page.get_by_label("Amplitude A slider").evaluate(_MOVE_SLIDER, arguments))
-            page.wait_for_timeout(400)
-    return np.median(delays, axis=0)
+def slider(page: Page, amplitude: float, *, with_panel: bool = False, done: str = "") -> str:
+    """No value has been asked for before."""
+    page.wait_for_function("part('#status')?.dataset.final === 'true'")
+    page.wait_for_timeout(2000)
+    delays = []
+    for _ in range(9):
+        value = amplitude * random.uniform(0.85, 1)
+        delays.append(page.evaluate(_MOVE_SLIDER, [value, with_panel, done]))
+        page.wait_for_timeout(700)
+    return "{:.2f} s, and {:.2f} s to the end".format(*np.median(delays, axis=0))
 
 
-def playing(browser: Browser, server: Server) -> str:
-    with opened(browser, server, "preset=example1") as (page, _):
-        page.wait_for_timeout(2500)
-        before, frames = server.cpu_seconds(), page.evaluate(_COUNT_FRAMES, 8)
+def playing(browser: Browser, server: Server, query: str) -> str:
+    with opened(browser, f"{server.url}?{query}&speed=0.5") as page:
+        page.wait_for_timeout(6000)
+        before, frames = server.cpu_seconds(), page.evaluate(_COUNT_FRAMES, 6)
         milliseconds = 1000 * (server.cpu_seconds() - before) / frames
-        return f"{frames / 8:.0f} frames/s, {milliseconds:.2f} ms of server time each"
+        return f"{frames / 6:.0f} frames/s, {milliseconds:.2f} ms of server time each"
+
+
+def in_jupyterlab(browser: Browser, folder: Path) -> None:
+    source = (
+        'import panel as pn, collapse_lab\npn.extension(inline=True)\ncollapse_lab.Lab(preset="example1")'
+    )
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)], metadata=kernel)
+    nbformat.write(notebook, folder / "lab.ipynb")
+    with jupyterlab(folder / "lab.ipynb") as address, opened(browser, address) as page:
+        page.get_by_text("| Idle").wait_for()
+        page.locator(".jp-Cell .cm-content").first.press("Control+Enter")
+        print(f"example1, slider in JupyterLab: {slider(page, 0.45)}")
+
+
+def with_panels_widgets(browser: Browser, folder: Path) -> None:
+    """One slider of Panel's beside the lab; and what a widget for each of our controls would cost."""
+    every = [name for name in CONTROLS if name in (*PROBLEM_PARSERS, *VIEW_PARSERS, "preset") and name != "t"]
+    with ExitStack() as stack:
+        servers = {}
+        for names in (["amplitude"], every):
+            (path := folder / str(len(names)) / "app.py").parent.mkdir()
+            path.write_text(_HOST.format(names=names))
+            command = [sys.executable, "-m", "panel", "serve", str(path)]
+            servers[f"{len(names)} of Panel's widgets"] = stack.enter_context(serving(command=command))
+        for server in servers.values():
+            first_frames(browser, server)
+        in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
+        in_turns(["building a page"], servers, page_building)
+        with opened(browser, next(iter(servers.values())).url) as page:
+            print(f"example1, Panel's slider: {slider(page, 0.45, with_panel=True)}")
+
+
+def beside_the_release(browser: Browser) -> None:
+    with ExitStack() as stack:
+        servers = {name: stack.enter_context(serving(folder=tree)) for name, tree in trees().items()}
+        for server in servers.values():
+            first_frames(browser, server)
+        time.sleep(10)  # whatever compiles behind
+        in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
+        in_turns(["building a page"], servers, page_building)
+        for (query, amplitude), (name, server) in product(
+            [("preset=example1", 0.45), ("preset=example2", 1), ("preset=example3", 0.008), (_SHELL, 0.003)],
+            servers.items(),
+        ):
+            with opened(browser, f"{server.url}?{query}") as page:
+                print(f"{query}, slider, {name}: {slider(page, amplitude)}", flush=True)
+        for name, server in servers.items():
+            print(f"playing, {name}: {playing(browser, server, _SHELL)}")
+        for view, done in (("diagram=conformal&t=80", "[data-figure=conformal]"), ("disc=sky&t=80", "#sky")):
+            with opened(browser, f"{server.url}?{_SHELL}&{view}") as page:
+                page.wait_for_function(f"part('{done}[data-stale=false]')", timeout=90_000)
+                print(f"{view}, slider: {slider(page, 0.003, done=f'{done}[data-stale=false]')}")
+        print(f"playing the sky: {playing(browser, server, f'{_SHELL}&disc=sky')}")
 
 
 def main() -> None:
-    with chromium() as browser:
-        with ExitStack() as stack:
-            old, new = servers = [stack.enter_context(serving(folder=tree)) for tree in trees().values()]
-            for server in servers:
-                first_frames(browser, server)
-            time.sleep(10)  # whatever compiles behind
-            in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
-            print(f"playing: {RELEASE} {playing(browser, old)}; today {playing(browser, new)}")
-            for name in ("example1", "example2", "example3"):
-                (before, _), (whole, final) = slider(browser, old, name, 1), slider(browser, new, name, 11)
-                print(f"{name}, slider: {RELEASE} {before:.1f} s, today {whole:.2f} s, final {final:.2f} s")
-            in_turns(["building a page"], servers, page_building)
+    with chromium() as browser, tempfile.TemporaryDirectory() as folder:
+        beside_the_release(browser)
+        with_panels_widgets(browser, Path(folder))
+        in_jupyterlab(browser, Path(folder))
         for name, tree in trees().items():
-            with tempfile.TemporaryDirectory() as cache:
-                began = time.perf_counter()
-                with serving(folder=tree, NUMBA_CACHE_DIR=cache) as server:
-                    first_frames(browser, server)
-                    print(
-                        f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s"
-                    )
+            began = time.perf_counter()
+            with serving(folder=tree, NUMBA_CACHE_DIR=f"{folder}/cache of {name}") as server:
+                first_frames(browser, server)
+                print(f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s")
 
 
 if __name__ == "__main__":

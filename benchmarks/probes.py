@@ -4,15 +4,12 @@ import json
 import os
 import sys
 import time
-import timeit
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 import solver
-from solver.runs.initial import base_mesh
-from solver.scheme.basis import radau_projection
-from solver.scheme.stepper import Stepper
-from solver.studies.grid import grid_axes
 
 Timed = tuple[float, str]
 
@@ -22,15 +19,12 @@ def _timed(study: Iterable[Any]) -> tuple[float, Any]:
     return time.perf_counter() - began, last
 
 
-def right_hand_side(degree: int, cells: int) -> Timed:
-    """Nanoseconds for each coefficient: a quarter of a whole step, bookkeeping included."""
-    problem = solver.preset(degree=degree, cells=cells)
-    mesh = base_mesh(problem)
-    modes = radau_projection(problem.initial_u, mesh.edges, degree)
-    stepper, steps = Stepper(degree, cells, inflow=0.45, max_step=1e-6), 1_000_000 // modes.size
-    stepper.load(mesh, modes)
-    seconds = timeit.timeit(lambda: stepper.advance(1e9, steps), number=1)
-    return 1e9 * seconds / (4 * steps + 1) / modes.size, ""
+def run(name: str, changes: dict[str, Any]) -> Timed:
+    seconds, last = _timed(solver.evolve(solver.preset(name, **changes), frames=1))
+    return (
+        seconds,
+        f"mass {last.mass:.10f}, gauge {last.mass_error:.0e}, {last.steps} steps, {last.cells} cells",
+    )
 
 
 def threshold(name: str, digits: int) -> Timed:
@@ -46,13 +40,9 @@ def experiment(name: str) -> Timed:
     )
 
 
-def parameter_map(name: str) -> Timed:
-    problem = solver.for_study(solver.preset(name))
-    return _timed(solver.sweep(problem, *grid_axes(problem, 16, None, None)))[0], ""
-
-
-def convergence(reference_cells: int) -> Timed:
-    return _timed(solver.converge(solver.preset(), reference_cells=reference_cells))[0], ""
+def parameter_map() -> Timed:
+    problem = solver.for_study(solver.preset("example3"))
+    return _timed(solver.sweep(problem, np.geomspace(0.0003, 0.012, 16), np.geomspace(0.2, 3, 16)))[0], ""
 
 
 if __name__ == "__main__":

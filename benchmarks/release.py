@@ -13,7 +13,7 @@ from typing import Any
 
 from tests.support.server import ROOT
 
-RELEASE = "166d19b"
+RELEASE = "d9c6f3f"
 Probe = Callable[..., Any]
 
 

@@ -33,8 +33,9 @@ def main() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     warm_up(range(1, 9))
-    for amplitude in (0.0015, 0.0025, 0.004, 0.008):
+    for amplitude in (0.0015, 0.0025, 0.008):
         signal(f"Example 3 at A = {amplitude}", solver.preset("example3", amplitude=amplitude))
+    signal("the shell at A = 0.00223347", solver.preset("shell", amplitude=0.00223347))
     signal("Example 1", solver.preset())
     signal("sech²", _SECH)
     for name in ("example1", "example2", "example3"):

@@ -21,6 +21,12 @@ def _messages(packet: bytes) -> Iterator[dict[str, Any]]:
         start += 8 + header + arrays
 
 
+def _encoded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {"type": "map", "entries": [[key, _encoded(each)] for key, each in value.items()]}
+    return [*map(_encoded, value)] if isinstance(value, list) else value
+
+
 class Visitor:
     def __init__(self) -> None:
         self.seen = asyncio.Event()  # its first frames
@@ -48,12 +54,12 @@ class Visitor:
         return header["msgtype"], content, buffers
 
     async def _tell(self, **message: Any) -> None:
-        change = {
-            "model": self._courier,
-            "attr": "request",
-            "new": json.dumps(message | {"read": self._read}),
-        }
-        await self._send("PATCH-DOC", {"events": [{"kind": "ModelChanged", **change}]})
+        values = _encoded({"data": message | {"read": self._read}})
+        values["entries"].append(["model", self._screen])
+        event = {"type": "event", "name": "data_event", "values": values}
+        await self._send(
+            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+        )
 
     async def arrive(self, url: str, query: str) -> None:
         page = (await AsyncHTTPClient().fetch(url, connect_timeout=120, request_timeout=120)).body.decode()
@@ -63,18 +69,17 @@ class Visitor:
         await self._send("PULL-DOC-REQ", {})
         while (reply := await self._receive())[0] != "PULL-DOC-REPLY":
             pass
-        self._courier = {"id": reply[1]["doc"]["roots"][0]["id"]}
-        await self._tell(link=query)
+        self._screen = {"id": reply[1]["doc"]["roots"][0]["id"]}
+        await self._tell(hello=True, link=query)
 
     async def watch(self) -> None:
         while True:
-            _, content, buffers = await self._receive()
-            for event in content.get("events", ()):
-                if event.get("attr") in ("even", "odd"):
-                    self._read += 1
-                    await self._tell()
-                    for message in _messages(buffers[event["new"]["data"]["id"]]):
-                        self._take(message)
+            for packet in (await self._receive())[2].values():
+                header, *messages = _messages(packet)
+                self._read = header["number"]
+                await self._tell()
+                for message in messages:
+                    self._take(message)
 
     def _take(self, message: dict[str, Any]) -> None:
         if message["kind"] == "shown" and "runs" in message["changes"]:
@@ -93,7 +98,8 @@ class Visitor:
     async def move_slider(self, amplitude: float) -> None:
         self._note_delay(outcome=True, final=True)  # what never came counts the whole wait
         self._amplitude, self._moved, self._requests = amplitude, time.monotonic(), self._requests + 1
-        await self._tell(request=self._requests, orders=[{"set": "amplitude", "text": str(amplitude)}])
+        order = {"set": "amplitude", "text": str(amplitude)}
+        await self._tell(request=self._requests, orders=[order], **{"from": "visitor"})
 
     def leave(self) -> None:
         self._socket.close()

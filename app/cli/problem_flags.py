@@ -73,6 +73,7 @@ def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) 
     problem.add_argument(
         "--open", action="store_true", default=None, help="continue beyond b, out to infinity"
     )
+    problem.add_argument("--mirror", action="store_true", default=None, help="reflect all that reaches b")
     if "adaptive" not in without:
         problem.add_argument("--adaptive", action="store_true", default=None, help="split and merge cells")
 
@@ -83,7 +84,9 @@ def given(flags: Namespace, *names: str) -> dict[str, Any]:
 
 def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     changes = (
-        given(flags, "profile", "formula", "drawing", "field", "inflow", "open", "adaptive", *LIMITS)
+        given(
+            flags, "profile", "formula", "drawing", "field", "inflow", "open", "mirror", "adaptive", *LIMITS
+        )
         | changes
     )
     if flags.profile_file:
@@ -93,8 +96,8 @@ def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
 
 def open_problem_from(flags: Namespace) -> solver.Problem:
     """For the verbs that are about open space, whatever boundary the preset has."""
-    if flags.inflow is not None:
-        raise ValueError("--inflow cannot be given here: this command works with an open boundary")
+    if flags.inflow is not None or flags.mirror:
+        raise ValueError("--inflow and --mirror cannot be given here: this command has an open boundary")
     return study_problem_from(flags, **OPEN_SPACE)
 
 

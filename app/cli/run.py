@@ -45,7 +45,7 @@ def main(flags: Namespace) -> int:
     warnings = warnings_for(flags, problem, *later)
     output.report(
         flags,
-        output.attributes(last, _KEYS + " signal radiated" * problem.boundary.at_infinity),
+        output.attributes(last, _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror),
         last,
         warnings,
     )

@@ -72,6 +72,7 @@ def journey_message(journey: Journey, *, stride: int = 1) -> Message:
     shape = {
         name: getattr(diagram, name) for name in ("tau", "cones", "last_cone", "top", "event_horizon", "fate")
     }
+    shape |= {"ends": conformal.cone_ends(diagram), "is_open": diagram.problem.open}
     message["diagram"] = shape | {
         "colours": colours,
         "drawing": conformal.CONFORMAL.message(conformal.outline(diagram)),

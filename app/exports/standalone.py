@@ -23,7 +23,7 @@ from .journey import journey_message
 from .sky import heavens, reel_message
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
-_FRAMES_IN_ALL = 480  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
+_FRAMES_IN_ALL = 432  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
 
 
 def page(
@@ -32,8 +32,11 @@ def page(
     title, problems = checked_title(title), sorted(set(amplitudes)) or [problem.amplitude]
     if len(problems) > MOST_RUNS:
         raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(problems)}")
-    count, packets = min(frames.FRAMES, _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(problems)), []
-    stride = 1 if len(problems) <= 4 else 3
+    count, packets = (
+        min(frames.frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(problems)),
+        [],
+    )
+    stride = 1 if len(problems) <= 4 else 3 if len(problems) <= 12 else 5
     for index, each in enumerate([problem.replace(amplitude=amplitude) for amplitude in problems]):
         recording = Recording()
         for snapshot in evolve(each, frames=count):

@@ -55,7 +55,7 @@ CONFORMAL = Figure(
 
 
 def _path(u: Any, v: Any) -> dict[str, Array]:
-    return {"x": np.subtract(v, u), "y": np.add(v, u)}
+    return {"x": np.subtract(v, u, dtype=np.float32), "y": np.add(v, u, dtype=np.float32)}
 
 
 def _words(*places: tuple[float, float, str]) -> Columns:
@@ -65,7 +65,10 @@ def _words(*places: tuple[float, float, str]) -> Columns:
 
 def _joined(paths: Iterable[Columns]) -> Columns:
     paths = list(paths)
-    return {axis: np.concatenate([[], *(np.append(path[axis], np.nan) for path in paths)]) for axis in "xy"}
+    return {
+        axis: np.concatenate([[], *(np.append(path[axis], np.nan) for path in paths)], dtype=np.float32)
+        for axis in "xy"
+    }
 
 
 def _within(diagram: Conformal, u: Array, v: Array) -> Array:
@@ -123,6 +126,12 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
     }
 
 
+def cone_ends(diagram: Conformal) -> Array:
+    """V where each cone of the grid meets null infinity, the boundary or the singularity."""
+    u, v = _grid(diagram)
+    return np.minimum(v[np.isfinite(diagram.r).sum(axis=1) - 1], diagram.top - u[:, 0])
+
+
 def outline(diagram: Conformal) -> Drawing:
     """All but the colours."""
     is_open, disperses = diagram.problem.boundary.at_infinity, diagram.fate is Fate.DISPERSES
@@ -135,8 +144,7 @@ def outline(diagram: Conformal) -> Drawing:
         layers["infinity"] = _path([0, born or last], [1, 1])
         layers["upper edge"] = _words((1.012 - middle, 1.012 + middle, "null infinity"))
     else:
-        u, v = _grid(diagram)
-        ends = np.minimum(v[np.isfinite(diagram.r).sum(axis=1) - 1], diagram.top - u[:, 0])
+        u, ends = _grid(diagram)[0], cone_ends(diagram)
         shown = u[:, 0] <= (born or last)
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
         layers["upper edge"] = _words(

@@ -7,7 +7,7 @@ from solver import Recording
 from . import look
 from .figure import Columns, Drawing, Figure
 
-_ROWS, _COLUMNS = 160, 256
+_ROWS, _COLUMNS = 320, 256
 
 DIAGRAM = Figure(
     "diagram",

@@ -31,7 +31,7 @@ FATES = Figure(
     {
         "collapses": _tiles(
             "collapses",
-            ("mass", "@color{%.4g} ± @error{%.1g}"),
+            ("value", "@color{%.4g} ± @error{%.1g}"),
             color="color",
             cmap="metric",
             colorbar=True,
@@ -51,7 +51,7 @@ def _borders(values: Sequence[float]) -> Array:
     return np.abs(np.append(np.array(values) / ratio, values[-1] * ratio))
 
 
-def _round_values(low: float, high: float) -> list[float]:
+def round_values(low: float, high: float) -> list[float]:
     """Ticks for a log axis. Bokeh's own turn linear below two decades, and leave its start bare."""
     powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))))
     ticks = [
@@ -80,21 +80,29 @@ class Tiling:
         i, j = int(np.searchsorted(self._x, x)), int(np.searchsorted(self._y, y))
         return self._trial(i - 1, j - 1) if 0 < i < len(self._x) and 0 < j < len(self._y) else None
 
-    def drawing(self) -> Drawing:
+    def drawing(self, *, times: bool = False) -> Drawing:
+        """Coloured by the hole's mass, or by the time that it took to form."""
+
+        def value(trial: Trial) -> float:
+            return (trial.collapse_time if times else trial.black_hole_mass) or 0.0
+
         x, y, rows = self._x, self._y, dict[str, list[tuple[float, ...]]]()
         for i, j in product(range(len(x) - 1), range(len(y) - 1)):
             if trial := self._trial(i, j):
                 tile = (x[i], y[j], x[i + 1], y[j + 1], 1.0 if (i, j) in self._known else 0.6)
-                mass = (trial.black_hole_mass or 0.0, trial.black_hole_mass_error or 0.0)
+                mass = (value(trial), 0.0 if times else trial.black_hole_mass_error or 0.0)
                 rows.setdefault(trial.outcome, []).append(
                     (*tile, *mass, trial.problem.amplitude, trial.problem.steepness)
                 )
-        heaviest = max((trial.black_hole_mass or 0 for trial in self._known.values()), default=0)
+        heaviest = max(map(value, self._known.values()), default=0)
         return Drawing(
             {outcome: dict(zip(_COLUMNS, np.array(tiles).T, strict=True)) for outcome, tiles in rows.items()},
             (x[0], x[-1]),
             (y[0], y[-1]),
             (0, heaviest or 1),
-            {"x": "amplitude −A" if self._negative else "amplitude A"},
-            ticks={"x": _round_values(x[0], x[-1]), "y": _round_values(y[0], y[-1])},
+            {
+                "x": f"amplitude {'−' * self._negative}A",
+                "colours": "time to collapse" if times else "final mass of the black hole",
+            },
+            ticks={"x": round_values(x[0], x[-1]), "y": round_values(y[0], y[-1])},
         )

@@ -50,7 +50,7 @@ class Job(Generic[Item]):
         self._produce, self._pool, self._seconds, self._needs_kernels = produce, pool, seconds, needs_kernels
         self._listeners: list[Listener] = []
         self._lock = threading.Lock()
-        self._spent = 0.0
+        self.spent = 0.0
         self._thread = threading.Thread(target=self._run, name="job", daemon=True)
 
     @property
@@ -83,13 +83,13 @@ class Job(Generic[Item]):
             self._pool.let_others_pass()
         if self.abandoned:
             raise CancelledError
-        if self._spent > self._seconds:
+        if self.spent > self._seconds:
             raise ValueError(f"Stopped at this server's limit of {self._seconds:g} s of computing.")
         began = time.thread_time()
         try:
             return work()
         finally:
-            self._spent += time.thread_time() - began
+            self.spent += time.thread_time() - began
 
     def _run(self) -> None:
         try:

@@ -52,8 +52,9 @@ def _unpacked(name: str, text: str, columns: int) -> list[tuple[float, ...]]:
 
 def _problem_pairs(problem: Problem) -> Pairs:
     values = {name: getattr(problem, name) for name in PROBLEM_PARSERS}
-    # Links name these two only where they differ from what older links mean.
+    # Links name these only where they differ from what older links mean.
     values |= {"field": None if problem.field == "u_tilde" else problem.field, "open": problem.open or None}
+    values["mirror"] = problem.mirror or None
     if problem.table:
         values["profile_file"] = _packed(problem.table.r, problem.table.u_tilde)
     if problem.edges:

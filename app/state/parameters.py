@@ -20,6 +20,7 @@ PRESET_LABELS = {
     "example2": "Example 2: slope",
     "example3": "Example 3: pulse",
     "dispersal": "Dispersal",
+    "cavity": "In a mirror",
     "pulse": "Shell, fixed inflow",
 }
 OPENING = "shell"
@@ -97,6 +98,7 @@ class ProblemSettings(param.Parameterized):
         label="Open boundary",
         doc="Continue the data and the solution beyond b, out to infinity.",
     )
+    mirror = param.Boolean(False, doc="Reflect all that reaches b.")
     drawing = Written(parse=partial(several, ANY.parsed), doc="The field at equal steps from 0 to b.")
     table = param.Parameter(doc="The field as a Table.")
     edges = param.Parameter(doc="A partition of [0, b], in place of equal cells.")

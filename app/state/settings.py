@@ -24,7 +24,7 @@ def preset_name(problem: Problem) -> str | None:
     same = (
         name
         for name, known in PRESETS.items()
-        if all(getattr(known, n) == getattr(problem, n) for n in (*_DATA, "open"))
+        if all(getattr(known, n) == getattr(problem, n) for n in (*_DATA, "open", "mirror"))
     )
     return next(same, None) if problem.inflow is None and problem.field == "u_tilde" else None
 

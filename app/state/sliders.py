@@ -42,13 +42,15 @@ def spans_for(problem: Problem) -> dict[str, Span]:
     own = _scaled(spans["amplitude"], float(f"{strength:.0e}"))
     _, high, step = own if problem.profile in FAMILY_SLIDERS else _around(problem.amplitude)
     spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
+    if problem.mirror:  # weak fields take many bounces
+        spans["t_end"] = _scaled(spans["t_end"], 5)
     spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
     return spans
 
 
 def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -> dict[str, Span]:
     """A slider must not rescale under the hand that moves it, so `spans` are kept while they fit."""
-    kind = ("profile", "formula", "table", "field")
+    kind = ("profile", "formula", "table", "field", "mirror")
     if before is None or any(getattr(before, name) != getattr(now, name) for name in kind):
         return spans_for(now)
     fresh = spans_for(now)

@@ -37,6 +37,7 @@ DIAGRAMS = {
 }
 CLOCKS = {"distant": "far clock", "centre": "at centre"}
 DISCS = {"density": "energy", "u_tilde": "field", "sky": "night sky", "sky_grid": "sky, grid"}
+MAP_VIEWS = {"mass": "final mass", "time": "time to collapse", "staircase": "time against A"}
 SKIES = ("sky", "sky_grid")
 RIVALS = {"other": "another family", "example1": "a step", "example3": "a pulse", "none": "nothing"}
 # What a link can pick out to be shown alone, as in a frame on another page.
@@ -143,6 +144,11 @@ class View(param.Parameterized):
     )
     grid = param.Integer(
         min(DEFAULT_GRID_SIDE, MAX_GRID), bounds=(2, MAX_GRID), doc=f"Runs along each axis, up to {MAX_GRID}."
+    )
+    map = param.Selector(
+        objects=list(MAP_VIEWS),
+        label="Shows",
+        doc="The hole's mass, or the Bondi time at which 2m/r reaches 0.99.",
     )
     amplitudes = Written((), parse=partial(_ends, "amplitude"), doc=_ENDS)
     steepnesses = Written((), parse=partial(_ends, "steepness"), doc=_ENDS)

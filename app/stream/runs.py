@@ -18,7 +18,8 @@ from .plot import Plot
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
 _PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
-_PREVIEW_FRAMES, _PREVIEW_SECONDS = 40, 0.25
+_PREVIEW_STRIDE, _PREVIEW_SECONDS = 4, 0.25
+_SECONDS_IN_PLACE = 0.4
 _SLICE_SECONDS, _SLICES_PER_BATCH = 0.015, 6
 _numbers = itertools.count(1)
 Plots = tuple[Plot, ...]
@@ -51,10 +52,22 @@ class Run(Job[bytes]):
         return taken, more
 
     def _batches(self) -> Iterator[bytes]:
+        """In a full hall those who have paused longest come first. A heavy run soon gives up its place."""
+        batches = self._all_batches()
+        with self._pool.places:
+            for batch in batches:
+                yield batch
+                if self.spent > _SECONDS_IN_PLACE:
+                    break
+        yield from batches
+
+    def _all_batches(self) -> Iterator[bytes]:
         kept = self.recording.snapshots
         last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * frames.FRAMES) + 1)][::-1]
         stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
-        snapshots = iter(()) if stuck else frames.paced_snapshots(self.problem, frames.FRAMES, last)
+        snapshots = (
+            iter(()) if stuck else frames.paced_snapshots(self.problem, frames.frames_for(self.problem), last)
+        )
         for slices in itertools.count():
             taken, more = self._record(snapshots, _SLICE_SECONDS)
             unsent += taken
@@ -73,8 +86,11 @@ class Preview(Run):
 
     def _batches(self) -> Iterator[bytes]:
         loose = run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
-        taken, more = self._record(frames.paced_snapshots(loose, _PREVIEW_FRAMES), _PREVIEW_SECONDS)
-        if not more and taken[-1].stop is Stop.FINISHED:
+        taken, more = self._record(
+            frames.paced_snapshots(loose, frames.frames_for(loose) // _PREVIEW_STRIDE), _PREVIEW_SECONDS
+        )
+        # So near a threshold, a loose mesh could show the wrong fate.
+        if not more and taken[-1].stop is Stop.FINISHED and not any(map(frames.is_close_up, taken)):
             yield run_slice(lambda: self._packed(taken, complete=True))
         self.recording = Recording()
 

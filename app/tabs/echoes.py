@@ -40,6 +40,7 @@ def _stages(problem: Problem, count: int, rival: Problem | None) -> Iterator[Sta
 class EchoesTab(StudyTab[Stage]):
     name, view_settings = "echoes", ("count", "rival")
     figures = (zoom.ZOOM_DISC, zoom.ZOOM_FIELD, zoom.ZOOM_COMPACTNESS, zoom.NUDGES)
+    not_in_a_mirror = "The echoes lie on the threshold of collapse, and a mirror has none."
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)

@@ -16,6 +16,7 @@ from .study import Plan, StudyTab
 
 class FarAwayTab(StudyTab[Signal]):
     name, figures = "far", (*signal.SIGNALS.values(), signal.BONDI_MASS, signal.ENERGY)
+    not_in_a_mirror = "Nothing gets out of a mirror, so a distant observer receives nothing."
 
     @property
     def _last(self) -> Signal:

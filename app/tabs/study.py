@@ -10,8 +10,8 @@ from functools import partial
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from solver import Problem
-from solver.model import Caution
-from solver.runs import problem_cautions, share_compiled
+from solver.model import Caution, Concern
+from solver.runs import USE_OPEN_SPACE, problem_cautions, share_compiled
 from solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
@@ -52,6 +52,7 @@ class StudyTab(ABC, Generic[Result]):
 
     name: ClassVar[str]
     figures: ClassVar[Sequence[Figure]]
+    not_in_a_mirror: ClassVar[str] = ""  # why the lab would mean nothing there
     view_settings: ClassVar[tuple[str, ...]] = ()  # that the answer depends on
 
     def __init__(self, context: Context) -> None:
@@ -137,6 +138,10 @@ class StudyTab(ABC, Generic[Result]):
         self._leave()
         self._asked, self.results, self._failure, self._outdated = self._question(), [], "", True
         self._subject, self._cautions, self._afterthoughts = "", [], []
+        if self.problem.mirror and self.not_in_a_mirror:
+            self._cautions = [Caution(Concern.BOUNDARY, self.not_in_a_mirror, (USE_OPEN_SPACE,))]
+            self._progress = "Stopped."
+            return
         try:
             plan = self.plan()
         except ValueError as error:

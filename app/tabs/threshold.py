@@ -40,6 +40,7 @@ def _experiment(problem: Problem, digits: int, whole: bool) -> Iterator[Found]:
 
 class ThresholdTab(StudyTab[Found]):
     name, figures, view_settings = "threshold", tuple(_DRAWERS), ("digits", "scaling")
+    not_in_a_mirror = "In a mirror every field collapses in the end, so there is no threshold to find."
 
     @property
     def _found(self) -> Found:

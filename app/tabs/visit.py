@@ -13,6 +13,7 @@ from ..state.view import DEFAULTS, View
 from ..stream.channel import Channel
 from ..stream.packets import Message, pack
 from ..stream.plot import Plot
+from ..widgets.closing_in import ClosingIn
 from ..widgets.context import Context, Shown
 from ..widgets.controls import Controls
 from ..widgets.files import Files
@@ -60,6 +61,7 @@ class Visit:
         self._holder, self._collapse = holder, CollapseTab(context)
         self._tabs: dict[str, AnyTab] = {"collapse": self._collapse}
         self._controls, self._files = Controls(context), Files(context, self._collapse)
+        self._closing_in = ClosingIn(context)
         self._lessons, self._share = LessonPanel(context, self._follow_lesson), Share(context)
         context.actions["link"] = self._open_link
         self._tabs_with_figures = {"collapse"}  # its own come with the browser code
@@ -162,7 +164,7 @@ class Visit:
         context, shown = self.context, dict[str, Any]()
         tab = self._current_tab()
         packets = tab.show(shown) if self._has_figures(context.view.tab, tab) else []
-        for part in (self._controls, self._files, self._lessons, self._share):
+        for part in (self._controls, self._files, self._lessons, self._share, self._closing_in):
             part.show(shown)
         shown["link"] = write_link(context.settings.problem, context.view)
         if not (context.settings.checking or "link" in context.errands):
@@ -209,5 +211,6 @@ class Visit:
         with self.channel.lock:
             self._working = self.channel.is_open = False
             self.context.errands.close()
+            self._closing_in.close()
             for tab in self._tabs.values():
                 tab.close()

@@ -11,9 +11,9 @@ from solver import preset
 from solver.model import FIELD_CONVENTIONS, FIELD_SYMBOLS, OPEN_SPACE, describe_data, describe_mesh
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS, ProblemSettings
-from ..state.parsers import text_of
+from ..state.parsers import one_of, text_of
 from ..state.settings import preset_name
-from ..state.view import MOST_PINS, RIVALS, VIEW_PARSERS, View
+from ..state.view import MAP_VIEWS, MOST_PINS, RIVALS, VIEW_PARSERS, View
 from .context import Context, Shown
 
 
@@ -32,7 +32,12 @@ _PROFILES = {
     "drawing": "draw it",
 }
 _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
-_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS}
+_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS, "map": MAP_VIEWS}
+_BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
+    "fixed": ("fixed inflow", {"open": False, "mirror": False}),
+    "open": ("open space", OPEN_SPACE),
+    "mirror": ("a mirror", {"mirror": True, "inflow": None}),
+}
 _KINDS = {"formula": "wide", "inflow": "wide", "lesson": "select"}
 
 
@@ -47,6 +52,12 @@ CONTROLS = {
     **{name: _control(each.param[name]) for each in (ProblemSettings, View) for name in each.param},
     "columns": Control(
         "entry", "Columns", "The table's radius and field, by name or number, as in r,phi or 1,3."
+    ),
+    "boundary": Control(
+        "select",
+        "At b",
+        "The paper's fixed inflow; open space, out to infinity; or a mirror, which keeps all the mass in.",
+        {name: label for name, (label, _) in _BOUNDARIES.items()},
     ),
     "picker": Control(
         "select", "Run", "Choose a run to watch in the main view. Clicking its point does the same."
@@ -74,6 +85,11 @@ class Controls:
         try:
             if name == "preset":
                 context.start_with(preset(text))
+            elif name == "boundary":
+                context.errors.clear()
+                self._settings.change(
+                    context.refuser(name), **_BOUNDARIES[one_of(_BOUNDARIES, name, text)][1]
+                )
             elif name == "t":
                 context.paused_at = self._view.t = VIEW_PARSERS[name](name, text)
             elif name in VIEW_PARSERS:
@@ -120,8 +136,9 @@ class Controls:
         }
         states["inflow"] |= {
             "placeholder": f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units",
-            "hidden": problem.open,
+            "hidden": problem.open or problem.mirror,
         }
+        states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
         return states
 
     def show(self, shown: Shown) -> None:
@@ -129,7 +146,7 @@ class Controls:
         states = self._problem_states()
         states |= {name: {"text": text_of(getattr(view, name))} for name in VIEW_PARSERS}
         for name in HIDDEN_IN_TAB.get(view.tab, ()):
-            states[name]["hidden"] = True
+            states[name]["hidden"] = not (name == "steepness" and view.map == "staircase")
         shown |= {
             f"control {name}": state | {"error": errors.get(name, "")} for name, state in states.items()
         }

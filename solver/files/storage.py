@@ -22,15 +22,16 @@ from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State
 
 FORMAT = "collapse-lab run"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_FILE_BYTES = 1_000_000_000
 
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow", "field", "open")
+_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow", "field", "open", "mirror")
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
 _GAUGE = tuple(field.name for field in fields(Gauge))
-_STATE = {"frozen": int, "log_g_center": float, "background": float}  # all 0 in version 1
+# With the version that each came in. Before it, each was 0.
+_STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3}
 _MOST_RAYS = 256
 _BYTES_PER_SNAPSHOT = 2000  # of Python objects, which count against the size limit too
 
@@ -44,10 +45,15 @@ def _text(value: str) -> Any:
     return np.array(value.encode(), h5py.string_dtype("utf-8", len(value.encode())))
 
 
+def _boundary_scalars(problem: Problem) -> dict[str, type]:
+    known = {"news": (float, problem.boundary.at_infinity), "bounces": (int, problem.boundary.closing_time)}
+    return {name: kind for name, (kind, is_there) in known.items() if is_there}
+
+
 def _datasets(recording: Recording) -> dict[str, Any]:
     problem, snapshots = recording.problem, recording.snapshots
     datasets = {f"history/{name}": column for name, column in recording.history.items()}
-    for name in (*_SCALARS, "steps", "cells", "rays", *["news"] * problem.boundary.at_infinity):
+    for name in (*_SCALARS, "steps", "cells", "rays", *_boundary_scalars(problem)):
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot, name) for snapshot in snapshots])
     for name in _GAUGE:
         datasets[f"snapshots/gauge/{name}"] = np.array(
@@ -135,6 +141,8 @@ class _Reader:
         settings = {name: self.attribute(group, name) for name in _SETTINGS}
         if self.version == 1:
             settings |= {"field": "u_tilde", "open": False}
+        if self.version < 3:
+            settings["mirror"] = False
         if "table" in group:
             settings["table"] = Table(*self.array("settings/table", None, 2).T)
         for name in ("edges", "drawing"):
@@ -166,15 +174,15 @@ class _Reader:
             raise ValueError("the numbers of cells do not fit the settings")
         scalars = {name: self.array(f"snapshots/{name}", len(counts)).tolist() for name in _SCALARS}
         scalars["steps"] = self.array("snapshots/steps", len(counts), kind=np.int64).tolist()
-        scalars["news"] = (
-            self.array("snapshots/news", len(counts)).tolist()
-            if problem.boundary.at_infinity
-            else [None] * len(counts)
-        )
+        scalars["news"] = [None] * len(counts)
+        for name, kind in _boundary_scalars(problem).items():
+            scalars[name] = self.array(f"snapshots/{name}", len(counts), kind=kind).tolist()
         states = {
-            name: self.array(f"snapshots/{name}", len(counts), kind=kind).tolist()
-            for name, kind in _STATE.items()
-            if self.version > 1
+            name: self.array(
+                f"snapshots/{name}", len(counts), kind=int if name == "frozen" else float
+            ).tolist()
+            for name, since in _STATE.items()
+            if self.version >= since
         }
         if not all(
             0 <= frozen < count for frozen, count in zip(states.get("frozen", ()), counts, strict=False)

@@ -31,7 +31,7 @@ class SweepTable:
 
     def __init__(self, problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> None:
         self.settings = {name: str(getattr(problem, name)) for name in _SETTINGS}
-        self.settings["inflow"] = "" if problem.inflow is None else str(problem.inflow)
+        self.settings["inflow"] = "mirror" * problem.mirror if problem.inflow is None else str(problem.inflow)
         if isinstance(problem.inflow, str):
             self.settings["inflow"] = "U(t) = " + " ".join(problem.inflow.split())
         # The prefixes keep a spreadsheet from reading these cells as its own formulas or numbers.

@@ -1,6 +1,6 @@
 """What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
 
-from solver.model.advice import Caution, Refusal, Remedy
+from solver.model.advice import Caution, Concern, Refusal, Remedy
 from solver.model.boundaries.driven import inflow_from_text
 from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
 from solver.model.presets import PRESETS
@@ -24,6 +24,7 @@ __all__ = [
     "PRESETS",
     "PROFILES",
     "Caution",
+    "Concern",
     "Limit",
     "Refusal",
     "Remedy",

@@ -41,4 +41,10 @@ class Refusal(ValueError):
         self.caution = caution
 
     def __str__(self) -> str:
-        return self.caution.worded(lambda remedy: f"choose with the argument {remedy.setting}")
+        return self.caution.worded(
+            lambda remedy: (
+                f"choose with the argument {remedy.setting}"
+                if remedy.value is None
+                else f"use {remedy.setting}={remedy.value!r}"
+            )
+        )

@@ -14,6 +14,7 @@ from solver.common.display import Displayed
 from solver.model.boundaries.boundary import Boundary
 from solver.model.boundaries.driven import DrivenInflow, parse_inflow
 from solver.model.boundaries.fixed import FixedInflow
+from solver.model.boundaries.mirror import Mirror
 from solver.model.boundaries.open_space import OpenSpace
 from solver.model.extent import Extent, measure_extent
 from solver.model.limits import (
@@ -36,7 +37,7 @@ _OWN_DATA = {"formula": str, "table": Table, "drawing": tuple}
 PROFILES = (*FAMILIES, *_OWN_DATA)
 # ũ over the field of each convention: φ with G = 1 and 4π kept, and φ with 8πG = 1.
 FIELD_FACTORS = {"u_tilde": 1.0, "phi": math.sqrt(4 * math.pi), "phi_8pi": math.sqrt(0.5)}
-OPEN_SPACE: dict[str, Any] = {"open": True, "inflow": None}
+OPEN_SPACE: dict[str, Any] = {"open": True, "mirror": False, "inflow": None}
 _USUAL_RADII = Limit(0.1, 1000)
 
 
@@ -64,6 +65,7 @@ class Problem(Displayed):
     field: str = "u_tilde"  # which field the profile and the inflow give
     open: bool = False  # continue the data and the solution to infinity
     drawing: tuple[float, ...] | None = None  # the field at equal steps from 0 to the radius
+    mirror: bool = False  # reflect all that reaches the radius
 
     def __post_init__(self) -> None:
         for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS))):
@@ -71,7 +73,7 @@ class Problem(Displayed):
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
         for name, limit in LIMITS.items():
             object.__setattr__(self, name, limit.checked(name, getattr(self, name)))
-        for name in ("adaptive", "open"):
+        for name in ("adaptive", "open", "mirror"):
             if not isinstance(getattr(self, name), bool):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
         self._check_own_data()
@@ -93,6 +95,8 @@ class Problem(Displayed):
     def _check_boundary(self) -> None:
         if self.open and self.inflow is not None:
             raise ValueError("inflow cannot be given with an open boundary, where nothing comes in")
+        if self.mirror and (self.open or self.inflow is not None):
+            raise ValueError("mirror cannot be combined with an open boundary or an inflow")
         if not (self.inflow is None or isinstance(self.inflow, str) or callable(self.inflow)):
             object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
         self.boundary  # noqa: B018 (each kind checks itself as it is made)
@@ -103,6 +107,8 @@ class Problem(Displayed):
         factor, given = FIELD_FACTORS[self.field], self.inflow
         if self.open:
             return OpenSpace(self.radius, self.extent)
+        if self.mirror:
+            return Mirror(self.radius, float(self.initial_u(self.radius)))
         if isinstance(given, str) or callable(given):
             return DrivenInflow(self.radius, given, factor, self._sliders(), self.t_end)
         level = float(self.initial_u(self.radius)) if given is None else factor * given
@@ -208,11 +214,13 @@ class Problem(Displayed):
 
         A new formula, table or drawing selects its profile. Unless they are given too, the amplitude
         becomes 1 where it only scales the new data, the radius becomes a new table's last r, and for a
-        table on an unusual scale the end time follows it.
+        table on an unusual scale the end time follows it. `open` and `mirror` each switch the other off.
         """
         if unknown := changes.keys() - {field.name for field in dataclasses.fields(self)}:
             raise ValueError(f"{min(unknown)} is not a setting")
         implied: dict[str, Any] = {"edges": None} if "cells" in changes else {}
+        for chosen, other in (("open", "mirror"), ("mirror", "open")):
+            implied |= {other: False} if changes.get(chosen) is True else {}
         formula, table = changes.get("formula"), changes.get("table")
         if isinstance(formula, str) and formula != self.formula:
             implied["profile"] = "formula"

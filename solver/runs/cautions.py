@@ -23,7 +23,7 @@ def percent(fraction: float) -> str:
 
 def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) -> str | None:
     """The preset with these data and this boundary, whatever the amplitude and the mesh."""
-    shape = {"profile", "steepness", "center", "radius", "inflow", "open"} - {*varied}
+    shape = {"profile", "steepness", "center", "radius", "inflow", "open", "mirror"} - {*varied}
     for name, known in PRESETS.items():
         if all(getattr(problem, setting) == getattr(known, setting) for setting in shape):
             return name

@@ -14,6 +14,7 @@ from solver.common.slices import run_slice
 from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
 from solver.model.problem import Problem
 from solver.runs import initial, late_times
+from solver.runs.coasting import Coasting
 from solver.runs.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
 from solver.scheme.kernels import refinement, stepping
 from solver.scheme.kernels.workspace import Mesh
@@ -21,9 +22,9 @@ from solver.scheme.state import State
 from solver.scheme.stepper import Stepper
 
 FRAMES = Limit(1, 100_000, whole=True)
-_COEFFICIENT_STEPS_PER_SLICE = 400_000  # under ten milliseconds
+_COEFFICIENT_STAGES_PER_SLICE, _IMPLICIT_STEPS_PER_SLICE = 1_600_000, 5  # under ten milliseconds
 # An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
-_COEFFICIENT_STEPS_ON_BASE = 100_000_000
+_COEFFICIENT_STAGES_ON_BASE = 400_000_000
 _RAYS_INSIDE, _RAYS_TO_COME = 8, 10
 # A mass below this fraction of the radius is too near rounding to measure errors against.
 _NEGLIGIBLE_MASS = 1e-10
@@ -70,25 +71,36 @@ class Evolution:
         if problem.adaptive:
             criteria = initial.criteria_for(problem, problem.degree, problem.tolerance, most_cells)
         stepper = self._stepper = Stepper(
-            problem.degree, most_cells, inflow=problem.boundary.inflow, criteria=criteria, max_step=max_step
+            problem.degree,
+            most_cells,
+            inflow=problem.boundary.inflow,
+            closing_time=problem.boundary.closing_time,
+            criteria=criteria,
+            max_step=max_step,
         )
         ledger, self._watch_centre = stepper.ledger, watch_centre
         if isinstance(start, Snapshot):
             state, self._gauge, radii = start._state, start._gauge, start.rays
             ledger["t"], ledger["tau"], ledger["steps"] = start.t, start.tau, start.steps
+            ledger["bounces"] = start.bounces or 0
             self._seconds, self._mass_error = start.seconds, start.mass_error
         else:
             state, self._gauge = self._start_afresh(criteria)
             radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
+            if problem.boundary.closing_time:  # one ray, which follows the field to and fro
+                radii = np.array([state.summary().peak_radius])
             self._seconds = self._mass_error = 0.0
         ledger["balance"], ledger["defect"] = self._gauge.balance, self._gauge.defect
         ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
         self._load(state)
+        self._coasting = Coasting(stepper, problem.tolerance, problem.boundary.steady_from)
+        if problem.adaptive and state.frozen:
+            self._coasting.watch()
         stepper.rays = np.array([radii, 0 * radii, 0 * radii])
         self._peak_mass = 0.0
-        size = problem.cells * (problem.degree + 1)
-        self._release_step = _COEFFICIENT_STEPS_ON_BASE // size if problem.adaptive else math.inf
+        size = problem.cells * (problem.degree + 1) * len(stepper.method.stages)
+        self._release_step = _COEFFICIENT_STAGES_ON_BASE // size if problem.adaptive else math.inf
         self._seconds += time.perf_counter() - began
 
     def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Gauge]:
@@ -104,6 +116,7 @@ class Evolution:
     def _load(self, state: State) -> None:
         self._loaded, ledger = state, self._stepper.ledger
         ledger["inner_w"], ledger["log_g_center"] = state.w_at(state.frozen), state.log_g_center
+        ledger["inner_gap"], ledger["inner_w_rate"], ledger["inner_gap_rate"] = state.inner_gap, 0, 0
         self._stepper.load(
             state.mesh.part(state.frozen, len(state.mesh.widths)), state.modes[:, state.frozen :]
         )
@@ -116,7 +129,13 @@ class Evolution:
                 *(np.append(old[:frozen], new) for old, new in zip(mesh, stepper.mesh(), strict=True))
             )
         modes = np.hstack([loaded.modes[:, :frozen], stepper.modes])
-        return loaded._replace(mesh=mesh, modes=modes, log_g_center=float(stepper.ledger["log_g_center"]))
+        log_g_center, gap, w = (
+            float(stepper.ledger[name]) for name in ("log_g_center", "inner_gap", "inner_w")
+        )
+        absorbed = loaded.absorbed + (w - loaded.w_at(frozen) if gap else 0)
+        return loaded._replace(
+            mesh=mesh, modes=modes, log_g_center=log_g_center, inner_gap=gap, absorbed=absorbed
+        )
 
     def _release_base(self) -> None:
         state, equal_cells = self._state(), 0 if self.problem.edges else self.problem.cells
@@ -130,10 +149,9 @@ class Evolution:
         stepper.ledger["alarm_below"] = 0
         stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
         if problem.adaptive:
-            state, (log_g, g_tilde) = self._state(), stepper.traces
-            gaps = g_tilde * np.exp(-np.maximum(log_g, -700))
-            self._load(late_times.with_horizon_moved(state, gaps))
+            self._load(late_times.with_horizon_moved(self._state(), stepper.gaps))
             self._release_base()
+            self._coasting.watch()
 
     def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
         """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
@@ -149,11 +167,22 @@ class Evolution:
         stepper, self._slice_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
-        affordable = 1 + _COEFFICIENT_STEPS_PER_SLICE // stepper.modes.size
-        code = stepper.advance(
-            until, int(min(affordable, min(last_step, self._release_step) - stepper.ledger["steps"]))
-        )
-        self._watch_centre(stepper.centre)
+        coasting = self._coasting
+        if coasting.begins():
+            self._load(late_times.with_layer_frozen(self._state(), stepper.gaps))
+            if not self._loaded.inner_gap:  # the mesh is too coarse there to need any of this
+                coasting.give_up()
+        if coasting.is_on:
+            code = coasting.advance(
+                until, int(min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"]))
+            )
+        else:
+            affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (
+                stepper.modes.size * len(stepper.method.stages)
+            )
+            pause = min(last_step, self._release_step, coasting.next_attempt)
+            code = stepper.advance(until, int(min(affordable, pause - stepper.ledger["steps"])))
+            self._watch_centre(stepper.centre)
         snapshot = None
         if code == stepping.ARRIVED:
             snapshot = self._side_step(until)
@@ -172,7 +201,7 @@ class Evolution:
         """Take the short step to `until`, look, and take it back."""
         stepper = self._stepper
         state = [(array, array.copy()) for array in (stepper.modes, stepper.ledgers, stepper.rays)]
-        code = stepper.advance(until, 1, land=True)
+        code = self._coasting.land(until) if self._coasting.is_on else stepper.advance(until, 1, land=True)
         snapshot = self._snapshot(_STOPS.get(code, Stop.FINISHED if until >= self.problem.t_end else None))
         for array, saved in state:
             array[:] = saved
@@ -201,6 +230,7 @@ class Evolution:
             seconds=self._seconds + time.perf_counter() - self._slice_began,
             stop=stop,
             news=float(ledger["news"]) if problem.boundary.at_infinity else None,
+            bounces=int(ledger["bounces"]) if problem.boundary.closing_time else None,
             _state=state,
             _gauge=gauge,
             _rays=self._stepper.rays[0].copy(),

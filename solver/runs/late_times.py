@@ -7,6 +7,7 @@ from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State
 
 _FEWEST_ROOTS = 8
+_LAYER_GAP = 3e-5
 
 
 def with_base_released(mesh: Mesh, base_cells: int, equal_cells: int) -> Mesh:
@@ -27,4 +28,14 @@ def with_horizon_moved(state: State, gaps: np.ndarray) -> State:
     followed and frozen in its turn.
     """
     trapped = np.flatnonzero(gaps[:-1] <= 1.001 * HORIZON_GAP)
-    return state._replace(frozen=state.frozen + int(trapped[-1])) if len(trapped) else state
+    return state._replace(frozen=state.frozen + int(trapped[-1]), inner_gap=0.0) if len(trapped) else state
+
+
+def with_layer_frozen(state: State, gaps: np.ndarray) -> State:
+    """Also freeze the thin cells next to a settled horizon, so that it can grow without passing any.
+
+    What little they would still have sent back out is lost: a share of about 1 − 2m/r of what falls in.
+    """
+    edge = int(np.flatnonzero(gaps < _LAYER_GAP).max(initial=0))
+    gap = float(gaps[edge] * state.mesh.edges[state.frozen + edge])
+    return state._replace(frozen=state.frozen + edge, inner_gap=gap) if edge else state

@@ -84,6 +84,7 @@ class Snapshot(Displayed):
     seconds: float = field(repr=False)  # spent in the solver
     stop: Stop | None  # set on a run's last snapshot
     news: float | None  # dc/dt, with an open boundary
+    bounces: int | None = None  # how often the field has come back from a mirror
     _state: State = field(repr=False)
     _gauge: Gauge = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data

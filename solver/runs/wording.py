@@ -21,6 +21,11 @@ def right_digits(low: float, high: float) -> str:
 def describe_fate(snapshot: Snapshot) -> str:
     if not snapshot.resolved:
         return "unknown: the run is unresolved"
+    if snapshot.bounces is not None:
+        bounces = f"after {snapshot.bounces} bounce{'s' * (snapshot.bounces != 1)}"
+        if mass := snapshot._final_mass:
+            return f"collapses {bounces}: final mass {right_digits(mass.low, mass.high)}"
+        return f"undecided {bounces}"
     if mass := snapshot._final_mass:
         return f"collapses: black hole of mass {right_digits(mass.low, mass.high)}"
     return "disperses" if snapshot.fate is Fate.DISPERSES else "undecided so far"

@@ -72,21 +72,35 @@ class State(NamedTuple):
     frozen: int = 0
     log_g_center: float = 0.0  # kept only behind a horizon, where it goes on falling
     background: float = 0.0  # ũ(∞) with an open boundary: a constant changes nothing, and would cost digits
+    # Once the layer next to the horizon is frozen too: r − 2m at its outer edge, and the w that has gone in
+    # since.
+    inner_gap: float = 0.0
+    absorbed: float = 0.0
 
     def w_at(self, edge: int) -> float:
         """r (ũ − background)"""
-        return float(self.mesh.widths[:edge] @ self.modes[0, :edge])
+        return float(self.mesh.widths[:edge] @ self.modes[0, :edge]) + self.absorbed * (edge >= self.frozen)
 
     def _survey(self, first: int, end: int, r: Array) -> tuple[Array, float, float, float, float]:
         edges, widths, _ = self.mesh.part(first, end)
         modes = np.ascontiguousarray(self.modes[:, first:end])
-        return survey(sampling_basis(len(modes) - 1), edges, widths, modes, self.w_at(first), r)
+        return survey(
+            sampling_basis(len(modes) - 1),
+            edges,
+            widths,
+            modes,
+            (self.w_at(first), self.inner_gap * (first > 0)),
+            r,
+        )
 
     def summary(self) -> Summary:
         summary = Summary(*self._survey(self.frozen, len(self.mesh.widths), _NO_RADII)[1:])
         if self.frozen:
             return Summary(
-                summary.mass, self.log_g_center, 1 - HORIZON_GAP, float(self.mesh.edges[self.frozen])
+                summary.mass,
+                self.log_g_center,
+                1 - HORIZON_GAP,
+                float(self.mesh.edges[self.frozen]) - self.inner_gap,
             )
         return summary
 

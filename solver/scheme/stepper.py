@@ -10,6 +10,7 @@ from solver.common.arrays import Array
 from solver.scheme.basis import basis
 from solver.scheme.kernels import stepping, workspace
 from solver.scheme.kernels.jit import FUNCTION_OF_TIME
+from solver.scheme.kernels.methods import Method, classical, ten_stages
 from solver.scheme.kernels.refinement import Criteria, Transfer
 from solver.scheme.kernels.scheme import right_hand_side
 from solver.scheme.kernels.workspace import Mesh
@@ -54,8 +55,10 @@ class Stepper:
         most_cells: int,
         *,
         inflow: float | Callable[[float], float] = 0.0,
+        closing_time: float = 0.0,
         criteria: Criteria | None = None,
         max_step: float = math.inf,
+        method: Method | None = None,
     ) -> None:
         tables = basis(degree)
         self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
@@ -68,11 +71,13 @@ class Stepper:
         self.centre = np.empty((0, 3))  # τ, ũ and dũ/dτ at r = 0, before each step of the last advance
         self.criteria = criteria or refinement_criteria(degree, 1.0, 1.0, most_cells)
         self._inflow = _InflowFunction(inflow) if callable(inflow) else None
+        self.method = method or (ten_stages if criteria else classical)(degree)
         self.rules = stepping.Rules(
             degree=degree,
             scheme_address=right_hand_side(degree).address,
             inflow=0.0 if callable(inflow) else float(inflow),
             inflow_address=self._inflow.address if self._inflow else 0,
+            closing_time=float(closing_time),
             max_step=float(max_step),
             adaptive=criteria is not None,
         )
@@ -91,6 +96,12 @@ class Stepper:
         log_g, g_tilde = self.work[[workspace.LOG_G_TRACE, workspace.G_TILDE_TRACE], : self.cells + 1]
         return log_g, g_tilde
 
+    @property
+    def gaps(self) -> Array:
+        """1 − 2m/r at the edges."""
+        log_g, g_tilde = self.traces
+        return g_tilde * np.exp(-np.maximum(log_g, -700))
+
     def _mesh_in_use(self) -> Mesh:
         return Mesh(self.work[workspace.EDGES], self.work[workspace.WIDTHS], self._branches).part(
             0, self.cells
@@ -104,14 +115,23 @@ class Stepper:
         for target, source in zip((*self._mesh_in_use(), self.modes), (*mesh, modes), strict=True):
             target[:] = source
 
-    def advance(self, until: float, most_steps: int, *, land: bool = False, adapt_first: bool = False) -> int:
+    def advance(
+        self,
+        until: float,
+        most_steps: int,
+        *,
+        land: bool = False,
+        adapt_first: bool = False,
+        adapting: bool = True,
+    ) -> int:
         centre, before = np.empty((most_steps, 3)), int(self.ledger["steps"])
         state = (
             self.work,
             self._branches,
             self._transfer,
             self.criteria,
-            self.rules,
+            self.rules if adapting else self.rules._replace(adaptive=False),
+            self.method,
             self.ledgers,
             self.rays,
         )

@@ -15,10 +15,10 @@ from solver.runs.snapshot import Fate, Snapshot
 TAKEOVER = (
     0.9  # the greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet
 )
-_MOST_SNAPSHOTS, _FIRST_STRIDE = 320, 32
+_MOST_SNAPSHOTS, _FIRST_STRIDE = 320, 8
 _SNAPSHOTS_PER_RADIUS = 30
 _TIME_LEFT = 1e-9  # of the centre's clock, at which the birth is taken as known
-_MOST_STEPS_TO_BIRTH = 40_000
+_MOST_STEPS_TO_BIRTH = 10_000
 _AFTER_DISPERSAL = 8  # times as long again: then little of the diagram is left
 
 

@@ -15,7 +15,7 @@ from solver.studies.convergence import (
     spoilers_in,
 )
 from solver.studies.critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
-from solver.studies.critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold
+from solver.studies.critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket
 from solver.studies.grid import (
     DEFAULT_GRID_SIDE,
     GRID_SIDE,
@@ -57,6 +57,7 @@ __all__ = [
     "boundary_effect_on_map",
     "boundary_effect_on_mass",
     "boundary_effect_on_threshold",
+    "bracket",
     "compared",
     "default_ranges",
     "film_sky",

@@ -18,7 +18,7 @@ from solver.studies.trial import STUDY_MESH, Trial, for_study, run_to_fate, run_
 
 _NOTABLE = 1e-3
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
-_MOST_STEPS = 60_000
+_MOST_STEPS = 15_000
 _SHIFTS = _NOTABLE * 2.0 ** np.arange(10)
 _MAP_PROBES = 3  # along each axis
 

@@ -38,6 +38,11 @@ class SweepPoint(Displayed):
 
 def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, float]]:
     """Amplitudes and steepnesses that are likely to show both fates."""
+    if problem.boundary.closing_time and problem.amplitude:  # weaker fields would bounce for too long
+        return (0.65 * problem.amplitude, 1.5 * problem.amplitude), (
+            0.8 * problem.steepness,
+            1.5 * problem.steepness,
+        )
     if problem.profile not in _RANGES:
         amplitude, steepness = problem.amplitude or 1.0, problem.steepness
         return (amplitude / 20, 2 * amplitude), (steepness / 2, 2 * steepness)

@@ -14,8 +14,9 @@ from solver.studies.centre import Centre
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
 _MASSES_TO_WATCH = 200
-_STEPS_PER_LOOK = 128
-_MOST_STEPS_TO_SETTLE = 1_000_000  # they shrink with the hole, so at the threshold there would be no end
+_STEPS_PER_LOOK = 32
+_FORMED = 1.01
+_MOST_STEPS_TO_SETTLE = 250_000  # where a kink or a driven inflow keeps the steps as short as a tiny hole
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Trial:
     # These two in a threshold study only.
     first_trapped_mass: float | None = None  # inside the peak of 2m/r as that reaches 0.99
     peak_curvature: float | None = None  # the largest |Ricci scalar| at the centre
+    collapse_time: float | None = None  # when 2m/r reached 0.99
+    formed_at: float | None = None  # when the hole had all but a hundredth of its mass
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
@@ -75,8 +78,8 @@ def _is_settled(snapshot: Snapshot) -> bool:
 
 
 def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
-    """The alarm comes up to eight steps late, which would hide the scaling law's wiggle: extrapolate back."""
-    later = evolution.advance(evolution.problem.t_end, most_steps=8)
+    """The alarm comes up to two steps late, which would hide the scaling law's wiggle: extrapolate back."""
+    later = evolution.advance(evolution.problem.t_end, most_steps=2)
     if decided.trapped_mass is None or later.trapped_mass is None or later.compactness <= decided.compactness:
         return decided.trapped_mass
     start, first, second = (
@@ -100,13 +103,16 @@ def run_to_fate(problem: Problem) -> Trial:
 def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
     """To its fate, and after a collapse on until the hole's mass has settled or the mesh can tell no more."""
     evolution = Evolution(problem, rays=())
-    last = best = until_decided(evolution)
+    last = best = formed = first = until_decided(evolution)
     while last.stop in (None, Stop.DECIDED) and last.fate is Fate.COLLAPSES and not _is_settled(last):
         last = evolution.advance(problem.t_end, most_steps=_STEPS_PER_LOOK)
         if last.fate is Fate.COLLAPSES and (last.black_hole_mass_error or 0) <= (
             best.black_hole_mass_error or 0
         ):
             best = last
+        if (last.trapped_mass or 0) > _FORMED * (formed.trapped_mass or 0):
+            formed = last
         if last.mass_error > SETTLED or last.steps > most_steps:
             break
-    return Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))
+    trial = Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))
+    return replace(trial, collapse_time=first.t, formed_at=formed.t) if first.trapped_mass else trial

@@ -93,6 +93,7 @@ def test_the_lessons_load():
         "distant",
         "inside",
         "sky",
+        "mirror",
     ]
 
 

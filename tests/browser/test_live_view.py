@@ -225,11 +225,47 @@ def test_conventions_the_inflow_and_the_open_boundary(visit):
 
     tab.type("Inflow at b", "sin(t)/100")
     tab.wait("location.search.includes('inflow=sin')")
-    tab.field("Open boundary").click()
-    expect(tab.page.get_by_text("inflow cannot be given with an open boundary")).to_be_visible()
+    tab.field("At b").select_option("mirror")
+    tab.wait("location.search.includes('mirror=1') && !location.search.includes('inflow')")
     tab.field("Preset").select_option("pulse")
-    tab.field("Open boundary").check()
+    tab.button("Use open space").click()
+    expect(tab.field("Preset")).to_have_value("shell")
     tab.field("Diagram shows").select_option("conformal")
     tab.wait("data('conformal', 'infinity') && data('conformal', 'horizon') && data('conformal', 'slice')")
     cone = tab.data("conformal", "slice")
     assert np.diff(cone["x"]) == pytest.approx(np.diff(cone["y"]))  # light moves at 45°
+
+
+def test_the_threshold_is_reached_by_hand_and_the_plots_follow_the_echoes(visit):
+    tab = visit("preset=shell&tolerance=1e-4&cells=10&speed=4")
+    tab.wait("final")
+    expect(tab.button("Close in on the threshold")).to_be_hidden()
+    tab.field("Amplitude A slider").fill("0.002")
+    tab.button("Close in on the threshold").click()
+    for place, side, outcome in (("-3", "Below", "disperses"), ("2", "Above", "collapses")):
+        tab.field("Distance from the threshold").fill(place)
+        expect(tab.page.get_by_text(f"{side} A* by about 10⁻¹⁰")).to_be_visible()
+        tab.wait(f"final && status.outcome === '{outcome}'")
+    assert float(tab.get("status.fate").split()[5]) < 1e-3
+    tab.button("Restart").click()
+    tab.wait("plot('u_tilde').x_range.end < 0.01 && plot('disc').x_range.end < 0.01")
+    tab.button("Pause").click()
+    tab.wait("exact && data('u_tilde').x.at(-1) < 0.02")
+    assert np.ptp(tab.data("u_tilde")["y"]) > 1 and tab.get("plot('diagram').x_range.end") == 12
+
+
+def test_a_mirror_counts_its_bounces_and_its_labs_offer_open_space(visit):
+    tab = visit("preset=cavity&t=70&grid=2&amplitudes=0.0019,0.003&map=staircase")
+    tab.wait("final && status.bounces == 2 && status.fate.startsWith('collapses after 2 bounces')")
+    tab.button("Parameter map").click()
+    tab.finish()
+    stairs, law = tab.data("staircase", "collapses"), tab.data("staircase", "law")
+    assert stairs["y"][0] > 2 * stairs["y"][-1] and np.ptp(law["y"] * law["x"] ** 2) < 1e-12
+    tab.field("Shows").select_option("time")
+    tab.wait(
+        "data('fates', 'collapses').color.length === 4 && Math.max(...data('fates', 'collapses').color) > 90"
+    )
+    tab.button("Far away").click()
+    expect(tab.page.get_by_text("Nothing gets out of a mirror")).to_be_visible()
+    tab.button("Use open space").click()
+    expect(tab.page.locator("#tab-far .findings")).to_contain_text("no black hole")

@@ -79,7 +79,9 @@ def test_the_sky_is_pythons_with_a_graphics_card_or_without_and_can_be_turned(vi
     assert sky_of(tab, 80)[height // 2, width // 2 - 20 : width // 2 + 20].mean() > 30  # it has healed
     tab.field("Preset").select_option("example3")
     tab.unfold("Initial data and boundary")
-    tab.field("Open boundary").check()
+    tab.field("At b").select_option("open")
     tab.type("Radius b", "7")
+    tab.type("End time", "150")
+    tab.wait("transport.end === 150")
     tab.field("Time").press("End")
     expect(tab.page.get_by_text("no camera can stand at b = 7")).to_be_visible()

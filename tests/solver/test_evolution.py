@@ -78,7 +78,7 @@ def test_centre_clock_and_rays():
 
 
 def test_a_run_at_a_limit_stops_with_a_reason_and_keeps_its_state(monkeypatch):
-    monkeypatch.setattr("solver.runs.evolution.MAX_STEPS", 5000)
+    monkeypatch.setattr("solver.runs.evolution.MAX_STEPS", 1600)
     final = solver.solve(solver.preset(adaptive=True, cells=10, t_end=2000))
     assert final.stop is Stop.STEP_LIMIT and final.stop.message
     assert final.t < 2000 and final.mass == pytest.approx(2.546588, abs=1e-5)

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import solver
 from solver.runs.wording import describe_fate, right_digits
+from solver.scheme.kernels.methods import ten_stages
+from solver.studies.published import RINGDOWN
 
 FINAL = json.loads((Path(__file__).parent.parent / "data" / "reference.json").read_text())["final_masses"][
     "values"
@@ -90,3 +92,53 @@ def test_a_second_shell_makes_a_settled_hole_grow():
     assert before._state.frozen and after.mass > before.mass + 0.01 and after.mass_error < 1e-6
     assert abs(before.black_hole_mass - after.mass) <= before.black_hole_mass_error
     assert after.black_hole_mass_error < 1e-5 and after.peak_radius == pytest.approx(2 * after.mass, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "boundary"), [(0.00224, {}), (0.0022336, {}), (0.0023, {"open": False, "radius": 20})]
+)
+def test_implicit_steps_agree_with_explicit_ones_in_a_fraction_of_the_steps(amplitude, boundary, monkeypatch):
+    problem = solver.preset(
+        "shell", amplitude=amplitude, t_end=80 if amplitude < 0.00224 else 400, cells=10, **boundary
+    )
+    implicit = solver.solve(problem)
+    monkeypatch.setattr("solver.runs.coasting._RINGING", np.inf)
+    explicit, r = solver.solve(problem), np.geomspace(2.1 * implicit.mass, 12, 30)
+    assert implicit.steps < 0.7 * explicit.steps and implicit.mass_error < 1e-7
+    assert (implicit.mass, implicit.trapped_mass) == pytest.approx(
+        (explicit.mass, explicit.trapped_mass), rel=1e-7
+    )
+    assert implicit.fields(r).u_tilde == pytest.approx(explicit.fields(r).u_tilde, rel=1e-4, abs=1e-9)
+    assert (implicit.signal or 0) == pytest.approx(explicit.signal or 0, rel=1e-5)
+
+
+def test_a_second_shell_from_afar_ends_the_implicit_steps(monkeypatch):
+    formula = "0.006 r^2 exp(-(r - 8)^2/2.25) + 0.03 exp(-(r - 300)^2/25)"
+    problem = solver.for_study(solver.preset("shell", formula=formula), t_end=1400)
+    before, after = solver.evolve(problem, times=[500, 1400])
+    assert (
+        before._state.inner_gap and after.trapped_mass > 1.5 * before.trapped_mass and after.mass_error < 1e-6
+    )
+    monkeypatch.setattr("solver.runs.coasting._RINGING", np.inf)
+    assert after.trapped_mass == pytest.approx(solver.solve(problem).trapped_mass, rel=1e-5)
+
+
+def test_a_tiny_hole_rings_and_leaves_prices_tail():
+    *_, found = solver.measure_signal(solver.for_study(solver.preset("shell", amplitude=0.00223347)))
+    assert found.final_mass == pytest.approx(0.00247, rel=0.02)
+    assert abs(found.ringdown.omega - RINGDOWN) < 2 * found.omega_real_uncertainty < 0.01
+    assert abs(found.tail_exponent + 2) < found.tail_exponent_uncertainty < 0.05
+
+
+def test_the_ten_stage_method_is_stable_for_every_degree():
+    for degree in range(1, 9):
+        n, method = np.arange(degree + 1), ten_stages(degree)
+        own = 2.0 * (n < n[:, None]) * ((n + n[:, None]) % 2) - 1
+        waves = [
+            own + np.outer((-1.0) ** n, n * 0 + np.exp(1j * phase)) for phase in np.linspace(0, np.pi, 40)
+        ]
+        z = np.linalg.eigvals((2 * n + 1)[:, None] * np.array(waves)) / (2 * method.stiffness)
+        moved = change = 0
+        for weight, kept, offset in method.stages:
+            change, moved = change + weight * z * (1 + moved), kept * moved + offset * z * (1 + moved)
+        assert np.abs(1 + change).max() < 1 + 1e-9

@@ -72,7 +72,7 @@ def test_the_middle_reddens_as_the_horizon_says():
 
 
 def test_a_camera_at_the_horizon_says_so():
-    sky = solver.trace_sky(solver.preset("example3", radius=7), time=80, angles=[1])
+    sky = solver.trace_sky(solver.preset("example3", radius=7), time=150, angles=[1])
     assert "no camera can stand at b = 7" in sky.failure and sky.bending == (None,)
     with pytest.raises(ValueError, match="angles must be"):
         solver.trace_sky(SHELL, time=1, angles=[30])

@@ -69,8 +69,8 @@ def test_refusals(saved, tmp_path):
     with pytest.raises(ValueError, match="larger than the limit"):
         solver.load(saved, max_bytes=1000)
     with h5py.File(saved, "r+") as file:
-        file.attrs["format_version"] = 3
-    with pytest.raises(ValueError, match="version 3, newer"):
+        file.attrs["format_version"] = 4
+    with pytest.raises(ValueError, match="version 4, newer"):
         solver.load(saved)
 
 
@@ -106,6 +106,14 @@ def test_a_version_2_file_opens_and_continues(data, reference):
     assert opened.problem.open and opened.history["signal"][-1] == opened.snapshots[-1].signal
     final = list(solver.resume(opened.snapshots[-1], t_end=450, frames=1))[-1]
     assert final.signal == pytest.approx(row["signal"][-1], rel=1e-4)
+
+
+def test_version_3_opens_and_continues(data, reference):
+    opened, row = solver.load(data / "version3.h5"), reference["open_boundary"]["values"][1]
+    assert opened.snapshots[-1]._state.inner_gap > 0
+    final = list(solver.resume(opened.snapshots[-1], t_end=450, frames=1))[-1]
+    assert final.signal == pytest.approx(row["signal"][-1], rel=1e-4)
+    assert final.mass == pytest.approx(row["mass"][-1], abs=1e-6)
 
 
 def test_text_is_tagged_as_utf_8(tmp_path):

@@ -2,6 +2,7 @@
 import { lifetime, one, root, say, showHtml } from "./base/dom.js";
 import { follow, onChoice, setting } from "./base/settings.js";
 import { bindAddress, currentLink, noteStep, reloadWith, serverAnswers, showLink, whenServerIsBack } from "./controls/address.js";
+import { ClosingIn } from "./controls/closing_in.js";
 import { Connection } from "./controls/connection.js";
 import { bindControls, showControl } from "./controls/controls.js";
 import { Drawing } from "./controls/drawing.js";
@@ -19,10 +20,11 @@ bindControls();
 bindShare();
 const order = (key, what) => connection.order(key, what);
 const collapse = new Collapse(order);
+const closingIn = new ClosingIn(collapse.track);
 const zoom = new Zoom();
 new Drawing(collapse.player.transport);
 bindUploads(order);
-follow(["tab", "scaling"], () => queueMicrotask(reveal));
+follow(["tab", "scaling", "map"], () => queueMicrotask(reveal));
 
 // What the server says of the controls waits until it has heard all that the visitor has done.
 const controlStates = new Map();
@@ -62,6 +64,7 @@ const SHOW = {
   },
   answered: (request) => connection.answered(request),
   runs: (wanted) => collapse.want(wanted),
+  threshold: (state) => closingIn.show(state),
   link: showLink,
   pins: showPins,
   export: showExport,

@@ -37,6 +37,7 @@ class Boundary:
     at_infinity = False  # whether the mesh goes on beyond b, so that there is a signal
     stands_for_open_space = False  # whether it is only a cheaper way of asking about open space
     inflow: Inflow = 0.0  # U_b
+    closing_time = 0.0  # by which it reflects all that reaches it, or 0 if it never does
     steady_from = 0.0  # the time after which nothing new comes in
     background = 0.0  # a constant that is taken out of the field, since it would cost digits
 

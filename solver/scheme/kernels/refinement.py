@@ -32,7 +32,7 @@ SHORTEST_CROSSING = 2e-4
 # An edge where 1 − 2m/r is smaller than this is taken for the horizon.
 HORIZON_GAP = 1e-9
 # Below this 1 − 2m/r an error reaches the outside only in proportion, so the tolerance widens.
-_NEAR_HORIZON = 0.01
+NEAR_HORIZON = 0.2
 
 # What `adapt` returns in place of a number of cells.
 UNCHANGED, TOO_MANY_CELLS, TOO_DEEP, TOO_NARROW = 0, -1, -2, -3
@@ -81,7 +81,7 @@ def _mark(work: Array, branches: Array, merge: Array, criteria: Criteria, cells:
     for cell in range(cells):
         log_g, r, width = work[LOG_G_TRACE, cell + 1], work[EDGES, cell + 1], work[WIDTHS, cell]
         gap = work[G_TILDE_TRACE, cell + 1] * math.exp(-max(log_g, FROZEN_LOG_G))  # 1 − 2m/r
-        weight = min(max(gap / _NEAR_HORIZON, criteria.least_weight), 1.0)
+        weight = min(max(gap / NEAR_HORIZON, criteria.least_weight), 1.0)
         steepness = work[LOG_G_JUMP, cell] / criteria.log_g_jump_limit if log_g > FROZEN_LOG_G else 0.0
         mean = work[MODES, cell]
         roughness = weight * _roughness(criteria, mean, work[MODES + top - 1, cell], work[MODES + top, cell])

@@ -1,7 +1,7 @@
 """The fields of one state at any radius, from its polynomials.
 
 The metric is carried as log g and z/g, which stay finite where g itself underflows. The first edge is the
-centre, or a horizon at which w is `inner_w`.
+centre or a horizon, or lies just outside one; `inner` is w and r − 2m there.
 """
 
 import math
@@ -28,11 +28,13 @@ class Reconstruction(NamedTuple):
 
 
 @stage
-def _reconstruct(tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float) -> Reconstruction:
+def _reconstruct(
+    tables: Basis, edges: Array, widths: Array, modes: Array, inner: tuple[float, float]
+) -> Reconstruction:
     cells, nodes = len(widths), len(tables.nodes)
     w, log_g, z_over_g = np.empty(cells + 1), np.empty(cells + 1), np.empty(cells + 1)
     slope, g_shape = np.empty((cells, nodes)), np.empty((cells, nodes))
-    w[0], z_over_g[0], log_g[cells], mass = inner_w, 0.0, 0.0, edges[0] / 2
+    w[0], z_over_g[0], log_g[cells], mass = inner[0], inner[1], 0.0, (edges[0] - inner[1]) / 2
     for cell in range(cells):
         half = widths[cell] / 2
         jump = rise = shortfall = 0.0
@@ -136,9 +138,9 @@ def _peak(
 
 @kernel
 def survey(
-    tables: Basis, edges: Array, widths: Array, modes: Array, inner_w: float, r: Array
+    tables: Basis, edges: Array, widths: Array, modes: Array, inner: tuple[float, float], r: Array
 ) -> tuple[Array, float, float, float, float]:
     """[field, point] at ascending radii; M_h; log g at the first edge; max 2m/r; and where that is."""
-    known = _reconstruct(tables, edges, widths, modes, inner_w)
+    known = _reconstruct(tables, edges, widths, modes, inner)
     ratio, peak = _peak(tables, edges, widths, modes, known)
     return _evaluate(tables, edges, widths, modes, known, r), known.mass, known.log_g[0], 1 - ratio, peak

@@ -6,7 +6,7 @@ The traces are eliminated by three sweeps: w = r ũ outwards, log g inwards, z =
 on tiles of a few cells; a tile's rows are a cell's Legendre modes or its Gauss points. Short loops, each
 with few tiles alive, are faster than fused ones.
 
-The first edge is the centre, or a horizon. Both have z = 0, and w keeps its value there.
+The first edge is the centre or a horizon, where z = 0; or it lies `inner_gap` = r − 2m outside a horizon.
 """
 
 import math
@@ -51,6 +51,7 @@ from solver.scheme.kernels.workspace import (
     LOG_G_JUMP,
     LOG_G_RISE,
     LOG_G_TRACE,
+    OUTER_U_TILDE,
     RATES,
     SOURCE,
     U_TILDE,
@@ -81,8 +82,8 @@ modes_at_left_end = constant_column(lambda modes: (np.arange(modes) + 0.5) * (-1
 
 
 @stage
-def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degree: int) -> None:
-    """The recursion for ŵ, outwards, and u and ũ within each cell."""
+def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degree: int) -> float:
+    """The recursion for ŵ, outwards, and u and ũ within each cell. Returns w at the last edge."""
     w_right = filled(inner_w)
     for cell in range(0, cells, LANES):
         coefficients = load_modes(work, modes, cell, degree)
@@ -94,6 +95,7 @@ def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degr
         store(work, U, cell, values_at_nodes(coefficients))
         store(work, U_TILDE, cell, w * load_nodes(work, INVERSE_R, cell, degree))
         store(work, U_TRACE, cell, value_at_left_end(coefficients))
+    return total(last_cell(w_right)) / LANES
 
 
 @stage
@@ -118,11 +120,11 @@ def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
 
 
 @stage
-def _reconstruct_g_tilde(work: Array, cells: int, degree: int) -> float:
+def _reconstruct_g_tilde(work: Array, cells: int, inner_gap: float, degree: int) -> float:
     """The recursion for ẑ, outwards, and the two terms that hold g̃. Returns ξ = ∫ g̃ (u − ũ) / r dr."""
-    at_centre = work[EDGES, 0] == 0
-    work[G_TILDE_TRACE, 0] = math.exp(max(work[LOG_G_TRACE, 0], SMALLEST_LOG)) if at_centre else 0.0
-    z_right = xi = filled(0.0)
+    first_g = math.exp(max(work[LOG_G_TRACE, 0], SMALLEST_LOG))
+    work[G_TILDE_TRACE, 0] = first_g if work[EDGES, 0] == 0 else first_g * inner_gap / work[EDGES, 0]
+    z_right, xi = filled(first_g * inner_gap), filled(0.0)
     for cell in range(0, cells, LANES):
         width = load(work, WIDTHS, cell)
         inverse_r = load_nodes(work, INVERSE_R, cell, degree)
@@ -156,16 +158,32 @@ def _weak_form(work: Array, cells: int, degree: int) -> None:
 
 @cache
 def right_hand_side(degree: int) -> Any:
-    """The sweeps, unrolled for one degree, as a C function. It writes du/dt and the traces, and returns ξ."""
+    """The sweeps, unrolled for one degree, as a C function. It writes du/dt and the traces, and returns ξ.
 
-    def sweeps(memory: Any, length: int, modes: int, cells: int, inner_w: float, inflow: float) -> float:
+    The share `reflected` of the inflow is that which holds ũ(b) fixed, as at a mirror.
+    """
+
+    def sweeps(
+        memory: Any,
+        length: int,
+        modes: int,
+        cells: int,
+        inner_w: float,
+        inner_gap: float,
+        inflow: float,
+        reflected: float,
+    ) -> float:
         work = numba.carray(memory, (RATES + degree + 1, length), np.float64)
-        _reconstruct_field(work, modes, cells, inner_w, degree)
-        work[U_TRACE, cells] = inflow
+        u_tilde = (
+            _reconstruct_field(work, modes, cells, inner_w, degree) * work[INVERSE_RIGHT_EDGES, cells - 1]
+        )
         _reconstruct_g(work, cells, degree)
-        xi = _reconstruct_g_tilde(work, cells, degree)
+        xi = _reconstruct_g_tilde(work, cells, inner_gap, degree)
+        if reflected:
+            inflow += reflected * (u_tilde - xi / work[G_TILDE_TRACE, cells] - inflow)
+        work[U_TRACE, cells], work[OUTER_U_TILDE, 0] = inflow, u_tilde
         _weak_form(work, cells, degree)
         return xi
 
     whole, real = numba.intp, numba.float64
-    return c_function(sweeps, real(numba.types.voidptr, whole, whole, whole, real, real), degree)
+    return c_function(sweeps, real(numba.types.voidptr, whole, whole, whole, real, real, real, real), degree)

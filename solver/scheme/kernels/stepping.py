@@ -1,4 +1,4 @@
-"""The time loop: classical Runge–Kutta steps, the mass balance, light rays and the mesh's adaptation.
+"""The time loop: Runge–Kutta steps, the mass balance, light rays and the mesh's adaptation.
 
 Whatever else happens in a run is decided outside it, when it returns with `ALARM`.
 """
@@ -10,8 +10,9 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.scheme.kernels.jit import call_address, kernel, stage
+from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer, adapt
-from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store, total
+from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store
 from solver.scheme.kernels.workspace import (
     EDGES,
     G_TILDE_TRACE,
@@ -20,16 +21,13 @@ from solver.scheme.kernels.workspace import (
     LOG_G_TRACE,
     MODES,
     NEXT_MODES,
+    OUTER_U_TILDE,
     RATES,
     STAGE_MODES,
     U_TRACE,
-    WIDTHS,
     measure_cells,
 )
 
-STEPS_PER_ADAPTATION = 8
-# RK4 is stable up to dt (g̃/2)/h = 2.78/((k + 1)(k + 2)); steps take nine tenths of that.
-COURANT = 0.9 * 2.78
 _MASS_ROUNDING = 2e-15  # of b: with a far boundary, b (1 − g̃)/2 has no more digits than this
 
 # Why `advance` returned. The negative codes of `adapt` pass through too.
@@ -41,6 +39,10 @@ LEDGER = np.dtype(
         ("tau", "f8"),  # the centre's proper time
         ("log_g_center", "f8"),
         ("inner_w", "f8"),  # r ũ at the first edge
+        ("inner_gap", "f8"),  # r − 2m there; 0 unless the layer next to a horizon has been cut out
+        ("inner_w_rate", "f8"),
+        ("inner_gap_rate", "f8"),
+        ("mass_rate", "f8"),
         ("news", "f8"),  # the rate of r ũ at the last edge
         ("balance", "f8"),  # M_h(0) plus the integral of dM/dt
         ("defect", "f8"),  # the largest |M_h − balance| so far
@@ -48,14 +50,12 @@ LEDGER = np.dtype(
         ("alarm_above", "f8"),  # a value of max 2m/r
         ("alarm_below", "f8"),  # another, which counts once the first ray has reached the centre
         ("steps", "i8"),
+        ("bounces", "i8"),  # of the first ray, at a mirror
         ("cells", "i8"),
         ("measured", "?"),  # whether the reciprocals in the workspace are those of its mesh
     ],
     align=True,
 )
-
-_STAGE_TIMES = (0.0, 0.5, 0.5, 1.0, 0.0)
-_STAGE_WEIGHTS = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 
 
 class Rules(NamedTuple):
@@ -63,59 +63,70 @@ class Rules(NamedTuple):
     scheme_address: int  # of `right_hand_side(degree)`
     inflow: float
     inflow_address: int  # of a C function of t that replaces the constant, or 0
+    closing_time: float  # by which a mirror has closed, or 0 if there is none
     max_step: float
     adaptive: bool
 
 
 @stage
-def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> tuple[float, float]:
-    """The right-hand side of the state in the rows `modes`. Returns the exact dM/dt and dw(b)/dt."""
-    cells, w = ledger.cells, filled(0.0)
+def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float, w: float, gap: float) -> None:
+    """The right-hand side of the state in the rows `modes`. The other rates go into the ledger."""
+    cells, reflected = ledger.cells, 0.0
     inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
-    arguments = (work.ctypes.data, work.shape[1], modes, cells, ledger.inner_w, inflow)
+    if rules.closing_time and t > 0:
+        x = t / rules.closing_time
+        reflected = 1 / (1 + math.exp(1 / x - 1 / (1 - x))) if x < 1 else 1.0
+    arguments = (work.ctypes.data, work.shape[1], modes, cells, w, gap, inflow, reflected)
     outgoing = call_address(rules.scheme_address, arguments)
-    for cell in range(0, cells, LANES):
-        w += load(work, WIDTHS, cell) * load(work, modes, cell)
-    u_tilde = (ledger.inner_w + total(w)) * work[INVERSE_RIGHT_EDGES, cells - 1]
-    incoming = work[G_TILDE_TRACE, cells] * (inflow - u_tilde)
-    return (incoming * incoming - outgoing * outgoing) / 4, (incoming + outgoing) / 2
+    incoming = work[G_TILDE_TRACE, cells] * (work[U_TRACE, cells] - work[OUTER_U_TILDE, 0])
+    ledger.mass_rate, ledger.news = (incoming * incoming - outgoing * outgoing) / 4, (incoming + outgoing) / 2
+    if gap:  # nothing comes out of a horizon, and what goes in adds (g̃ (u − ũ))²/4g to its mass
+        excess = work[U_TRACE, 0] - w / work[EDGES, 0]
+        ledger.inner_w_rate = work[G_TILDE_TRACE, 0] * excess / 2
+        ledger.inner_gap_rate = -ledger.inner_w_rate * excess * gap / work[EDGES, 0]
 
 
 @stage
-def _stable_step(work: Array, cells: int, degree: int) -> float:
+def _stable_step(work: Array, cells: int, method: Method) -> float:
     """The minimum over cells, each with its own g̃: the small cells at a horizon are slow, so cheap."""
-    fastest, stiffness = filled(0.0), (degree + 1) * (degree + 2) / (2 * COURANT)
+    fastest = filled(0.0)
     for cell in range(0, cells, LANES):
         transport = load(work, G_TILDE_TRACE, cell + 1) * load(work, INVERSE_WIDTHS, cell)
         # The source term acts on the time scale r/g even where g̃ is too small to carry anything.
         source = exp(load(work, LOG_G_TRACE, cell + 1)) * load(work, INVERSE_RIGHT_EDGES, cell)
-        fastest = maximum(fastest, maximum(transport * stiffness, source * 4.0))
+        fastest = maximum(fastest, maximum(transport * method.stiffness, source * method.source_stiffness))
     return 1 / largest(fastest)
 
 
 @stage
-def _add_stage(work: Array, cells: int, degree: int, index: int, dt: float) -> None:
-    """Take one stage's rates into the step's result, and into the next stage."""
-    so_far = MODES if index == 0 else NEXT_MODES
-    weight, offset = dt * _STAGE_WEIGHTS[index], dt * _STAGE_TIMES[index + 1]
+def _add_stage(
+    work: Array, cells: int, degree: int, is_first: bool, weight: float, kept: float, offset: float
+) -> None:
+    """Take one stage's rates into the step's change, and into the next stage."""
+    stage_row, change_row, carried = (MODES, MODES, 0.0) if is_first else (STAGE_MODES, NEXT_MODES, 1.0)
     for mode in range(degree + 1):
         for cell in range(0, cells, LANES):
             rates, start = load(work, RATES + mode, cell), load(work, MODES + mode, cell)
-            store(work, NEXT_MODES + mode, cell, load(work, so_far + mode, cell) + rates * weight)
-            store(work, STAGE_MODES + mode, cell, start + rates * offset)
+            store(
+                work, NEXT_MODES + mode, cell, load(work, change_row + mode, cell) * carried + rates * weight
+            )
+            moved = (load(work, stage_row + mode, cell) - start) * kept
+            store(work, STAGE_MODES + mode, cell, start + (moved + rates * offset))
 
 
 @stage
-def _finish_step(work: Array, cells: int, degree: int, dt: float) -> None:
+def _finish_step(work: Array, cells: int, degree: int) -> None:
     for mode in range(degree + 1):
         for cell in range(0, cells, LANES):
-            last_share = load(work, RATES + mode, cell) * (dt * _STAGE_WEIGHTS[3])
-            store(work, MODES + mode, cell, load(work, NEXT_MODES + mode, cell) + last_share)
+            store(
+                work, MODES + mode, cell, load(work, MODES + mode, cell) + load(work, NEXT_MODES + mode, cell)
+            )
 
 
 @stage
-def _move_rays(work: Array, cells: int, rays: Array, last_step: float, dt: float) -> None:
+def _move_rays(work: Array, ledger: Any, rays: Array, dt: float, reflects: bool) -> None:
     """Heun's method for dr/dt = −g̃/2, on rows of radii, speeds and cells. Beyond b a ray waits its turn."""
+    cells, last_step = ledger.cells, ledger.last_step
     boundary = work[EDGES, cells]
     for ray in range(rays.shape[1]):
         r = rays[0, ray]
@@ -136,6 +147,9 @@ def _move_rays(work: Array, cells: int, rays: Array, last_step: float, dt: float
             else:
                 rays[0, ray] = max(r - 0.5 * last_step * (speed - rays[1, ray]) - dt * speed, 0.0)
             rays[1, ray], rays[2, ray] = speed, cell
+            if reflects and rays[0, ray] == 0:  # going out takes no Bondi time
+                rays[0, ray], rays[1, ray] = boundary, work[G_TILDE_TRACE, cells] / 2
+                ledger.bounces += ray == 0
 
 
 @stage
@@ -162,6 +176,7 @@ def advance(
     transfer: Transfer,
     criteria: Criteria,
     rules: Rules,
+    method: Method,
     ledgers: Any,
     rays: Array,
     centre: Array,
@@ -188,7 +203,7 @@ def advance(
             measure_cells(work, transfer.nodes, cells)
             ledger.measured = True
 
-        mass_rate, ledger.news = _evaluate(work, rules, ledger, MODES, ledger.t)
+        _evaluate(work, rules, ledger, MODES, ledger.t, ledger.inner_w, ledger.inner_gap)
         mass = 0.5 * work[EDGES, cells] * (1 - work[G_TILDE_TRACE, cells])
         if ledger.steps > 0:
             rounding = _MASS_ROUNDING * work[EDGES, cells]
@@ -196,10 +211,11 @@ def advance(
         if work[EDGES, 0] == 0:
             ledger.log_g_center = work[LOG_G_TRACE, 0]
 
-        checking = ledger.steps > first_step and ledger.steps % STEPS_PER_ADAPTATION == 0
+        checking = ledger.steps > first_step and ledger.steps % method.steps_per_adaptation == 0
         if checking and _alarming(work, ledger, rays[0, 0]):
             return ALARM
-        dt = min(_stable_step(work, cells, degree), rules.max_step)
+        dt = _stable_step(work, cells, method) * (0.5 if ledger.steps < method.careful_steps else 1.0)
+        dt = min(dt, rules.max_step)
         shortened = ledger.t + dt >= until
         if ledger.t >= until or (shortened and not land):
             return ARRIVED
@@ -209,23 +225,37 @@ def advance(
             dt = until - ledger.t
 
         _note_centre(work, degree, ledger.tau, centre, ledger.steps - first_step)
-        _move_rays(work, cells, rays, ledger.last_step, dt)
-        mass_change = clock_change = 0.0
-        for index in range(4):
+        _move_rays(work, ledger, rays, dt, rules.closing_time > 0)
+        mass_change = clock_change = w_change = gap_change = elapsed = w_moved = gap_moved = 0.0
+        for index in range(len(method.stages)):
             if index > 0:
-                _add_stage(work, cells, degree, index - 1, dt)
-                t = ledger.t + dt * _STAGE_TIMES[index]
-                mass_rate, _ = _evaluate(work, rules, ledger, STAGE_MODES, t)
-            mass_change += dt * _STAGE_WEIGHTS[index] * mass_rate
-            clock_change += dt * _STAGE_WEIGHTS[index] * work[G_TILDE_TRACE, 0]
+                w, gap = ledger.inner_w + w_moved, ledger.inner_gap + gap_moved
+                _evaluate(work, rules, ledger, STAGE_MODES, ledger.t + elapsed, w, gap)
+            weight, kept, offset = (
+                dt * method.stages[index, 0],
+                method.stages[index, 1],
+                dt * method.stages[index, 2],
+            )
+            _add_stage(work, cells, degree, index == 0, weight, kept, offset)
+            elapsed = kept * elapsed + offset
+            w_moved, w_change = (
+                kept * w_moved + offset * ledger.inner_w_rate,
+                w_change + weight * ledger.inner_w_rate,
+            )
+            gap_moved = kept * gap_moved + offset * ledger.inner_gap_rate
+            gap_change += weight * ledger.inner_gap_rate
+            mass_change += weight * ledger.mass_rate
+            clock_change += weight * work[G_TILDE_TRACE, 0] * (work[EDGES, 0] == 0)
         if not abs(mass_change / dt) - work[LOG_G_TRACE, 0] < 1e100:  # every mode has entered these two
             return NOT_FINITE
 
-        _finish_step(work, cells, degree, dt)
+        _finish_step(work, cells, degree)
+        ledger.inner_w += w_change
+        ledger.inner_gap += gap_change
         ledger.t = until if shortened else ledger.t + dt
         ledger.tau += clock_change
         ledger.log_g_center -= dt / (4 * mass)  # behind a horizon; otherwise the next sweep replaces it
         ledger.balance += mass_change
         ledger.last_step = dt
         ledger.steps += 1
-        due = rules.adaptive and not shortened and ledger.steps % STEPS_PER_ADAPTATION == 0
+        due = rules.adaptive and not shortened and ledger.steps % method.steps_per_adaptation == 0

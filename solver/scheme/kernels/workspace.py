@@ -23,6 +23,7 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     U_TRACE,  # at the edges, like the next two
     LOG_G_TRACE,
     G_TILDE_TRACE,
+    OUTER_U_TILDE,  # one number: ũ at the last edge
     INVERSE_R,  # at the nodes, like the next three
     U,
     U_TILDE,
@@ -32,7 +33,7 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     NEXT_MODES,
     RATES,
     _ROWS,
-) = accumulate(8 * _PER_CELL + 4 * _PER_NODE + 4 * _PER_MODE, initial=0)
+) = accumulate(9 * _PER_CELL + 4 * _PER_NODE + 4 * _PER_MODE, initial=0)
 # Each replaces what it is made from, to stay in the cache. The last two are g̃ u and g̃_r ũ.
 G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
 

@@ -12,7 +12,7 @@ from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
 from solver.runs.snapshot import Fate, Snapshot
 from solver.scheme.state import points_in_cells
-from solver.spacetime.light.rays import Metric, trace
+from solver.spacetime.light.rays import MASS, RADIUS, Metric, trace
 
 _SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
 _LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it
@@ -29,7 +29,7 @@ class Sharpness(NamedTuple):
     faintest: float  # about the least frequency ratio that is followed
 
 
-FOR_NUMBERS, FOR_PICTURES = Sharpness(20, 3, 160, 0.03, 1e-7), Sharpness(5, 12, 24, 0.55, 3e-3)
+FOR_NUMBERS, FOR_PICTURES = Sharpness(20, 1, 160, 0.03, 1e-7), Sharpness(5, 3, 24, 0.55, 3e-3)
 
 
 class Camera:
@@ -63,6 +63,9 @@ class Camera:
                 fields.mass_aspect,
                 (fields.u - fields.u_tilde) ** 2,
             )
+            # What is frozen no longer gives light, and only stands for the horizon.
+            frozen = start + np.searchsorted(fields.r, snapshot.edges[snapshot._state.frozen])
+            self._table[start:frozen, MASS] = self._table[start:frozen, RADIUS] / 2
             self._times.append(snapshot.t)
             self._starts.append(end)
             self.last = snapshot
@@ -91,10 +94,12 @@ class Camera:
         metric = Metric(np.array(self._times), np.array(self._starts), self._table, sharpness.points_per_cell)
         parts = [np.empty((0, 2))]
         for first in range(0, len(angles), _RAYS_PER_SLICE):
-            rays = (each[first : first + _RAYS_PER_SLICE].copy() for each in (times, angles))
+            when, where = (np.array(each[first : first + _RAYS_PER_SLICE], float) for each in (times, angles))
             parts.append(
                 run_slice(
-                    partial(trace, metric, self.problem.radius, *rays, sharpness.pace, sharpness.faintest)
+                    partial(
+                        trace, metric, self.problem.radius, when, where, sharpness.pace, sharpness.faintest
+                    )
                 )
             )
         return np.concatenate(parts)

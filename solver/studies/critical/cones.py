@@ -10,13 +10,14 @@ from solver.common.slices import run_slice
 from solver.model.limits import MAX_ADAPTIVE_CELLS
 from solver.runs.snapshot import COLLAPSE_COMPACTNESS
 from solver.scheme.kernels import stepping
+from solver.scheme.kernels.methods import classical
 from solver.scheme.kernels.refinement import Criteria
 from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State
 from solver.scheme.stepper import Stepper
 from solver.studies.centre import Centre
 
-STEPS_PER_LOOK = 32
+_STEPS_PER_LOOK = 32
 # Radii, as the time that light takes from there to the centre, in units of the last half-period. The
 # singular point is about a fifth of that away, and nothing outside its past light cone can affect it.
 _KEPT, _REFINED = 1.5, 0.6
@@ -55,7 +56,9 @@ class Flight:
         self.nudge, self.centre = nudge, Centre(cone.direction)
         self.cones, self.looks = [cone], list[Look]()
         self.collapsed = False
-        self._stepper = Stepper(len(cone.state.modes) - 1, MAX_ADAPTIVE_CELLS, criteria=criteria)
+        degree = len(cone.state.modes) - 1
+        # Longer steps would cost Δ its eighth digit.
+        self._stepper = Stepper(degree, MAX_ADAPTIVE_CELLS, criteria=criteria, method=classical(degree))
         self._stepper.ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         self._stepper.load(cone.state.mesh, cone.state.modes * (1 + nudge))
         while len(self.centre.turns) < extremes and run_slice(self._swing):
@@ -82,7 +85,7 @@ class Flight:
         while len(turns) == seen:
             if not seen:
                 self.looks.append(Look(float(stepper.ledger["tau"]), self._state()))
-            code = stepper.advance(math.inf, STEPS_PER_LOOK)
+            code = stepper.advance(math.inf, _STEPS_PER_LOOK)
             self.centre.add(stepper.centre)
             steps = int(stepper.ledger["steps"]) - first_step
             if code != stepping.OUT_OF_STEPS or steps > _PATIENCE * max(start.steps, 1000):

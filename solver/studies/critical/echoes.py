@@ -11,7 +11,7 @@ from solver.runs.snapshot import Snapshot
 from solver.studies.centre import Centre
 from solver.studies.trial import until_decided
 
-_STEPS_PER_SNAPSHOT = 16  # steps shrink with the echoes, so this samples them evenly
+_STEPS_PER_SNAPSHOT = 4  # steps shrink with the echoes, so this samples them evenly
 _REPEATS_WITHIN = 0.01
 
 

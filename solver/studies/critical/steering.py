@@ -23,7 +23,7 @@ from solver.scheme.kernels.refinement import Criteria
 from solver.scheme.state import State
 from solver.scheme.stepper import refinement_criteria
 from solver.studies.centre import Centre, swing_changes
-from solver.studies.critical.cones import STEPS_PER_LOOK, Cone, Flight
+from solver.studies.critical.cones import Cone, Flight
 from solver.studies.critical.threshold import NoAnswer, Threshold, bracket
 from solver.studies.parallel import side_by_side
 from solver.studies.published import DELTA, GAMMA
@@ -36,7 +36,7 @@ _EXTREMES_AHEAD = 4
 _SMALL_CHANGE = 0.05  # of a swing: below it, the change is linear in the nudge
 _COLLAPSE_CHANGE, _DISPERSAL_CHANGE = 0.3, -1.5  # stand-ins for a flight that did not get so far
 _CLOSE_ENOUGH, _PROBE = 3e-6, 3e-4
-_MOST_FLIGHTS = 30
+_MOST_FLIGHTS, _STEPS_PER_LOOK = 30, 8
 _MOST_AVERAGED = 12
 # Errors that the scatter does not show: of rounding, and a share of the tolerance.
 _GAMMA_NOISE, _DELTA_NOISE, _UNSEEN_SHARE = 2e-7, 3e-9, 0.2
@@ -94,7 +94,7 @@ def _first_cone(problem: Problem) -> Cone:
     evolution = Evolution(problem, rays=(), watch_centre=centre.add)
     last = previous = evolution.advance(0)
     while not last.stop:
-        last = until_decided(evolution, most_steps=STEPS_PER_LOOK)
+        last = until_decided(evolution, most_steps=_STEPS_PER_LOOK)
         if len(centre.turns) > len(cones):
             cones.append(
                 Cone(last._state, centre.direction, last.tau - previous.tau, last.steps - previous.steps)
@@ -214,4 +214,6 @@ def follow_echoes(
 
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.
     """
+    if not found:
+        bracket(problem, _START_DIGITS)  # which refuses at once what has no threshold
     return _results(problem, COUNT.checked("count", count), found)

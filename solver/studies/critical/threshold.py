@@ -11,8 +11,10 @@ import numpy as np
 
 from solver.common.display import Displayed
 from solver.common.text import Lines, number, table_of
+from solver.model.advice import Caution, Concern, Refusal
 from solver.model.limits import LIMITS, Limit
 from solver.model.problem import Problem
+from solver.runs.cautions import USE_OPEN_SPACE
 from solver.runs.snapshot import Fate
 from solver.studies.critical.aim import Aim, unit_amplitude
 from solver.studies.critical.echoes import Echoes, measure_echoes
@@ -85,7 +87,7 @@ class Threshold(Displayed):
         return table_of([*self.findings(), *failure, ("cost", f"{self.runs} runs, {self.seconds:.3g} s")])
 
 
-class NoAnswer(Exception):
+class NoAnswer(ValueError):
     """The study cannot go on without guessing."""
 
 
@@ -108,6 +110,9 @@ class _Search:
     def __init__(self, problem: Problem) -> None:
         if not problem.adaptive:
             raise ValueError("adaptive must be on: no uniform mesh resolves a threshold (see for_study)")
+        if problem.boundary.closing_time:
+            sentence = "In a mirror every field collapses in the end, so there is no threshold."
+            raise Refusal(Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
         self.problem = problem
         self.known = Threshold()
 

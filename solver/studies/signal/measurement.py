@@ -9,7 +9,9 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.display import Displayed
 from solver.common.text import Lines, measured, table_of
+from solver.model.advice import Caution, Concern, Refusal
 from solver.model.problem import Problem
+from solver.runs.cautions import USE_OPEN_SPACE
 from solver.runs.evolution import evolve
 from solver.runs.recording import Recording
 from solver.runs.snapshot import Fate, Snapshot
@@ -20,7 +22,9 @@ from solver.studies.trial import run_trial
 _EARLY_SAMPLES, _LATE_SAMPLES = 500, 120
 _MASSES_BEFORE_SETTLING = 70  # the last burst lies within this time before the mass has settled
 _TAIL_STARTS, _TAIL_LENGTH = 3, 6  # in units of the time when all else is over; in units of its own start
-_LONGEST_RUN = 20_000  # in masses: the steps shrink with the hole
+_MASSES_TO_SETTLE = (
+    50  # from its forming, unless it is so small that the rest of the field takes longer to pass
+)
 _RINGING, _QUIET = 55, 1e-3  # how long a hole rings, in masses; and a share of the largest news
 _SAMPLES_PER_REPORT = 150
 
@@ -99,10 +103,9 @@ class Signal(Displayed):
 def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
     """When to look, and when the tail has the signal to itself."""
     rung_down = decided + (LATEST_START + WINDOW) * mass
-    tail_start = max(rung_down, _TAIL_STARTS * 2 * problem.boundary.data_radius)
+    tail_start = max(rung_down, _TAIL_STARTS * 2 * max(problem.boundary.data_radius, decided if mass else 0))
     end = min(
         _TAIL_LENGTH * tail_start,
-        decided + _LONGEST_RUN * mass if mass else np.inf,
         problem.limit("t_end").high,
     )
     times = [np.linspace(0, decided, _EARLY_SAMPLES), np.geomspace(min(decided, end), end, 2 * _LATE_SAMPLES)]
@@ -148,7 +151,9 @@ def _results(problem: Problem) -> Iterator[Signal]:
         remedy = "run for longer" if trial.resolved else "tighten the tolerance"
         yield Signal(failure=f"The run is {trial.outcome} at t = {trial.t:.6g}: {remedy}.")
         return
-    times, tail_start = _schedule(problem, trial.t, trial.black_hole_mass or 0.0)
+    mass = trial.black_hole_mass or 0.0
+    decided = min(trial.t, (trial.formed_at or trial.t) + _MASSES_TO_SETTLE * mass)
+    times, tail_start = _schedule(problem, decided, mass)
     recording = Recording()
     for count, last in enumerate(evolve(problem.replace(t_end=times[-1]), times=times), 1):
         recording.append(last)
@@ -157,7 +162,7 @@ def _results(problem: Problem) -> Iterator[Signal]:
     if last.fate is Fate.UNDECIDED:
         yield Signal(recording, failure="The run became unresolved: tighten the tolerance.")
     else:
-        yield _with_fits(Signal(recording), last, trial.t, tail_start)
+        yield _with_fits(Signal(recording), last, decided, tail_start)
 
 
 def measure_signal(problem: Problem) -> Iterator[Signal]:
@@ -167,5 +172,8 @@ def measure_signal(problem: Problem) -> Iterator[Signal]:
     """
     if not problem.adaptive:
         raise ValueError("adaptive must be on: no uniform mesh follows a horizon for so long (see for_study)")
+    if problem.boundary.closing_time:
+        sentence = "Nothing gets out of a mirror, so there is no signal."
+        raise Refusal(Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
     began, results = time.perf_counter(), _results(problem.replace(open=True))
     return (replace(known, seconds=time.perf_counter() - began) for known in results)

@@ -10,9 +10,11 @@ from solver.common.arrays import Array
 WINDOW, LATEST_START = 120, 100
 _STARTS = np.arange(10, LATEST_START + 1, 5)
 _COMPARED = 5  # neighbouring windows, whose agreement gives the uncertainty
-_TAIL_POWERS = np.arange(2, 8)
+# Of 1/t. Beside a small hole the rest of the field is still passing, and is all but steady.
+_TAIL_POWERS, _BACKGROUND_POWERS = np.arange(2, 8), np.arange(-3, 6)
 _SEARCHED = np.geomspace(0.02, 0.6, 8)  # any Mω that the windows could show
 _FLOOR = 2e-6  # of Mω: what all windows share, from the mesh and the mass
+_GOOD_ENOUGH = 5e-5
 _LOOSEST = 0.05  # of |ω|
 
 
@@ -33,18 +35,18 @@ class Tail:
     fitted: Array = field(repr=False)
 
 
-def _fitted(omega: Array, x: Array, signal: Array) -> Array:
+def _fitted(omega: Array, x: Array, signal: Array, powers: Array) -> Array:
     """The best sum of one damped sinusoid and inverse powers of x, the time since the burst in masses."""
     ringing = np.exp(complex(-abs(omega[1]), omega[0]) * (x - x[0]))
-    terms = np.column_stack([ringing.real, ringing.imag, (x[0] / x[:, None]) ** _TAIL_POWERS])
+    terms = np.column_stack([ringing.real, ringing.imag, (x[0] / x[:, None]) ** powers])
     return terms @ np.linalg.lstsq(terms, signal, rcond=1e-14)[0]
 
 
-def _frequency(x: Array, signal: Array) -> Array:
+def _frequency(x: Array, signal: Array, powers: Array) -> Array:
     from scipy.optimize import least_squares  # slow to import
 
     def misfit(omega: Array) -> Array:
-        return (_fitted(omega, x, signal) - signal) / np.abs(signal).max()
+        return (_fitted(omega, x, signal, powers) - signal) / np.ptp(signal)
 
     guess = min(
         ([re, im] for re in _SEARCHED for im in _SEARCHED), key=lambda w: np.sum(misfit(np.array(w)) ** 2)
@@ -53,13 +55,21 @@ def _frequency(x: Array, signal: Array) -> Array:
 
 
 def fit_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown | None:
+    found = _steadiest(t, signal, mass, burst, _TAIL_POWERS)
+    if found and found.uncertainty.real < _GOOD_ENOUGH:
+        return found
+    fits = filter(None, [found, _steadiest(t, signal, mass, burst, _BACKGROUND_POWERS)])
+    return min(fits, key=lambda fit: fit.uncertainty.real, default=None)
+
+
+def _steadiest(t: Array, signal: Array, mass: float, burst: float, powers: Array) -> Ringdown | None:
     """The frequency where it changes least as the window moves; None if it never holds still."""
     x = (t - burst) / mass
     windows = [(start <= x) & (x <= start + WINDOW) for start in _STARTS if start + WINDOW <= x[-1]]
     if len(windows) < _COMPARED:
         return None
     since = x + WINDOW / 4  # powers of a time that starts before the burst suit the tail best
-    found = np.array([_frequency(since[window], signal[window]) for window in windows])
+    found = np.array([_frequency(since[window], signal[window], powers) for window in windows])
     groups = np.lib.stride_tricks.sliding_window_view(found, _COMPARED, axis=0)
     spreads = np.hypot(*np.ptp(groups, axis=2).T)
     best = int((spreads / np.hypot(*np.median(groups, axis=2).T)).argmin())
@@ -72,7 +82,7 @@ def fit_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown
         return None
     # For show: from the earliest window that the frequency still describes.
     for shown in windows[: best + 1]:
-        curve = _fitted(omega, since[shown], signal[shown])
+        curve = _fitted(omega, since[shown], signal[shown], powers)
         if np.abs(curve - signal[shown]).max() < _LOOSEST**2 * np.abs(signal[shown]).max():
             break
     start = float(t[shown][0])

@@ -1,5 +1,5 @@
 // The browser's copy of a run, in bounded memory, and the instants between its frames.
-export const MOST_FRAMES = 600;
+export const MOST_FRAMES = 800;
 
 export function* slices(column, lengths) {
   let start = 0;
@@ -9,7 +9,7 @@ export function* slices(column, lengths) {
 export class Run {
   frames = [];
 
-  take({ about, outcome, errors, points, scalars, formed, profiles, rays, edges, edge_counts: edgeCounts }) {
+  take({ about, outcome, errors, points, scalars, formed, bounces, close_up: closeUp, profiles, rays, edges, edge_counts: edgeCounts }) {
     Object.assign(this, { about, outcome, errors: { ...errors, ...this.errors } });
     if (!points.length) return;
     const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
@@ -20,14 +20,14 @@ export class Run {
       frame.profiles = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
       // A run can stop at the last whole step before the instant that was sent last.
       while (this.frames.at(-1)?.t >= frame.t) this.frames.pop();
-      this.frames.push({ ...frame, trapped: formed[index] || 0, rays: fans[index], edges: meshes[index] ?? meshes[0] });
+      this.frames.push({ ...frame, trapped: formed[index] || 0, bounces: bounces?.[index], closeUp: closeUp?.[index], rays: fans[index], edges: meshes[index] ?? meshes[0] });
     });
     while (this.frames.length > MOST_FRAMES) this.#thin();
   }
 
-  // Where the frames lie closest.
+  // Where the frames lie closest, unless they are meant to.
   #thin() {
-    const gaps = this.frames.slice(2).map((frame, index) => frame.t - this.frames[index].t);
+    const gaps = this.frames.slice(2).map((frame, index) => (frame.closeUp ? Infinity : frame.t - this.frames[index].t));
     this.frames.splice(1 + gaps.indexOf(Math.min(...gaps)), 1);
   }
 }
@@ -50,6 +50,9 @@ export function around(frames, value, key = "t") {
   const [before, next] = after > 0 ? [frames[after - 1], frames[after]] : Array(2).fill(frames.at(after));
   return [before, next, (value - before[key]) / (next[key] - before[key] || Infinity)];
 }
+
+// The radius of the horizon, or of the one there would be. A hole may be far lighter than all there is.
+export const horizonOf = ({ mass, trapped }) => 2 * (trapped && mass > 1.1 * trapped ? trapped : mass);
 
 export function instantAt(frames, time, key = "t") {
   const [before, after, share] = around(frames, time, key);

@@ -9,6 +9,8 @@ export class Transport {
   end = 1;
   position = 0;
   playing = true;
+  fastest = Infinity; // a second
+  nextStop; // a position that must not be skipped
   #movedAt = null;
   #dragging = false;
   #requested = false;
@@ -19,8 +21,8 @@ export class Transport {
     const actions = {
       toggle: () => (this.playing ? this.seek(this.position) : this.play(this.finished ? this.start : this.position)),
       restart: () => this.play(this.start),
-      back: () => this.seek(this.position - this.span / 200),
-      forward: () => this.seek(this.position + this.span / 200),
+      back: () => this.seek(this.position - Math.min(this.span / 200, this.fastest / 10)),
+      forward: () => this.seek(Math.min(this.position + Math.min(this.span / 200, this.fastest / 10), this.nextStop ?? Infinity)),
     };
     for (const [name, act] of Object.entries(actions)) one(`.${name}`, bar).addEventListener("click", act);
     // A host may hide the lab for a while, as in a tab of its own.
@@ -58,7 +60,8 @@ export class Transport {
     requestAnimationFrame((now) => {
       this.#requested = false;
       const elapsed = this.playing && this.#movedAt !== null ? Math.min((now - this.#movedAt) / 1000, LONGEST_PAUSE) : 0;
-      this.position += (elapsed * Number(setting("speed")) * this.span) / this.seconds;
+      const travelled = elapsed * Number(setting("speed")) * Math.min(this.span / this.seconds, this.fastest);
+      this.position = Math.min(this.position + travelled, this.nextStop > this.position ? this.nextStop : Infinity);
       const shown = this.bar.closest("section").offsetWidth > 0 && !lifetime.signal.aborted && this.draw();
       this.#movedAt = shown ? now : null;
       if (shown && this.playing) this.refresh();

@@ -53,8 +53,8 @@ export function bindShell() {
   }
   one("#notice button").addEventListener("click", () => notify(""));
   follow(["show"], showParts);
-  follow(["tab", "dark", "system", "present", "lesson", "scaling"], () => {
-    mark(root, Object.fromEntries(["tab", "present", "scaling"].map((name) => [name, setting(name)])));
+  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map"], () => {
+    mark(root, Object.fromEntries(["tab", "present", "scaling", "map"].map((name) => [name, setting(name)])));
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
     for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
     for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));

@@ -2,6 +2,7 @@
 export class Axis {
   home = [0, 1];
   #zoom = null;
+  #closeUp = null;
   #ranges = [];
   #followers = [];
 
@@ -17,8 +18,19 @@ export class Axis {
     return this.#zoom !== null;
   }
 
-  drive(range) {
-    this.#ranges.push(range);
+  // What the ranges that follow a close-up show.
+  get closeUpWindow() {
+    return this.#zoom ?? this.#closeUp ?? this.home;
+  }
+
+  closeIn(window) {
+    if (!window && !this.#closeUp) return;
+    this.#closeUp = window;
+    this.#apply();
+  }
+
+  drive(range, followsCloseUps) {
+    this.#ranges.push([range, followsCloseUps]);
     this.#apply();
   }
 
@@ -50,8 +62,9 @@ export class Axis {
   }
 
   #apply() {
-    const [[start, end], [low, high]] = [this.window, this.home];
-    for (const range of this.#ranges) {
+    const [low, high] = this.home;
+    for (const [range, followsCloseUps] of this.#ranges) {
+      const [start, end] = followsCloseUps ? this.closeUpWindow : this.window;
       if (range.start === start && range.end === end && range.reset_start === low && range.reset_end === high) continue;
       range.bounds = null;
       Object.assign(range, { start, end, reset_start: low, reset_end: high, bounds: this.bounded ? [low, high] : null });

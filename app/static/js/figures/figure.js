@@ -37,7 +37,7 @@ export class Figure {
     // Where a drag has to scroll the page.
     if (matchMedia("(pointer: coarse)").matches) Object.assign(plot.toolbar, { active_drag: null, active_scroll: null });
     restyle(plot);
-    this.x.drive(plot.x_range);
+    this.x.drive(plot.x_range, this.followsCloseUps);
     this.y.drive(plot.y_range);
     this.#fitSquare();
     for (const change of this.#later.values()) change(plot);

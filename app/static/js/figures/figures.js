@@ -36,7 +36,7 @@ function profileCard({ name, title, subtitle, help }) {
 export const profileCards = [...host.assets.profiles, ...host.plots];
 const profile = host.assets.figures.find(({ name }) => name === "profile");
 one("#main-grid").append(...profileCards.map(profileCard));
-declare([...host.assets.figures.filter((each) => each !== profile), ...profileCards.map(({ name }) => ({ ...profile, name }))]);
+declare([...host.assets.figures.filter((each) => each !== profile), ...profileCards.map(({ name }) => ({ ...profile, name, followsCloseUps: true }))]);
 
 listen(window, "collapse-lab-figure", ({ detail }) => Object.values(figures).find(({ plot }) => plot === detail.plot)?.take(detail));
 follow(["dark", "system", "present"], () => Object.values(figures).forEach(({ plot }) => plot && restyle(plot)));

@@ -15,7 +15,7 @@ export class Collapse {
   #timers = {};
   #cue = null;
   #extras = {};
-  #track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
+  track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
   constructor(order) {
     this.order = order;
@@ -75,7 +75,7 @@ export class Collapse {
     const runs = { main, preview: this.#wanted.failed ? null : preview, pins };
     this.player.show(runs);
     const { about, outcome } = runs.lead;
-    this.#track.note(about.family, about.amplitude, outcome.name);
+    this.track.note(about.family, about.amplitude, outcome.name);
   }
 
   #soon(name, act) {
@@ -89,7 +89,7 @@ export class Collapse {
   }
 
   #exact(t) {
-    const [run, window] = [this.#wanted.main, this.player.r.window];
+    const [run, window] = [this.#wanted.main, this.player.r.closeUpWindow];
     const key = JSON.stringify([run, t, window]);
     mark(one("#status"), { exact: this.#detail?.key === key });
     if (this.#detail?.key === key) return { ...this.#detail.scalars, profiles: this.#detail.profiles, edges: this.#detail.edges };

@@ -1,6 +1,6 @@
 // Plays the runs that it is given. It needs no server, and is also what an exported page runs.
 import { all, mark, one, prefersStillness, showHtml } from "../base/dom.js";
-import { instantAt } from "../base/run.js";
+import { around, instantAt } from "../base/run.js";
 import { choose, follow, isOn, setting } from "../base/settings.js";
 import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
@@ -8,14 +8,14 @@ import { figures, reveal } from "../figures/figures.js";
 import { circles } from "../figures/spin.js";
 import { isSky, Sky } from "../sky/sky.js";
 import { drawDiagram } from "../views/diagram.js";
-import { drawDisc, fitDisc } from "../views/disc.js";
+import { CLOSE_UP, drawDisc, fitDisc } from "../views/disc.js";
 import { drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { digits, showFate, showInstant } from "../views/status.js";
 import { fallingFrames } from "./falling.js";
 
-const PLAY_SECONDS = 12;
+const CLOSE_UPS_PER_SECOND = 20;
 const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
 const isFalling = () => setting("clock") === "centre";
 const { disc, diagram, conformal, history } = figures;
@@ -33,7 +33,7 @@ export class Player {
   // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking.
   constructor({ exact = () => null, moved } = {}) {
     this.exact = exact;
-    this.transport = new Transport(one("#transport"), { seconds: PLAY_SECONDS, draw: () => this.#draw(), moved });
+    this.transport = new Transport(one("#transport"), { seconds: 1, draw: () => this.#draw(), moved });
     this.sky = new Sky(() => this.transport.refresh());
     this.cue(0, true);
     for (const figure of [...profileFigures, diagram]) figure.x = this.r;
@@ -133,6 +133,7 @@ export class Player {
     this.r.fix([0, lead.about.radius]);
     this.time.fix([0, lead.about.t_end || 1]);
     fitDisc(frames, lead.about);
+    this.transport.seconds = lead.about.seconds;
     this.#played = isFalling() ? fallingFrames(frames, this.#extras.journey) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
     // The field grows without bound at the singularity, which would flatten all the rest.
@@ -152,10 +153,17 @@ export class Player {
     const { position, playing } = transport;
     const instant = instantAt(this.#played, Math.min(position, available), key);
     const { t } = instant;
+    // Easing from the whole radius to twice the disc's.
+    const closeness = instant.reach / (CLOSE_UP * lead.about.radius);
+    this.r.closeIn(closeness < 1 ? [0, Math.max(2 * instant.reach, lead.about.radius * closeness ** 6)] : null);
+    // Where the frames crowd, so much happens that playback slows down for them.
+    const [before, after] = around(this.#played, position, key);
+    transport.fastest = before.closeUp || after.closeUp ? (after[key] - before[key]) * CLOSE_UPS_PER_SECOND || Infinity : Infinity;
+    transport.nextStop = this.#played.find((frame, index) => frame[key] > position && (frame.closeUp || this.#played[index + 1]?.closeUp))?.[key];
     const shown = { ...instant, ...(!playing && !instant.beyond && position <= available && t <= reached && this.exact(t)) };
     drawProfiles(shown, pins, lead);
     if (isSky()) this.sky.draw(this.#extras.film, t, playing);
-    else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null);
+    else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
     showInstant(shown);
     const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
     if (this.#outdated || cursor === null || cursor !== this.#cursor) {

@@ -7,10 +7,12 @@ import { figures } from "../figures/figures.js";
 const { diagram } = figures;
 const [ROWS, COLUMNS] = diagram.keys.picture.pixels;
 
-function colouring(quantity, image, symbol) {
+function colouring(quantity, image, symbol, frames) {
+  // At a mirror the bounces are the point, and they are far from a horizon.
+  const usual = frames.map(({ compactness }) => compactness).sort((one, other) => one - other)[frames.length >> 1];
   const reach = Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
   return {
-    compactness: { range: [0, 1], palette: "metric", title: "2m/r" },
+    compactness: { range: [0, frames[0].bounces === null ? 1 : Math.min(2.2 * usual || 1, 1)], palette: "metric", title: "2m/r" },
     u_tilde: { range: [-reach, reach], palette: "field", title: symbol },
     log_g: { range: [-reach, 0], palette: "metric", title: "log₁₀ g" },
   }[quantity];
@@ -48,7 +50,7 @@ export function drawDiagram(frames, about, unresolvedFrom) {
   const quantity = setting("diagram");
   if (diagram.card.hidden) return;
   const columns = picture(frames, quantity);
-  diagram.colour(colouring(quantity, columns.image, about.symbol));
+  diagram.colour(colouring(quantity, columns.image, about.symbol, frames));
   diagram.set("picture", columns);
   diagram.set("rays", rays(frames));
   const horizon = { x: frames.map(({ mass }) => 2 * mass), y: frames.map(({ t }) => t) };

@@ -1,4 +1,5 @@
 // The equatorial disc.
+import { horizonOf } from "../base/run.js";
 import { setting } from "../base/settings.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
@@ -7,15 +8,20 @@ import { circles, spin } from "../figures/spin.js";
 const { disc } = figures;
 const BRIGHTEST_SHARE = 0.8; // of the frames: a brief flash at the centre must not darken all the others
 const PEAKS_ACROSS = 2.4; // the view's radius, in that of the peak of 2m/r
+const CRITICAL_DENSITY = 1.2; // about the most there is while the field echoes, in a view of radius 1
 const EASING = 6; // frames
-let range = [0, 1];
+export const CLOSE_UP = 0.06; // of b: a view that is smaller takes the profiles with it
+let [range, lifted] = [[0, 1], 0];
 
-// A collapse is followed inwards, so that the hole is large in the end. The view never backs away.
+// The view follows a collapse inwards, so that the hole is large in the end; and echoes, in and out again.
 function closeIn(frames, radius) {
-  let reach = 0;
-  const collapses = frames.at(-1).trapped > 0;
-  const needed = frames.toReversed().map(({ peak_radius: peak }) => (reach = Math.max(reach, PEAKS_ACROSS * peak)));
-  const logarithms = needed.reverse().map((each) => Math.log(collapses ? Math.min(each, radius) : radius));
+  const peaks = frames.map(({ peak_radius: peak }) => PEAKS_ACROSS * peak);
+  const [collapses, isBouncing] = [frames.at(-1).trapped > 0, frames[0].bounces !== null];
+  const deepest = collapses ? frames.length - 1 : peaks.indexOf(Math.min(...peaks.filter((_, index) => frames[index].closeUp)));
+  const needed = peaks.map(() => radius);
+  for (let index = deepest, most = 0; index >= 0; index--) needed[index] = most = Math.max(most, peaks[index]);
+  for (let index = deepest + 1; index > 0 && index < peaks.length; index++) needed[index] = Math.max(needed[index - 1], peaks[index]);
+  const logarithms = needed.map((each, index) => Math.log(isBouncing && !frames[index].trapped ? radius : Math.min(each, radius)));
   frames.forEach((frame, index) => {
     const near = logarithms.slice(Math.max(index - EASING, 0), index + 1);
     frame.reach = Math.exp(near.reduce((sum, each) => sum + each) / near.length);
@@ -24,8 +30,9 @@ function closeIn(frames, radius) {
 
 export function fitDisc(frames, { symbol, radius }) {
   closeIn(frames, radius);
+  lifted = 0;
   if (setting("disc") !== "u_tilde") {
-    const peaks = frames.map(({ profiles }) => extent([profiles.density])[1]).sort((one, other) => one - other);
+    const peaks = frames.filter(({ reach }, index) => !index || reach > CLOSE_UP * radius).map(({ profiles }) => extent([profiles.density])[1]).sort((one, other) => one - other);
     const top = Math.ceil(2 * Math.max(peaks[Math.floor(BRIGHTEST_SHARE * (peaks.length - 1))], extent([frames[0].profiles.density])[1] + 0.5)) / 2;
     range = [top - host.assets.decades, top];
     disc.colour({ range, palette: "glow", title: "log₁₀ energy density" });
@@ -37,12 +44,17 @@ export function fitDisc(frames, { symbol, radius }) {
 }
 
 // `zoomed` is the radius that the visitor has chosen, if any.
-export function drawDisc({ profiles, mass, trapped, reach, inside, singular }, zoomed) {
-  const [low, high] = range;
+export function drawDisc(instant, zoomed, radius) {
+  const { profiles, trapped, reach, inside, singular } = instant;
+  // On a scale ten times smaller, the same picture is a hundred times as dense.
+  const lift = setting("disc") === "density" ? Math.max(Math.log10(CRITICAL_DENSITY / reach ** 2) - range[1], 0) * (reach < 2 * CLOSE_UP * radius) : 0;
+  const [low, high] = range.map((end) => end + lift);
+  if (lift !== lifted) disc.colour({ range: [low, high] });
+  lifted = lift;
   // Only the hole lies below the colour bar, and so is black.
   const shade = (value, r) => (r < 2 * trapped ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
-  spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range, shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
+  spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range: [low, high], shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
   disc.cover(singular ? "The singularity. The centre’s clock, and the theory, end here." : "");
-  disc.set("would-be", trapped || inside ? null : circles(Math.min(2 * mass, zoomed ?? reach)));
-  disc.set("horizon", trapped || inside ? circles(2 * mass) : null);
+  disc.set("would-be", trapped || inside || horizonOf(instant) > (zoomed ?? reach) ? null : circles(Math.min(horizonOf(instant), zoomed ?? reach)));
+  disc.set("horizon", trapped || inside ? circles(horizonOf(instant)) : null);
 }

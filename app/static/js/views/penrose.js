@@ -11,6 +11,7 @@ let [shape, painted, summary] = [null, null, ""];
 
 export const isPenrose = () => ["conformal", "curvature"].includes(setting("diagram"));
 const isWithin = (u, v) => u >= 0 && u <= shape.last_cone && v >= u && v <= 1 && u + v <= shape.top;
+const endOf = (u) => Math.min(shape.ends[Math.round((u / shape.last_cone) * (shape.ends.length - 1))], shape.top - u);
 const path = (...events) => ({ x: events.map(([u, v]) => v - u), y: events.map(([u, v]) => v + u) });
 
 // Turns the grid over (U, V) by 45°.
@@ -49,21 +50,23 @@ export function drawPenrose(journey) {
 export function drawCone(tau) {
   if (!shape || conformal.card.hidden) return;
   const u = resample(shape.tau, shape.cones, [tau])[0];
-  conformal.set("slice", path([u, u], [u, Math.min(1, shape.top - u)]));
+  conformal.set("slice", path([u, u], [u, endOf(u)]));
 }
 
 function point({ x, y }) {
   const [u, v] = [(y - x) / 2, (y + x) / 2];
-  if (!shape || !isWithin(u, v)) {
+  if (!shape || !isWithin(u, v) || v > endOf(u)) {
     conformal.set("light", null);
     return conformal.caption(summary);
   }
   const inwards = Math.min(v, shape.top - v, shape.last_cone);
-  const beyondCentre = inwards === v ? [[v, Math.min(1, shape.top - v)]] : [];
-  conformal.set("light", path([u, Math.min(1, shape.top - u)], [u, v], [inwards, v], ...beyondCentre));
+  const beyondCentre = inwards === v ? [[v, endOf(v)]] : [];
+  conformal.set("light", path([u, endOf(u)], [u, v], [inwards, v], ...beyondCentre));
+  const escapes = shape.is_open ? "gets out" : "reaches r = b";
   const horizon = shape.event_horizon ?? Infinity;
   if (u > horizon) conformal.caption("No light from here gets out: it all ends in the singularity.");
-  else conformal.caption(v > horizon ? "Outgoing light from here gets out. Ingoing light falls in." : "All light from here gets out.");
+  else if (v > horizon) conformal.caption(`Outgoing light from here ${escapes}. Ingoing light falls in.`);
+  else conformal.caption(`All light from here ${escapes}.`);
 }
 
 for (const type of ["mousemove", "tap"]) conformal.on(type, point);

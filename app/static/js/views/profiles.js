@@ -1,6 +1,6 @@
 // The plots of one quantity against r.
 import { mark, one } from "../base/dom.js";
-import { instantAt } from "../base/run.js";
+import { horizonOf, instantAt } from "../base/run.js";
 import { isOn, setting } from "../base/settings.js";
 import { extent, roomy } from "../figures/axis.js";
 import { figures, profileCards } from "../figures/figures.js";
@@ -71,8 +71,8 @@ function limit(name, horizon, right, floor) {
 
 export function drawProfiles(instant, pins, { about, errors }) {
   const pinned = pins.map((pin) => !instant.beyond && pin?.frames.at(-1)?.t >= instant.t * (1 - 1e-9) && instantAt(pin.frames, instant.t));
-  const [horizon, formed] = [2 * instant.mass, instant.trapped > 0 || instant.inside];
-  const ticks = rug(instant.edges, figures.g.x.window, about.radius / about.cells);
+  const [horizon, formed] = [horizonOf(instant), instant.trapped > 0 || instant.inside];
+  const ticks = rug(instant.edges, figures.g.x.closeUpWindow, about.radius / about.cells);
   const x = ticks.map(([r]) => r);
   for (const figure of shown()) {
     const { name } = figure;

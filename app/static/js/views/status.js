@@ -5,12 +5,16 @@ const RESOLVED = 1e-3;
 const status = one("#status");
 const cell = (name) => one(`.${name} dd`, status);
 
+export const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
+
 export function digits(value, count) {
   const size = Math.abs(value);
   return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(Math.min(count - 1, 2)) : value.toPrecision(count);
 }
 
-export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside }) {
+export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null }) {
+  cell("bounces").parentNode.hidden = bounces === null;
+  say(cell("bounces"), String(bounces));
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
   say(cell("mass"), digits(mass, 6));

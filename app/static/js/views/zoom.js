@@ -5,11 +5,11 @@ import { follow } from "../base/settings.js";
 import { Transport } from "../base/transport.js";
 import { figures } from "../figures/figures.js";
 import { circles, spin } from "../figures/spin.js";
+import { raised } from "./status.js";
 
 const SECONDS_PER_ECHO = 2;
 const SWING = 2.4;
 const RIVAL_STRIDE = 7;
-const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
 
 function framesOf({ x, sign, log_time: times, phase, field, compactness }) {
   const row = (rows, index) => rows.slice(index * x.length, (index + 1) * x.length);

@@ -1,0 +1,53 @@
+"""The time to collapse against the amplitude. In a mirror it climbs by a step for each further bounce."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from solver.common import Array
+from solver.studies import SweepPoint, Trial
+
+from . import look
+from .fates import round_values
+from .figure import Drawing, Figure, covering
+
+STAIRCASE = Figure(
+    "staircase",
+    "Time to collapse",
+    "click a point to watch its run",
+    "When 2m/r reaches 0.99, at the present steepness. In a mirror each step is one more bounce. The weaker "
+    "the field, the more it needs: their number grows as 1/A².",
+    ("amplitude A", "Bondi time"),
+    {
+        "law": look.line(look.GREY, 1.5, "dashed", label="1/A²"),
+        "steps": look.line(look.BLUE, 1.2, alpha=0.5),
+        "collapses": look.dots(
+            look.BLUE, size=6, label="collapses", tooltips=(("A", "@x{%.4g}"), ("t", "@y{%.4g}"))
+        ),
+        "undecided": look.dots(look.GREY, "triangle", label="still undecided then"),
+    },
+    log="xy",
+    fixed_ticks="xy",
+)
+
+
+def _points(trials: Iterable[Trial]) -> dict[str, Array]:
+    rows = sorted((abs(trial.problem.amplitude), trial.collapse_time or trial.t) for trial in trials)
+    return dict(zip("xy", np.reshape(rows, (-1, 2)).T, strict=True))
+
+
+def draw_staircase(points: Sequence[SweepPoint]) -> Drawing:
+    trials = [point.trial for point in points]
+    holes = _points(trial for trial in trials if trial.collapse_time)
+    waiting = _points(trial for trial in trials if trial.outcome == "undecided")
+    x, y = (covering(holes[axis], waiting[axis], log=True) for axis in "xy")
+    if not (x and y and len(holes["x"])):
+        return Drawing()
+    layers = {"collapses": holes, "steps": holes} | ({"undecided": waiting} if len(waiting["x"]) else {})
+    if trials[0].problem.mirror:  # through the weakest third, where the law holds best
+        weakest = slice(len(holes["x"]) // 3 + 1)
+        layers["law"] = {
+            "x": np.array(x),
+            "y": np.median((holes["y"] * holes["x"] ** 2)[weakest]) / np.square(x),
+        }
+    return Drawing(dict(layers), x, y, ticks={"x": round_values(*x), "y": round_values(*y)})

@@ -1,0 +1,36 @@
+// A slider that closes in on the threshold, a digit at each step, from either side. It appears once that is crossed.
+import { one, say } from "../base/dom.js";
+import { choose, follow, setting } from "../base/settings.js";
+import { raised } from "../views/status.js";
+
+const MOST_DIGITS = 12;
+
+export class ClosingIn {
+  #row = one("#closing-in");
+  #state = {};
+
+  constructor(track) {
+    [this.track, this.slider] = [track, one("input", this.#row)];
+    track.noted = () => this.show(this.#state);
+    follow(["amplitude"], track.noted);
+    this.slider.addEventListener("input", () => {
+      const place = Number(this.slider.value);
+      const distance = place < 0 ? -(10 ** -(MOST_DIGITS + 1 + place)) : 10 ** (place - MOST_DIGITS);
+      choose("amplitude", String(this.#state.value * (1 + distance)));
+    });
+  }
+
+  show(state) {
+    const { possible, digits, failure, value } = (this.#state = state);
+    const [label, isKnown] = [one("label", this.#row), Boolean(value) && !failure];
+    this.#row.hidden = !possible || !(this.track.isCrossed || digits !== undefined);
+    [one("button", this.#row).hidden, this.slider.hidden] = [digits !== undefined, !isKnown];
+    if (!isKnown) return say(label, failure ?? (digits === undefined ? "" : `Finding the threshold: ${digits} of 13 digits…`));
+    const distance = Number(setting("amplitude")) / value - 1;
+    const power = Math.round(-Math.log10(Math.abs(distance)));
+    const near = Math.min(Math.max(power, 1), MOST_DIGITS);
+    this.slider.value = distance < 0 ? near - MOST_DIGITS - 1 : MOST_DIGITS - near;
+    const size = power >= 1 && power <= 15 ? `about 10${raised(-power)}` : Math.abs(distance).toPrecision(2);
+    say(label, (this.slider.ariaValueText = `${distance < 0 ? "Below" : "Above"} A* by ${size} of it`));
+  }
+}
