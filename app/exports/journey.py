@@ -24,12 +24,12 @@ def _levels(grid: Array, low: float, high: float) -> Array:
     )
 
 
-def _frame(cone: Slice, problem: Problem) -> dict[str, Array]:
+def _frame(cone: Slice, problem: Problem, points: int) -> dict[str, Array]:
     """From the centre to the apparent horizon, beyond which r falls again."""
     end = min(int(cone.r.argmax()), int(np.searchsorted(np.maximum.accumulate(cone.r), problem.radius))) + 1
     known = cone.r[:end]
     r = np.union1d(
-        np.linspace(0, min(known[-1], problem.radius), _POINTS // 2), known[: -1 : 2 * end // _POINTS + 1]
+        np.linspace(0, min(known[-1], problem.radius), points // 2), known[: -1 : 2 * end // points + 1]
     )
     field, mass, density = (
         np.interp(r, known, each[:end]) for each in (cone.u_tilde, cone.mass, log_density(cone.density))
@@ -43,13 +43,14 @@ def _frame(cone: Slice, problem: Problem) -> dict[str, Array]:
     }
 
 
-def _cones(journey: Journey, descent: Descent, frames: int) -> Message:
+def _cones(journey: Journey, descent: Descent, stride: int) -> Message:
+    frames, points = _FRAMES // stride, _POINTS // min(stride, 3)
     cones = [slice_of(snapshot.tau, fields) for snapshot, fields in slices_before(journey)] + descent.slices
     tau = np.array([cone.tau for cone in cones])
     birth = journey.approach.birth_tau
     wanted = np.append(np.linspace(0, birth, frames // 3), np.linspace(birth, tau[-1], frames - frames // 3))
     cones = [cones[index] for index in np.unique(np.searchsorted(tau[:-1], wanted))]
-    rows = [_frame(cone, journey.approach.problem) for cone in cones]
+    rows = [_frame(cone, journey.approach.problem, points) for cone in cones]
     return {
         "tau": [cone.tau for cone in cones],
         "points": [len(row["r"]) for row in rows],
@@ -79,7 +80,7 @@ def journey_message(journey: Journey, *, stride: int = 1) -> Message:
     }
     if journey.descent:
         times = {"birth": journey.approach.birth_tau, "end": journey.descent.singular_tau}
-        message["cones"] = times | _cones(journey, journey.descent, _FRAMES // stride)
+        message["cones"] = times | _cones(journey, journey.descent, stride)
     return message
 
 

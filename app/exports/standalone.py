@@ -3,6 +3,7 @@
 import base64
 import zlib
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from bokeh.resources import Resources
@@ -15,7 +16,7 @@ from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_j
 
 from ..server.advice import cautions_html
 from ..stream import frames
-from ..stream.packets import pack
+from ..stream.packets import Message, pack
 from ..stream.plot import Plot
 from . import Progress, checked_title, markup
 from .bundle import bundled
@@ -26,43 +27,55 @@ MAX_BYTES, MOST_RUNS = 6_000_000, 24
 _FRAMES_IN_ALL = 432  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
 
 
-def page(
-    problem: Problem, amplitudes: Sequence[float] = (), title: str = "", plots: Sequence[Plot] = ()
-) -> Iterator[Progress]:
-    title, problems = checked_title(title), sorted(set(amplitudes)) or [problem.amplitude]
-    if len(problems) > MOST_RUNS:
-        raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(problems)}")
-    count, packets = (
-        min(frames.frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(problems)),
-        [],
-    )
-    stride = 1 if len(problems) <= 4 else 3 if len(problems) <= 12 else 5
-    for index, each in enumerate([problem.replace(amplitude=amplitude) for amplitude in problems]):
-        recording = Recording()
-        for snapshot in evolve(each, frames=count):
-            recording.append(snapshot)
-            yield Progress((index + snapshot.t / (each.t_end or 1)) / len(problems))
-        outcome = frames.outcome(recording, complete=True)
-        cautions = run_cautions(recording.snapshots[-1], recording.unresolved_from) + problem_cautions(each)
-        cautions += boundary_effect_on_mass(each)
+class _Run(NamedTuple):
+    recording: Recording
+    journey: Journey
+    reels: list[Message]
+
+    def packet(self, plots: Sequence[Plot], stride: int, thinning: int) -> bytes:
+        problem, (*earlier, last) = self.recording.problem, self.recording.snapshots
+        cautions = run_cautions(last, self.recording.unresolved_from) + problem_cautions(problem)
+        cautions += boundary_effect_on_mass(problem)
+        outcome = frames.outcome(self.recording, complete=True)
         outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
-        run = frames.batch(recording.snapshots, each, plots) | {"outcome": outcome}
-        journey = journey_message(Journey(for_journey(each)), stride=stride)
-        reels = map(reel_message, film_sky(each, np.linspace(0, each.t_end, FILM_FRAMES // stride + 1)))
-        packets.append(pack(run | {"journey": journey, "reels": list(reels)}))
-    packets.append(pack(heavens("sky")))
-    data = describe_data(problem, without=("amplitude",) * (len(problems) > 1))
-    words = {"title": title or "Collapse Lab", "subject": f"{data}; {describe_mesh(problem)}"}
+        journey = journey_message(self.journey, stride=stride * thinning)
+        run = frames.batch([*earlier[::thinning], last], problem, plots)
+        return pack(run | {"outcome": outcome, "journey": journey, "reels": self.reels})
+
+
+def _document(packets: list[bytes], plots: Sequence[Plot], **words: str) -> bytes:
     host = {
-        "assets": markup.assets("exported.html", runs=len(problems), **words),
+        "assets": markup.assets("exported.html", runs=len(packets), **words),
         "plots": [plot.card for plot in plots],
-        "packet": base64.b64encode(zlib.compress(b"".join(packets))).decode(),
+        "packet": base64.b64encode(zlib.compress(b"".join([*packets, pack(heavens("sky"))]))).decode(),
     }
     bokeh = Resources(mode="inline", components=["bokeh"]).js_raw
     template = markup.TEMPLATES.get_template("standalone.html")
-    content = template.render(bokeh=bokeh, code=bundled("standalone.js"), host=host, **words).encode()
-    if len(content) > MAX_BYTES:
-        raise ValueError(
-            f"the file would be larger than the limit of {MAX_BYTES / 1e6:g} MB: give fewer amplitudes"
-        )
-    yield Progress(1, content)
+    return template.render(bokeh=bokeh, code=bundled("standalone.js"), host=host, **words).encode()
+
+
+def page(
+    problem: Problem, amplitudes: Sequence[float] = (), title: str = "", plots: Sequence[Plot] = ()
+) -> Iterator[Progress]:
+    title, values = checked_title(title), sorted(set(amplitudes)) or [problem.amplitude]
+    if len(values) > MOST_RUNS:
+        raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(values)}")
+    count = min(frames.frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(values))
+    stride, runs = 1 if len(values) <= 4 else 3 if len(values) <= 12 else 5, []
+    for index, each in enumerate([problem.replace(amplitude=amplitude) for amplitude in values]):
+        recording = Recording()
+        for snapshot in evolve(each, frames=count):
+            recording.append(snapshot)
+            yield Progress((index + snapshot.t / (each.t_end or 1)) / len(values))
+        reels = map(reel_message, film_sky(each, np.linspace(0, each.t_end, FILM_FRAMES // stride + 1)))
+        runs.append(_Run(recording, Journey(for_journey(each)), list(reels)))
+    data = describe_data(problem, without=("amplitude",) * (len(values) > 1))
+    words = {"title": title or "Collapse Lab", "subject": f"{data}; {describe_mesh(problem)}"}
+    for thinning in (1, 2, 4):  # intricate runs pack badly, and keep fewer frames
+        content = _document([run.packet(plots, stride, thinning) for run in runs], plots, **words)
+        if len(content) <= MAX_BYTES:
+            yield Progress(1, content)
+            return
+    raise ValueError(
+        f"the file would be larger than the limit of {MAX_BYTES / 1e6:g} MB: give fewer amplitudes"
+    )

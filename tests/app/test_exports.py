@@ -109,3 +109,14 @@ def test_inside_and_sky_print_their_keys(command, tmp_path):
     assert code == 0 and json.loads(out)["birth_tau"] is None and "disperses" in json.loads(out)["failure"]
     sky = json.loads(command("sky --preset shell --time 20 --angles 0.2,0.6 --json")[1])
     assert sky["bending"] == pytest.approx([0.64099, 0.89937], abs=1e-4) and len(sky["frequency_ratio"]) == 2
+
+
+def test_a_file_that_would_be_too_large_keeps_fewer_frames(monkeypatch):
+    problem = solver.preset("shell", t_end=30, tolerance=1e-4)
+    *_, whole = standalone.page(problem)
+    monkeypatch.setattr(standalone, "MAX_BYTES", len(whole.content) - 1)
+    *_, thinned = standalone.page(problem)
+    assert 0.6 < len(thinned.content) / len(whole.content) < 0.95
+    monkeypatch.setattr(standalone, "MAX_BYTES", 1_000_000)
+    with pytest.raises(ValueError, match="limit of 1 MB"):
+        list(standalone.page(problem))

@@ -93,12 +93,12 @@ def test_every_setting_is_declared_with_help_and_makes_a_panel_widget():
 
 def test_a_lab_that_is_removed_frees_its_work():
     def jobs():
-        return sum(thread.name == "job" for thread in threading.enumerate())
+        return {thread for thread in threading.enumerate() if thread.name == "job"}
 
     before, page = jobs(), pn.Column(Lab(preset="example1", cells=6400, degree=8, t_end=199))
     page.get_root()
     deadline = time.monotonic() + 30
-    for condition, then in ((lambda: jobs() > before, page.clear), (lambda: jobs() <= before, lambda: None)):
+    for condition, then in ((lambda: jobs() - before, page.clear), (lambda: jobs() <= before, lambda: None)):
         while not condition():
             assert time.monotonic() < deadline, "Panel no longer calls _cleanup"
             time.sleep(0.01)

@@ -42,9 +42,7 @@ def find_chromium() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=find_chromium(), args=[*_QUIET, "--enable-unsafe-swiftshader"]
-        )
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
 
 
 class Tab:

@@ -40,7 +40,7 @@ _MOST_FLIGHTS, _STEPS_PER_LOOK = 30, 8
 _MOST_AVERAGED = 12
 # Errors that the scatter does not show: of rounding, and a share of the tolerance.
 _GAMMA_NOISE, _DELTA_NOISE, _UNSEEN_SHARE = 2e-7, 3e-9, 0.2
-_TIGHTER = 4  # steered cones are small, so they can afford a finer mesh than the search
+_TIGHTER = 6  # steered cones are small, so they can afford a finer mesh than the search
 
 
 class Moment(NamedTuple):
