@@ -37,6 +37,9 @@ _TELL_PAGE = """dispatchEvent(new CustomEvent("collapse-lab-figure", {
     detail: { plot: cb_obj.origin ?? cb_obj, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
 }));"""
 _EVENTS = ("tap", "mousemove", "mouseleave", "rangesupdate", "reset", "panstart", "pan", "panend")
+# Only the buttons may cover the picture, or take the pointer from it.
+_BARE_TOOLBAR = """:host(.bk-inner) { background: none; pointer-events: none; }
+:host(.bk-inner) > * { background-color: white; pointer-events: auto; }"""
 
 
 @dataclass(frozen=True)
@@ -151,6 +154,7 @@ class Figure:
         ]
         plot.tools = tools[-1:] if self.square else tools
         plot.toolbar.update(logo=None, autohide=True, active_scroll=None if self.square else wheel)
+        plot.toolbar.stylesheets = [_BARE_TOOLBAR]
         plot.toolbar.active_drag = None if self.square else pan
         for side, axis, grid in zip("xy", plot.axis, plot.grid, strict=True):
             axis.ticker.desired_num_ticks, axis.major_label_policy = 5, models.NoOverlap(min_distance=8)

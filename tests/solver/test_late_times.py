@@ -114,8 +114,8 @@ def test_implicit_steps_agree_with_explicit_ones_in_a_fraction_of_the_steps(ampl
 
 def test_a_second_shell_from_afar_ends_the_implicit_steps(monkeypatch):
     formula = "0.006 r^2 exp(-(r - 8)^2/2.25) + 0.03 exp(-(r - 300)^2/25)"
-    problem = solver.for_study(solver.preset("shell", formula=formula), t_end=1400)
-    before, after = solver.evolve(problem, times=[500, 1400])
+    problem = solver.for_study(solver.preset("shell", formula=formula), t_end=3000)
+    before, after = solver.evolve(problem, times=[500, 3000])
     assert (
         before._state.inner_gap and after.trapped_mass > 1.5 * before.trapped_mass and after.mass_error < 1e-6
     )

@@ -76,3 +76,17 @@ def test_a_camera_at_the_horizon_says_so():
     assert "no camera can stand at b = 7" in sky.failure and sky.bending == (None,)
     with pytest.raises(ValueError, match="angles must be"):
         solver.trace_sky(SHELL, time=1, angles=[30])
+
+
+@pytest.mark.parametrize("amplitude", [0.0023, 0.003, 0.005])
+def test_no_light_ever_comes_out_of_the_shadow_again(amplitude):
+    problem = SHELL.replace(amplitude=amplitude, t_end=2000)
+    mass = solver.solve(problem).mass
+    edge = math.asin(math.sqrt(27 * (1 - mass / 6)) * mass / 12)
+    for reel in film_sky(problem, np.geomspace(60 + 40 * mass, 2000, 40)):
+        for frame in reel.frames:
+            assert frame.frequency_ratio[frame.angles < 0.9 * edge].max() < 0.01, frame.t
+            assert frame.frequency_ratio[frame.angles > 1.1 * edge].min() > 0.9, frame.t
+    for time in (200, 300, 600):
+        ratios = solver.trace_sky(problem, time=time, angles=np.linspace(0, 0.9 * edge, 12)).frequency_ratio
+        assert max(ratio or 0 for ratio in ratios) < 1e-4

@@ -91,7 +91,13 @@ class Camera:
     def look(self, times: Array, angles: Array) -> Array:
         """[ray, (bending, frequency ratio)], at times that it `reaches`."""
         sharpness, angles = self._sharpness, np.clip(angles, _SMALLEST_ANGLE, np.pi - _SMALLEST_ANGLE)
-        metric = Metric(np.array(self._times), np.array(self._starts), self._table, sharpness.points_per_cell)
+        metric = Metric(
+            np.array(self._times),
+            np.array(self._starts),
+            self._table,
+            sharpness.points_per_cell,
+            sharpness.faintest / 100,
+        )
         parts = [np.empty((0, 2))]
         for first in range(0, len(angles), _RAYS_PER_SLICE):
             when, where = (np.array(each[first : first + _RAYS_PER_SLICE], float) for each in (times, angles))

@@ -19,6 +19,7 @@ from solver.scheme.kernels.jit import kernel, stage
 
 RADIUS, LOG_G, MASS, EXCESS = range(4)  # the rows of a table; the last is D
 _MOST_STEPS = 200_000
+_ABRUPT = 15.0  # the three later stages' rates of time, over the first's
 _FAR = 10.0  # in b over the pace: with y as large, what is left of the bending is negligible
 
 
@@ -29,6 +30,7 @@ class Metric(NamedTuple):
     starts: Array
     table: Array
     points_per_cell: int
+    least_g: float  # a horizon can be thinner than a step, but g shows what lies behind one
 
 
 @stage
@@ -79,7 +81,9 @@ def _rates(
         duration = max(times[later] - times[cone], 1e-300)
         share = min(max((time - times[cone]) / duration, 0.0), 1.0)
         before, after = _on_cone(metric, cone, r, hints, 0), _on_cone(metric, later, r, hints, 1)
-        g = math.exp(max(before[0] + share * (after[0] - before[0]), -300.0))
+        g = math.exp(before[0] + share * (after[0] - before[0]))
+        if not g > metric.least_g:
+            return math.nan, math.nan, math.nan, math.nan, 1.0, 0.0
         compactness = 2 * (before[1] + share * (after[1] - before[1])) / r
         source = compactness * y * y + (before[2] + share * (after[2] - before[2])) / 2
         drift, time_rate = compactness * y / 2, r * y / g
@@ -109,6 +113,7 @@ def _follow(
     gap = _rates(metric, hints, 1.0, camera, time, False)[5]
     y = math.tan(angle / 2) / math.sqrt(gap)
     beta, bending, is_past = 2 * camera * y / (1 + y * y), angle - 2 * math.atan(y), False
+    care = 1.0
     for _ in range(_MOST_STEPS):
         r = beta * (1 + y * y) / (2 * y)
         a = _rates(metric, hints, y, beta, time, is_past)
@@ -125,10 +130,17 @@ def _follow(
                 beta = 2 * r * y / (1 + y * y)
                 continue
             step = min(step, 0.9 * time / abs(a[2]))
+        step *= care
         half = step / 2
         b = _rates(metric, hints, y + half * a[0], beta + half * a[1], time + half * a[2], is_past)
         c = _rates(metric, hints, y + half * b[0], beta + half * b[1], time + half * b[2], is_past)
         d = _rates(metric, hints, y + step * c[0], beta + step * c[1], time + step * c[2], is_past)
+        if not (is_past or abs(b[2]) + abs(c[2]) + abs(d[2]) < _ABRUPT * abs(a[2])):
+            care /= 4  # it met the layer at the horizon, where g falls within a hair's breadth
+            if care < 1e-9:
+                break
+            continue
+        care = min(2 * care, 1.0)
         y += step / 6 * (a[0] + 2 * (b[0] + c[0]) + d[0])
         beta += step / 6 * (a[1] + 2 * (b[1] + c[1]) + d[1])
         time += step / 6 * (a[2] + 2 * (b[2] + c[2]) + d[2])
@@ -142,7 +154,7 @@ def _follow(
 def trace(metric: Metric, camera: float, times: Array, angles: Array, pace: float, faintest: float) -> Array:
     """[ray, (bending, frequency ratio)].
 
-    NaN for a ray that comes nearer to a horizon than 1 − 2m/r = `faintest`.
+    NaN for a ray that comes nearer to a horizon than 1 − 2m/r = `faintest`, or from behind one.
     """
     results = np.empty((len(angles), 2))
     for ray in range(len(angles)):
