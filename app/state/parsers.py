@@ -2,6 +2,7 @@
 given.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -49,6 +50,16 @@ class Written(param.Parameter):
         self.parse = parse
 
 
+class OptionalNumber(param.Number):
+    """Its upper bound is kept apart, since with both Panel makes a slider, which cannot hold None."""
+
+    __slots__ = ["most"]
+
+    def __init__(self, least: float = 0, most: float = math.inf, **options: Any) -> None:
+        super().__init__(None, bounds=(least, None), **options)
+        self.most = most
+
+
 def _optional(parse: Parser, name: str, text: str) -> Any:
     return parse(name, text) if text.strip() else None
 
@@ -60,10 +71,11 @@ def _parser_for(declared: Any) -> Parser:
         return flag
     if isinstance(declared, param.Selector):
         return partial(one_of, tuple(declared.objects))
+    if isinstance(declared, OptionalNumber):
+        return partial(_optional, Limit(declared.bounds[0], declared.most).parsed)
     if isinstance(declared, param.Number):
         low, high = declared.bounds
-        parse = Limit(low, high, isinstance(declared, param.Integer)).parsed
-        return partial(_optional, parse) if declared.allow_None else parse
+        return Limit(low, high, isinstance(declared, param.Integer)).parsed
     return lambda name, text: text
 
 

@@ -17,7 +17,7 @@ from solver.studies import (
 )
 
 from ..server.limits import MAX_CELLS, MAX_GRID
-from .parsers import Written, one_of, parsers_of, several
+from .parsers import OptionalNumber, Written, one_of, parsers_of, several
 
 TABS = {
     "collapse": "Collapse",
@@ -107,17 +107,17 @@ class View(param.Parameterized):
         objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."
     )
     speed = param.Selector(default=1.0, objects=list(SPEEDS), doc="How fast it is played.")
-    t = param.Number(
-        None, bounds=LIMITS["t_end"][:2], doc="Where playback is paused, on that clock; None while it plays."
+    t = OptionalNumber(
+        *LIMITS["t_end"][:2], doc="Where playback is paused, on that clock; None while it plays."
     )
     show = Written((), parse=partial(several, partial(one_of, PARTS)), doc="The parts to show alone.")
     pins = param.Parameter((), doc="The pinned problems.")
     times = Written(
         (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
     )
-    error_time = param.Number(
-        None,
-        bounds=(1e-20, LIMITS["t_end"].high),
+    error_time = OptionalNumber(
+        1e-20,
+        LIMITS["t_end"].high,
         label="At time",
         doc="When the errors are measured; the paper has 0.5.",
     )

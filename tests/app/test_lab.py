@@ -9,6 +9,7 @@ import time
 import numpy as np
 import panel as pn
 import pytest
+from bokeh.embed import json_item
 
 import solver
 from collapse_lab import Lab, Plot
@@ -135,3 +136,10 @@ hv.extension("matplotlib")
 solver.preset().plot("g")
 print(hv.Store.current_backend)"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "matplotlib"
+
+
+def test_panel_can_make_a_widget_of_every_setting():
+    lab, names = Lab(t_end=1), [*PROBLEM_NAMES, *DEFAULTS]
+    assert json_item(pn.Param(lab, parameters=names).get_root())["doc"]["roots"]
+    with pytest.raises(ValueError, match="t must be"):
+        lab.t = 1e30
