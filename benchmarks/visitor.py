@@ -77,7 +77,8 @@ class Visitor:
             for packet in (await self._receive())[2].values():
                 header, *messages = _messages(packet)
                 self._read = header["number"]
-                await self._tell()
+                if self._read % 2 == 0:
+                    await self._tell()
                 for message in messages:
                     self._take(message)
 

@@ -33,3 +33,4 @@ class Pool(ThreadPoolExecutor):
 QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
 LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 5, QUICK_POOL)
 STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)
+SPARE_POOL = Pool(1, "spare", 15, LIVE_POOL)  # checks that nobody has asked for

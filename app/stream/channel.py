@@ -8,7 +8,7 @@ from typing import Any
 
 from .packets import pack
 
-_MOST_UNREAD = 3
+_MOST_UNREAD = 4  # a browser confirms every second packet
 # For labs outside a server's session. A notebook's own loop would not do: it stands still while a cell runs.
 _DISPATCHER = ThreadPoolExecutor(1, "lab")
 

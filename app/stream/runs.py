@@ -18,7 +18,7 @@ from .plot import Plot
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
 _PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
-_PREVIEW_STRIDE, _PREVIEW_SECONDS = 4, 0.25
+_PREVIEW_STRIDE, _CROWDED_STRIDE, _PREVIEW_SECONDS = 4, 10, 0.25
 _SECONDS_IN_PLACE = 0.4
 _SLICE_SECONDS, _SLICES_PER_BATCH = 0.015, 6
 _numbers = itertools.count(1)
@@ -85,9 +85,19 @@ class Preview(Run):
         super().__init__(problem, Recording(), QUICK_POOL, plots)
 
     def _batches(self) -> Iterator[bytes]:
+        """Most of the work is in the frames, so a full hall gets fewer."""
+        if not self._pool.places.acquire(blocking=False):
+            yield from self._outcome(_CROWDED_STRIDE)
+            return
+        try:
+            yield from self._outcome(_PREVIEW_STRIDE)
+        finally:
+            self._pool.places.release()
+
+    def _outcome(self, stride: int) -> Iterator[bytes]:
         loose = run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
         taken, more = self._record(
-            frames.paced_snapshots(loose, frames.frames_for(loose) // _PREVIEW_STRIDE), _PREVIEW_SECONDS
+            frames.paced_snapshots(loose, frames.frames_for(loose) // stride), _PREVIEW_SECONDS
         )
         # So near a threshold, a loose mesh could show the wrong fate.
         if not more and taken[-1].stop is Stop.FINISHED and not any(map(frames.is_close_up, taken)):

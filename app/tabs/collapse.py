@@ -17,7 +17,7 @@ from ..server import limits
 from ..server.advice import cautions_html
 from ..server.cache import SHARED
 from ..server.jobs import Job
-from ..server.pools import LIVE_POOL, STUDY_POOL
+from ..server.pools import LIVE_POOL, SPARE_POOL
 from ..state.view import MOST_PINS, SKIES, View
 from ..stream import curves, runs
 from ..stream.packets import Message
@@ -149,7 +149,7 @@ class CollapseTab:
         if watched and self._main:
             if self._main.finished and problem.boundary.stands_for_open_space and not self._effect:
                 effect = Job(
-                    lambda: [boundary_effect_on_mass(problem)], STUDY_POOL, seconds=limits.STUDY_SECONDS
+                    lambda: [boundary_effect_on_mass(problem)], SPARE_POOL, seconds=limits.STUDY_SECONDS
                 )
                 self._effect = SHARED.join(("boundary", problem), lambda: effect, self._wake)
             for name, (is_shown, packets) in _EXTRAS.items():

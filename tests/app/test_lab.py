@@ -15,6 +15,7 @@ import solver
 from collapse_lab import Lab, Plot
 from collapse_lab.app.state.parameters import PROBLEM_NAMES
 from collapse_lab.app.state.view import DEFAULTS
+from collapse_lab.app.stream import runs
 from collapse_lab.app.stream.frames import batch
 
 
@@ -143,3 +144,14 @@ def test_panel_can_make_a_widget_of_every_setting():
     assert json_item(pn.Param(lab, parameters=names).get_root())["doc"]["roots"]
     with pytest.raises(ValueError, match="t must be"):
         lab.t = 1e30
+
+
+def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeypatch):
+    def last_frames():
+        (packet,) = runs.Preview(solver.preset("shell"), ())._batches()
+        return len(packet), re.search(rb"black hole of mass 1\.01", packet)
+
+    alone = last_frames()
+    monkeypatch.setattr(runs.QUICK_POOL, "places", threading.Semaphore(0))
+    crowded = last_frames()
+    assert alone[1] and crowded[1] and crowded[0] < 0.6 * alone[0]

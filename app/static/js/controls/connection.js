@@ -80,7 +80,7 @@ export class Connection {
     if (fresh) this.page.restart();
     [this.#read, this.#heardAt] = [number, performance.now()];
     this.page.showState("");
-    host.model.send_msg({ read: number });
+    if (number % 2 === 0) host.model.send_msg({ read: number }); // each message costs a full hall dearly
     for (const message of messages) {
       try {
         this.page.take(message);
