@@ -107,7 +107,7 @@ class View(param.Parameterized):
         objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."
     )
     speed = param.Selector(default=1.0, objects=list(SPEEDS), doc="How fast it is played.")
-    t = OptionalNumber(
+    t: Any = OptionalNumber(
         *LIMITS["t_end"][:2], doc="Where playback is paused, on that clock; None while it plays."
     )
     show = Written((), parse=partial(several, partial(one_of, PARTS)), doc="The parts to show alone.")
@@ -115,7 +115,7 @@ class View(param.Parameterized):
     times = Written(
         (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
     )
-    error_time = OptionalNumber(
+    error_time: Any = OptionalNumber(
         1e-20,
         LIMITS["t_end"].high,
         label="At time",
