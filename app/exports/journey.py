@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver import Fate, Problem
+from solver import Problem
 from solver.common import Array, measured
 from solver.model import FIELD_FACTORS
 from solver.spacetime import Descent, Journey, Slice, conformal_diagram, slice_of, slices_before
@@ -61,9 +61,7 @@ def _cones(journey: Journey, descent: Descent, stride: int) -> Message:
 def journey_message(journey: Journey, *, stride: int = 1) -> Message:
     """For static/js/views/penrose.js. `stride` makes it smaller."""
     message: Message = {"kind": "journey", "failure": journey.failure, "diagram": None}
-    if (journey.failure and journey.approach.fate is Fate.COLLAPSES) or not (
-        journey.descent or journey.takeover.tau
-    ):
+    if journey.has_broken_off or not (journey.descent or journey.takeover.tau):
         return message
     diagram = conformal_diagram(journey)
     colours = {

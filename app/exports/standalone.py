@@ -3,7 +3,6 @@
 import base64
 import zlib
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 from bokeh.resources import Resources
@@ -16,7 +15,7 @@ from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_j
 
 from ..server.advice import cautions_html
 from ..stream import frames
-from ..stream.packets import Message, pack
+from ..stream.packets import pack
 from ..stream.plot import Plot
 from . import Progress, checked_title, markup
 from .bundle import bundled
@@ -27,20 +26,24 @@ MAX_BYTES, MOST_RUNS = 6_000_000, 24
 _FRAMES_IN_ALL = 432  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
 
 
-class _Run(NamedTuple):
-    recording: Recording
-    journey: Journey
-    reels: list[Message]
+class _Run:
+    """All that is costly is done once, however often the run is packed."""
 
-    def packet(self, plots: Sequence[Plot], stride: int, thinning: int) -> bytes:
-        problem, (*earlier, last) = self.recording.problem, self.recording.snapshots
-        cautions = run_cautions(last, self.recording.unresolved_from) + problem_cautions(problem)
+    def __init__(self, recording: Recording, stride: int) -> None:
+        problem, self._snapshots, self._stride = recording.problem, recording.snapshots, stride
+        self._journey = Journey(for_journey(problem))
+        cautions = run_cautions(self._snapshots[-1], recording.unresolved_from) + problem_cautions(problem)
         cautions += boundary_effect_on_mass(problem)
-        outcome = frames.outcome(self.recording, complete=True)
-        outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
-        journey = journey_message(self.journey, stride=stride * thinning)
-        run = frames.batch([*earlier[::thinning], last], problem, plots)
-        return pack(run | {"outcome": outcome, "journey": journey, "reels": self.reels})
+        self._outcome = frames.outcome(recording, complete=True)
+        self._outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
+        film = film_sky(problem, np.linspace(0, problem.t_end, FILM_FRAMES // stride + 1))
+        self._reels = [reel_message(reel) for reel in film]
+
+    def packet(self, plots: Sequence[Plot], thinning: int) -> bytes:
+        *earlier, last = self._snapshots
+        journey = journey_message(self._journey, stride=self._stride * thinning)
+        run = frames.batch([*earlier[::thinning], last], last.problem, plots)
+        return pack(run | {"outcome": self._outcome, "journey": journey, "reels": self._reels})
 
 
 def _document(packets: list[bytes], plots: Sequence[Plot], **words: str) -> bytes:
@@ -67,12 +70,11 @@ def page(
         for snapshot in evolve(each, frames=count):
             recording.append(snapshot)
             yield Progress((index + snapshot.t / (each.t_end or 1)) / len(values))
-        reels = map(reel_message, film_sky(each, np.linspace(0, each.t_end, FILM_FRAMES // stride + 1)))
-        runs.append(_Run(recording, Journey(for_journey(each)), list(reels)))
+        runs.append(_Run(recording, stride))
     data = describe_data(problem, without=("amplitude",) * (len(values) > 1))
     words = {"title": title or "Collapse Lab", "subject": f"{data}; {describe_mesh(problem)}"}
     for thinning in (1, 2, 4):  # intricate runs pack badly, and keep fewer frames
-        content = _document([run.packet(plots, stride, thinning) for run in runs], plots, **words)
+        content = _document([run.packet(plots, thinning) for run in runs], plots, **words)
         if len(content) <= MAX_BYTES:
             yield Progress(1, content)
             return

@@ -36,7 +36,7 @@ _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "
 
 def _penrose(problem: solver.Problem) -> Drawing:
     journey = Journey(for_journey(problem))
-    if journey.failure and journey.approach.fate is solver.Fate.COLLAPSES:
+    if journey.has_broken_off:
         raise ValueError(journey.failure)
     return conformal.draw_conformal(conformal_diagram(journey))
 

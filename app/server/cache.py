@@ -1,11 +1,12 @@
 """Jobs that many visitors ask for are done once."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar
 
 from . import limits
-from .jobs import Job, Listener
+from .jobs import Item, Job, Listener
+from .pools import Pool
 
 AnyJob = TypeVar("AnyJob", bound=Job[Any])
 
@@ -42,3 +43,10 @@ class JobCache:
 
 
 SHARED = JobCache(limits.CACHE_BYTES)
+
+
+def shared_job(
+    key: Hashable, produce: Callable[[], Iterable[Item]], pool: Pool, listener: Listener
+) -> Job[Item]:
+    """Within the server's limit on a study's time."""
+    return SHARED.join(key, lambda: Job(produce, pool, seconds=limits.STUDY_SECONDS), listener)

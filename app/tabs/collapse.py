@@ -13,9 +13,8 @@ from solver.studies import boundary_effect_on_mass
 from ..exports.journey import journey_packets
 from ..exports.markup import MAIN_FIGURES
 from ..exports.sky import film_packets, heavens
-from ..server import limits
 from ..server.advice import cautions_html
-from ..server.cache import SHARED
+from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import LIVE_POOL, SPARE_POOL
 from ..state.view import MOST_PINS, SKIES, View
@@ -148,14 +147,14 @@ class CollapseTab:
             self._main = self._main or runs.shared_run(problem, plots, self._wake)
         if watched and self._main:
             if self._main.finished and problem.boundary.stands_for_open_space and not self._effect:
-                effect = Job(
-                    lambda: [boundary_effect_on_mass(problem)], SPARE_POOL, seconds=limits.STUDY_SECONDS
+                self._effect = shared_job(
+                    ("boundary", problem), lambda: [boundary_effect_on_mass(problem)], SPARE_POOL, self._wake
                 )
-                self._effect = SHARED.join(("boundary", problem), lambda: effect, self._wake)
             for name, (is_shown, packets) in _EXTRAS.items():
                 if is_shown(self._context.view) and name not in self._extras:
-                    make = partial(Job, partial(packets, problem), LIVE_POOL, seconds=limits.STUDY_SECONDS)
-                    self._extras[name] = SHARED.join((name, problem), make, self._wake)
+                    self._extras[name] = shared_job(
+                        (name, problem), partial(packets, problem), LIVE_POOL, self._wake
+                    )
                 elif not is_shown(self._context.view) and name in self._extras:
                     self._drop(self._extras.pop(name))
 

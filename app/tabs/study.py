@@ -15,9 +15,8 @@ from solver.runs import USE_OPEN_SPACE, problem_cautions, share_compiled
 from solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
-from ..server import limits
 from ..server.advice import cautions_html
-from ..server.cache import SHARED
+from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import STUDY_POOL
 from ..stream.packets import Message, pack
@@ -149,8 +148,7 @@ class StudyTab(ABC, Generic[Result]):
             return
         self._subject, self._drawn_at = plan.subject, 0.0
         self._cautions = problem_cautions(plan.problem, self.context.settings.given, varied=plan.varied)
-        job = Job(partial(_with_afterthoughts, plan), STUDY_POOL, seconds=limits.STUDY_SECONDS)
-        self._job = SHARED.join(self._asked, lambda: job, self.context.wake)
+        self._job = shared_job(self._asked, partial(_with_afterthoughts, plan), STUDY_POOL, self.context.wake)
 
     def _finish(self, progress: str) -> None:
         self._leave()

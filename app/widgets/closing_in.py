@@ -11,8 +11,7 @@ from solver import for_study
 from solver.model import PRESETS
 from solver.studies import Threshold, bracket
 
-from ..server import limits
-from ..server.cache import SHARED
+from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import STUDY_POOL
 from ..state.parameters import OPENING
@@ -38,8 +37,8 @@ class ClosingIn:
         self.close()
         self._family = family_of(problem)
         patient = for_study(problem, degree=problem.degree, cells=problem.cells, edges=problem.edges)
-        job = Job(partial(bracket, patient, _DIGITS), STUDY_POOL, seconds=limits.STUDY_SECONDS)
-        self._job = SHARED.join(("closing in", self._family), lambda: job, self._context.wake)
+        search = partial(bracket, patient, _DIGITS)
+        self._job = shared_job(("closing in", self._family), search, STUDY_POOL, self._context.wake)
 
     def show(self, shown: Shown) -> None:
         problem = self._context.settings.problem

@@ -21,6 +21,12 @@ def table_of(lines: Lines) -> str:
     return "\n".join(f"{label:<{width}}  {value}".rstrip() for label, value in lines)
 
 
+def study_table(findings: Lines, failure: str | None, seconds: float, work: str = "") -> str:
+    """What a study found, why it stopped, and what it cost."""
+    cost = ", ".join(filter(None, [work, f"{seconds:.3g} s"]))
+    return table_of([*findings, *([("failure", failure)] if failure else []), ("cost", cost)])
+
+
 def rounded_up(value: float) -> float:
     """To two digits."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)

@@ -22,20 +22,23 @@ def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
-def _profile_rows(snapshot: Snapshot) -> Iterable[Sequence[float]]:
+def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
     fields = snapshot.fields()
-    return zip(*(getattr(fields, name).tolist() for name in _PROFILES), strict=True)
+    return {name: getattr(fields, name).tolist() for name in _PROFILES}
 
 
 def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) -> str:
     """`more` holds further columns, at the same radii."""
-    fields = snapshot.fields()
-    columns = {name: getattr(fields, name) for name in _PROFILES} | dict(more or {})
-    return columns_csv({name: column.tolist() for name, column in columns.items()})
+    further = {name: column.tolist() for name, column in (more or {}).items()}
+    return columns_csv(_profile_columns(snapshot) | further)
 
 
 def profiles_over_time_csv(snapshots: Iterable[Snapshot]) -> str:
-    rows = ([each.t, each.mass_error, *row] for each in snapshots for row in _profile_rows(each))
+    rows = (
+        [each.t, each.mass_error, *row]
+        for each in snapshots
+        for row in zip(*_profile_columns(each).values(), strict=True)
+    )
     return csv_text([["t", "mass_error", *_PROFILES], *rows])
 
 

@@ -14,7 +14,7 @@ from solver.runs.cautions import USE_OPEN_SPACE, preset_with_its_boundary
 from solver.runs.snapshot import Fate
 from solver.studies.critical.threshold import Threshold
 from solver.studies.grid import SweepPoint
-from solver.studies.trial import STUDY_MESH, Trial, for_study, run_to_fate, run_trial
+from solver.studies.trial import Trial, for_open_study, for_study, run_to_fate, run_trial
 
 _NOTABLE = 1e-3
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
@@ -26,7 +26,7 @@ _MAP_PROBES = 3  # along each axis
 def _open_twin(problem: Problem) -> Problem | None:
     if not problem.boundary.stands_for_open_space or problem.extent.obstacle:
         return None  # the user means this boundary, or has been told that the result depends on it
-    return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space())
+    return for_open_study(problem)
 
 
 def _caution(problem: Problem, sentence: str, varied: Collection[str] = ()) -> list[Caution]:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 
 from solver.common.arrays import Array
 from solver.common.display import Displayed
-from solver.common.text import Lines, measured, table_of
+from solver.common.text import Lines, measured, study_table
 from solver.model.limits import LIMITS
 from solver.model.problem import Problem
 from solver.runs.snapshot import Fate
 from solver.spacetime.interior.journey import FINE_CARE, Journey
 from solver.studies.parallel import side_by_side
-from solver.studies.trial import STUDY_MESH, for_study
+from solver.studies.trial import STUDY_MESH, for_open_study, for_study
 
 MOST_TAUS = 1000
 _TIGHTER = 10
@@ -52,8 +52,7 @@ class Inside(Displayed):
         return found
 
     def __str__(self) -> str:
-        failure = [("failure", self.failure)] if self.failure else []
-        return table_of([*self.findings(), *failure, ("cost", f"{self.seconds:.3g} s")])
+        return study_table(self.findings(), self.failure, self.seconds)
 
 
 def for_journey(problem: Problem) -> Problem:
@@ -104,7 +103,7 @@ def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
     began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
-    problem = for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space())
+    problem = for_open_study(problem)
     with side_by_side(lambda go: go(problem), (Journey, finer_journey)) as journeys:
         usual, fine = journeys
     return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)

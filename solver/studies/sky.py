@@ -10,11 +10,11 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.display import Displayed
-from solver.common.text import table_of
+from solver.common.text import study_table
 from solver.model.limits import Limit
 from solver.model.problem import Problem
 from solver.spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
-from solver.studies.trial import STUDY_MESH, for_study
+from solver.studies.trial import for_open_study, for_study
 
 ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
 FILM_FRAMES = 96
@@ -43,9 +43,7 @@ class Sky(Displayed):
             )
             for angle, bent, ratio in zip(self.angles, self.bending, self.frequency_ratio, strict=True)
         ]
-        return table_of(
-            [*([("failure", self.failure)] if self.failure else lines), ("cost", f"{self.seconds:.3g} s")]
-        )
+        return study_table([] if self.failure else lines, self.failure, self.seconds)
 
 
 def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
@@ -57,7 +55,7 @@ def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
     if len(angles) > MOST_ANGLES:
         raise ValueError(f"angles can be {MOST_ANGLES} at most, not {len(angles)}")
     time = problem.limit("t_end").checked("time", time)
-    problem = for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), t_end=time)
+    problem = for_open_study(problem, t_end=time)
     camera, seen = Camera(problem, FOR_NUMBERS), np.full((len(angles), 2), np.nan)
     if camera.reaches(time):
         seen = camera.look(np.full(len(angles), time), np.array(angles))

@@ -62,6 +62,11 @@ def for_study(problem: Problem, **changes: Any) -> Problem:
     return problem.replace(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
 
 
+def for_open_study(problem: Problem, **changes: Any) -> Problem:
+    """Like `for_study`, in open space, whatever the problem's own boundary, mesh and end time."""
+    return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), **changes)
+
+
 def until_decided(evolution: Evolution, *, most_steps: float = math.inf) -> Snapshot:
     """The first snapshot with a fate, or the last that the run reaches within `most_steps`."""
     last = evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)

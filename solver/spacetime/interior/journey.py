@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.model.problem import Problem
-from solver.runs.snapshot import Snapshot
+from solver.runs.snapshot import Fate, Snapshot
 from solver.spacetime.approach import Approach
 from solver.spacetime.interior import marching
 from solver.spacetime.interior.descent import Care, Descent, Start
@@ -42,6 +42,11 @@ class Journey:
             else:
                 self.failure, self.takeover, self.descent = None, takeover, descent
                 return
+
+    @property
+    def has_broken_off(self) -> bool:
+        """There is a black hole, but its singularity was not reached."""
+        return self.approach.fate is Fate.COLLAPSES and not self.descent
 
     def _centre_before_birth(self, tau: Any) -> Array:
         from scipy.interpolate import CubicHermiteSpline  # slow to import

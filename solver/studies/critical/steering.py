@@ -15,7 +15,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.display import Displayed
-from solver.common.text import Lines, measured, table_of
+from solver.common.text import Lines, measured, study_table
 from solver.model.limits import MAX_ADAPTIVE_CELLS, Limit
 from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
@@ -84,8 +84,7 @@ class Steering(Displayed):
         ]
 
     def __str__(self) -> str:
-        failure = [("failure", self.failure)] if self.failure else []
-        return table_of([*self.findings(), *failure, ("cost", f"{self.seconds:.3g} s")])
+        return study_table(self.findings(), self.failure, self.seconds)
 
 
 def _first_cone(problem: Problem) -> Cone:

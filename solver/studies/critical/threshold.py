@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from solver.common.display import Displayed
-from solver.common.text import Lines, number, table_of
+from solver.common.text import Lines, number, study_table
 from solver.model.advice import Caution, Concern, Refusal
 from solver.model.limits import LIMITS, Limit
 from solver.model.problem import Problem
@@ -83,8 +83,7 @@ class Threshold(Displayed):
         return found
 
     def __str__(self) -> str:
-        failure = [("failure", self.failure)] if self.failure else []
-        return table_of([*self.findings(), *failure, ("cost", f"{self.runs} runs, {self.seconds:.3g} s")])
+        return study_table(self.findings(), self.failure, self.seconds, f"{self.runs} runs")
 
 
 class NoAnswer(ValueError):

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.display import Displayed
-from solver.common.text import Lines, measured, table_of
+from solver.common.text import Lines, measured, study_table
 from solver.model.advice import Caution, Concern, Refusal
 from solver.model.problem import Problem
 from solver.runs.cautions import USE_OPEN_SPACE
@@ -96,8 +96,8 @@ class Signal(Displayed):
         return found
 
     def __str__(self) -> str:
-        notes = [(name, text) for name, text in (("note", self.reason), ("failure", self.failure)) if text]
-        return table_of([*self.findings(), *notes, ("cost", f"{self.seconds:.3g} s")])
+        note = [("note", self.reason)] if self.reason else []
+        return study_table([*self.findings(), *note], self.failure, self.seconds)
 
 
 def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
