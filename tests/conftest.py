@@ -1,5 +1,6 @@
 import json
 import shlex
+import signal
 from functools import cache
 from pathlib import Path
 
@@ -17,6 +18,8 @@ settings.load_profile("seeded")
 def pytest_sessionstart(session):
     """Once, before any worker, server or command starts and would compile for itself."""
     warm_up(range(1, 9))
+    # A shell's background jobs ignore Ctrl+C, and so would the servers that the tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
