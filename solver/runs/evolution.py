@@ -98,10 +98,15 @@ class Evolution:
         if problem.adaptive and state.frozen:
             self._coasting.watch()
         stepper.rays = np.array([radii, 0 * radii, 0 * radii])
-        self._peak_mass = 0.0
+        self._peak_mass, self.has_alarmed = 0.0, False
         size = problem.cells * (problem.degree + 1) * len(stepper.method.stages)
         self._release_step = _COEFFICIENT_STAGES_ON_BASE // size if problem.adaptive else math.inf
         self._seconds += time.perf_counter() - began
+
+    @property
+    def cell_steps(self) -> int:
+        """The cells of all explicit steps so far. It tells two histories of the mesh apart."""
+        return int(self._stepper.ledger["cell_steps"])
 
     def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Gauge]:
         problem = self.problem
@@ -146,7 +151,7 @@ class Evolution:
     def _answer_alarm(self) -> None:
         """The first alarm says that the fate is known; any later one, that a horizon has moved."""
         problem, stepper = self.problem, self._stepper
-        stepper.ledger["alarm_below"] = 0
+        stepper.ledger["alarm_below"], self.has_alarmed = 0, True
         stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
         if problem.adaptive:
             self._load(late_times.with_horizon_moved(self._state(), stepper.gaps))

@@ -14,8 +14,9 @@ from solver.common.text import measured
 from solver.model.limits import LIMITS, Limit
 from solver.model.presets import preset
 from solver.model.problem import FIELD_FACTORS, Problem
+from solver.studies.grid_trial import grid_trial
 from solver.studies.parallel import local_threads
-from solver.studies.trial import Trial, run_trial
+from solver.studies.trial import Trial
 
 GRID_SIDE = Limit(1, 256, whole=True)
 DEFAULT_GRID_SIDE = 16
@@ -103,7 +104,7 @@ def sweep(
     waiting = iter(sorted(points, key=lambda point: -coarseness(*point)))
     pending: dict[Future[Trial], tuple[int, int]] = {}
     with ExitStack() as cleanup:
-        executor, run = local_threads(cleanup, run_trial) if executor is None else (executor, run_trial)
+        executor, run = local_threads(cleanup, grid_trial) if executor is None else (executor, grid_trial)
         cleanup.callback(lambda: [future.cancel() for future in pending])
         while True:
             for i, j in islice(waiting, _MOST_PENDING - len(pending)):

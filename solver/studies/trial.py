@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
@@ -14,7 +14,7 @@ from solver.studies.centre import Centre
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
 _MASSES_TO_WATCH = 200
-_STEPS_PER_LOOK = 32
+_STEPS_PER_LOOK, _STEPS_PER_CHECKPOINT = 32, 48
 _FORMED = 1.01
 _MOST_STEPS_TO_SETTLE = 250_000  # where a kink or a driven inflow keeps the steps as short as a tiny hole
 
@@ -56,6 +56,11 @@ class Trial:
         return self.fate.value if self.resolved else "unresolved"
 
 
+class Checkpoint(NamedTuple):
+    snapshot: Snapshot
+    cell_steps: int
+
+
 def for_study(problem: Problem, **changes: Any) -> Problem:
     """The same data on the studies' adaptive mesh, with time enough to decide; then `changes`."""
     t_end = _RADII_TO_DECIDE * problem.boundary.data_radius
@@ -67,9 +72,14 @@ def for_open_study(problem: Problem, **changes: Any) -> Problem:
     return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), **changes)
 
 
-def until_decided(evolution: Evolution, *, most_steps: float = math.inf) -> Snapshot:
-    """The first snapshot with a fate, or the last that the run reaches within `most_steps`."""
-    last = evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)
+def until_decided(
+    evolution: Evolution, *, most_steps: float = math.inf, last: Snapshot | None = None
+) -> Snapshot:
+    """The first snapshot with a fate, or the last that the run reaches within `most_steps`.
+
+    `last` is that of an alarm which has gone off already.
+    """
+    last = last or evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)
     while last.fate is Fate.UNDECIDED and last.resolved:
         if last.stop or most_steps < math.inf:
             return last
@@ -94,11 +104,17 @@ def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
     return decided.trapped_mass + share * (later.trapped_mass - decided.trapped_mass)
 
 
-def run_to_fate(problem: Problem) -> Trial:
-    """Only as far as its fate, noting what the critical phenomena need."""
+def run_to_fate(start: Problem | Snapshot, checkpoints: list[Checkpoint] | None = None) -> Trial:
+    """Only as far as its fate, noting what the critical phenomena need, and filling any `checkpoints`."""
     centre = Centre()
-    evolution = Evolution(problem, rays=(), watch_centre=centre.add)
-    last = until_decided(evolution)
+    evolution = Evolution(start, rays=(), watch_centre=centre.add)
+    last = None
+    while checkpoints is not None:
+        last = evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=_STEPS_PER_CHECKPOINT)
+        if last.stop or evolution.has_alarmed:
+            break
+        checkpoints.append(Checkpoint(last, evolution.cell_steps))
+    last = until_decided(evolution, last=last)
     trial = replace(Trial.ending_in(last), peak_curvature=centre.peak_curvature)
     return (
         replace(trial, first_trapped_mass=_at_first_trapping(evolution, last)) if last.trapped_mass else trial
@@ -107,10 +123,13 @@ def run_to_fate(problem: Problem) -> Trial:
 
 def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
     """To its fate, and after a collapse on until the hole's mass has settled or the mesh can tell no more."""
-    evolution = Evolution(problem, rays=())
+    return settle(Evolution(problem, rays=()), most_steps)
+
+
+def settle(evolution: Evolution, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
     last = best = formed = first = until_decided(evolution)
     while last.stop in (None, Stop.DECIDED) and last.fate is Fate.COLLAPSES and not _is_settled(last):
-        last = evolution.advance(problem.t_end, most_steps=_STEPS_PER_LOOK)
+        last = evolution.advance(evolution.problem.t_end, most_steps=_STEPS_PER_LOOK)
         if last.fate is Fate.COLLAPSES and (last.black_hole_mass_error or 0) <= (
             best.black_hole_mass_error or 0
         ):

@@ -4,6 +4,7 @@ import psutil
 import pytest
 
 import solver
+from solver.studies.trial import run_trial
 
 PROBLEM = solver.for_study(solver.preset("example3"))
 AMPLITUDES, STEEPNESSES = [0.0005, 0.001, 0.003, 0.005, 0.008], [0.5, 0.7, 1.0, 1.5]
@@ -52,3 +53,15 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(local):
         victim.kill()
         everything = [*early, *points]
     assert len(everything) == 20 and by_place(everything) == local
+
+
+@pytest.mark.parametrize("distance", [-1e-2, -1e-8, 1e-8, 1e-5, 1e-3, 1e-2, 1])
+def test_a_map_is_as_right_as_its_own_tolerance_however_near_the_threshold(distance, reference):
+    problem = PROBLEM.replace(amplitude=reference["critical"]["example3_amplitude"] * (1 + distance))
+    trial, full = (
+        next(solver.sweep(problem, [problem.amplitude], [problem.steepness])).trial,
+        run_trial(problem),
+    )
+    assert (trial.problem, trial.fate) == (problem, full.fate) and trial.mass_error <= problem.tolerance
+    assert trial.black_hole_mass == pytest.approx(full.black_hole_mass, abs=trial.black_hole_mass_error)
+    assert (trial == full) == (abs(distance) < 1e-4)  # only there is the looser mesh not enough

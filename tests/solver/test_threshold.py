@@ -3,6 +3,7 @@ import pytest
 
 import solver
 from solver.studies.critical.scaling import LOG_DISTANCES, fit_scaling
+from solver.studies.trial import run_to_fate
 
 pytestmark = pytest.mark.xdist_group("experiments")  # which are computed once in each worker
 
@@ -46,6 +47,15 @@ def test_the_ends_of_a_bracket_keep_their_fates_when_replayed(experiment):
     for trial in found.search_trials[-3:]:
         replayed = list(solver.evolve(trial.replay, frames=50))[-1]
         assert replayed.fate is trial.fate
+
+
+def test_a_late_start_gives_what_a_run_from_the_data_gives(experiment):
+    found = experiment(solver.preset("example3"))
+    for trial in found.scaling_trials[12::9] + found.curvature_trials[8::9]:
+        whole = run_to_fate(trial.problem)
+        assert trial != whole and trial.fate is whole.fate
+        assert (trial.first_trapped_mass or 0) == pytest.approx(whole.first_trapped_mass or 0, rel=3e-4)
+        assert trial.peak_curvature == pytest.approx(whole.peak_curvature, rel=1e-3)
 
 
 def test_own_data_have_a_threshold():

@@ -50,6 +50,7 @@ LEDGER = np.dtype(
         ("alarm_above", "f8"),  # a value of max 2m/r
         ("alarm_below", "f8"),  # another, which counts once the first ray has reached the centre
         ("steps", "i8"),
+        ("cell_steps", "i8"),  # the sum of all steps' cells
         ("bounces", "i8"),  # of the first ray, at a mirror
         ("cells", "i8"),
         ("measured", "?"),  # whether the reciprocals in the workspace are those of its mesh
@@ -258,4 +259,5 @@ def advance(
         ledger.balance += mass_change
         ledger.last_step = dt
         ledger.steps += 1
+        ledger.cell_steps += cells
         due = rules.adaptive and not shortened and ledger.steps % method.steps_per_adaptation == 0

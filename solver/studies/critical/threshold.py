@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
@@ -18,10 +19,11 @@ from solver.runs.cautions import USE_OPEN_SPACE
 from solver.runs.snapshot import Fate
 from solver.studies.critical.aim import Aim, unit_amplitude
 from solver.studies.critical.echoes import Echoes, measure_echoes
+from solver.studies.critical.late_start import late_start
 from solver.studies.critical.scaling import LOG_DISTANCES, LOG_DISTANCES_BELOW, Scaling, fit_scaling
 from solver.studies.parallel import side_by_side
 from solver.studies.published import DELTA, GAMMA
-from solver.studies.trial import Trial, run_to_fate
+from solver.studies.trial import Checkpoint, Trial, run_to_fate
 
 DIGITS = Limit(1, 13, whole=True)
 DEFAULT_DIGITS = 8
@@ -98,11 +100,32 @@ def _require_fate(trial: Trial) -> None:
         raise NoAnswer(f"{run} is still undecided at t = {trial.t:.6g}. {trial.stop and trial.stop.message}")
 
 
-def _run(problem: Problem, amplitude: float) -> Trial:
+def _run(problem: Problem, amplitude: float, run: Callable[[Problem], Trial] = run_to_fate) -> Trial:
     try:
-        return run_to_fate(problem.replace(amplitude=amplitude))
+        return run(problem.replace(amplitude=amplitude))
     except ValueError as error:
         raise NoAnswer(f"No run is possible at amplitude {amplitude:g}: {error}.") from None
+
+
+def _runs_around(
+    problem: Problem, amplitudes: list[float], nearest: list[float]
+) -> Generator[Trial, None, None]:
+    """In order. Those of the two `nearest` amplitudes are made first, and give the others a late start."""
+    tracks: dict[float, list[Checkpoint]] = {amplitude: [] for amplitude in nearest}
+
+    def tracked(amplitude: float) -> Trial:
+        return _run(problem, amplitude, partial(run_to_fate, checkpoints=tracks[amplitude]))
+
+    with side_by_side(tracked, nearest) as pair:
+        made = dict(zip(nearest, pair, strict=True))
+
+    def started_late(amplitude: float) -> Trial:
+        return made.get(amplitude) or _run(
+            problem, amplitude, lambda each: run_to_fate(late_start(each, *tracks.values()))
+        )
+
+    with side_by_side(started_late, amplitudes) as trials:
+        yield from trials
 
 
 class _Search:
@@ -204,12 +227,12 @@ class _Search:
         yield from self.narrow(int(DIGITS.high) if scaling else digits)
         critical, width = self.known.amplitude, self.known.width
         assert critical is not None and width is not None
+        yield from self.estimate_accuracy(critical, width)
         if not scaling:
-            yield from self.estimate_accuracy(critical, width)
             return
-        amplitudes = critical * np.append(1 + np.exp(LOG_DISTANCES), 1 - np.exp(LOG_DISTANCES_BELOW))
-        with side_by_side(partial(_run, self.problem), amplitudes.tolist()) as trials:
-            yield from self.estimate_accuracy(critical, width)  # while those run
+        above = (critical * (1 + np.exp(LOG_DISTANCES))).tolist()
+        below = (critical * (1 - np.exp(LOG_DISTANCES_BELOW))).tolist()
+        with closing(_runs_around(self.problem, above + below, [above[-1], below[-1]])) as trials:
             yield from self.measure_scaling(critical, islice(trials, len(LOG_DISTANCES)))
             echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
             if echoes is None:
