@@ -1,5 +1,7 @@
 """One quantity against r at one time, with the marker at 2M, the mesh and the ghosts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver import Fate, Problem, Snapshot
@@ -35,7 +37,13 @@ _LAYERS = {
 }
 # The page makes every profile's card, a user's too, from this one.
 PROFILE = Figure(
-    "profile", "", "", _MARKS, ("r", ""), _LAYERS, usual_layers=("initial", "mesh", "would-be", "live")
+    "profile",
+    "",
+    "",
+    _MARKS,
+    ("r", ""),
+    {name: replace(layer, moves=name != "initial") for name, layer in _LAYERS.items()},
+    usual_layers=("initial", "mesh", "would-be", "live"),
 )
 PROFILE_FIGURES = {name: Figure(name, *words, ("r", ""), _LAYERS) for name, words in QUANTITIES.items()}
 

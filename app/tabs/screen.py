@@ -26,9 +26,11 @@ def _module() -> str:
     assets = markup.assets(
         "body.html", figures=figures, controls=CONTROLS, upload_limits=UPLOAD_LIMITS, compiling=NOTICE
     )
+    # Panel transpiles all that it is given, which takes long and is not needed. Strings pass quickly.
     return f"""
 const assets = {json.dumps(json.dumps(assets, separators=(",", ":")))};
-const start = {bundled("lab.js")};
+const source = new Blob([{json.dumps(f"export default {bundled('lab.js')}")}], {{ type: "text/javascript" }});
+const {{ default: start }} = await import(URL.createObjectURL(source));
 export function render({{ model, el, view }}) {{
   const [session, plots, isPage] = [view.model.document, model.plots, model.whole_page];
   start({{ el, model, session, plots, isPage, assets: JSON.parse(assets) }});

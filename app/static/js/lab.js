@@ -33,6 +33,7 @@ onChoice((name, text) => {
   outdated.add(name);
   if (name.endsWith("picker")) return;
   noteStep(name);
+  if (one(`#sliders [data-control="${name}"]`)) collapse.player.transport.hold();
   order(name, { set: name, text });
 });
 

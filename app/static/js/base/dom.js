@@ -16,7 +16,10 @@ export const prefersStillness = () => matchMedia("(prefers-reduced-motion)").mat
 
 // Writing the same text again would still make the browser lay it out.
 export function say(element, text) {
-  if (element.textContent !== text) element.textContent = text;
+  if (element.textContent === text) return;
+  // A new node would also make it work out the styles again.
+  if (text && element.childNodes.length === 1 && element.firstChild.data) element.firstChild.data = text;
+  else element.textContent = text;
 }
 
 // The server has escaped it. A button in it keeps the focus while nothing changes.

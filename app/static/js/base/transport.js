@@ -3,6 +3,7 @@ import { lifetime, mark, one, say } from "./dom.js";
 import { setting } from "./settings.js";
 
 const LONGEST_PAUSE = 0.25; // a longer gap between frames means that nobody was looking
+const [SLOW_FRAME_MS, LONGEST_HOLD_MS] = [25, 400];
 
 export class Transport {
   start = 0;
@@ -14,6 +15,8 @@ export class Transport {
   #movedAt = null;
   #dragging = false;
   #requested = false;
+  #frameMs = 0;
+  #heldUntil = 0;
 
   // `draw` shows the position; `moved` hears of each change by the visitor.
   constructor(bar, { seconds, draw, moved = () => {} }) {
@@ -53,18 +56,30 @@ export class Transport {
     this.moved();
   }
 
+  // Something else is about to be shown. Where frames are slow, more of the old ones would only delay it.
+  hold() {
+    if (this.#frameMs > SLOW_FRAME_MS) this.#heldUntil = performance.now() + LONGEST_HOLD_MS;
+  }
+
   // Draws at the browser's next frame.
   refresh() {
+    this.#heldUntil = 0;
+    this.#request();
+  }
+
+  #request() {
     if (this.#requested) return;
     this.#requested = true;
     requestAnimationFrame((now) => {
       this.#requested = false;
+      if (this.playing && now < this.#heldUntil) return this.#request();
+      this.#frameMs += (Math.min(now - (this.#movedAt ?? now), 4 * SLOW_FRAME_MS) - this.#frameMs) / 8;
       const elapsed = this.playing && this.#movedAt !== null ? Math.min((now - this.#movedAt) / 1000, LONGEST_PAUSE) : 0;
       const travelled = elapsed * Number(setting("speed")) * Math.min(this.span / this.seconds, this.fastest);
       this.position = Math.min(this.position + travelled, this.nextStop > this.position ? this.nextStop : Infinity);
       const shown = this.bar.closest("section").offsetWidth > 0 && !lifetime.signal.aborted && this.draw();
       this.#movedAt = shown ? now : null;
-      if (shown && this.playing) this.refresh();
+      if (shown && this.playing) this.#request();
     });
   }
 

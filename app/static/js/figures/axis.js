@@ -75,7 +75,8 @@ export class Axis {
 export function extent(columns) {
   let [low, high] = [Infinity, -Infinity];
   for (const column of columns) {
-    for (const value of column) {
+    for (let index = 0; index < column.length; index++) {
+      const value = column[index]; // several times faster than for…of
       if (value < low && value > -Infinity) low = value;
       if (value > high && value < Infinity) high = value;
     }

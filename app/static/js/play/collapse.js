@@ -3,9 +3,11 @@ import { mark, one } from "../base/dom.js";
 import { Run } from "../base/run.js";
 import { choose, setting } from "../base/settings.js";
 import { FateTrack } from "../views/fate_track.js";
+import { keepRoomForWarnings } from "../views/status.js";
 import { Player } from "./player.js";
 
 const SETTLE_MS = 120; // scrubbing asks the server for nothing until it rests
+const STAND_IN_MS = 1500;
 
 export class Collapse {
   #runs = new Map();
@@ -14,6 +16,7 @@ export class Collapse {
   #asked = null;
   #timers = {};
   #cue = null;
+  #shownAt = 0;
   #extras = {};
   track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
@@ -30,18 +33,24 @@ export class Collapse {
 
   want(wanted) {
     const changed = wanted.preview !== this.#wanted.preview || (this.#wanted.main && wanted.main !== this.#wanted.main);
-    if (changed) this.player.showExtras((this.#extras = {}));
-    if (changed) mark(one("#status"), { final: false });
+    if (changed) {
+      this.player.showExtras((this.#extras = {}));
+      mark(one("#status"), { final: false });
+      keepRoomForWarnings();
+    }
+    const isAsBefore = !changed && !wanted.failed && JSON.stringify(wanted.pins) === JSON.stringify(this.#wanted.pins);
     this.#wanted = wanted;
     const kept = [wanted.main, wanted.preview, ...wanted.pins.map((pin) => pin?.run)];
     for (const number of this.#runs.keys()) if (!kept.includes(number)) this.#runs.delete(number);
-    this.#show();
+    if (!isAsBefore) this.#show();
   }
 
   takeFrames(message) {
     if (!this.#runs.has(message.run)) this.#runs.set(message.run, new Run());
     this.#runs.get(message.run).take(message);
-    this.#show();
+    // Drawing a whole run costs more than computing a batch of it, and the preview shows nearly the same.
+    const isStoodInFor = message.run === this.#wanted.main && this.#runs.has(this.#wanted.preview) && !message.outcome.complete;
+    if (!isStoodInFor || performance.now() > this.#shownAt + STAND_IN_MS) this.#show();
   }
 
   // `change` gets what is known of the extra so far.
@@ -72,6 +81,7 @@ export class Collapse {
       this.player.cue(this.#cue.t, this.#cue.playing);
       this.#cue = null;
     }
+    this.#shownAt = performance.now();
     const runs = { main, preview: this.#wanted.failed ? null : preview, pins };
     this.player.show(runs);
     const { about, outcome } = runs.lead;

@@ -71,8 +71,8 @@ export class Player {
 
   // What is computed beside the run while it is shown: its `journey`, and the `film` of its sky.
   showExtras(extras) {
+    if (Object.keys({ ...this.#extras, ...extras }).length) this.redraw();
     this.#extras = extras;
-    this.redraw();
   }
 
   clear(text) {
@@ -174,7 +174,7 @@ export class Player {
     [this.#cursor, this.#outdated] = [cursor, false];
     const text = position > available ? "computing…" : `${digits(position, 3)} of ${Number(transport.end.toPrecision(4))}`;
     transport.show(text, key === "t" ? Math.max(reached, 0) : available);
-    one("#transport .further").hidden = !(key === "t" && transport.finished && main.outcome.can_continue);
+    one("#transport .further").toggleAttribute("hidden", !(key === "t" && transport.finished && main.outcome.can_continue));
     one("#loading")?.remove();
     return true;
   }

@@ -1,5 +1,5 @@
 // The space-time diagram.
-import { around, mix, resample } from "../base/run.js";
+import { around, resample } from "../base/run.js";
 import { setting } from "../base/settings.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
@@ -10,7 +10,7 @@ const [ROWS, COLUMNS] = diagram.keys.picture.pixels;
 function colouring(quantity, image, symbol, frames) {
   // At a mirror the bounces are the point, and they are far from a horizon.
   const usual = frames.map(({ compactness }) => compactness).sort((one, other) => one - other)[frames.length >> 1];
-  const reach = Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
+  const reach = quantity === "compactness" ? 1 : Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
   return {
     compactness: { range: [0, frames[0].bounces === null ? 1 : Math.min(2.2 * usual || 1, 1)], palette: "metric", title: "2m/r" },
     u_tilde: { range: [-reach, reach], palette: "field", title: symbol },
@@ -27,7 +27,9 @@ function picture(frames, quantity) {
   for (let index = 0; index < ROWS; index++) {
     const t = start + ((index + 0.5) * (end - start)) / ROWS;
     const [before, after, share] = around(frames, t);
-    if (t <= frames.at(-1).t) image.set(mix(row(before), row(after), share), index * COLUMNS);
+    if (t > frames.at(-1).t) break;
+    const [earlier, later] = [row(before), row(after)];
+    for (let column = 0; column < COLUMNS; column++) image[index * COLUMNS + column] = earlier[column] + share * (later[column] - earlier[column]);
   }
   return { image, box: [left, start, right - left, end - start] };
 }

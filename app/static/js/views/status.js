@@ -2,7 +2,9 @@
 import { mark, one, prefersStillness, say } from "../base/dom.js";
 
 const RESOLVED = 1e-3;
-const status = one("#status");
+const SHRINK_AFTER_MS = 1500;
+const [status, warnings] = [one("#status"), one("#warnings")];
+let shrinking;
 const cell = (name) => one(`.${name} dd`, status);
 
 export const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
@@ -13,7 +15,7 @@ export function digits(value, count) {
 }
 
 export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null }) {
-  cell("bounces").parentNode.hidden = bounces === null;
+  cell("bounces").parentNode.toggleAttribute("hidden", bounces === null);
   say(cell("bounces"), String(bounces));
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
@@ -23,12 +25,20 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
   mark(status, { resolved: error <= RESOLVED });
 }
 
+// Warnings come and go with each run. If their panel shrank in between, every plot would jump twice.
+export function keepRoomForWarnings() {
+  clearTimeout(shrinking);
+  if (warnings.offsetHeight) Object.assign(warnings.style, { display: "block", minHeight: `${warnings.offsetHeight}px` });
+}
+
 export function showFate({ name, text, complete }, preview) {
   const before = status.dataset.outcome;
   // A preview's mesh is too loose for the digits of a mass.
   say(cell("fate"), preview ? `${text.split(":")[0]}, it seems` : text);
   say(one(".fate dt", status), preview ? "preview" : "fate");
   mark(status, { outcome: name, preview, final: complete && !preview });
+  clearTimeout(shrinking);
+  if (complete && !preview) shrinking = setTimeout(() => warnings.removeAttribute("style"), SHRINK_AFTER_MS);
   const crossed = new Set([before, name, "collapses", "disperses"]).size === 2 && before !== name;
   if (crossed && !prefersStillness()) {
     one(".fate", status).animate({ scale: [1, 1.08, 1] }, 350);
