@@ -16,7 +16,7 @@ RUN python3 -m venv /opt/collapse-lab \
 USER 1000
 WORKDIR /home/lab
 # The kernels suit the processor that builds the image. On another they compile again, once per container.
-RUN collapse-lab run --t-end 0.1 > /dev/null
+RUN python3 -c "from collapse_lab import Lab; from collapse_lab.app.server.startup import compile_the_rest as go; go()"
 
 EXPOSE 5006
 # Under --prefix the answer is 404, which shows just as well that the server answers.

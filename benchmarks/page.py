@@ -175,16 +175,26 @@ def beside_the_release(browser: Browser) -> None:
         print(f"playing the sky: {playing(browser, server, f'{_SHELL}&disc=sky')}")
 
 
+def first_start(browser: Browser, folder: Path) -> None:
+    """With an empty compiler cache. The figures that an earlier start has kept stay."""
+    for name, tree in trees().items():
+        began, seconds = time.perf_counter(), []
+        with (
+            serving(folder=tree, NUMBA_CACHE_DIR=str(folder / f"cache of {name}")) as server,
+            opened(browser, f"{server.url}?preset=example1") as page,
+        ):
+            for moment in ("firstFrames()", "when(() => shown().final === 'true')"):
+                page.evaluate(moment)
+                seconds.append(time.perf_counter() - began)
+        print("{}, first start: {:.1f} s to the first frame, {:.1f} s to the real run".format(name, *seconds))
+
+
 def main() -> None:
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         beside_the_release(browser)
         with_panels_widgets(browser, Path(folder))
         in_jupyterlab(browser, Path(folder))
-        for name, tree in trees().items():
-            began = time.perf_counter()
-            with serving(folder=tree, NUMBA_CACHE_DIR=f"{folder}/cache of {name}") as server:
-                first_frames(browser, server)
-                print(f"{name}, from an empty cache to the first frame: {time.perf_counter() - began:.1f} s")
+        first_start(browser, Path(folder))
 
 
 if __name__ == "__main__":

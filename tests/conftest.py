@@ -2,6 +2,7 @@ import json
 import shlex
 import signal
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import settings
 
 import solver
 from collapse_lab.app.cli import main
-from solver.runs.compilation import warm_up
+from collapse_lab.app.server.startup import compile_the_rest
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -17,7 +18,8 @@ settings.load_profile("seeded")
 
 def pytest_sessionstart(session):
     """Once, before any worker, server or command starts and would compile for itself."""
-    warm_up(range(1, 9))
+    compile_the_rest()
+    import_module("collapse_lab.app.lab")  # which renders the figures
     # A shell's background jobs ignore Ctrl+C, and so would the servers that the tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -10,6 +10,7 @@ from ..plots.conformal import CONFORMAL
 from ..plots.diagram import DIAGRAM
 from ..plots.disc import DECADES, DISC
 from ..plots.history import HISTORY
+from ..plots.kept_figures import rendered
 from ..plots.palettes import PALETTES
 from ..plots.profile import PROFILE
 from ..plots.sky import SKY_HELP, USUAL_GAZE
@@ -39,7 +40,7 @@ def assets(template: str, **variables: Any) -> dict[str, Any]:
         "themes": THEMES,
         "gaze": USUAL_GAZE,
         "decades": DECADES,
-        "figures": [figure.for_browser for figure in MAIN_FIGURES],
+        "figures": rendered(MAIN_FIGURES),
         "profiles": [plot.card for plot in BUILT_IN],
         "marks": PROFILE.help_text,
     }

@@ -47,7 +47,7 @@ class Job(Generic[Item]):
         self.items: list[Item] = []
         self.failure: str | None = None
         self.finished = self.abandoned = False
-        self._produce, self._pool, self._seconds, self._needs_kernels = produce, pool, seconds, needs_kernels
+        self._produce, self._pool, self._seconds, self.needs_kernels = produce, pool, seconds, needs_kernels
         self._listeners: list[Listener] = []
         self._lock = threading.Lock()
         self.spent = 0.0
@@ -93,7 +93,7 @@ class Job(Generic[Item]):
 
     def _run(self) -> None:
         try:
-            if self._needs_kernels:
+            if self.needs_kernels:
                 warm_up()  # outside the pools, which errands need in the meantime
             with supervised(lambda work: self._pool.submit(self._slice, work).result()):
                 for item in self._produce():

@@ -19,9 +19,8 @@ class Pool(ThreadPoolExecutor):
     def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
         super().__init__(threads, name, _give_way, (niceness,))
         self._behind = behind
-        self.places = threading.Semaphore(
-            threads + 1
-        )  # for jobs that would sooner finish in turn than all crawl
+        # For jobs that would sooner finish in turn than all crawl.
+        self.places = threading.Semaphore(threads + 1)
 
     def let_others_pass(self) -> None:
         """A low priority does not help with the GIL, so wait for a turn in the queue of the pool ahead."""

@@ -10,8 +10,11 @@ import time
 
 from tornado.process import task_id
 
+from solver import preset, trace_sky
 from solver.model import MAX_DEGREE
 from solver.runs import warm_up
+from solver.spacetime import Journey
+from solver.studies import for_journey
 
 
 def _end_with_parent(parent: int) -> None:
@@ -21,10 +24,18 @@ def _end_with_parent(parent: int) -> None:
     os.kill(os.getpid(), signal.SIGTERM)
 
 
+def compile_the_rest() -> None:
+    """The other degrees, the interior and the sky."""
+    warm_up(range(MAX_DEGREE, 0, -1))
+    quick = preset("shell", amplitude=0.008)
+    Journey(for_journey(quick).replace(tolerance=1e-3))
+    trace_sky(quick, time=0, angles=[1])
+
+
 def _compile() -> None:
     warm_up()
     time.sleep(3)  # the first visitors' runs come first
-    warm_up(range(MAX_DEGREE, 0, -1))
+    compile_the_rest()
 
 
 def prepare_server(page_module: str) -> None:

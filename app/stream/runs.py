@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from solver import Problem, Recording, Snapshot, Stop
 from solver.common import run_slice
+from solver.runs import first_look, share_compiled
 
 from ..server import limits
 from ..server.cache import SHARED
@@ -79,13 +80,22 @@ class Run(Job[bytes]):
 
 
 class Preview(Run):
-    """The whole outcome at once, on a loose mesh; or nothing, where even that is slow."""
+    """The whole outcome at once, on a loose mesh; or nothing, where even that is slow.
+
+    While the solver compiles, it is the data alone.
+    """
 
     def __init__(self, problem: Problem, plots: Plots) -> None:
         super().__init__(problem, Recording(), QUICK_POOL, plots)
+        self.needs_kernels = share_compiled() is None
 
     def _batches(self) -> Iterator[bytes]:
         """Most of the work is in the frames, so a full hall gets fewer."""
+        if not self.needs_kernels:
+            self.recording.append(run_slice(lambda: first_look(self.problem)))
+            if self.recording.snapshots[0].resolved:
+                yield run_slice(lambda: self._packed(self.recording.snapshots, complete=False))
+            return
         if not self._pool.places.acquire(blocking=False):
             yield from self._outcome(_CROWDED_STRIDE)
             return

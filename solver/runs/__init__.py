@@ -3,6 +3,7 @@
 from solver.runs.cautions import USE_OPEN_SPACE, problem_cautions, run_cautions, unsettled_cautions
 from solver.runs.compilation import NOTICE, share_compiled, warm_up
 from solver.runs.evolution import Evolution
+from solver.runs.first_look import first_look
 from solver.runs.wording import describe_fate
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "USE_OPEN_SPACE",
     "Evolution",
     "describe_fate",
+    "first_look",
     "problem_cautions",
     "run_cautions",
     "share_compiled",

@@ -11,7 +11,7 @@ from solver.scheme.stepper import Stepper
 _RINGING = 50  # in masses after a horizon last grew: until then the hole rings, on its own time scale
 _WORTHWHILE = 20  # one implicit step costs about as much as so many explicit ones
 _SETTLED_GAP = 1e-6  # of 1 − 2m/r
-_LOOK = 100  # explicit steps between two attempts; it doubles with each that fails
+_LOOK = 40  # explicit steps between two attempts; it doubles with each that fails
 _TRIAL_STEPS = 8
 _NOTABLE_GROWTH = 1e-4
 

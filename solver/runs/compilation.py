@@ -1,10 +1,11 @@
 """Gets the kernels ready ahead of a run, and tells whether that means compiling them."""
 
+import os
 import subprocess
 import sys
 import threading
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,22 +16,46 @@ from solver.model.limits import MAX_DEGREE
 from solver.model.problem import Problem
 from solver.runs import initial
 from solver.runs.evolution import solve
+from solver.scheme.kernels.jit import probe_cache
 from solver.scheme.kernels.scheme import right_hand_side
 from solver.scheme.stepper import Stepper
 
 NOTICE = "Compiling the solver for this processor. This happens once and takes some seconds."
 
 _SMALL = Problem(cells=8, t_end=0.01)
-_USUAL_FUNCTIONS = 18  # that this process compiles before a first run, with NumPy's parts
-_HELPER = [sys.executable, "-c", "from solver.runs.compilation import compile_time_loop; compile_time_loop()"]
+_USUAL_FUNCTIONS = 40  # that are compiled before a first run, with NumPy's parts
 _lock = threading.Lock()
 _ready: set[int] = set()
 
 
-def compile_time_loop() -> None:
+def _compile_time_loop() -> None:
     stepper = Stepper(_SMALL.degree, _SMALL.cells)
     stepper.load(*initial.projected(_SMALL, initial.base_mesh(_SMALL), _SMALL.degree)[:2])
     stepper.evaluate()
+
+
+def _compile_sampling() -> None:
+    right_hand_side(MAX_DEGREE)  # for the exact initial mass
+    initial.projected(_SMALL, initial.base_mesh(_SMALL), _SMALL.degree).summary()
+
+
+_PARTS = {"compile_time_loop": _compile_time_loop, "compile_sampling": _compile_sampling}
+
+
+class _Dots(event.Listener):
+    def on_start(self, started: Any) -> None:
+        pass
+
+    def on_end(self, ended: Any) -> None:
+        print(end=".", flush=True)
+
+
+def help_with(part: str) -> None:
+    """What a helper process does. It gives way to the server that it works for."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+    with event.install_listener("numba:compile", _Dots()):
+        _PARTS[part]()
 
 
 class _Progress(event.Listener):
@@ -38,23 +63,30 @@ class _Progress(event.Listener):
 
     def __init__(self) -> None:
         self.started = self.finished = 0
-        self.helper: subprocess.Popen[bytes] | None = None
 
     def on_start(self, started: Any) -> None:
         if not self.started:
             print(NOTICE, file=sys.stderr, flush=True)
-            if not _ready and usable_cores() > 1:
-                self._start_helper()
         self.started += 1
 
     def on_end(self, ended: Any) -> None:
         self.finished += 1
 
-    def _start_helper(self) -> None:
-        """numba compiles one function at a time, so another process fills its cache with the other half."""
-        quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        with suppress(OSError):
-            self.helper = subprocess.Popen(_HELPER, cwd=Path(__file__).parents[2], **quiet)
+    def fill_cache(self) -> None:
+        """numba compiles one function at a time, and holds the GIL. Two other processes do neither."""
+        reading, writing = os.pipe()
+        with ExitStack() as helpers, os.fdopen(reading, "rb", buffering=0) as dots:
+            with suppress(OSError), os.fdopen(writing, "wb") as output:
+                for part in _PARTS:
+                    line = [sys.executable, "-c", f"from {__name__} import help_with; help_with({part!r})"]
+                    streams: Any = {
+                        "stdin": subprocess.DEVNULL,
+                        "stdout": output,
+                        "stderr": subprocess.DEVNULL,
+                    }
+                    helpers.enter_context(subprocess.Popen(line, cwd=Path(__file__).parents[2], **streams))
+            while dots.read(1):
+                self.finished += 1
 
 
 _progress = _Progress()
@@ -70,9 +102,9 @@ def warm_up(degrees: Iterable[int] = (_SMALL.degree,)) -> None:
     for degree in degrees:
         if degree not in _ready:
             with _lock, event.install_listener("numba:compile", _progress):
-                right_hand_side(MAX_DEGREE)  # for the exact initial mass
-                initial.projected(_SMALL, initial.base_mesh(_SMALL), degree).summary()
-                if _progress.helper:
-                    _progress.helper.wait()
+                if not (_ready or _progress.started):
+                    probe_cache()
+                    if _progress.started and usable_cores() > 1:
+                        _progress.fill_cache()
                 solve(_SMALL.replace(degree=degree))
                 _ready.add(degree)

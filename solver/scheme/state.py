@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.scheme.basis import sampling_basis
+from solver.scheme.kernels.jit import interpreted
 from solver.scheme.kernels.refinement import HORIZON_GAP
 from solver.scheme.kernels.sampling import LOG_G, U_TILDE, U, survey
 from solver.scheme.kernels.workspace import Mesh
@@ -76,6 +77,7 @@ class State(NamedTuple):
     # since.
     inner_gap: float = 0.0
     absorbed: float = 0.0
+    compiled: bool = True  # whether a kernel samples it
 
     def w_at(self, edge: int) -> float:
         """r (ũ − background)"""
@@ -84,7 +86,7 @@ class State(NamedTuple):
     def _survey(self, first: int, end: int, r: Array) -> tuple[Array, float, float, float, float]:
         edges, widths, _ = self.mesh.part(first, end)
         modes = np.ascontiguousarray(self.modes[:, first:end])
-        return survey(
+        return (survey if self.compiled else interpreted(survey))(
             sampling_basis(len(modes) - 1),
             edges,
             widths,

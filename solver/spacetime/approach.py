@@ -1,6 +1,4 @@
-"""The HDG run, as far as it is needed to go on from: to its fate, and after a collapse to the
-horizon's birth.
-"""
+"""The HDG run to its fate and, after a collapse, to the horizon's birth: what a journey goes on from."""
 
 import math
 from functools import cached_property
@@ -12,9 +10,8 @@ from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
 from solver.runs.snapshot import Fate, Snapshot
 
-TAKEOVER = (
-    0.9  # the greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet
-)
+# The greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet.
+TAKEOVER = 0.9
 _MOST_SNAPSHOTS, _FIRST_STRIDE = 320, 8
 _SNAPSHOTS_PER_RADIUS = 30
 _TIME_LEFT = 1e-9  # of the centre's clock, at which the birth is taken as known

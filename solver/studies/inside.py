@@ -56,9 +56,7 @@ class Inside(Displayed):
 
 
 def for_journey(problem: Problem) -> Problem:
-    """On the studies' mesh; and in open space, where the boundary only stands for that and cuts
-    little off.
-    """
+    """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
     problem = problem.replace(t_end=0, **STUDY_MESH)
     stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
     if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < _NEGLIGIBLE_SHARE:
@@ -97,9 +95,7 @@ def compared(usual: Journey, fine: Journey, taus: Sequence[float] = ()) -> Insid
 
 
 def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
-    """Follow the problem's data, in open space and on the studies' mesh, through the horizon to the
-    singularity.
-    """
+    """Follow the data through the horizon to the singularity, in open space and on the studies' mesh."""
     began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")

@@ -123,6 +123,7 @@ def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_pat
         tab = Tab(browser, f"{server.url}?lesson=plots&step=3", wait=False)
         banner = tab.page.locator("#compiling", has_text="Compiling the solver")
         expect(banner.locator("progress")).to_be_visible()
+        tab.wait("status.t == 0 && status.mass > 0 && data('g')")  # the data need no compiler
         (site / "seen").touch()
         tab.wait("status.t > 0.5")
         assert "Compiling the solver" in server.log.read_text() and tab.errors == []

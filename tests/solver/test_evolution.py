@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver import Fate, Stop
+from solver.model.presets import PRESETS
+from solver.runs import first_look
 from solver.runs.evolution import Evolution
 
 EXAMPLES = ["example1", "example2", "example3"]
@@ -129,3 +131,11 @@ def test_coarse_meshes_and_violent_data_end_sane(problem, cells, boost):
     final = solver.solve(problem.replace(cells=cells, adaptive=False, amplitude=boost * problem.amplitude))
     assert_sane(final)
     assert final.stop is not None
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_the_first_look_is_the_start_of_the_run(name):
+    problem = solver.preset(name)
+    look, start, r = first_look(problem), next(solver.evolve(problem)), np.linspace(0, problem.radius, 50)
+    assert look.resolved and look.mass == pytest.approx(start.mass, rel=1e-7)
+    np.testing.assert_allclose(look.fields(r).g_tilde, start.fields(r).g_tilde, atol=1e-4)

@@ -2,16 +2,18 @@
 
 import ctypes
 import hashlib
+import inspect
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.extending import intrinsic
+from numba.extending import intrinsic, is_jitted
 
 from solver.model.limits import MAX_DEGREE
 
@@ -87,6 +89,27 @@ def kernel(function: Function) -> Function:
         return ready[0](*arguments)
 
     return cast(Function, call)
+
+
+def _nothing() -> None:
+    pass
+
+
+def probe_cache() -> None:
+    """Compiles a trifle if there is a cache, and that has not seen these kernels."""
+    _rename(_nothing)
+    with suppress(*_CACHE_FAULTS):
+        numba.njit(cache=True)(_nothing)()
+
+
+@cache
+def interpreted(compiled: Function) -> Function:
+    """A kernel whose stages are all in its own file, run by Python: slowly, but at once."""
+    function = inspect.unwrap(compiled)
+    names = dict(function.__globals__)
+    stages = {name: value.py_func for name, value in names.items() if is_jitted(value)}
+    names |= {name: FunctionType(each.__code__, names) for name, each in stages.items()}
+    return cast(Function, FunctionType(function.__code__, names))
 
 
 def c_function(function: Callable[..., Any], signature: Any, variant: int) -> Any:

@@ -13,9 +13,7 @@ from solver.spacetime.interior import equations, marching
 from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, integral, nodes_of
 from solver.spacetime.slice import Slice
 
-_DEPTH = (
-    24  # in e-folds of redshift along the horizon: beyond it the inside is too thin a sliver to hold a digit
-)
+_DEPTH = 24  # e-folds of redshift along the horizon: beyond, the inside is too thin to hold a digit
 _STEPS_PER_SLICE, _MOST_STEPS = 5, 60_000
 _SLICE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
 _MOST_HALVINGS = 30

@@ -14,7 +14,7 @@ from solver.model.problem import Problem
 from solver.runs.snapshot import Snapshot
 from solver.studies.trial import Checkpoint
 
-_LINEAR = 3e-4  # the largest change of u that counts as linear
+_LINEAR = 1e-3  # the largest change of u that counts as linear
 
 
 def _on_the_line(one: Snapshot, other: Snapshot, share: float, problem: Problem) -> Snapshot:

@@ -22,9 +22,7 @@ from solver.studies.trial import run_trial
 _EARLY_SAMPLES, _LATE_SAMPLES = 500, 120
 _MASSES_BEFORE_SETTLING = 70  # the last burst lies within this time before the mass has settled
 _TAIL_STARTS, _TAIL_LENGTH = 3, 6  # in units of the time when all else is over; in units of its own start
-_MASSES_TO_SETTLE = (
-    50  # from its forming, unless it is so small that the rest of the field takes longer to pass
-)
+_MASSES_TO_SETTLE = 50  # from its forming, unless the rest of the field takes longer to pass
 _RINGING, _QUIET = 55, 1e-3  # how long a hole rings, in masses; and a share of the largest news
 _SAMPLES_PER_REPORT = 150
 

@@ -17,6 +17,7 @@ export class Transport {
   #requested = false;
   #frameMs = 0;
   #heldUntil = 0;
+  #starved = false;
 
   // `draw` shows the position; `moved` hears of each change by the visitor.
   constructor(bar, { seconds, draw, moved = () => {} }) {
@@ -79,14 +80,15 @@ export class Transport {
       this.position = Math.min(this.position + travelled, this.nextStop > this.position ? this.nextStop : Infinity);
       const shown = this.bar.closest("section").offsetWidth > 0 && !lifetime.signal.aborted && this.draw();
       this.#movedAt = shown ? now : null;
-      if (shown && this.playing) this.#request();
+      if (shown && this.playing && !this.#starved) this.#request();
     });
   }
 
-  // Playback waits for what is still to come. A paused position may lie ahead of it.
+  // Playback waits for what is still to come, until the next `refresh`. A paused position may lie ahead of it.
   keepWithin(available, complete) {
     if (this.playing || complete) this.position = Math.min(this.position, available);
     this.finished = complete && this.position >= available;
+    this.#starved = this.position >= available;
     if (this.finished) this.playing = false;
   }
 

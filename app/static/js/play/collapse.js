@@ -49,7 +49,7 @@ export class Collapse {
     if (!this.#runs.has(message.run)) this.#runs.set(message.run, new Run());
     this.#runs.get(message.run).take(message);
     // Drawing a whole run costs more than computing a batch of it, and the preview shows nearly the same.
-    const isStoodInFor = message.run === this.#wanted.main && this.#runs.has(this.#wanted.preview) && !message.outcome.complete;
+    const isStoodInFor = message.run === this.#wanted.main && this.#runs.get(this.#wanted.preview)?.outcome.complete && !message.outcome.complete;
     if (!isStoodInFor || performance.now() > this.#shownAt + STAND_IN_MS) this.#show();
   }
 

@@ -1,0 +1,42 @@
+"""The data at t = 0, for which nothing has to be compiled."""
+
+import math
+
+import numpy as np
+
+from solver.model.problem import Problem
+from solver.runs import initial
+from solver.runs.snapshot import Gauge, Snapshot
+
+_DEGREE, _CELLS = 5, 120
+
+
+def first_look(problem: Problem) -> Snapshot:
+    """On a small uniform mesh. Its gauge is the difference from one with half the cells."""
+    meshes = (
+        problem.replace(degree=_DEGREE, cells=cells, adaptive=False, t_end=0)
+        for cells in (_CELLS // 2, _CELLS)
+    )
+    rough, state = (
+        initial.projected(each, initial.base_mesh(each), _DEGREE)._replace(compiled=False) for each in meshes
+    )
+    mass, log_g_center, compactness, peak_radius = state.summary()
+    error = abs(mass - rough.summary().mass)
+    return Snapshot(
+        problem=problem,
+        t=0.0,
+        tau=0.0,
+        mass=mass,
+        g_center=math.exp(log_g_center),
+        compactness=compactness,
+        peak_radius=peak_radius,
+        mass_error=error / (mass or 1),
+        steps=0,
+        seconds=0.0,
+        stop=None,
+        news=None,
+        bounces=0 if problem.boundary.closing_time else None,
+        _state=state,
+        _gauge=Gauge(error, mass, mass, 0.0),
+        _rays=np.array([problem.radius]),
+    )
