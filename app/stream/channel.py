@@ -1,16 +1,27 @@
 """Requests in and packets out, never faster than they are read."""
 
+import logging
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
+from tornado.websocket import WebSocketClosedError
+
 from .packets import pack
 
 _MOST_UNREAD = 4  # a browser confirms every second packet
 # For labs outside a server's session. A notebook's own loop would not do: it stands still while a cell runs.
 _DISPATCHER = ThreadPoolExecutor(1, "lab")
+
+
+def _is_no_closed_tab(record: logging.LogRecord) -> bool:
+    """Panel never awaits the last packets to a tab that closes, and asyncio would report each as a fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_no_closed_tab)
 
 
 class Channel:

@@ -1,15 +1,18 @@
 """The component from Python, with no browser."""
 
+import asyncio
 import re
 import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import panel as pn
 import pytest
 from bokeh.embed import json_item
+from tornado.websocket import WebSocketClosedError
 
 import solver
 from collapse_lab import Lab, Plot
@@ -155,3 +158,13 @@ def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeyp
     monkeypatch.setattr(runs.QUICK_POOL, "places", threading.Semaphore(0))
     crowded = last_frames()
     assert alone[1] and crowded[1] and crowded[0] < 0.6 * alone[0]
+
+
+def test_a_tab_that_closes_during_a_packet_leaves_no_traceback_but_a_fault_does(caplog):
+    async def drop_failed_writes():
+        for error in (WebSocketClosedError(), OSError("a fault")):
+            asyncio.get_running_loop().create_future().set_exception(error)
+
+    with ThreadPoolExecutor(1) as own_loop:  # Playwright may hold this thread's
+        own_loop.submit(asyncio.run, drop_failed_writes()).result()
+    assert [type(record.exc_info[1]) for record in caplog.records if record.name == "asyncio"] == [OSError]
