@@ -10,7 +10,7 @@ from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.common.cores import usable_cores
 from solver.runs.compilation import warm_up
 from solver.spacetime.interior.journey import Journey
-from solver.studies.inside import for_journey
+from solver.studies.trial import for_open_study
 
 _TARGET_ERROR = 1e-6
 _SAMPLE_SIZE = 300
@@ -77,7 +77,7 @@ def implicit_steps() -> None:
     """Long runs, in which they take over, against a hundred times tighter tolerance and a higher degree."""
     generator, errors = np.random.default_rng(19), []
     while len(errors) < 40:
-        problem = solver.for_study(slider_sample(generator).replace(t_end=0).in_open_space())
+        problem = for_open_study(slider_sample(generator))
         if (usual := solver.solve(problem)).fate is solver.Fate.COLLAPSES:
             truth = solver.solve(problem.replace(degree=8, tolerance=1e-8))
             errors.append(
@@ -90,7 +90,7 @@ def implicit_steps() -> None:
 def interiors() -> None:
     generator, journeys = np.random.default_rng(17), []
     while len(journeys) < 100:
-        journey = Journey(for_journey(slider_sample(generator).replace(t_end=0).in_open_space()))
+        journey = Journey(for_open_study(slider_sample(generator)))
         journeys += [(journey.failure, journey.mismatch)] * (journey.approach.fate is solver.Fate.COLLAPSES)
     failures, mismatches = zip(*journeys, strict=True)
     print(f"{failures.count(None)} of 100 reach the singularity; largest mismatch {max(mismatches):.0e}")

@@ -2,10 +2,10 @@
 
 import html
 
-from solver import for_study, measure_signal
+from solver import measure_signal
 from solver.files import history_csv
 from solver.model import describe_data
-from solver.studies import Signal
+from solver.studies import Signal, for_open_study
 
 from ..plots import signal
 from ..plots.figure import Drawing, Figure
@@ -23,7 +23,7 @@ class FarAwayTab(StudyTab[Signal]):
         return self.results[-1] if self.results else Signal()
 
     def plan(self) -> Plan[Signal]:
-        problem = for_study(self.problem.in_open_space())
+        problem = for_open_study(self.problem)
         ignored = " This tab always uses open space, so its mass can differ from the main view's." * (
             not self.problem.open
         )

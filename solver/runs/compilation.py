@@ -1,12 +1,12 @@
 """Gets the kernels ready ahead of a run, and tells whether that means compiling them."""
 
 import os
-import subprocess
 import sys
 import threading
 from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 from typing import Any
 
 from numba.core import event
@@ -22,6 +22,7 @@ from solver.scheme.stepper import Stepper
 
 NOTICE = "Compiling the solver for this processor. This happens once and takes some seconds."
 
+_ROOT = Path(__file__).parents[2]
 _SMALL = Problem(cells=8, t_end=0.01)
 _USUAL_FUNCTIONS = 40  # that are compiled before a first run, with NumPy's parts
 _lock = threading.Lock()
@@ -79,12 +80,8 @@ class _Progress(event.Listener):
             with suppress(OSError), os.fdopen(writing, "wb") as output:
                 for part in _PARTS:
                     line = [sys.executable, "-c", f"from {__name__} import help_with; help_with({part!r})"]
-                    streams: Any = {
-                        "stdin": subprocess.DEVNULL,
-                        "stdout": output,
-                        "stderr": subprocess.DEVNULL,
-                    }
-                    helpers.enter_context(subprocess.Popen(line, cwd=Path(__file__).parents[2], **streams))
+                    helper = Popen(line, cwd=_ROOT, stdin=DEVNULL, stdout=output, stderr=DEVNULL)
+                    helpers.enter_context(helper)
             while dots.read(1):
                 self.finished += 1
 

@@ -28,7 +28,7 @@ from solver.studies.grid import (
 from solver.studies.inside import Inside, compared, finer_journey, for_journey
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import FILM_FRAMES, Reel, Sky, SkyFrame, film_sky
-from solver.studies.trial import Trial
+from solver.studies.trial import Trial, for_open_study
 
 __all__ = [
     "CELLS",
@@ -63,6 +63,7 @@ __all__ = [
     "film_sky",
     "finer_journey",
     "for_journey",
+    "for_open_study",
     "grid_axes",
     "grid_axis",
     "spoilers_in",

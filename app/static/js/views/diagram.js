@@ -8,11 +8,13 @@ const { diagram } = figures;
 const [ROWS, COLUMNS] = diagram.keys.picture.pixels;
 
 function colouring(quantity, image, symbol, frames) {
-  // At a mirror the bounces are the point, and they are far from a horizon.
-  const usual = frames.map(({ compactness }) => compactness).sort((one, other) => one - other)[frames.length >> 1];
-  const reach = quantity === "compactness" ? 1 : Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
+  if (quantity === "compactness") {
+    // At a mirror the bounces are the point, and they are far from a horizon.
+    const usual = frames.map(({ compactness }) => compactness).sort((one, other) => one - other)[frames.length >> 1];
+    return { range: [0, frames[0].bounces === null ? 1 : Math.min(2.2 * usual || 1, 1)], palette: "metric", title: "2m/r" };
+  }
+  const reach = Math.max(...extent([image]).map(Math.abs).filter(Number.isFinite), 1e-30);
   return {
-    compactness: { range: [0, frames[0].bounces === null ? 1 : Math.min(2.2 * usual || 1, 1)], palette: "metric", title: "2m/r" },
     u_tilde: { range: [-reach, reach], palette: "field", title: symbol },
     log_g: { range: [-reach, 0], palette: "metric", title: "log₁₀ g" },
   }[quantity];
