@@ -14,7 +14,7 @@ from solver.common.slices import run_slice
 from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
 from solver.model.problem import Problem
 from solver.runs import initial, late_times
-from solver.runs.coasting import Coasting
+from solver.runs.implicit_phase import ImplicitPhase
 from solver.runs.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
 from solver.scheme.kernels import refinement, stepping
 from solver.scheme.kernels.workspace import Mesh
@@ -94,9 +94,9 @@ class Evolution:
         ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
         self._load(state)
-        self._coasting = Coasting(stepper, problem.tolerance, problem.boundary.steady_from)
+        self._implicit = ImplicitPhase(stepper, problem.tolerance, problem.boundary.steady_from)
         if problem.adaptive and state.frozen:
-            self._coasting.watch()
+            self._implicit.watch()
         stepper.rays = np.array([radii, 0 * radii, 0 * radii])
         self._peak_mass, self.has_alarmed = 0.0, False
         size = problem.cells * (problem.degree + 1) * len(stepper.method.stages)
@@ -156,7 +156,7 @@ class Evolution:
         if problem.adaptive:
             self._load(late_times.with_horizon_moved(self._state(), stepper.gaps))
             self._release_base()
-            self._coasting.watch()
+            self._implicit.watch()
 
     def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
         """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
@@ -172,20 +172,20 @@ class Evolution:
         stepper, self._slice_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
-        coasting = self._coasting
-        if coasting.begins():
+        implicit = self._implicit
+        if implicit.begins():
             self._load(late_times.with_layer_frozen(self._state(), stepper.gaps))
             if not self._loaded.inner_gap:  # the mesh is too coarse there to need any of this
-                coasting.give_up()
-        if coasting.is_on:
-            code = coasting.advance(
+                implicit.give_up()
+        if implicit.is_on:
+            code = implicit.advance(
                 until, int(min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"]))
             )
         else:
             affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (
                 stepper.modes.size * len(stepper.method.stages)
             )
-            pause = min(last_step, self._release_step, coasting.next_attempt)
+            pause = min(last_step, self._release_step, implicit.next_attempt)
             code = stepper.advance(until, int(min(affordable, pause - stepper.ledger["steps"])))
             self._watch_centre(stepper.centre)
         snapshot = None
@@ -206,7 +206,7 @@ class Evolution:
         """Take the short step to `until`, look, and take it back."""
         stepper = self._stepper
         state = [(array, array.copy()) for array in (stepper.modes, stepper.ledgers, stepper.rays)]
-        code = self._coasting.land(until) if self._coasting.is_on else stepper.advance(until, 1, land=True)
+        code = self._implicit.land(until) if self._implicit.is_on else stepper.advance(until, 1, land=True)
         snapshot = self._snapshot(_STOPS.get(code, Stop.FINISHED if until >= self.problem.t_end else None))
         for array, saved in state:
             array[:] = saved

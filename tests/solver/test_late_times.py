@@ -102,7 +102,7 @@ def test_implicit_steps_agree_with_explicit_ones_in_a_fraction_of_the_steps(ampl
         "shell", amplitude=amplitude, t_end=80 if amplitude < 0.00224 else 400, cells=10, **boundary
     )
     implicit = solver.solve(problem)
-    monkeypatch.setattr("solver.runs.coasting._RINGING", np.inf)
+    monkeypatch.setattr("solver.runs.implicit_phase._RINGING", np.inf)
     explicit, r = solver.solve(problem), np.geomspace(2.1 * implicit.mass, 12, 30)
     assert implicit.steps < 0.7 * explicit.steps and implicit.mass_error < 1e-7
     assert (implicit.mass, implicit.trapped_mass) == pytest.approx(
@@ -119,7 +119,7 @@ def test_a_second_shell_from_afar_ends_the_implicit_steps(monkeypatch):
     assert (
         before._state.inner_gap and after.trapped_mass > 1.5 * before.trapped_mass and after.mass_error < 1e-6
     )
-    monkeypatch.setattr("solver.runs.coasting._RINGING", np.inf)
+    monkeypatch.setattr("solver.runs.implicit_phase._RINGING", np.inf)
     assert after.trapped_mass == pytest.approx(solver.solve(problem).trapped_mass, rel=1e-5)
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver.scheme.glider import Glider
+from solver.scheme.implicit_integrator import ImplicitIntegrator
 from solver.scheme.kernels import stepping
 from solver.scheme.stepper import Stepper
 
@@ -16,10 +16,10 @@ _TRIAL_STEPS = 8
 _NOTABLE_GROWTH = 1e-4
 
 
-class Coasting:
+class ImplicitPhase:
     def __init__(self, stepper: Stepper, tolerance: float, steady_from: float) -> None:
         self._steady_from = steady_from  # a long step could pass over a pulse that is yet to come in
-        self._stepper, self._glider = stepper, Glider(stepper, tolerance)
+        self._stepper, self._integrator = stepper, ImplicitIntegrator(stepper, tolerance)
         self._not_before, self.next_attempt, self._wait = math.inf, math.inf, _LOOK
         self._shortest = self._horizon = 0.0
         self._grace = 0
@@ -57,29 +57,29 @@ class Coasting:
             self._wait_for_later(_LOOK)
             return False
         self._shortest = _WORTHWHILE * float(ledger["last_step"])
-        self.is_on, self._glider.dt, self._grace = True, self._shortest / 2, _TRIAL_STEPS
+        self.is_on, self._integrator.dt, self._grace = True, self._shortest / 2, _TRIAL_STEPS
         return True
 
     def advance(self, until: float, most_steps: int) -> int:
         """Like the stepper's, without `land`."""
-        glider, ledger = self._glider, self._stepper.ledger
+        integrator, ledger = self._integrator, self._stepper.ledger
         for _ in range(most_steps):
-            if ledger["t"] + glider.dt >= until:
+            if ledger["t"] + integrator.dt >= until:
                 return stepping.ARRIVED
-            is_taken = glider.step(glider.dt)
+            is_taken = integrator.step(integrator.dt)
             self._grace -= 1
-            is_slow = glider.dt < (self._shortest if self._grace <= 0 else self._shortest / 20)
-            if (is_taken and not glider.refine()) or is_slow:
+            is_slow = integrator.dt < (self._shortest if self._grace <= 0 else self._shortest / 20)
+            if (is_taken and not integrator.refine()) or is_slow:
                 self.give_up()
                 break
         return stepping.OUT_OF_STEPS
 
     def land(self, until: float) -> int:
         """The last short step. If even that fails, explicit ones take its place."""
-        planned, remaining = self._glider.dt, until - float(self._stepper.ledger["t"])
-        if remaining > 0 and self._glider.step(remaining):
+        planned, remaining = self._integrator.dt, until - float(self._stepper.ledger["t"])
+        if remaining > 0 and self._integrator.step(remaining):
             self._stepper.ledger["t"] = until
-        self._glider.dt = planned
+        self._integrator.dt = planned
         while (code := self._stepper.advance(until, 1000, land=True, adapting=False)) in (
             stepping.OUT_OF_STEPS,
             stepping.ALARM,

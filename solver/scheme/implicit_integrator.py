@@ -1,4 +1,4 @@
-"""Implicit steps outside a settled black hole.
+"""The implicit integrator, for the outside of a settled black hole.
 
 Explicit steps stay a small part of the hole's mass, however slowly the field changes. These follow the
 field alone. The method is the L-stable SDIRK of order 4 in Hairer and Wanner's Solving Ordinary Differential
@@ -78,7 +78,7 @@ class _FixedMetric:
         return self._solve(self._factors, *self._bands, right.ravel(), self._pivots)[0].reshape(right.shape)
 
 
-class Glider:
+class ImplicitIntegrator:
     """Works on a stepper's own state. `dt` is the step that it means to take next."""
 
     def __init__(self, stepper: Stepper, tolerance: float) -> None:
