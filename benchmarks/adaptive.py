@@ -9,7 +9,7 @@ import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
 from solver.common.cores import usable_cores
 from solver.runs.compilation import warm_up
-from solver.spacetime.interior.journey import Journey
+from solver.spacetime.interior.continuation import Continuation
 from solver.studies.trial import for_open_study
 
 _TARGET_ERROR = 1e-6
@@ -88,11 +88,13 @@ def implicit_steps() -> None:
 
 
 def interiors() -> None:
-    generator, journeys = np.random.default_rng(17), []
-    while len(journeys) < 100:
-        journey = Journey(for_open_study(slider_sample(generator)))
-        journeys += [(journey.failure, journey.mismatch)] * (journey.approach.fate is solver.Fate.COLLAPSES)
-    failures, mismatches = zip(*journeys, strict=True)
+    generator, continuations = np.random.default_rng(17), []
+    while len(continuations) < 100:
+        continuation = Continuation(for_open_study(slider_sample(generator)))
+        continuations += [(continuation.failure, continuation.mismatch)] * (
+            continuation.exterior.fate is solver.Fate.COLLAPSES
+        )
+    failures, mismatches = zip(*continuations, strict=True)
     print(f"{failures.count(None)} of 100 reach the singularity; largest mismatch {max(mismatches):.0e}")
 
 

@@ -7,8 +7,15 @@ import numpy as np
 from solver import Problem
 from solver.common import Array, measured
 from solver.model import FIELD_FACTORS
-from solver.spacetime import Descent, Journey, Slice, conformal_diagram, slice_of, slices_before
-from solver.studies import Inside, compared, finer_journey, for_journey
+from solver.spacetime import (
+    Continuation,
+    DoubleNullEvolution,
+    Slice,
+    conformal_diagram,
+    slice_of,
+    slices_before,
+)
+from solver.studies import Inside, compared, finer_continuation, for_continuation
 
 from ..plots import conformal
 from ..stream.curves import joined, log_density
@@ -43,14 +50,14 @@ def _frame(cone: Slice, problem: Problem, points: int) -> dict[str, Array]:
     }
 
 
-def _cones(journey: Journey, descent: Descent, stride: int) -> Message:
+def _cones(journey: Continuation, descent: DoubleNullEvolution, stride: int) -> Message:
     frames, points = _FRAMES // stride, _POINTS // min(stride, 3)
     cones = [slice_of(snapshot.tau, fields) for snapshot, fields in slices_before(journey)] + descent.slices
     tau = np.array([cone.tau for cone in cones])
-    birth = journey.approach.birth_tau
+    birth = journey.exterior.birth_tau
     wanted = np.append(np.linspace(0, birth, frames // 3), np.linspace(birth, tau[-1], frames - frames // 3))
     cones = [cones[index] for index in np.unique(np.searchsorted(tau[:-1], wanted))]
-    rows = [_frame(cone, journey.approach.problem, points) for cone in cones]
+    rows = [_frame(cone, journey.exterior.problem, points) for cone in cones]
     return {
         "tau": [cone.tau for cone in cones],
         "points": [len(row["r"]) for row in rows],
@@ -58,10 +65,10 @@ def _cones(journey: Journey, descent: Descent, stride: int) -> Message:
     }
 
 
-def journey_message(journey: Journey, *, stride: int = 1) -> Message:
+def journey_message(journey: Continuation, *, stride: int = 1) -> Message:
     """For static/js/views/penrose.js. `stride` makes it smaller."""
     message: Message = {"kind": "journey", "failure": journey.failure, "diagram": None}
-    if journey.has_broken_off or not (journey.descent or journey.takeover.tau):
+    if journey.has_broken_off or not (journey.interior or journey.takeover.tau):
         return message
     diagram = conformal_diagram(journey)
     colours = {
@@ -76,9 +83,9 @@ def journey_message(journey: Journey, *, stride: int = 1) -> Message:
         "colours": colours,
         "drawing": conformal.CONFORMAL.message(conformal.outline(diagram)),
     }
-    if journey.descent:
-        times = {"birth": journey.approach.birth_tau, "end": journey.descent.singular_tau}
-        message["cones"] = times | _cones(journey, journey.descent, stride)
+    if journey.interior:
+        times = {"birth": journey.exterior.birth_tau, "end": journey.interior.singular_tau}
+        message["cones"] = times | _cones(journey, journey.interior, stride)
     return message
 
 
@@ -99,7 +106,7 @@ def summary(inside: Inside, problem: Problem) -> Message:
 
 def journey_packets(problem: Problem) -> Iterator[bytes]:
     """The picture first. Its errors take a second, finer journey."""
-    usual = Journey(for_journey(problem))
+    usual = Continuation(for_continuation(problem))
     yield pack(journey_message(usual))
-    fine = finer_journey(usual.approach.problem) if usual.descent else usual
+    fine = finer_continuation(usual.exterior.problem) if usual.interior else usual
     yield pack(summary(compared(usual, fine), problem))

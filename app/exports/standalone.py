@@ -10,8 +10,8 @@ from bokeh.resources import Resources
 from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
 from solver.runs import problem_cautions, run_cautions
-from solver.spacetime import Journey
-from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_journey
+from solver.spacetime import Continuation
+from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_continuation
 
 from ..server.advice import cautions_html
 from ..stream import frames
@@ -31,7 +31,7 @@ class _Run:
 
     def __init__(self, recording: Recording, stride: int) -> None:
         problem, self._snapshots, self._stride = recording.problem, recording.snapshots, stride
-        self._journey = Journey(for_journey(problem))
+        self._journey = Continuation(for_continuation(problem))
         cautions = run_cautions(self._snapshots[-1], recording.unresolved_from) + problem_cautions(problem)
         cautions += boundary_effect_on_mass(problem)
         self._outcome = frames.outcome(recording, complete=True)

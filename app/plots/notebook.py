@@ -8,8 +8,17 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 
 import solver
-from solver.spacetime import Journey, conformal_diagram
-from solver.studies import ConvergencePoint, Inside, Signal, Sky, Steering, SweepPoint, Threshold, for_journey
+from solver.spacetime import Continuation, conformal_diagram
+from solver.studies import (
+    ConvergencePoint,
+    Inside,
+    Signal,
+    Sky,
+    Steering,
+    SweepPoint,
+    Threshold,
+    for_continuation,
+)
 
 from . import (
     conformal,
@@ -35,7 +44,7 @@ _ON_REQUEST = ("conformal", "compactness", "mass_aspect", "times_compactness", "
 
 
 def _penrose(problem: solver.Problem) -> Drawing:
-    journey = Journey(for_journey(problem))
+    journey = Continuation(for_continuation(problem))
     if journey.has_broken_off:
         raise ValueError(journey.failure)
     return conformal.draw_conformal(conformal_diagram(journey))

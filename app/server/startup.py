@@ -13,8 +13,8 @@ from tornado.process import task_id
 from solver import preset, trace_sky
 from solver.model import MAX_DEGREE
 from solver.runs import warm_up
-from solver.spacetime import Journey
-from solver.studies import for_journey
+from solver.spacetime import Continuation
+from solver.studies import for_continuation
 
 
 def _end_with_parent(parent: int) -> None:
@@ -28,7 +28,7 @@ def compile_the_rest() -> None:
     """The other degrees, the interior and the sky."""
     warm_up(range(MAX_DEGREE, 0, -1))
     quick = preset("shell", amplitude=0.008)
-    Journey(for_journey(quick).replace(tolerance=1e-3))
+    Continuation(for_continuation(quick).replace(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
 
 

@@ -16,8 +16,8 @@ from solver.common.slices import run_slice
 from solver.model.problem import Problem
 from solver.runs.snapshot import Fate, Snapshot
 from solver.scheme.state import Fields, points_in_cells
-from solver.spacetime.interior import marching
-from solver.spacetime.interior.journey import Journey
+from solver.spacetime.interior import stepping
+from solver.spacetime.interior.continuation import Continuation
 from solver.spacetime.slice import Slice, slice_of
 
 GRID = 256  # cones, and rays
@@ -50,32 +50,32 @@ class Conformal:
 class _Labels:
     """V of the ray that has the radius v on the cone where the run is taken over."""
 
-    def __init__(self, journey: Journey) -> None:
-        self._first, descent = journey.takeover.tau / 2, journey.descent
+    def __init__(self, continuation: Continuation) -> None:
+        self._first, interior = continuation.takeover.tau / 2, continuation.interior
         self._birth, self._bump, self._unit = 0.0, 0.0, 1.0
-        if not descent:
+        if not interior:
             self._length = max(
-                journey.approach.snapshots[0].peak_radius, journey.takeover.problem.radius / 10
+                continuation.exterior.snapshots[0].peak_radius, continuation.takeover.problem.radius / 10
             )
-            if journey.approach.fate is not Fate.DISPERSES:
+            if continuation.exterior.fate is not Fate.DISPERSES:
                 self._length += self._first
             self._unit, self.top = np.pi / 2, 2.0
             self._v = np.append(0, self._length * np.geomspace(1e-3, 1e3, 2 * GRID))
             self._labels = self.of_centre(self._v)
             return
-        rows, end = descent.trapped, descent.at_singularity(marching.CENTRE_V, 2 / 3)
-        born = rows[0, marching.CENTRE_V]
+        rows, end = interior.trapped, interior.at_singularity(stepping.CENTRE_V, 2 / 3)
+        born = rows[0, stepping.CENTRE_V]
         self._birth, self._length = self._first + born, _CLOSE_UP * (end - born)
         outside, inside = np.arcsinh(self._birth / self._length), np.arcsinh(1 / _CLOSE_UP)
         self._bump = max(2 * _LEAST_EXTERIOR * inside - outside, 0) * 4 / 3
         self.horizon, last = map(float, self.of_centre(np.array([born, end])))
         self._unit = 2 * last - self.horizon
         self.horizon, self.top = self.horizon / self._unit, 2 * last / self._unit
-        doomed = np.minimum.accumulate(rows[:, marching.SINGULAR_V])[::-1]
-        early = descent.notes[:, marching.CENTRE_V]
+        doomed = np.minimum.accumulate(rows[:, stepping.SINGULAR_V])[::-1]
+        early = interior.notes[:, stepping.CENTRE_V]
         self._v = np.concatenate([early, [end], np.maximum(doomed, end)])
         self._labels = np.append(
-            self.of_centre(np.append(early, end)), self.top - self.of_centre(rows[::-1, marching.CENTRE_V])
+            self.of_centre(np.append(early, end)), self.top - self.of_centre(rows[::-1, stepping.CENTRE_V])
         )
 
     def of_time(self, eta: Array) -> Array:
@@ -95,9 +95,9 @@ class _Labels:
         return np.unique(np.interp(np.linspace(self._labels[0], 1, 2 * GRID), self._labels, self._v))
 
 
-def slices_before(journey: Journey) -> list[tuple[Snapshot, Fields]]:
+def slices_before(continuation: Continuation) -> list[tuple[Snapshot, Fields]]:
     """The run's own cones, up to the one that is taken over."""
-    earlier = [each for each in journey.approach.snapshots if each.t <= journey.takeover.t]
+    earlier = [each for each in continuation.exterior.snapshots if each.t <= continuation.takeover.t]
     return [(each, each.fields(points_in_cells(each.edges, _POINTS_PER_CELL))) for each in earlier]
 
 
@@ -126,14 +126,14 @@ def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
     return np.array([squares, np.interp(steps, rays, cone.u_tilde), np.interp(steps, rays, logarithm)])
 
 
-def conformal_diagram(journey: Journey) -> Conformal:
-    problem, descent, labels = journey.approach.problem, journey.descent, _Labels(journey)
+def conformal_diagram(continuation: Continuation) -> Conformal:
+    problem, interior, labels = continuation.exterior.problem, continuation.interior, _Labels(continuation)
     is_open = problem.boundary.at_infinity
     cones = [
         (label, cone.tau, _along(rays, cone, None, is_open))
-        for label, rays, cone in run_slice(lambda: [*_traced_back(slices_before(journey), labels)][::-1])
+        for label, rays, cone in run_slice(lambda: [*_traced_back(slices_before(continuation), labels)][::-1])
     ]
-    for cone in descent.slices if descent else ():
+    for cone in interior.slices if interior else ():
         rays = labels.of_ray(cone.v)
         is_doomed = cone.r[-1] < cone.r.max() / 2
         cones.append(
@@ -141,23 +141,31 @@ def conformal_diagram(journey: Journey) -> Conformal:
         )
     known, tau, rows = map(np.array, zip(*cones, strict=True))
     known = np.maximum.accumulate(known)
-    last = labels.top / 2 if descent else float(known[-1])
+    last = labels.top / 2 if interior else float(known[-1])
     below, share = np.divmod(np.interp(np.linspace(0, last, GRID), known, np.arange(len(known))), 1)
     before, after = (rows[np.minimum(below.astype(int) + step, len(rows) - 1)] for step in (0, 1))
     squares, field, logarithm = (before + share[:, None, None] * (after - before)).transpose(1, 0, 2)
     diagram = Conformal(
-        problem, journey.approach.fate, np.sqrt(squares), field, 10**logarithm, tau, known, last, labels.top
+        problem,
+        continuation.exterior.fate,
+        np.sqrt(squares),
+        field,
+        10**logarithm,
+        tau,
+        known,
+        last,
+        labels.top,
     )
-    if not descent:
+    if not interior:
         return diagram
-    rows = descent.trapped
-    apparent = labels.of_centre(rows[:, marching.CENTRE_V]), labels.of_ray(rows[:, marching.HORIZON_V])
+    rows = interior.trapped
+    apparent = labels.of_centre(rows[:, stepping.CENTRE_V]), labels.of_ray(rows[:, stepping.HORIZON_V])
     fresh = np.append(True, np.diff(np.round(500 * np.subtract(*apparent))) != 0)
     return replace(
         diagram,
-        tau=np.append(tau, descent.singular_tau),
+        tau=np.append(tau, interior.singular_tau),
         cones=np.append(known, last),
         event_horizon=labels.horizon,
         apparent_horizon=(np.append(apparent[0][fresh], last), np.append(apparent[1][fresh], last)),
-        hole_radius=float(rows[0, marching.HORIZON_RADIUS]),
+        hole_radius=float(rows[0, stepping.HORIZON_RADIUS]),
     )

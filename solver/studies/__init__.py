@@ -25,7 +25,7 @@ from solver.studies.grid import (
     grid_axis,
     widest_point,
 )
-from solver.studies.inside import Inside, compared, finer_journey, for_journey
+from solver.studies.inside import Inside, compared, finer_continuation, for_continuation
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import FILM_FRAMES, Reel, Sky, SkyFrame, film_sky
 from solver.studies.trial import Trial, for_open_study
@@ -61,8 +61,8 @@ __all__ = [
     "compared",
     "default_ranges",
     "film_sky",
-    "finer_journey",
-    "for_journey",
+    "finer_continuation",
+    "for_continuation",
     "for_open_study",
     "grid_axes",
     "grid_axis",

@@ -1,4 +1,4 @@
-"""The horizons and the singularity, with their errors from two independent journeys."""
+"""The horizons and the singularity, with their errors from two independent continuations."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -10,14 +10,14 @@ from solver.common.text import Lines, measured, study_table
 from solver.model.limits import LIMITS
 from solver.model.problem import Problem
 from solver.runs.snapshot import Fate
-from solver.spacetime.interior.journey import FINE_CARE, Journey
+from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
 from solver.studies.parallel import side_by_side
 from solver.studies.trial import STUDY_MESH, for_open_study, for_study
 
 MOST_TAUS = 1000
 _TIGHTER = 10
 _NEGLIGIBLE_SHARE = 1e-3
-_FLOOR = 2e-7  # of a time: what the two journeys share
+_FLOOR = 2e-7  # of a time: what the two continuations share
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Inside(Displayed):
         return study_table(self.findings(), self.failure, self.seconds)
 
 
-def for_journey(problem: Problem) -> Problem:
+def for_continuation(problem: Problem) -> Problem:
     """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
     problem = problem.replace(t_end=0, **STUDY_MESH)
     stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
@@ -64,30 +64,30 @@ def for_journey(problem: Problem) -> Problem:
     return for_study(problem)
 
 
-def finer_journey(problem: Problem) -> Journey:
-    return Journey(
-        problem.replace(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_CARE
+def finer_continuation(problem: Problem) -> Continuation:
+    return Continuation(
+        problem.replace(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_RESOLUTION
     )
 
 
-def compared(usual: Journey, fine: Journey, taus: Sequence[float] = ()) -> Inside:
-    """The values are the finer journey's, and the uncertainties about the other's errors."""
+def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()) -> Inside:
+    """The values are the finer continuation's, and the uncertainties about the other's errors."""
     nothing, failure = (None,) * len(taus), fine.failure or usual.failure
-    known = Inside(usual.approach.problem, taus=tuple(taus), horizon_radius=nothing, u_tilde_center=nothing)
-    if usual.approach.fate is not fine.approach.fate:
+    known = Inside(usual.exterior.problem, taus=tuple(taus), horizon_radius=nothing, u_tilde_center=nothing)
+    if usual.exterior.fate is not fine.exterior.fate:
         return replace(known, failure="The fate changes with the tolerance: tighten it.")
-    known = replace(known, fate=fine.approach.fate, failure=failure)
+    known = replace(known, fate=fine.exterior.fate, failure=failure)
     if known.fate is Fate.COLLAPSES:
-        birth = fine.approach.birth_tau
-        error = abs(birth - usual.approach.birth_tau) + _FLOOR * birth + fine.approach.time_left / 10
+        birth = fine.exterior.birth_tau
+        error = abs(birth - usual.exterior.birth_tau) + _FLOOR * birth + fine.exterior.time_left / 10
         known = replace(known, birth_tau=birth, birth_tau_uncertainty=error)
-    if not (usual.descent and fine.descent):
+    if not (usual.interior and fine.interior):
         return known
-    singular = fine.descent.singular_tau
+    singular = fine.interior.singular_tau
     return replace(
         known,
         singular_tau=singular,
-        singular_tau_uncertainty=abs(singular - usual.descent.singular_tau) + _FLOOR * singular,
+        singular_tau_uncertainty=abs(singular - usual.interior.singular_tau) + _FLOOR * singular,
         horizon_radius=tuple(map(fine.horizon_radius, taus)),
         u_tilde_center=tuple(map(fine.u_tilde_center, taus)),
         horizons=fine.horizons(),
@@ -100,6 +100,6 @@ def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
     problem = for_open_study(problem)
-    with side_by_side(lambda go: go(problem), (Journey, finer_journey)) as journeys:
-        usual, fine = journeys
+    with side_by_side(lambda go: go(problem), (Continuation, finer_continuation)) as continuations:
+        usual, fine = continuations
     return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)

@@ -6,10 +6,10 @@ from scipy.optimize import brentq
 
 import solver
 from solver.spacetime.conformal import conformal_diagram
-from solver.spacetime.interior.descent import Descent, Start
-from solver.spacetime.interior.journey import FINE_CARE, Journey
-from solver.spacetime.interior.marching import CENTRE_FIELD, HORIZON_RADIUS
-from solver.studies.inside import for_journey
+from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
+from solver.spacetime.interior.double_null import DoubleNullEvolution, Start
+from solver.spacetime.interior.stepping import CENTRE_FIELD, HORIZON_RADIUS
+from solver.studies.inside import for_continuation
 
 
 def test_the_contracting_friedmann_universe():
@@ -21,14 +21,14 @@ def test_the_contracting_friedmann_universe():
         )
         return -math.sqrt(3) / 2 / np.sqrt(1 - chi) / (1 - 1.5 * chi)
 
-    descent = Descent(Start(0.0, 0.0, np.linspace(0, 0.38, 5), slope), FINE_CARE)
-    assert descent.singular_tau == pytest.approx(2 / 3, abs=1e-8)
+    interior = DoubleNullEvolution(Start(0.0, 0.0, np.linspace(0, 0.38, 5), slope), FINE_RESOLUTION)
+    assert interior.singular_tau == pytest.approx(2 / 3, abs=1e-8)
     for tau in (0.45, 0.55, 0.62):
-        assert descent.at(tau, HORIZON_RADIUS) == pytest.approx((2 / 3 - tau) / math.sqrt(3), abs=1e-8)
-        assert descent.at(tau, CENTRE_FIELD) == pytest.approx(
+        assert interior.at(tau, HORIZON_RADIUS) == pytest.approx((2 / 3 - tau) / math.sqrt(3), abs=1e-8)
+        assert interior.at(tau, CENTRE_FIELD) == pytest.approx(
             math.log(1 - 1.5 * tau) / math.sqrt(3), abs=1e-7
         )
-    cone = descent.slices[10]  # there is no Weyl tensor, and R = −2 (dũ/dτ)²
+    cone = interior.slices[10]  # there is no Weyl tensor, and R = −2 (dũ/dτ)²
     assert cone.kretschmann[0] == pytest.approx(5 / 3 * (1.5 / (1 - 1.5 * cone.tau) ** 2) ** 2, rel=0.01)
 
 
@@ -60,9 +60,9 @@ def test_against_an_independent_code(reference, index):
     ids=["at a boundary", "a small hole", "deep inside from the start"],
 )
 def test_the_two_methods_agree_and_the_diagram_is_whole(problem):
-    journey = Journey(for_journey(problem))
-    assert journey.failure is None and journey.mismatch < 1e-4
-    diagram = conformal_diagram(journey)
+    continuation = Continuation(for_continuation(problem))
+    assert continuation.failure is None and continuation.mismatch < 1e-4
+    diagram = conformal_diagram(continuation)
     u, v = diagram.apparent_horizon
     assert 0.25 < diagram.event_horizon < diagram.top / 2 < 1
     assert (u >= diagram.event_horizon - 1e-9).all() and (u + v <= diagram.top + 1e-3).all()
@@ -72,7 +72,7 @@ def test_a_dispersal_has_no_inside_and_its_centre_has_no_radius():
     inside = solver.look_inside(solver.preset("dispersal"), taus=[3])
     assert (inside.birth_tau, inside.singular_tau, inside.horizon_radius) == (None, None, (None,))
     assert "disperses" in inside.failure
-    diagram = conformal_diagram(Journey(for_journey(solver.preset("dispersal", amplitude=1e-6))))
+    diagram = conformal_diagram(Continuation(for_continuation(solver.preset("dispersal", amplitude=1e-6))))
     # In flat space η = τ/2, and r is the difference of the two rays' η.
     u, v = np.linspace(0, diagram.last_cone, len(diagram.r))[:, None], np.linspace(0, 1, len(diagram.r))
     shown = (v > u + 0.1) & (v < 0.85) & (u < 0.6)
@@ -81,7 +81,7 @@ def test_a_dispersal_has_no_inside_and_its_centre_has_no_radius():
 
 
 def test_it_stops_with_a_reason_and_guesses_nothing(monkeypatch):
-    monkeypatch.setattr("solver.spacetime.interior.descent._MOST_STEPS", 50)
+    monkeypatch.setattr("solver.spacetime.interior.double_null._MOST_STEPS", 50)
     inside = solver.look_inside(solver.preset("example3", tolerance=1e-4), taus=[5])
     assert (
         "The interior stopped" in inside.failure and inside.singular_tau is inside.horizon_radius[0] is None

@@ -7,7 +7,7 @@ from solver.scheme.kernels.jit import kernel, stage
 from solver.spacetime.interior.equations import LAMBDA, RADIUS, find_radii, find_rates, value_at
 from solver.spacetime.interior.panels import LOG_G, MOST_PANELS, NODES, STRETCH, Rule
 
-# Why `march` returned.
+# Why `advance` returned.
 GOING, ARRIVED, TOO_MANY_PANELS, NOT_FINITE, NEVER_TRAPPED = range(5)
 # What it notes of each cone. The horizon is the apparent one, and its radius is 0 on a cone that has none.
 TAU, CENTRE_V, CENTRE_FIELD, HORIZON_RADIUS, HORIZON_V, SINGULAR_V, PANELS = range(7)
@@ -138,7 +138,7 @@ def _step_length(
 
 
 @kernel
-def march(
+def advance(
     rule: Rule, memory: Array, derived: Array, widths: Array, notes: Array, limits: tuple[float, float, float]
 ) -> tuple[int, int]:
     """Takes a step for each row of `notes` after the first. Returns why it stopped, and the last row filled.

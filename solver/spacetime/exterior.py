@@ -1,4 +1,4 @@
-"""The HDG run to its fate and, after a collapse, to the horizon's birth: what a journey goes on from."""
+"""The HDG run to its fate and, after a collapse, to the horizon's birth: what a continuation goes on from."""
 
 import math
 from functools import cached_property
@@ -19,7 +19,7 @@ _MOST_STEPS_TO_BIRTH = 10_000
 _AFTER_DISPERSAL = 8  # times as long again: then little of the diagram is left
 
 
-class Approach:
+class Exterior:
     """`snapshots` end at the fate, or for a dispersal well after it. `last` is where the run stopped."""
 
     def __init__(self, problem: Problem) -> None:

@@ -1,4 +1,4 @@
-"""From one cone to the singularity."""
+"""The double-null evolution, from one cone to the singularity."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +9,7 @@ from numpy.polynomial import Polynomial
 
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
-from solver.spacetime.interior import equations, marching
+from solver.spacetime.interior import equations, stepping
 from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, integral, nodes_of
 from solver.spacetime.slice import Slice
 
@@ -18,14 +18,14 @@ _STEPS_PER_SLICE, _MOST_STEPS = 5, 60_000
 _SLICE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
 _MOST_HALVINGS = 30
 _STOPS = {
-    marching.TOO_MANY_PANELS: f"a cone needs more than {MOST_PANELS} panels",
-    marching.NOT_FINITE: "the field outgrew floating-point numbers",
-    marching.NEVER_TRAPPED: "no light on the first cone is ever trapped",
-    marching.GOING: f"it took its limit of {_MOST_STEPS:,} steps",
+    stepping.TOO_MANY_PANELS: f"a cone needs more than {MOST_PANELS} panels",
+    stepping.NOT_FINITE: "the field outgrew floating-point numbers",
+    stepping.NEVER_TRAPPED: "no light on the first cone is ever trapped",
+    stepping.GOING: f"it took its limit of {_MOST_STEPS:,} steps",
 }
 
 
-class Care(NamedTuple):
+class Resolution(NamedTuple):
     change: float  # of ln G in one step
     tolerance: float  # of a panel's highest modes
 
@@ -60,14 +60,14 @@ def _panels_for(start: Start, tolerance: float) -> tuple[Array, Array, Array]:
     return widths[:kept], slope[:kept], log_g[:kept]
 
 
-class Descent:
-    """`notes` has a row for every step, with the columns that marching.py names; `slices` has some
+class DoubleNullEvolution:
+    """`notes` has a row for every step, with the columns that stepping.py names; `slices` has some
     of the cones.
     """
 
-    def __init__(self, start: Start, care: Care) -> None:
-        widths, slope, log_g = run_slice(lambda: _panels_for(start, care.tolerance))
-        self._care, self._largest, count = care, 0.0, len(widths)
+    def __init__(self, start: Start, resolution: Resolution) -> None:
+        widths, slope, log_g = run_slice(lambda: _panels_for(start, resolution.tolerance))
+        self._resolution, self._largest, count = resolution, 0.0, len(widths)
         self._memory = np.empty((4, MOST_PANELS + 1, 3, NODES))
         self._derived, self._widths = np.empty((MOST_PANELS, 4, NODES)), np.empty(MOST_PANELS + 1)
         self._memory[0, :count], self._widths[:count] = (
@@ -78,27 +78,27 @@ class Descent:
         self.slices: list[Slice] = []
         self._sliced_at = 0.0
         # τ counts from the first cone, to keep its digits however small the hole is.
-        parts, code = [np.array([[0, 0, start.u_tilde, 0, 0, 0, count]], float)], marching.GOING
-        while code == marching.GOING and len(parts) * _STEPS_PER_SLICE < _MOST_STEPS:
-            code, notes = run_slice(partial(self._march, parts[-1][-1]))
+        parts, code = [np.array([[0, 0, start.u_tilde, 0, 0, 0, count]], float)], stepping.GOING
+        while code == stepping.GOING and len(parts) * _STEPS_PER_SLICE < _MOST_STEPS:
+            code, notes = run_slice(partial(self._advance, parts[-1][-1]))
             parts.append(notes)
         self.notes = np.concatenate(parts)
         self.failure = _STOPS.get(code)
 
-    def _march(self, last: Array) -> tuple[int, Array]:
+    def _advance(self, last: Array) -> tuple[int, Array]:
         notes = np.tile(last, (_STEPS_PER_SLICE + 1, 1))
-        limits = (*self._care, self._largest)
-        code, steps = marching.march(RULE, self._memory, self._derived, self._widths, notes, limits)
-        was_trapped, v = self._largest > 0, notes[-1, marching.CENTRE_V]
-        self._largest = max(self._largest, float(notes[:, marching.HORIZON_RADIUS].max()))
+        limits = (*self._resolution, self._largest)
+        code, steps = stepping.advance(RULE, self._memory, self._derived, self._widths, notes, limits)
+        was_trapped, v = self._largest > 0, notes[-1, stepping.CENTRE_V]
+        self._largest = max(self._largest, float(notes[:, stepping.HORIZON_RADIUS].max()))
         is_new = v > (1 + _SLICE_SPACING) * self._sliced_at or was_trapped != (self._largest > 0)
-        if code == marching.GOING and is_new:
+        if code == stepping.GOING and is_new:
             self.slices.append(self._slice(notes[-1]))
             self._sliced_at = v
         return code, notes[1 : steps + 1]
 
     def _slice(self, note: Array) -> Slice:
-        count = int(note[marching.PANELS])
+        count = int(note[stepping.PANELS])
         widths, (slope, stretch, log_g) = self._widths[:count], self._memory[0, :count].transpose(1, 0, 2)
         r, lambda_, mass, rate = (
             self._derived[:count, row]
@@ -108,37 +108,37 @@ class Descent:
         with np.errstate(divide="ignore"):
             density = lambda_ * inverse_g * slope**2 / (8 * np.pi * r * np.abs(stretch))
         columns = (
-            v + note[marching.CENTRE_V],
+            v + note[stepping.CENTRE_V],
             r,
-            integral(slope, widths) + note[marching.CENTRE_FIELD],
+            integral(slope, widths) + note[stepping.CENTRE_FIELD],
             mass,
         )
         columns += (-4 * rate * slope * inverse_g, density)  # type: ignore[assignment]
-        return Slice(self.first_tau + note[marching.TAU], *(column.flatten() for column in columns))
+        return Slice(self.first_tau + note[stepping.TAU], *(column.flatten() for column in columns))
 
     @property
     def tau(self) -> Array:
-        return self.first_tau + self.notes[:, marching.TAU]
+        return self.first_tau + self.notes[:, stepping.TAU]
 
     @property
     def trapped(self) -> Array:
         """The rows of `notes` whose cones have an apparent horizon."""
-        return self.notes[self.notes[:, marching.HORIZON_RADIUS] > 0]
+        return self.notes[self.notes[:, stepping.HORIZON_RADIUS] > 0]
 
     def at_singularity(self, column: int, power: float = 1.0) -> float:
         """Extrapolated against a power of the horizon's radius: 1 for τ, and 2/3 for v."""
-        (x0, x1), (y0, y1) = self.trapped[[-12, -1]][:, [marching.HORIZON_RADIUS, column]].T
+        (x0, x1), (y0, y1) = self.trapped[[-12, -1]][:, [stepping.HORIZON_RADIUS, column]].T
         return float(y1 + (y1 - y0) * x1**power / (x0**power - x1**power))
 
     @property
     def singular_tau(self) -> float:
-        return self.first_tau + self.at_singularity(marching.TAU)
+        return self.first_tau + self.at_singularity(stepping.TAU)
 
     def at(self, tau: float, column: int) -> float:
         """Between the steps, by the polynomial through the nearest six."""
-        rows = self.trapped if column == marching.HORIZON_RADIUS else self.notes
-        rows = rows[np.append(np.diff(rows[:, marching.TAU]) > 1e-9 * rows[1:, marching.TAU], True)]
-        times = rows[:, marching.TAU] - (tau - self.first_tau)
+        rows = self.trapped if column == stepping.HORIZON_RADIUS else self.notes
+        rows = rows[np.append(np.diff(rows[:, stepping.TAU]) > 1e-9 * rows[1:, stepping.TAU], True)]
+        times = rows[:, stepping.TAU] - (tau - self.first_tau)
         if times[0] > 0:
             return float(rows[0, column])
         near = slice(first := int(np.clip(np.searchsorted(times, 0) - 3, 0, len(times) - 6)), first + 6)

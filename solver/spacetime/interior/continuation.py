@@ -1,0 +1,97 @@
+"""A run and its continuation, joined and checked against each other."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.model.problem import Problem
+from solver.runs.snapshot import Fate, Snapshot
+from solver.spacetime.exterior import Exterior
+from solver.spacetime.interior import stepping
+from solver.spacetime.interior.double_null import DoubleNullEvolution, Resolution, Start
+
+USUAL_RESOLUTION, FINE_RESOLUTION = Resolution(0.07, 1e-6), Resolution(0.035, 1e-8)
+_LARGEST_MISMATCH = 2e-3  # of ũ at the centre, between the two methods where both hold
+
+
+def _start_from(snapshot: Snapshot) -> Start:
+    problem = snapshot.problem
+
+    def slope(r: Array) -> Array:
+        if snapshot.t == 0:  # the mesh neglects what lies very deep in a hole, but the data are exact
+            return (problem.initial_u(r) - problem.initial_u_tilde(r)) / r
+        fields = snapshot.fields(r)
+        return (fields.u - fields.u_tilde) / r
+
+    return Start(snapshot.tau, float(snapshot.fields([0]).u_tilde[0]), snapshot.edges, slope)
+
+
+class Continuation:
+    """`interior` is None, and `failure` says why, unless the singularity was reached."""
+
+    def __init__(self, problem: Problem, resolution: Resolution = USUAL_RESOLUTION) -> None:
+        self.exterior = Exterior(problem)
+        self.failure, self.takeover = self.exterior.no_hole, self.exterior.snapshots[-1]
+        self.interior: DoubleNullEvolution | None = None
+        self.mismatch = 0.0
+        for takeover in [] if self.failure else self.exterior.takeovers():
+            interior = DoubleNullEvolution(_start_from(takeover), resolution)
+            if reason := interior.failure or self._disagreement(interior):
+                self.failure = f"The interior stopped at τ = {interior.tau[-1]:.6g}: {reason}."
+            else:
+                self.failure, self.takeover, self.interior = None, takeover, interior
+                return
+
+    @property
+    def has_broken_off(self) -> bool:
+        """There is a black hole, but its singularity was not reached."""
+        return self.exterior.fate is Fate.COLLAPSES and not self.interior
+
+    def _centre_before_birth(self, tau: Any) -> Array:
+        from scipy.interpolate import CubicHermiteSpline  # slow to import
+
+        times, field, rates = self.exterior.centre.T
+        return CubicHermiteSpline(times, field, rates)(np.minimum(tau, times[-1]))
+
+    def _disagreement(self, interior: DoubleNullEvolution) -> str | None:
+        times = self.exterior.centre[:, 0]
+        if len(times) > 1 and (shared := (interior.tau > 1e-100) & (interior.tau < times[-1])).any():
+            theirs = self._centre_before_birth(interior.tau[shared])
+            self.mismatch = float(np.abs(theirs - interior.notes[shared, stepping.CENTRE_FIELD]).max())
+        if not self.mismatch <= _LARGEST_MISMATCH:
+            return f"it differs from the run by {self.mismatch:.1e} before the horizon; tighten the tolerance"
+        return None
+
+    def u_tilde_center(self, tau: float) -> float | None:
+        if not self.interior or tau >= self.interior.singular_tau:
+            return None
+        if tau < self.takeover.tau:
+            return float(self._centre_before_birth(tau))
+        return self.interior.at(tau, stepping.CENTRE_FIELD)
+
+    def horizon_radius(self, tau: float) -> float | None:
+        if not self.interior or not self.exterior.birth_tau < tau < self.interior.singular_tau:
+            return None
+        return self.interior.at(tau, stepping.HORIZON_RADIUS)
+
+    def horizons(self) -> dict[str, Array]:
+        """The apparent horizon cone by cone, and the event horizon where the same ingoing ray crosses it."""
+        assert self.interior
+        rows, slices = self.interior.trapped, self.interior.slices
+        event = next(each for each in slices if each.tau >= self.interior.first_tau + rows[0, stepping.TAU])
+        tau, curvatures = (
+            self.interior.first_tau + rows[:, stepping.TAU],
+            [each.kretschmann[0] for each in slices],
+        )
+        return {
+            "tau": tau,
+            "horizon_radius": rows[:, stepping.HORIZON_RADIUS],
+            "event_horizon_radius": np.interp(
+                rows[:, stepping.HORIZON_V], event.v, np.maximum.accumulate(event.r)
+            ),
+            "u_tilde_center": rows[:, stepping.CENTRE_FIELD],
+            "kretschmann_center": np.exp(
+                np.interp(tau, [each.tau for each in slices], np.log(np.maximum(curvatures, 1e-300)))
+            ),
+        }
