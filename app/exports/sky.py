@@ -8,7 +8,7 @@ import numpy as np
 
 from solver import Problem
 from solver.common import Array
-from solver.studies import Reel, SkyFrame, film_sky
+from solver.studies import SkyBatch, SkyFrame, sky_batches
 
 from ..plots import stars
 from ..plots.sky import OPTICS, USUAL_GAZE, Lens
@@ -37,7 +37,7 @@ def heavens(look: str) -> Message:
     }
 
 
-def reel_message(reel: Reel) -> Message:
+def reel_message(reel: SkyBatch) -> Message:
     columns = {
         name: np.concatenate([[], *(getattr(frame, name) for frame in reel.frames)], dtype=np.float32)
         for name in SkyFrame._fields[1:]
@@ -47,7 +47,7 @@ def reel_message(reel: Reel) -> Message:
 
 
 def film_packets(problem: Problem) -> Iterator[bytes]:
-    return (pack(reel_message(reel)) for reel in film_sky(problem))
+    return (pack(reel_message(reel)) for reel in sky_batches(problem))
 
 
 def clip_of_sky(
@@ -64,7 +64,7 @@ def clip_of_sky(
 
     video.check_format(kind)
     title, frames = checked_title(title), list[SkyFrame]()
-    for reel in film_sky(problem, np.linspace(0, problem.t_end, SKY_FRAMES)):
+    for reel in sky_batches(problem, np.linspace(0, problem.t_end, SKY_FRAMES)):
         if reel.trouble:
             raise ValueError(reel.trouble)
         frames += reel.frames

@@ -11,7 +11,7 @@ from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
 from solver.runs import problem_cautions, run_cautions
 from solver.spacetime import Continuation
-from solver.studies import FILM_FRAMES, boundary_effect_on_mass, film_sky, for_continuation
+from solver.studies import USUAL_SKY_FRAMES, boundary_effect_on_mass, for_continuation, sky_batches
 
 from ..server.advice import cautions_html
 from ..stream import frames
@@ -36,7 +36,7 @@ class _Run:
         cautions += boundary_effect_on_mass(problem)
         self._outcome = frames.outcome(recording, complete=True)
         self._outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
-        film = film_sky(problem, np.linspace(0, problem.t_end, FILM_FRAMES // stride + 1))
+        film = sky_batches(problem, np.linspace(0, problem.t_end, USUAL_SKY_FRAMES // stride + 1))
         self._reels = [reel_message(reel) for reel in film]
 
     def packet(self, plots: Sequence[Plot], thinning: int) -> bytes:

@@ -12,7 +12,7 @@ import numpy as np
 
 from solver import Problem
 from solver.common import Array
-from solver.studies import SkyFrame, film_sky
+from solver.studies import SkyFrame, sky_batches
 
 from . import stars
 
@@ -151,7 +151,7 @@ class Lens:
 
 
 def sky_at(problem: Problem, t: float, size: tuple[int, int]) -> Array:
-    (reel,) = film_sky(problem.replace(t_end=t), [t])
+    (reel,) = sky_batches(problem.replace(t_end=t), [t])
     if reel.trouble:
         raise ValueError(reel.trouble)
     return Lens(size, reel.half_view).picture(reel.frames[0])

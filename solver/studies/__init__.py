@@ -27,7 +27,7 @@ from solver.studies.grid import (
 )
 from solver.studies.inside import Inside, compared, finer_continuation, for_continuation
 from solver.studies.signal.measurement import Signal
-from solver.studies.sky import FILM_FRAMES, Reel, Sky, SkyFrame, film_sky
+from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
 from solver.studies.trial import Trial, for_open_study
 
 __all__ = [
@@ -40,15 +40,15 @@ __all__ = [
     "DEFAULT_TIME",
     "DEGREES",
     "DIGITS",
-    "FILM_FRAMES",
     "GRID_SIDE",
     "REFERENCE_DEGREE",
+    "USUAL_SKY_FRAMES",
     "ConvergencePoint",
     "Echo",
     "Inside",
-    "Reel",
     "Signal",
     "Sky",
+    "SkyBatch",
     "SkyFrame",
     "Steering",
     "SweepPoint",
@@ -60,12 +60,12 @@ __all__ = [
     "bracket",
     "compared",
     "default_ranges",
-    "film_sky",
     "finer_continuation",
     "for_continuation",
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "sky_batches",
     "spoilers_in",
     "widest_point",
 ]

@@ -1,4 +1,4 @@
-"""The sky from r = b: at chosen angles, or as a film."""
+"""The sky from r = b: at chosen angles, or frame by frame."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -17,9 +17,9 @@ from solver.spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
 from solver.studies.trial import for_open_study, for_study
 
 ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
-FILM_FRAMES = 96
+USUAL_SKY_FRAMES = 96
 _FRAMES_PER_BATCH = 12
-_FILM_TOLERANCE = 1e-4
+_PICTURE_TOLERANCE = 1e-4
 _FIRST_ANGLES, _HALVINGS = 40, 8
 # Between two neighbouring angles. Light that has gone round twice, or has faded, is not worth refining.
 _MOST_BEND, _MOST_SHIFT, _MOST_WINDING, _FADED = 0.09, 0.04, 11.0, 0.04
@@ -74,10 +74,10 @@ class SkyFrame(NamedTuple):
     frequency_ratio: Array
 
 
-class Reel(NamedTuple):
+class SkyBatch(NamedTuple):
     frames: list[SkyFrame]
     half_view: float  # the angle from the centre that a picture should hold
-    trouble: str | None  # why the film ends here
+    trouble: str | None  # why the frames end here
 
 
 def _frames(camera: Camera, times: Array, half_view: float) -> list[SkyFrame]:
@@ -106,21 +106,23 @@ def _frames(camera: Camera, times: Array, half_view: float) -> list[SkyFrame]:
     return frames
 
 
-def film_sky(problem: Problem, times: Iterable[float] | None = None) -> Iterator[Reel]:
+def sky_batches(problem: Problem, times: Iterable[float] | None = None) -> Iterator[SkyBatch]:
     """A few frames at a time, as the run gets there.
 
     It keeps the problem's boundary, on the studies' mesh.
     """
     moments = np.unique(
-        np.linspace(0, problem.t_end, FILM_FRAMES + 1) if times is None else np.array([*times], float)
+        np.linspace(0, problem.t_end, USUAL_SKY_FRAMES + 1) if times is None else np.array([*times], float)
     )
-    tolerance = problem.tolerance if problem.adaptive and problem.tolerance < 1e-6 else _FILM_TOLERANCE
+    tolerance = problem.tolerance if problem.adaptive and problem.tolerance < 1e-6 else _PICTURE_TOLERANCE
     camera = Camera(for_study(problem, t_end=problem.t_end, tolerance=tolerance), FOR_PICTURES)
     half_view = float(np.clip(2.15 * camera.shadow, 0.4, max(1.75, min(camera.shadow + 0.3, 2.6))))
     for first in range(0, len(moments), _FRAMES_PER_BATCH):
         batch = moments[first : first + _FRAMES_PER_BATCH]
         reached = np.array([t for t in batch if camera.reaches(t)])
         is_cut_short = len(reached) < len(batch)
-        yield Reel(_frames(camera, reached, half_view), half_view, camera.trouble if is_cut_short else None)
+        yield SkyBatch(
+            _frames(camera, reached, half_view), half_view, camera.trouble if is_cut_short else None
+        )
         if is_cut_short:
             return

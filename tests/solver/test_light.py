@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 import solver
 from solver.spacetime.light.camera import FOR_NUMBERS, Camera
-from solver.studies.sky import film_sky
+from solver.studies.sky import sky_batches
 
 SHELL = solver.preset("shell")
 
@@ -33,12 +33,14 @@ def test_during_a_collapse_and_a_bounce(reference, index):
     assert bending == pytest.approx(known["bending"], abs=1e-4)
     assert ratio == pytest.approx(known["frequency_ratio"], rel=3e-4)
 
-    frames = {frame.t: frame for reel in film_sky(problem.replace(t_end=t.max()), t) for frame in reel.frames}
-    filmed = [
+    frames = {
+        frame.t: frame for batch in sky_batches(problem.replace(t_end=t.max()), t) for frame in batch.frames
+    }
+    framed = [
         np.interp(angle, frames[time].angles, frames[time].bending)
         for time, angle in zip(t, angles, strict=True)
     ]
-    assert filmed == pytest.approx(known["bending"], abs=0.01)
+    assert framed == pytest.approx(known["bending"], abs=0.01)
 
 
 def schwarzschild_bending(mass, b, angle):
@@ -83,8 +85,8 @@ def test_no_light_ever_comes_out_of_the_shadow_again(amplitude):
     problem = SHELL.replace(amplitude=amplitude, t_end=2000)
     mass = solver.solve(problem).mass
     edge = math.asin(math.sqrt(27 * (1 - mass / 6)) * mass / 12)
-    for reel in film_sky(problem, np.geomspace(60 + 40 * mass, 2000, 40)):
-        for frame in reel.frames:
+    for batch in sky_batches(problem, np.geomspace(60 + 40 * mass, 2000, 40)):
+        for frame in batch.frames:
             assert frame.frequency_ratio[frame.angles < 0.9 * edge].max() < 0.01, frame.t
             assert frame.frequency_ratio[frame.angles > 1.1 * edge].min() > 0.9, frame.t
     for time in (200, 300, 600):

@@ -12,7 +12,7 @@ from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
 from solver.runs.snapshot import Fate, Snapshot
 from solver.scheme.state import points_in_cells
-from solver.spacetime.light.rays import MASS, RADIUS, Metric, trace
+from solver.spacetime.light.null_geodesics import MASS, RADIUS, Metric, trace
 
 _SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
 _LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it

@@ -1,4 +1,4 @@
-"""One ray, backwards in time: through the run's metric, and before t = 0 through the ingoing Vaidya metric.
+"""A null geodesic, backwards in time: through the run's metric, and before t = 0 through ingoing Vaidya.
 
 With P = dt/ds, C = 2m/r and D = (u − ũ)², a ray is described by y = rP and by β = 2ry/(1 + y²). In flat space
 2 arctan y is its angle from the radius and β its impact parameter. Against its turn ϕ,
