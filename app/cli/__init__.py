@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from solver.model import Refusal
 
 from . import converge, echoes, export, figures, inside, run, serve, signal, sky, sweep, threshold
-from .remedies import worded
+from .warnings import worded
 
 _VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures)
 
@@ -81,6 +81,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         parser.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Refusal as refusal:
-        parser.error(*worded(refusal.caution))
+        parser.error(*worded(refusal.warning))
     except ValueError as error:
         parser.error(str(error))

@@ -8,10 +8,19 @@ from typing import Any
 
 import solver
 from solver.common import split_list
-from solver.model import ANY, FAMILIES, FIELD_FACTORS, LIMITS, OPEN_SPACE, PRESETS, Caution, inflow_from_text
-from solver.runs import problem_cautions
+from solver.model import (
+    ANY,
+    FAMILIES,
+    FIELD_FACTORS,
+    LIMITS,
+    OPEN_SPACE,
+    PRESETS,
+    LabWarning,
+    inflow_from_text,
+)
+from solver.runs import problem_warnings
 
-from .remedies import worded
+from .warnings import worded
 
 _NUMBERS = {
     "amplitude": ("A", "the field's strength, of either sign"),
@@ -106,8 +115,8 @@ def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     return solver.for_study(problem_from(flags, t_end=0, **changes), **given(flags, *_STUDY_MESH))
 
 
-def warnings_for(flags: Namespace, problem: solver.Problem, *more: Caution) -> list[str]:
+def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -> list[str]:
     idle = ["--columns has no effect without --profile-file."] * bool(
         flags.columns and not flags.profile_file
     )
-    return worded(*problem_cautions(problem, given(flags, *LIMITS)), *more) + idle
+    return worded(*problem_warnings(problem, given(flags, *LIMITS)), *more) + idle

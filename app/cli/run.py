@@ -5,7 +5,7 @@ from pathlib import Path
 
 import solver
 from solver.files import history_csv, profiles_csv
-from solver.runs import run_cautions, unsettled_cautions
+from solver.runs import run_warnings, unsettled_warnings
 from solver.studies import boundary_effect_on_mass
 
 from ..stream.frames import paced_snapshots
@@ -40,7 +40,7 @@ def main(flags: Namespace) -> int:
             recording.append(last)
             bar.update(last.t - bar.n)
 
-    later = [*run_cautions(last, recording.unresolved_from), *unsettled_cautions(last)]
+    later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
     later += [] if last.fate is solver.Fate.UNDECIDED else boundary_effect_on_mass(problem)
     warnings = warnings_for(flags, problem, *later)
     output.report(

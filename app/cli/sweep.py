@@ -20,7 +20,7 @@ from solver.studies import (
 from . import output
 from .cluster import executor_for
 from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
-from .remedies import worded
+from .warnings import worded
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -9,11 +9,11 @@ from bokeh.resources import Resources
 
 from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
-from solver.runs import problem_cautions, run_cautions
+from solver.runs import problem_warnings, run_warnings
 from solver.spacetime import Continuation
 from solver.studies import USUAL_SKY_FRAMES, boundary_effect_on_mass, for_continuation, sky_batches
 
-from ..server.advice import cautions_html
+from ..server.warnings import warnings_html
 from ..stream import frames
 from ..stream.packets import pack
 from ..stream.plot import Plot
@@ -32,10 +32,10 @@ class _Run:
     def __init__(self, recording: Recording, stride: int) -> None:
         problem, self._snapshots, self._stride = recording.problem, recording.snapshots, stride
         self._journey = Continuation(for_continuation(problem))
-        cautions = run_cautions(self._snapshots[-1], recording.unresolved_from) + problem_cautions(problem)
-        cautions += boundary_effect_on_mass(problem)
+        warnings = run_warnings(self._snapshots[-1], recording.unresolved_from) + problem_warnings(problem)
+        warnings += boundary_effect_on_mass(problem)
         self._outcome = frames.outcome(recording, complete=True)
-        self._outcome |= {"can_continue": False, "warnings": cautions_html(cautions, buttons=False)}
+        self._outcome |= {"can_continue": False, "warnings": warnings_html(warnings, buttons=False)}
         film = sky_batches(problem, np.linspace(0, problem.t_end, USUAL_SKY_FRAMES // stride + 1))
         self._reels = [reel_message(reel) for reel in film]
 

@@ -15,8 +15,8 @@ from typing import Any, Generic, TypeVar
 from solver.common import supervised
 from solver.runs import warm_up
 
-from .advice import describe_refusal
 from .pools import Pool
+from .warnings import describe_refusal
 
 Item = TypeVar("Item")
 Listener = Callable[[], None]

@@ -11,9 +11,9 @@ import numpy as np
 from solver import Fate, Problem, Recording, Snapshot, Stop
 from solver.common import Array
 from solver.model import FIELD_SYMBOLS
-from solver.runs import Evolution, describe_fate, run_cautions
+from solver.runs import Evolution, describe_fate, run_warnings
 
-from ..server.advice import cautions_html
+from ..server.warnings import warnings_html
 from . import curves
 from .packets import Message
 from .plot import Plot
@@ -91,7 +91,7 @@ def outcome(recording: Recording, *, complete: bool) -> Message:
         "name": last.fate.value if last.resolved else "unresolved",
         "text": describe_fate(last),
         "unresolved_from": since,
-        "warnings": cautions_html(run_cautions(last, since)),
+        "warnings": warnings_html(run_warnings(last, since)),
         "can_continue": last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high,
     }
 

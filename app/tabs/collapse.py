@@ -6,17 +6,17 @@ from functools import partial
 from typing import Any
 
 from solver import Problem, Recording
-from solver.model import Caution, describe_data
-from solver.runs import problem_cautions, share_compiled
+from solver.model import LabWarning, describe_data
+from solver.runs import problem_warnings, share_compiled
 from solver.studies import boundary_effect_on_mass
 
 from ..exports.journey import journey_packets
 from ..exports.markup import MAIN_FIGURES
 from ..exports.sky import film_packets, heavens
-from ..server.advice import cautions_html
 from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import LIVE_POOL, SPARE_POOL
+from ..server.warnings import warnings_html
 from ..state.view import MOST_PINS, SKIES, View
 from ..stream import curves, runs
 from ..stream.packets import Message
@@ -63,7 +63,7 @@ class CollapseTab:
         self._main: Run | None = None
         self._preview: Run | None = None
         self._extras: dict[str, Job[bytes]] = {}
-        self._effect: Job[list[Caution]] | None = None  # of the boundary
+        self._effect: Job[list[LabWarning]] | None = None  # of the boundary
         self._pins: list[Run | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
         self._sent: dict[Job[bytes], int] = {}
         self._heavens: set[str] = set()  # those that the browser has
@@ -191,9 +191,9 @@ class CollapseTab:
             "failed": bool(self._main and self._main.failure),
         }
         settings = self._context.settings
-        cautions = problem_cautions(settings.problem, settings.given)
-        cautions += self._effect.items[0] if self._effect and self._effect.items else []
-        shown["html collapse notes"] = cautions_html(cautions) + (
+        warnings = problem_warnings(settings.problem, settings.given)
+        warnings += self._effect.items[0] if self._effect and self._effect.items else []
+        shown["html collapse notes"] = warnings_html(warnings) + (
             f'<p class="problem">{html.escape(failure)}</p>' if failure else ""
         )
         shown["compiling"] = share_compiled()

@@ -10,15 +10,15 @@ from functools import partial
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from solver import Problem
-from solver.model import Caution, Concern
-from solver.runs import USE_OPEN_SPACE, problem_cautions, share_compiled
+from solver.model import Concern, LabWarning
+from solver.runs import USE_OPEN_SPACE, problem_warnings, share_compiled
 from solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
-from ..server.advice import cautions_html
 from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import STUDY_POOL
+from ..server.warnings import warnings_html
 from ..stream.packets import Message, pack
 from ..widgets.context import Context, Shown
 from ..widgets.controls import HIDDEN_IN_TAB
@@ -35,10 +35,10 @@ class Plan(NamedTuple, Generic[Result]):
     problem: Problem  # whose assumptions are pointed out
     varied: tuple[str, ...] = ()  # the settings of the data that the lab has chosen itself
     # What can be said only once the study is over, and takes further runs.
-    afterthoughts: Callable[[list[Result]], list[Caution]] = lambda results: []
+    afterthoughts: Callable[[list[Result]], list[LabWarning]] = lambda results: []
 
 
-def _with_afterthoughts(plan: Plan[Result]) -> Iterator[Result | Caution]:
+def _with_afterthoughts(plan: Plan[Result]) -> Iterator[Result | LabWarning]:
     results = []
     for result in plan.study():
         results.append(result)
@@ -57,14 +57,14 @@ class StudyTab(ABC, Generic[Result]):
     def __init__(self, context: Context) -> None:
         self.context, self.view = context, context.view
         self.results: list[Result] = []
-        self._job: Job[Result | Caution] | None = None
+        self._job: Job[Result | LabWarning] | None = None
         self._asked: Hashable = None
         self._seen: Hashable = None
         self._seen_at = self._drawn_at = self._alarm_at = 0.0
         self._outdated, self._progress, self._failure = True, "", ""
         self._subject = ""
-        self._cautions: list[Caution] = []
-        self._afterthoughts: list[Caution] = []
+        self._warnings: list[LabWarning] = []
+        self._afterthoughts: list[LabWarning] = []
         self._trials: Sequence[Trial] = ()
         context.actions |= {
             f"{self.name} {verb}": getattr(self, f"_{verb}") for verb in ("toggle", "download", "pick")
@@ -136,9 +136,9 @@ class StudyTab(ABC, Generic[Result]):
     def _start(self) -> None:
         self._leave()
         self._asked, self.results, self._failure, self._outdated = self._question(), [], "", True
-        self._subject, self._cautions, self._afterthoughts = "", [], []
+        self._subject, self._warnings, self._afterthoughts = "", [], []
         if self.problem.mirror and self.not_in_a_mirror:
-            self._cautions = [Caution(Concern.BOUNDARY, self.not_in_a_mirror, (USE_OPEN_SPACE,))]
+            self._warnings = [LabWarning(Concern.BOUNDARY, self.not_in_a_mirror, (USE_OPEN_SPACE,))]
             self._progress = "Stopped."
             return
         try:
@@ -147,7 +147,7 @@ class StudyTab(ABC, Generic[Result]):
             self._failure, self._progress = str(error), "Stopped."
             return
         self._subject, self._drawn_at = plan.subject, 0.0
-        self._cautions = problem_cautions(plan.problem, self.context.settings.given, varied=plan.varied)
+        self._warnings = problem_warnings(plan.problem, self.context.settings.given, varied=plan.varied)
         self._job = shared_job(self._asked, partial(_with_afterthoughts, plan), STUDY_POOL, self.context.wake)
 
     def _finish(self, progress: str) -> None:
@@ -169,11 +169,11 @@ class StudyTab(ABC, Generic[Result]):
             self._start()
         if job := self._job:
             finished = job.finished
-            results = [item for item in job.items[:] if not isinstance(item, Caution)]
+            results = [item for item in job.items[:] if not isinstance(item, LabWarning)]
             self._outdated |= len(results) != len(self.results)
             self.results = results
             if finished:
-                self._afterthoughts = [item for item in job.items if isinstance(item, Caution)]
+                self._afterthoughts = [item for item in job.items if isinstance(item, LabWarning)]
                 self._failure = job.failure or self.complaint() or ""
                 self._finish("Stopped." if self._failure else "Done.")
 
@@ -183,7 +183,7 @@ class StudyTab(ABC, Generic[Result]):
         progress = "Computing…" if busy else self._progress
         failure = f' <b class="problem">{html.escape(self._failure)}</b>' if self._failure else ""
         subject = f'<span class="muted">{html.escape(self._subject)}</span>'
-        notes = cautions_html([*self._cautions, *self._afterthoughts])
+        notes = warnings_html([*self._warnings, *self._afterthoughts])
         shown[f"html {self.name} status"] = f"<p><b>{progress}</b> {subject}{failure}</p>{notes}"
         shown[f"button {self.name} toggle"] = _CANCEL if busy else _START
         shown["compiling"] = share_compiled()

@@ -2,8 +2,8 @@
 
 from solver import Snapshot, evolve
 from solver.files import profiles_over_time_csv
-from solver.model import Caution, describe_data, describe_mesh
-from solver.runs import run_cautions
+from solver.model import LabWarning, describe_data, describe_mesh
+from solver.runs import run_warnings
 
 from ..plots.figure import Drawing, Figure
 from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
@@ -15,8 +15,8 @@ from ..widgets.context import Context, Shown
 from .study import Plan, StudyTab
 
 
-def _cautions(snapshots: list[Snapshot]) -> list[Caution]:
-    return run_cautions(snapshots[-1], next((each.t for each in snapshots if not each.resolved), None))
+def _warnings(snapshots: list[Snapshot]) -> list[LabWarning]:
+    return run_warnings(snapshots[-1], next((each.t for each in snapshots if not each.resolved), None))
 
 
 class TimesTab(StudyTab[Snapshot]):
@@ -44,7 +44,7 @@ class TimesTab(StudyTab[Snapshot]):
             f"{describe_data(problem)}; {describe_mesh(problem)}.",
             lambda: evolve(problem, times=times),
             problem,
-            afterthoughts=_cautions,
+            afterthoughts=_warnings,
         )
 
     def drawings(self) -> dict[Figure, Drawing]:

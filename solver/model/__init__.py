@@ -1,14 +1,14 @@
 """What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
 
-from solver.model.advice import Caution, Concern, Refusal, Remedy
 from solver.model.boundaries.driven import inflow_from_text
+from solver.model.descriptions import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
 from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
 from solver.model.presets import PRESETS
 from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
 from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.table import MAX_ROWS
 from solver.model.profiles.table_file import MAX_TABLE_BYTES
-from solver.model.wording import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
+from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
 
 __all__ = [
     "ANY",
@@ -23,8 +23,8 @@ __all__ = [
     "OPEN_SPACE",
     "PRESETS",
     "PROFILES",
-    "Caution",
     "Concern",
+    "LabWarning",
     "Limit",
     "Refusal",
     "Remedy",

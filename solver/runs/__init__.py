@@ -1,10 +1,10 @@
 """A problem in, snapshots out: the start, the loop, late times, recordings and what to beware of."""
 
-from solver.runs.cautions import USE_OPEN_SPACE, problem_cautions, run_cautions, unsettled_cautions
 from solver.runs.compilation import NOTICE, share_compiled, warm_up
+from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
-from solver.runs.wording import describe_fate
+from solver.runs.warnings import USE_OPEN_SPACE, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
@@ -12,9 +12,9 @@ __all__ = [
     "Evolution",
     "describe_fate",
     "first_look",
-    "problem_cautions",
-    "run_cautions",
+    "problem_warnings",
+    "run_warnings",
     "share_compiled",
-    "unsettled_cautions",
+    "unsettled_warnings",
     "warm_up",
 ]

@@ -8,10 +8,10 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solver.model.advice import Caution, Concern
 from solver.model.problem import Problem
-from solver.runs.cautions import USE_OPEN_SPACE, preset_with_its_boundary
+from solver.model.warnings import Concern, LabWarning
 from solver.runs.snapshot import Fate
+from solver.runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
 from solver.studies.critical.threshold import Threshold
 from solver.studies.grid import SweepPoint
 from solver.studies.trial import Trial, for_open_study, for_study, run_to_fate, run_trial
@@ -29,9 +29,9 @@ def _open_twin(problem: Problem) -> Problem | None:
     return for_open_study(problem)
 
 
-def _caution(problem: Problem, sentence: str, varied: Collection[str] = ()) -> list[Caution]:
+def _warning(problem: Problem, sentence: str, varied: Collection[str] = ()) -> list[LabWarning]:
     quiet = preset_with_its_boundary(problem, varied=varied) is not None
-    return [Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,), quiet)]
+    return [LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,), quiet)]
 
 
 def _about(share: float) -> str:
@@ -46,7 +46,7 @@ def _shift(closed: Trial, in_the_open: Trial) -> float:
     return (one - other) / (max(one, other) or 1)
 
 
-def boundary_effect_on_mass(problem: Problem) -> list[Caution]:
+def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
     if not (twin := _open_twin(problem)):
         return []
     closed, in_the_open = (
@@ -57,15 +57,15 @@ def boundary_effect_on_mass(problem: Problem) -> list[Caution]:
         return []
     boundary = f"The boundary at b = {problem.radius:g}"
     if closed.fate is not in_the_open.fate:
-        return _caution(problem, f"{boundary} decides the fate: in open space this field {in_the_open.fate}.")
-    return _caution(
+        return _warning(problem, f"{boundary} decides the fate: in open space this field {in_the_open.fate}.")
+    return _warning(
         problem,
         f"{boundary} {'raises' if shift > 0 else 'lowers'} the black hole's mass by {_about(shift)}: "
         f"in open space it is {in_the_open.black_hole_mass:#.4g}.",
     )
 
 
-def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Caution]:
+def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[LabWarning]:
     if not (found.lower and found.upper and (twin := _open_twin(problem))):
         return []
     lower, upper = found.lower, found.upper
@@ -87,10 +87,10 @@ def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Cau
             low, high = (low, middle) if collapses(side * middle) == (side > 0) else (middle, high)
         amount = _about((low + high) / 2)
     verb = "lowers" if side > 0 else "raises"
-    return _caution(problem, f"The boundary at b = {problem.radius:g} {verb} the threshold by {amount}.")
+    return _warning(problem, f"The boundary at b = {problem.radius:g} {verb} the threshold by {amount}.")
 
 
-def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str] = ()) -> list[Caution]:
+def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str] = ()) -> list[LabWarning]:
     """From a few rows: in each its lightest hole, on which the boundary tells most, and its heaviest."""
     holes = sorted(
         (point for point in points if point.trial.black_hole_mass), key=lambda p: p.amplitude_index
@@ -112,4 +112,4 @@ def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str]
         else f"moves, by up to {_about(max(shifts))}, the masses"
     )
     sentence = f"The boundary {effect} of {len(shifts)} runs that were repeated in open space."
-    return _caution(holes[0].trial.problem, sentence, varied)
+    return _warning(holes[0].trial.problem, sentence, varied)

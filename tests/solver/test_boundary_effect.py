@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import solver
-from solver.model.advice import Remedy
 from solver.model.presets import PRESETS
-from solver.runs.cautions import problem_cautions, run_cautions
+from solver.model.warnings import Remedy
+from solver.runs.warnings import problem_warnings, run_warnings
 from solver.studies.boundary_effect import boundary_effect_on_mass, boundary_effect_on_threshold
 from solver.studies.grid import grid_axes, widest_point
 from solver.studies.trial import run_trial
@@ -22,9 +22,9 @@ def test_the_shell_is_the_pulse_in_open_space_and_the_quicker_run():
     pulse, shell = (solver.solve(solver.preset(name)) for name in ("pulse", "shell"))
     assert shell.problem == pulse.problem.replace(open=True) and shell.steps < 0.3 * pulse.steps
     assert shell.black_hole_mass == pytest.approx(1.0108616, abs=1e-4)
-    (caution,) = boundary_effect_on_mass(pulse.problem)
-    assert caution.quiet and "lowers the black hole's mass by about 0.32%" in caution.sentence
-    assert caution.remedies == (Remedy("open", True),) and boundary_effect_on_mass(shell.problem) == []
+    (warning,) = boundary_effect_on_mass(pulse.problem)
+    assert warning.quiet and "lowers the black hole's mass by about 0.32%" in warning.sentence
+    assert warning.remedies == (Remedy("open", True),) and boundary_effect_on_mass(shell.problem) == []
 
 
 def test_the_effect_is_stated_where_it_is_notable_and_only_there():
@@ -44,8 +44,8 @@ def test_the_effect_is_stated_where_it_is_notable_and_only_there():
 
 
 def test_a_fate_that_the_boundary_decides_is_named():
-    (caution,) = boundary_effect_on_mass(solver.preset("example3", radius=8, amplitude=0.00226))
-    assert "decides the fate: in open space this field collapses" in caution.sentence
+    (warning,) = boundary_effect_on_mass(solver.preset("example3", radius=8, amplitude=0.00226))
+    assert "decides the fate: in open space this field collapses" in warning.sentence
 
 
 @pytest.mark.parametrize("radius", [9, 20])
@@ -66,6 +66,6 @@ def test_the_effect_on_a_threshold(radius):
 def test_no_preset_or_map_of_it_opens_on_a_warning(name):
     problem = solver.preset(name)
     widest = widest_point(problem, *grid_axes(problem, 16, None, None))
-    said = [*problem_cautions(problem), *problem_cautions(widest, varied=["steepness"])]
-    said += run_cautions(last := solver.solve(problem), None if last.resolved else last.t)
+    said = [*problem_warnings(problem), *problem_warnings(widest, varied=["steepness"])]
+    said += run_warnings(last := solver.solve(problem), None if last.resolved else last.t)
     assert [each for each in (*said, *boundary_effect_on_mass(problem)) if not each.quiet] == []

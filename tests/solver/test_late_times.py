@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import solver
-from solver.runs.wording import describe_fate, right_digits
+from solver.runs.descriptions import describe_fate, right_digits
 from solver.scheme.kernels.methods import ten_stages
 from solver.studies.published import RINGDOWN
 

@@ -9,7 +9,7 @@ from numpy.polynomial import legendre
 import solver
 from solver.common.typed_numbers import split_list
 from solver.model.limits import ANY
-from solver.runs.cautions import problem_cautions
+from solver.runs.warnings import problem_warnings
 
 MASS, R = 1.1390637, np.linspace(0, 10, 101)
 LOBATTO = np.r_[-1, legendre.Legendre.basis(5).deriv().roots(), 1]
@@ -33,7 +33,7 @@ def problem_of(text, **changes):
 
 
 def said_of(problem):
-    return " ".join(caution.sentence for caution in problem_cautions(problem))
+    return " ".join(warning.sentence for warning in problem_warnings(problem))
 
 
 LAYOUTS = {

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import solver
-from solver.runs.cautions import problem_cautions
+from solver.runs.warnings import problem_warnings
 
 R = np.linspace(0, 10, 41)
 U = np.round(0.3 * np.exp(-((R - 5) ** 2)), 6)
@@ -67,7 +67,7 @@ def test_a_table_evolves_like_its_source_and_scales_with_the_amplitude():
 
 
 def said_of(problem):
-    return [caution.sentence for caution in problem_cautions(problem)]
+    return [warning.sentence for warning in problem_warnings(problem)]
 
 
 def bell(r):

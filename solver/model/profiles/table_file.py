@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.advice import Caution, Concern, Refusal, Remedy
 from solver.model.profiles.table import MAX_ROWS, MIN_ROWS, Table
 from solver.model.profiles.table_columns import choose_columns, names_a_radius, time_column
 from solver.model.profiles.table_rows import Rows, table_from
+from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
 
 MAX_TABLE_BYTES = 4_000_000
 _MARKS = (
@@ -161,7 +161,7 @@ def _parse(text: str, wanted: Columns) -> Table:
             f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant, "
             f"as no header names them r and u_tilde{commas}."
         )
-        raise Refusal(Caution(Concern.READING, sentence, (Remedy("columns"),)))
+        raise Refusal(LabWarning(Concern.READING, sentence, (Remedy("columns"),)))
     if len(rows[0]) < width:
         raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")
     if (column := time_column(names, choice)) is not None:

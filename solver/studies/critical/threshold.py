@@ -12,11 +12,11 @@ import numpy as np
 
 from solver.common.display import Displayed
 from solver.common.text import Lines, number, study_table
-from solver.model.advice import Caution, Concern, Refusal
 from solver.model.limits import LIMITS, Limit
 from solver.model.problem import Problem
-from solver.runs.cautions import USE_OPEN_SPACE
+from solver.model.warnings import Concern, LabWarning, Refusal
 from solver.runs.snapshot import Fate
+from solver.runs.warnings import USE_OPEN_SPACE
 from solver.studies.critical.aim import Aim, unit_amplitude
 from solver.studies.critical.echoes import Echoes, measure_echoes
 from solver.studies.critical.late_start import late_start
@@ -134,7 +134,7 @@ class _Search:
             raise ValueError("adaptive must be on: no uniform mesh resolves a threshold (see for_study)")
         if problem.boundary.closing_time:
             sentence = "In a mirror every field collapses in the end, so there is no threshold."
-            raise Refusal(Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
+            raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
         self.problem = problem
         self.known = Threshold()
 

@@ -9,12 +9,12 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.display import Displayed
 from solver.common.text import Lines, measured, study_table
-from solver.model.advice import Caution, Concern, Refusal
 from solver.model.problem import Problem
-from solver.runs.cautions import USE_OPEN_SPACE
+from solver.model.warnings import Concern, LabWarning, Refusal
 from solver.runs.evolution import evolve
 from solver.runs.recording import Recording
 from solver.runs.snapshot import Fate, Snapshot
+from solver.runs.warnings import USE_OPEN_SPACE
 from solver.studies.published import RINGDOWN, TAIL_EXPONENT
 from solver.studies.signal.ringdown import LATEST_START, WINDOW, Ringdown, Tail, fit_ringdown, fit_tail
 from solver.studies.trial import run_trial
@@ -172,6 +172,6 @@ def measure_signal(problem: Problem) -> Iterator[Signal]:
         raise ValueError("adaptive must be on: no uniform mesh follows a horizon for so long (see for_study)")
     if problem.boundary.closing_time:
         sentence = "Nothing gets out of a mirror, so there is no signal."
-        raise Refusal(Caution(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
+        raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
     began, results = time.perf_counter(), _results(problem.replace(open=True))
     return (replace(known, seconds=time.perf_counter() - began) for known in results)

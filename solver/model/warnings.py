@@ -22,26 +22,26 @@ class Remedy(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Caution:
+class LabWarning:
     kind: Concern
     sentence: str
     remedies: tuple[Remedy, ...] = ()  # any one will do
     quiet: bool = False  # worth knowing, but no cause for alarm
 
     def worded(self, phrase: Callable[[Remedy], str]) -> str:
-        advice = ", or ".join(map(phrase, self.remedies))
-        return f"{self.sentence} {advice[0].upper()}{advice[1:]}." if advice else self.sentence
+        remedies = ", or ".join(map(phrase, self.remedies))
+        return f"{self.sentence} {remedies[0].upper()}{remedies[1:]}." if remedies else self.sentence
 
 
 class Refusal(ValueError):
     """Bad input that a setting can mend."""
 
-    def __init__(self, caution: Caution) -> None:
-        super().__init__(caution)
-        self.caution = caution
+    def __init__(self, warning: LabWarning) -> None:
+        super().__init__(warning)
+        self.warning = warning
 
     def __str__(self) -> str:
-        return self.caution.worded(
+        return self.warning.worded(
             lambda remedy: (
                 f"choose with the argument {remedy.setting}"
                 if remedy.value is None

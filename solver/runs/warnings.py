@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator
 
 from solver.common.text import rounded_up
-from solver.model.advice import Caution, Concern, Remedy
+from solver.model.descriptions import FIELD_CONVENTIONS
 from solver.model.limits import LIMITS, MAX_DEGREE
 from solver.model.presets import PRESETS
 from solver.model.problem import Problem
 from solver.model.profiles.formula import parse_formula
-from solver.model.wording import FIELD_CONVENTIONS
+from solver.model.warnings import Concern, LabWarning, Remedy
 from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
 
@@ -30,7 +30,7 @@ def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) 
     return None
 
 
-def _cut_off(problem: Problem, varied: Collection[str]) -> Caution | None:
+def _cut_off(problem: Problem, varied: Collection[str]) -> LabWarning | None:
     boundary = f"b = {problem.radius:g}"
     if problem.boundary.at_infinity or (extent := problem.extent).share_beyond < _NOTABLE_SHARE:
         return None
@@ -41,9 +41,9 @@ def _cut_off(problem: Problem, varied: Collection[str]) -> Caution | None:
         )
         if name != "example2" or varied:
             sentence = f"The preset's boundary {boundary} leaves out up to {share} of a profile's mass."
-        return Caution(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,), quiet=True)
+        return LabWarning(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,), quiet=True)
     if extent.obstacle:
-        return Caution(
+        return LabWarning(
             Concern.CUT_OFF,
             f"The boundary {boundary} cuts the data off, and no radius holds them all: "
             f"{extent.obstacle}. The result depends on b.",
@@ -53,36 +53,36 @@ def _cut_off(problem: Problem, varied: Collection[str]) -> Caution | None:
         "and is left out."
     )
     if problem.table and extent.radius > problem.table.r[-1]:
-        return Caution(
+        return LabWarning(
             Concern.CUT_OFF, f"{sentence} The field still varies where the table ends: extend the table."
         )
     if extent.radius > _FARTHEST_SUGGESTION * problem.radius or problem.drawing:
-        return Caution(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,))
+        return LabWarning(Concern.CUT_OFF, sentence, (USE_OPEN_SPACE,))
     wider = Remedy("radius", rounded_up(1.05 * extent.radius))
-    return Caution(Concern.CUT_OFF, sentence, (wider, USE_OPEN_SPACE))
+    return LabWarning(Concern.CUT_OFF, sentence, (wider, USE_OPEN_SPACE))
 
 
-def _about_own_data(problem: Problem) -> Iterator[Caution]:
+def _about_own_data(problem: Problem) -> Iterator[LabWarning]:
     if problem.formula is not None and parse_formula(problem.formula).takes_x_for_r:
-        yield Caution(Concern.READING, "The formula has no r, so x is taken for the radius.", quiet=True)
+        yield LabWarning(Concern.READING, "The formula has no r, so x is taken for the radius.", quiet=True)
     if not (table := problem.table):
         return
     for index, note in enumerate(table.notes):
         choice = (Remedy("columns"),) * (index == 0 and "columns" in table.doubts)
-        yield Caution(Concern.READING, note, choice, quiet=True)
+        yield LabWarning(Concern.READING, note, choice, quiet=True)
     if "field" in table.doubts:
         sentence = f"The field is taken to be {FIELD_CONVENTIONS[problem.field]}."
-        yield Caution(Concern.READING, sentence, (Remedy("field"),), quiet=True)
+        yield LabWarning(Concern.READING, sentence, (Remedy("field"),), quiet=True)
     if table.smoothed_by:
         sentence = (
             f"The table is rounded to about {table.smoothed_by:.1g}, and that rounding was smoothed out."
         )
-        yield Caution(Concern.READING, sentence, quiet=True)
+        yield LabWarning(Concern.READING, sentence, quiet=True)
 
 
-def problem_cautions(
+def problem_warnings(
     problem: Problem, given: Collection[str] = (), *, varied: Collection[str] = ()
-) -> list[Caution]:
+) -> list[LabWarning]:
     """`given` names the settings that the user chose, and `varied` those that a study chooses for itself."""
     idle = [
         f"The {name} has no effect: this {problem.profile} does not use it."
@@ -94,7 +94,7 @@ def problem_cautions(
     return [
         *filter(None, [_cut_off(problem, varied)]),
         *_about_own_data(problem),
-        *(Caution(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle),
+        *(LabWarning(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle),
     ]
 
 
@@ -106,20 +106,20 @@ def _finer_meshes(problem: Problem) -> tuple[Remedy, ...]:
     return tuple(remedy for remedy in finer if remedy.value != getattr(problem, remedy.setting))
 
 
-def run_cautions(last: Snapshot, unresolved_from: float | None) -> list[Caution]:
-    cautions = []
+def run_warnings(last: Snapshot, unresolved_from: float | None) -> list[LabWarning]:
+    warnings = []
     if unresolved_from is not None:
         sentence = (
             f"Unresolved from t = {unresolved_from:.4g}: the mass is off by more than "
             f"{RESOLVED_MASS_ERROR:.1%}, so do not trust what follows."
         )
-        cautions.append(Caution(Concern.UNRESOLVED, sentence, _finer_meshes(last.problem)))
+        warnings.append(LabWarning(Concern.UNRESOLVED, sentence, _finer_meshes(last.problem)))
     if last.stop and last.stop not in (Stop.FINISHED, Stop.DECIDED):
-        cautions.append(Caution(Concern.STOPPED, f"Stopped at t = {last.t:.6g}. {last.stop.message}"))
-    return cautions
+        warnings.append(LabWarning(Concern.STOPPED, f"Stopped at t = {last.t:.6g}. {last.stop.message}"))
+    return warnings
 
 
-def unsettled_cautions(last: Snapshot) -> list[Caution]:
+def unsettled_warnings(last: Snapshot) -> list[LabWarning]:
     mass, problem = last._final_mass, last.problem
     if mass is None or mass.error <= SETTLED * mass.value:
         return []
@@ -129,4 +129,4 @@ def unsettled_cautions(last: Snapshot) -> list[Caution]:
     elif not problem.adaptive:
         sentence += " A uniform mesh cannot follow it for much longer."
     remedies = (Remedy("t_end"),) if problem.adaptive else (Remedy("adaptive", True),)
-    return [Caution(Concern.UNSETTLED, sentence, remedies)]
+    return [LabWarning(Concern.UNSETTLED, sentence, remedies)]

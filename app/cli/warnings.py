@@ -1,6 +1,6 @@
 """Remedies in the command's terms."""
 
-from solver.model import Caution
+from solver.model import LabWarning
 
 _PHRASES = {
     "open": "use open space (--open)",
@@ -14,7 +14,7 @@ _PHRASES = {
 }
 
 
-def worded(*cautions: Caution) -> list[str]:
+def worded(*warnings: LabWarning) -> list[str]:
     return [
-        caution.worded(lambda remedy: _PHRASES[remedy.setting].format(remedy.value)) for caution in cautions
+        warning.worded(lambda remedy: _PHRASES[remedy.setting].format(remedy.value)) for warning in warnings
     ]

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.model import Caution, Refusal, Remedy
+from solver.model import LabWarning, Refusal, Remedy
 
 _BUTTONS = {
     "open": "Use open space",
@@ -21,13 +21,13 @@ _CONTROLS = {
 }
 
 
-def _in_words(caution: Caution) -> str:
-    unpressable = tuple(remedy for remedy in caution.remedies if remedy.value is None)
-    return replace(caution, remedies=unpressable).worded(lambda remedy: _CONTROLS[remedy.setting])
+def _in_words(warning: LabWarning) -> str:
+    unpressable = tuple(remedy for remedy in warning.remedies if remedy.value is None)
+    return replace(warning, remedies=unpressable).worded(lambda remedy: _CONTROLS[remedy.setting])
 
 
 def describe_refusal(error: ValueError) -> str:
-    return _in_words(error.caution) if isinstance(error, Refusal) else str(error)
+    return _in_words(error.warning) if isinstance(error, Refusal) else str(error)
 
 
 def _button(remedy: Remedy) -> str:
@@ -35,16 +35,16 @@ def _button(remedy: Remedy) -> str:
     return f'<button data-action="remedy" value="{html.escape(order)}">{label}</button>'
 
 
-def cautions_html(cautions: Iterable[Caution], *, buttons: bool = True) -> str:
+def warnings_html(warnings: Iterable[LabWarning], *, buttons: bool = True) -> str:
     """Each remedy is offered once, however many warnings it would end."""
     offered, paragraphs = set[Remedy](), []
-    for caution in cautions:
+    for warning in warnings:
         fresh = [
-            each for each in caution.remedies if buttons and each.value is not None and each not in offered
+            each for each in warning.remedies if buttons and each.value is not None and each not in offered
         ]
         offered.update(fresh)
         paragraphs.append(
-            f'<p class="caution {"muted" if caution.quiet else "problem"}" data-kind="{caution.kind}">'
-            f"<span>{html.escape(_in_words(caution))}</span>{''.join(map(_button, fresh))}</p>"
+            f'<p class="warning {"muted" if warning.quiet else "problem"}" data-kind="{warning.kind}">'
+            f"<span>{html.escape(_in_words(warning))}</span>{''.join(map(_button, fresh))}</p>"
         )
     return "".join(paragraphs)

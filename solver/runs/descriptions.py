@@ -4,7 +4,7 @@ import math
 
 from solver.common.display import describe
 from solver.common.text import Lines, table_of
-from solver.model.wording import describe_data, describe_mesh
+from solver.model.descriptions import describe_data, describe_mesh
 from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import Fate, Snapshot
 
