@@ -1,7 +1,9 @@
 """Saved runs, as HDF5 files. docs/files.md describes the format."""
 
 import io
+import math
 import os
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, fields
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from solver.files.compression import has_known_filters, working_bytes
 from solver.files.writing import write_atomically
 from solver.model.limits import LIMITS, MAX_ADAPTIVE_CELLS
 from solver.model.problem import Problem
@@ -33,7 +36,7 @@ _GAUGE = tuple(field.name for field in fields(Gauge))
 # With the version that each came in. Before it, each was 0.
 _STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3}
 _MOST_RAYS = 256
-_BYTES_PER_SNAPSHOT = 2000  # of Python objects, which count against the size limit too
+_BYTES_PER_SNAPSHOT, _BYTES_PER_SETTING = 2000, 64  # of Python objects, which count against the limit too
 
 
 class _Refusal(ValueError):
@@ -104,9 +107,9 @@ class _Reader:
         self.file, self.max_bytes, self.spent = file, max_bytes, 0
         self.version = self.attribute(file, "format_version")
 
-    def spend(self, size: int) -> None:
+    def spend(self, size: int, meanwhile: float = 0) -> None:
         self.spent += size
-        if self.spent > self.max_bytes:
+        if self.spent + meanwhile > self.max_bytes:
             raise _Refusal(f"its contents are larger than the limit of {self.max_bytes / 1e6:g} MB")
 
     def node(self, path: str) -> Any:
@@ -118,7 +121,14 @@ class _Reader:
         return node
 
     def attribute(self, node: Any, name: str) -> Any:
-        value = node.attrs.get(name)
+        if name not in node.attrs:
+            return None
+        declared = node.attrs.get_id(name)
+        if declared.shape != () or declared.dtype.hasobject:  # which takes whatever memory it claims to need
+            raise _Refusal(
+                f"it is not a Collapse Lab run: its {name} is not one number or text of fixed length"
+            )
+        value = node.attrs[name]
         value = value.item() if isinstance(value, np.generic) else value
         return value.decode() if isinstance(value, bytes) else value
 
@@ -130,7 +140,10 @@ class _Reader:
             n not in (None, m) for n, m in zip(shape, dataset.shape, strict=True)
         ):
             raise ValueError(f"{path} has the wrong shape")
-        self.spend(8 * max(int(dataset.size), int(np.prod(dataset.chunks or 0))))
+        if not has_known_filters(dataset):
+            raise _Refusal("its compression is not gzip, szip or lzf alone: undo that with h5repack -f NONE")
+        self.spend(max(8, dataset.dtype.itemsize) * max(dataset.size, math.prod(dataset.chunks or ())))
+        self.spend(0, meanwhile=working_bytes(dataset, self.max_bytes))
         values = dataset[()]
         if not np.isfinite(values).all():
             raise ValueError(f"{path} holds a value that is not finite")
@@ -143,6 +156,8 @@ class _Reader:
             settings |= {"field": "u_tilde", "open": False}
         if self.version < 3:
             settings["mirror"] = False
+        listed = [name for name in ("table", "edges", "drawing") if name in group]
+        self.spend(_BYTES_PER_SETTING * sum(self.node(f"settings/{name}").size for name in listed))
         if "table" in group:
             settings["table"] = Table(*self.array("settings/table", None, 2).T)
         for name in ("edges", "drawing"):
@@ -167,8 +182,8 @@ class _Reader:
             start += count
 
     def snapshots(self, problem: Problem) -> Iterator[Snapshot]:
+        self.spend(_BYTES_PER_SNAPSHOT * self.node("snapshots/cells").size)
         counts = self.array("snapshots/cells", None, kind=np.int64).tolist()
-        self.spend(_BYTES_PER_SNAPSHOT * len(counts))
         allowed = range(1, MAX_ADAPTIVE_CELLS + 1) if problem.adaptive else [len(base_mesh(problem).widths)]
         if not counts or any(count not in allowed for count in counts):
             raise ValueError("the numbers of cells do not fit the settings")
@@ -258,7 +273,16 @@ def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: f
             return _Reader(file, max_bytes).recording(max_kept)
     except _Refusal as reason:
         raise ValueError(f"cannot open the file: {reason}") from None
-    except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError, OverflowError) as error:
+    except (
+        OSError,
+        KeyError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+        OverflowError,
+        zlib.error,
+    ) as error:
         raise ValueError(f"cannot open the file: it is truncated or damaged ({error!s:.150})") from None
 
 
