@@ -29,6 +29,12 @@ FILES = {
     "UTF-16 and tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "decimal commas": ("r;u\n" + CLEAN.replace(",", ";").replace(".", ",")).encode(),
     "blank rows": CLEAN.replace("\n", "\n\n,\n").encode(),
+    "a fence": f"Here are 2 columns:\n\n```csv\nr,u\n{CLEAN}\n```\nThat is all.".encode(),
+    "a fence of tildes": f"~~~\n{CLEAN}\n~~~".encode(),
+    "half a fence": f"{CLEAN}\n```".encode(),
+    "a Markdown table": "\n".join(
+        ["| r | u |", "|---|--:|", *(f"| {row.replace(',', ' | ')} |" for row in ROWS)]
+    ).encode(),
     "descending": "\n".join(ROWS[::-1]).encode(),
     "swapped by name": "\n".join(["u_tilde,r", *(",".join(row.split(",")[::-1]) for row in ROWS)]).encode(),
     "pandas index": "\n".join([",r,u_tilde", *(f"{n},{row}" for n, row in enumerate(ROWS))]).encode(),
@@ -50,6 +56,7 @@ def test_files_as_people_save_them(name):
         (CLEAN.replace(ROWS[9], "#DIV/0!,0.1").encode(), "line 10.*DIV"),
         (CLEAN.replace(ROWS[9], ROWS[8]).encode(), "line 10.*repeats"),
         ("\n".join(ROWS[10:]).encode(), "must start at r = 0"),
+        (2 * f"```\n{CLEAN}\n```\n".encode(), "line 44: a second fenced block"),
         (b"PK\x03\x04", "spreadsheet"),
         (b"0,0\n" * 1_100_000, "larger than the limit"),
     ],

@@ -34,6 +34,7 @@ _NUMBER = re.compile(
 
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.I)
 _TIME = re.compile(r"\W*(?:time|t)\s*[=:]\s*([-+]?[0-9]*\.?[0-9]+(?:[ed][-+]?[0-9]+)?)", re.I)
+_FENCE = re.compile(r"\s*(```+|~~~) *[\w-]*\s*")
 _MOST_LINES = 2 * MAX_ROWS + 100  # that are looked at: enough to find the end of the first time
 
 Columns = str | Sequence[str | int] | None
@@ -125,8 +126,20 @@ def _first_block(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
     return lines[:later], [f"The table holds several times: the first, {_number(headings[0][1]):g}, is used."]
 
 
+def _without_markdown(lines: list[_Line]) -> list[_Line]:
+    """What a chat or a README puts around a table: a fence, and words before and after it."""
+    fences = [index for index, line in enumerate(lines) if _FENCE.fullmatch(line.text)]
+    if len(fences) > 2:
+        raise ValueError(f"table, line {lines[fences[2]].number}: a second fenced block starts; keep one")
+    if len(fences) == 2:
+        return lines[fences[0] + 1 : fences[1]]
+    return [line for index, line in enumerate(lines) if index not in fences]
+
+
 def _parse(text: str, wanted: Columns) -> Table:
-    everything = [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
+    everything = _without_markdown(
+        [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
+    )
     block, notes = _first_block(everything[:_MOST_LINES])
     lines = [_Line(n, _COMMENT.split(line, maxsplit=1)[0]) for n, line in block if not _TIME.match(line)]
     lines = [line for line in lines if line.text.strip(' \t"')]
