@@ -59,6 +59,12 @@ def help_with(part: str) -> None:
         _PARTS[part]()
 
 
+def _helpers_environment() -> dict[str, str]:
+    """They start in another folder, from which a relative path would lead elsewhere."""
+    folder = os.environ.get("NUMBA_CACHE_DIR")
+    return os.environ | ({"NUMBA_CACHE_DIR": str(Path(folder).resolve())} if folder else {})
+
+
 class _Progress(event.Listener):
     """numba reports a compilation only when its cache has nothing to offer."""
 
@@ -80,7 +86,14 @@ class _Progress(event.Listener):
             with suppress(OSError), os.fdopen(writing, "wb") as output:
                 for part in _PARTS:
                     line = [sys.executable, "-c", f"from {__name__} import help_with; help_with({part!r})"]
-                    helper = Popen(line, cwd=_ROOT, stdin=DEVNULL, stdout=output, stderr=DEVNULL)
+                    helper = Popen(
+                        line,
+                        cwd=_ROOT,
+                        env=_helpers_environment(),
+                        stdin=DEVNULL,
+                        stdout=output,
+                        stderr=DEVNULL,
+                    )
                     helpers.enter_context(helper)
             while dots.read(1):
                 self.finished += 1

@@ -46,6 +46,14 @@ def test_an_empty_cache_file_is_replaced(tmp_path):
         assert (result.stdout, result.stderr) == ("True\n", "") and file.stat().st_size > 0
 
 
+def test_a_relative_cache_folder_is_the_helpers_too(tmp_path):
+    code = """import solver.runs.compilation as c
+c._PARTS = {"compile_sampling": None}
+c._progress.fill_cache()"""
+    assert python(code, tmp_path, NUMBA_CACHE_DIR="relative-cache").stderr == ""
+    assert [*(tmp_path / "relative-cache").rglob("*.nbc")] and not (ROOT / "relative-cache").exists()
+
+
 def test_the_kernels_hold_with_any_width_of_register(tmp_path):
     """Only one width is native here. The other is tested by lowering it to this processor's instructions."""
     code = """
