@@ -1,4 +1,4 @@
-"""Go through the horizon, in open space: when it is born, and when the centre meets the singularity."""
+"""Go through the horizon: when it is born, and when the centre meets the singularity."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -23,13 +23,13 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem = open_problem_from(flags)
+    problem, opened = open_problem_from(flags)
     output.check_outputs(flags)
     warm_up()
     inside = solver.look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
     names += " horizon_radius u_tilde_center" * bool(flags.taus)
-    output.report(flags, output.attributes(inside, names), inside, warnings_for(flags, problem))
+    output.report(flags, output.attributes(inside, names), inside, warnings_for(flags, problem, *opened))
     output.write(
         flags.csv if inside.horizons else None,
         columns_csv({name: each.tolist() for name, each in inside.horizons.items()}),

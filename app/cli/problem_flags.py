@@ -15,10 +15,12 @@ from solver.model import (
     LIMITS,
     OPEN_SPACE,
     PRESETS,
+    Concern,
     LabWarning,
     inflow_from_text,
 )
 from solver.runs import problem_warnings
+from solver.studies import NEGLIGIBLE_SHARE
 
 from .warnings import worded
 
@@ -103,11 +105,16 @@ def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     return solver.preset(flags.preset, **changes)
 
 
-def open_problem_from(flags: Namespace) -> solver.Problem:
-    """For the verbs that are about open space, whatever boundary the preset has."""
-    if flags.inflow is not None or flags.mirror:
-        raise ValueError("--inflow and --mirror cannot be given here: this command has an open boundary")
-    return study_problem_from(flags, **OPEN_SPACE)
+def open_problem_from(flags: Namespace) -> tuple[solver.Problem, list[LabWarning]]:
+    """For the verbs that are about open space, unless there is a mirror or a given inflow."""
+    asked = problem_from(flags, t_end=0)
+    if asked.open or asked.mirror or asked.inflow is not None:
+        return study_problem_from(flags), []
+    sentence = (
+        f"This is in open space: the data go on beyond b = {asked.radius:g}, where a run cuts them off."
+    )
+    matters = asked.extent.share_beyond >= NEGLIGIBLE_SHARE
+    return study_problem_from(flags, **OPEN_SPACE), [LabWarning(Concern.BOUNDARY, sentence)] * matters
 
 
 def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:

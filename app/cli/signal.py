@@ -17,7 +17,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem = open_problem_from(flags)
+    problem, opened = open_problem_from(flags)
     output.check_outputs(flags)
     signal = output.last_of(solver.measure_signal(problem), "steps")
     names = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED)
@@ -25,7 +25,7 @@ def main(flags: Namespace) -> int:
         flags,
         output.attributes(signal, f"{names} reason failure seconds"),
         signal,
-        warnings_for(flags, problem),
+        warnings_for(flags, problem, *opened),
     )
     output.write(flags.csv, history_csv(signal.recording))
     output.warn(signal.failure)

@@ -1,4 +1,4 @@
-"""Trace the light that a camera at rest at r = b sees, in open space: its bending and its frequency."""
+"""Trace the light that a camera at rest at r = b sees: its bending and its frequency."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -30,14 +30,14 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem = open_problem_from(flags)
+    problem, opened = open_problem_from(flags)
     warm_up()
     sky = solver.trace_sky(problem, time=flags.time, angles=flags.angles)
     output.report(
         flags,
         output.attributes(sky, "time angles bending frequency_ratio failure seconds"),
         sky,
-        warnings_for(flags, problem),
+        warnings_for(flags, problem, *opened),
     )
     output.warn(sky.failure)
     return 1 if sky.failure else 0

@@ -25,7 +25,7 @@ from solver.studies.grid import (
     grid_axis,
     widest_point,
 )
-from solver.studies.inside import Inside, compared, finer_continuation, for_continuation
+from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
 from solver.studies.trial import Trial, for_open_study
@@ -41,6 +41,7 @@ __all__ = [
     "DEGREES",
     "DIGITS",
     "GRID_SIDE",
+    "NEGLIGIBLE_SHARE",
     "REFERENCE_DEGREE",
     "USUAL_SKY_FRAMES",
     "ConvergencePoint",

@@ -7,16 +7,17 @@ from dataclasses import dataclass, field, replace
 from solver.common.arrays import Array
 from solver.common.display import Displayed
 from solver.common.text import Lines, measured, study_table
+from solver.model.descriptions import describe_data
 from solver.model.limits import LIMITS
 from solver.model.problem import Problem
 from solver.runs.snapshot import Fate
 from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
 from solver.studies.parallel import side_by_side
-from solver.studies.trial import STUDY_MESH, for_open_study, for_study
+from solver.studies.trial import STUDY_MESH, for_study, with_meant_boundary
 
 MOST_TAUS = 1000
 _TIGHTER = 10
-_NEGLIGIBLE_SHARE = 1e-3
+NEGLIGIBLE_SHARE = 1e-3  # of the mass, that a boundary cuts off
 _FLOOR = 2e-7  # of a time: what the two continuations share
 
 
@@ -52,14 +53,16 @@ class Inside(Displayed):
         return found
 
     def __str__(self) -> str:
-        return study_table(self.findings(), self.failure, self.seconds)
+        return study_table(
+            [("data", describe_data(self.problem)), *self.findings()], self.failure, self.seconds
+        )
 
 
 def for_continuation(problem: Problem) -> Problem:
     """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
     problem = problem.replace(t_end=0, **STUDY_MESH)
     stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
-    if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < _NEGLIGIBLE_SHARE:
+    if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < NEGLIGIBLE_SHARE:
         problem = problem.in_open_space()
     return for_study(problem)
 
@@ -95,11 +98,14 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
 
 
 def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
-    """Follow the data through the horizon to the singularity, in open space and on the studies' mesh."""
+    """Follow the data through the horizon to the singularity, on the studies' mesh.
+
+    That is in open space, unless the problem has a mirror or a given inflow.
+    """
     began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
-    problem = for_open_study(problem)
+    problem = with_meant_boundary(problem)
     with side_by_side(lambda go: go(problem), (Continuation, finer_continuation)) as continuations:
         usual, fine = continuations
     return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)

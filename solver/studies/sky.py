@@ -11,10 +11,11 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.display import Displayed
 from solver.common.text import study_table
+from solver.model.descriptions import describe_data
 from solver.model.limits import Limit
 from solver.model.problem import Problem
 from solver.spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
-from solver.studies.trial import for_open_study, for_study
+from solver.studies.trial import for_study, with_meant_boundary
 
 ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
 USUAL_SKY_FRAMES = 96
@@ -43,11 +44,12 @@ class Sky(Displayed):
             )
             for angle, bent, ratio in zip(self.angles, self.bending, self.frequency_ratio, strict=True)
         ]
-        return study_table([] if self.failure else lines, self.failure, self.seconds)
+        data = ("data", describe_data(self.problem))
+        return study_table([data] if self.failure else [data, *lines], self.failure, self.seconds)
 
 
 def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
-    """For the problem's data in open space, on the studies' mesh.
+    """On the studies' mesh, and in open space unless the problem has a mirror or a given inflow.
 
     Angles count from the centre, in radians.
     """
@@ -55,7 +57,7 @@ def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
     if len(angles) > MOST_ANGLES:
         raise ValueError(f"angles can be {MOST_ANGLES} at most, not {len(angles)}")
     time = problem.limit("t_end").checked("time", time)
-    problem = for_open_study(problem, t_end=time)
+    problem = with_meant_boundary(problem, t_end=time)
     camera, seen = Camera(problem, FOR_NUMBERS), np.full((len(angles), 2), np.nan)
     if camera.reaches(time):
         seen = camera.look(np.full(len(angles), time), np.array(angles))

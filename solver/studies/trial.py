@@ -72,6 +72,13 @@ def for_open_study(problem: Problem, **changes: Any) -> Problem:
     return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), **changes)
 
 
+def with_meant_boundary(problem: Problem, **changes: Any) -> Problem:
+    """Like `for_study`. A mirror and a given inflow stay; the usual inflow only stands for open space."""
+    if problem.mirror or problem.inflow is not None:
+        return for_study(problem.replace(t_end=0, **STUDY_MESH), **changes)
+    return for_open_study(problem, **changes)
+
+
 def until_decided(
     evolution: Evolution, *, most_steps: float = math.inf, last: Snapshot | None = None
 ) -> Snapshot:

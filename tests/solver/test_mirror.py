@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -45,8 +47,25 @@ def test_what_means_nothing_in_a_mirror_says_so(command):
     for verb in ("threshold", "echoes"):
         code, _, err = command(f"{verb} --preset cavity")
         assert code == 2 and "no threshold. Use open space (--open)." in err
+    assert "Nothing gets out of a mirror" in command("signal --preset cavity")[2]
     with pytest.raises(ValueError, match="Nothing gets out"):
         solver.measure_signal(CAVITY)
     with pytest.raises(ValueError, match="mirror cannot be combined"):
         CAVITY.replace(inflow=0.1)
     assert CAVITY.replace(open=True) == CAVITY.in_open_space()
+
+
+def test_the_inside_and_the_sky_keep_the_mirror(command):
+    last = solver.solve(CAVITY)
+    inside = json.loads(command("inside --preset cavity --json")[1])
+    assert inside["birth_tau"] == pytest.approx(last.tau, abs=1e-2) and inside["failure"] is None
+    assert "disperses" in command("inside --preset cavity --open")[2]
+    line = "sky --time 125 --angles 0.01 --json --preset"
+    kept, opened = (json.loads(command(f"{line} cavity {flag}")[1]) for flag in ("", "--open"))
+    assert (kept["frequency_ratio"][0] or 0) < 0.01 and opened["frequency_ratio"][0] > 0.99
+    assert "in a mirror" in str(solver.trace_sky(CAVITY, time=0, angles=[1]))
+
+
+def test_the_inside_keeps_a_given_inflow_too():
+    driven = solver.Problem(amplitude=0, inflow="2 exp(-(t - 8)^2) (8 - t)", t_end=30)
+    assert solver.look_inside(driven).fate is solver.solve(solver.for_study(driven)).fate == "collapses"
