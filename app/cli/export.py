@@ -7,7 +7,15 @@ from solver.files import write_atomically
 from solver.studies import boundary_effect_on_mass
 
 from . import output
-from .problem_flags import add_problem_flags, numbers, problem_from, study_problem_from, typed, warnings_for
+from .problem_flags import (
+    add_problem_flags,
+    idle,
+    numbers,
+    problem_from,
+    study_problem_from,
+    typed,
+    warnings_for,
+)
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -49,7 +57,12 @@ def main(flags: Namespace) -> int:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
         steps = standalone.page(problem, flags.amplitudes, flags.title)
-    output.warn(*warnings_for(flags, problem, *([] if flags.echoes else boundary_effect_on_mass(problem))))
+    more = [] if flags.echoes else boundary_effect_on_mass(problem)
+    more += idle(flags, "beside --amplitudes", "amplitude") if flags.amplitudes else []
+    more += (
+        idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") if flags.sky else []
+    )
+    output.warn(*warnings_for(flags, problem, *more))
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
         for step in steps:
             bar.update(step.done - bar.n)

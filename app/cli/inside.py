@@ -34,5 +34,5 @@ def main(flags: Namespace) -> int:
         flags.csv if inside.horizons else None,
         columns_csv({name: each.tolist() for name, each in inside.horizons.items()}),
     )
-    output.warn(inside.failure)
+    output.warn(inside.failure, None if inside.horizons or not flags.csv else f"{flags.csv} is not written.")
     return 1 if inside.failure and inside.fate is not solver.Fate.DISPERSES else 0

@@ -122,8 +122,13 @@ def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     return solver.for_study(problem_from(flags, t_end=0, **changes), **given(flags, *_STUDY_MESH))
 
 
+def idle(flags: Namespace, why: str, *names: str) -> list[LabWarning]:
+    """A warning for each of these flags that is given."""
+    return [
+        LabWarning(Concern.IDLE_SETTING, f"--{name} has no effect {why}.") for name in given(flags, *names)
+    ]
+
+
 def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -> list[str]:
-    idle = ["--columns has no effect without --profile-file."] * bool(
-        flags.columns and not flags.profile_file
-    )
-    return worded(*problem_warnings(problem, given(flags, *LIMITS)), *more) + idle
+    unread = [] if flags.profile_file else idle(flags, "without --profile-file", "columns")
+    return worded(*problem_warnings(problem, given(flags, *LIMITS)), *more, *unread)

@@ -7,7 +7,7 @@ from solver.files import threshold_csv
 from solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
 
 from . import output
-from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
+from .problem_flags import add_problem_flags, idle, study_problem_from, typed, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -16,7 +16,6 @@ def add_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--digits",
         type=typed(DIGITS.parsed, "digits"),
-        default=DEFAULT_DIGITS,
         metavar="D",
         help="default: 8",
     )
@@ -25,7 +24,11 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def main(flags: Namespace) -> int:
     problem = study_problem_from(flags)
-    study = solver.find_threshold(problem, digits=flags.digits, scaling=flags.scaling)
+    study = solver.find_threshold(
+        problem,
+        digits=DEFAULT_DIGITS if flags.scaling else flags.digits or DEFAULT_DIGITS,
+        scaling=flags.scaling,
+    )
     output.check_outputs(flags)
     found = output.last_of(study, "runs")
     result = output.attributes(found, "lower upper accuracy runs seconds failure")
@@ -38,6 +41,8 @@ def main(flags: Namespace) -> int:
         }
     critical = problem.replace(amplitude=found.amplitude or problem.amplitude)
     effect = boundary_effect_on_threshold(problem, found)
+    if flags.scaling and flags.digits != DIGITS.high:
+        effect += idle(flags, f"with --scaling, which takes all {DIGITS.high}", "digits")
     output.report(flags, result, found, warnings_for(flags, critical, *effect))
     output.write(flags.csv, threshold_csv(found))
     output.warn(found.failure)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
+from warnings import warn
 
 import numpy as np
 
@@ -236,4 +237,7 @@ class Problem(Displayed):
             implied |= {"profile": "drawing", "amplitude": 1.0}
         profile = (implied | changes).get("profile", self.profile)
         implied |= {name: None for name in _OWN_DATA if name != profile}
-        return dataclasses.replace(self, **(implied | changes))
+        changed = dataclasses.replace(self, **(implied | changes))
+        if changes.get("cells", changed.cells) != changed.cells:
+            warn(f"cells has no effect beside edges, which make {changed.cells} of them", stacklevel=2)
+        return changed

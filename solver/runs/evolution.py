@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from warnings import warn
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State
 from solver.scheme.stepper import Stepper
 
-FRAMES = Limit(1, 100_000, whole=True)
+FRAMES, _USUAL_FRAMES = Limit(1, 100_000, whole=True), 100
 _COEFFICIENT_STAGES_PER_SLICE, _IMPLICIT_STEPS_PER_SLICE = 1_600_000, 5  # under ten milliseconds
 # An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
 _COEFFICIENT_STAGES_ON_BASE = 400_000_000
@@ -251,7 +252,7 @@ def _snapshots(start: Problem | Snapshot, times: Iterable[float]) -> Iterator[Sn
 
 
 def evolve(
-    problem: Problem, *, frames: int = 100, times: Iterable[float] | None = None
+    problem: Problem, *, frames: int = _USUAL_FRAMES, times: Iterable[float] | None = None
 ) -> Iterator[Snapshot]:
     """Yield snapshots as they are computed: at t = 0 and `frames` equal steps to the end, or at `times`.
 
@@ -261,13 +262,15 @@ def evolve(
         return _snapshots(
             problem, np.unique(np.linspace(0, problem.t_end, FRAMES.checked("frames", frames) + 1))
         )
+    if frames != _USUAL_FRAMES:
+        warn("frames has no effect beside times", stacklevel=2)
     times = [Limit(0, problem.t_end).checked("times", t) for t in times]
     if times != sorted(times):
         raise ValueError("times must increase")
     return _snapshots(problem, times)
 
 
-def resume(snapshot: Snapshot, *, t_end: float, frames: int = 100) -> Iterator[Snapshot]:
+def resume(snapshot: Snapshot, *, t_end: float, frames: int = _USUAL_FRAMES) -> Iterator[Snapshot]:
     """Continue from a snapshot to a later end time, yielding `frames` further snapshots."""
     problem = snapshot.problem.replace(t_end=t_end)
     if t_end <= snapshot.t:

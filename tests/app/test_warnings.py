@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+import solver
+
 
 def warnings_of(command, line):
     code, out, err = command(f"{line} --json")
@@ -25,6 +27,7 @@ def warnings_of(command, line):
         ("run --formula 'A exp(-r^2)' --steepness 2 --t-end 1", "steepness has no effect"),
         ("run --formula 'A exp(-(s r)^2)' --center 2 --t-end 1", "center has no effect"),
         ("run --columns 1,2 --t-end 1", "--columns has no effect"),
+        ("inside --preset example2", "the data go on beyond b = 10"),
         ("run", "has not settled"),
         ("run --preset pulse --radius 11.5", "Use open space (--open)."),
         ("run --preset example2 --degree 3 --cells 10", "Use --adaptive."),
@@ -48,3 +51,32 @@ def test_the_suggested_radius_holds_the_pulse(command):
 
 def test_a_sweep_warns_too(command):
     assert "cuts the data off" in command("sweep --preset example3 --radius 9 --grid 1")[2]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("threshold --formula 0*r --scaling --digits 3", "--digits has no effect"),
+        (
+            "export --preset shell --t-end 0 --amplitude 1e-4 --amplitudes 0 a.html",
+            "--amplitude has no effect",
+        ),
+        ("export --preset shell --t-end 0 --sky --height 480 --cells 9 a.gif", "--cells has no effect"),
+        ("inside --preset dispersal --csv a.csv", "a.csv is not written"),
+    ],
+)
+def test_no_flag_is_dropped_in_silence(command, line, said):
+    assert said in command(line)[2]
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: solver.evolve(solver.preset(), frames=3, times=[1]), "frames"),
+        (lambda: solver.find_threshold(solver.preset("shell"), digits=3, scaling=True), "digits"),
+        (lambda: solver.preset(cells=7, edges=[0, 4, 10]), "cells"),
+    ],
+)
+def test_no_argument_is_dropped_in_silence(call, name):
+    with pytest.warns(UserWarning, match=f"{name} has no effect"):
+        call()

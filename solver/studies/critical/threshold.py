@@ -7,6 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
+from warnings import warn
 
 import numpy as np
 
@@ -264,4 +265,6 @@ def find_threshold(
     Runs use the problem's own mesh and end time; `for_study` chooses good ones. With `scaling` the bracket
     is narrowed to all 13 digits, which the measurements of γ and Δ need.
     """
+    if scaling and digits not in (DEFAULT_DIGITS, DIGITS.high):
+        warn(f"digits has no effect with scaling, which takes all {DIGITS.high}", stacklevel=2)
     return _Search(problem).results(DIGITS.checked("digits", digits), scaling)
