@@ -5,6 +5,8 @@ from functools import singledispatch
 from importlib.metadata import entry_points
 from typing import Any
 
+from solver.common.identity import Keyed
+
 
 def plot(result: Any, *figures: str) -> Any:
     """The page's HoloViews figures of a problem, snapshot, recording or study; all, or the named ones."""
@@ -19,7 +21,7 @@ def describe(result: Any) -> str:
     return repr(result)
 
 
-class Displayed:
+class Displayed(Keyed):
     """Gives a class a summary in notebooks, and `plot()`."""
 
     def __str__(self) -> str:

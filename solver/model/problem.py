@@ -83,6 +83,11 @@ class Problem(Displayed):
         self._check_mesh()
         self._check_boundary()
 
+    def tobytes(self) -> bytes:
+        if callable(self.inflow):
+            return super().tobytes()
+        return repr(self).encode() + (self.table.tobytes() if self.table else b"")
+
     def limit(self, name: str) -> Limit:
         """The range of a setting, given the profile and the radius."""
         relative = {"t_end": RELATIVE_LIMITS["t_end"]}

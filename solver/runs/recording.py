@@ -100,6 +100,9 @@ class Recording(Displayed):
     def _count_until(self, t: float) -> int:
         return bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
 
+    def tobytes(self) -> bytes:
+        return b"".join(snapshot.tobytes() for snapshot in self.snapshots)
+
     def copy(self) -> "Recording":
         twin = Recording(self.snapshots, max_bytes=self.max_bytes)
         twin._set_history(self._history[:, : self._rows])

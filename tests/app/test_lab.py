@@ -168,3 +168,22 @@ def test_a_tab_that_closes_during_a_packet_leaves_no_traceback_but_a_fault_does(
     with ThreadPoolExecutor(1) as own_loop:  # Playwright may hold this thread's
         own_loop.submit(asyncio.run, drop_failed_writes()).result()
     assert [type(record.exc_info[1]) for record in caplog.records if record.name == "asyncio"] == [OSError]
+
+
+def test_panels_cache_tells_problems_and_results_apart():
+    solved = []
+    mass = pn.cache(lambda problem: solved.append(problem.amplitude) or solver.solve(problem).mass)
+    masses = [mass(solver.preset(amplitude=each, t_end=1)) for each in (0.1, 0.2, 0.3, 0.4, 0.1)]
+    assert masses == pytest.approx([0.44785, 1.38192, 2.125, 2.47263, 0.44785], abs=1e-5) and len(solved) == 4
+    for make, read in (
+        (lambda n: solver.solve(solver.preset(t_end=n)), lambda snapshot: snapshot.t),
+        (
+            lambda n: solver.Recording(solver.evolve(solver.preset(t_end=n), frames=1)),
+            lambda r: r.problem.t_end,
+        ),
+        (lambda n: solver.Table(range(6), [n] * 6), lambda table: table.u_tilde[0]),
+        (lambda n: solver.preset(table=solver.Table(range(6), [n] * 6)), lambda p: p.table.u_tilde[0]),
+        (lambda n: solver.preset(inflow=lambda t: n), lambda problem: problem.inflow(0)),
+    ):
+        cached = pn.cache(read)
+        assert [cached(make(n)) for n in range(4)] == [0, 1, 2, 3]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.identity import Keyed
 from solver.model.profiles.rounding import smoothing_spline, unrounded_radii
 
 MIN_ROWS, MAX_ROWS = 6, 20_000
@@ -14,7 +15,7 @@ _LARGEST_GAP = 0.01  # of the last radius, before the first
 
 
 @dataclass(frozen=True, repr=False)
-class Table:
+class Table(Keyed):
     """Values of the field at increasing radii, from r = 0 or near it.
 
     Of one from a file, `notes` say how it was read, `doubts` name the settings that could be wrong for it,
@@ -45,6 +46,9 @@ class Table:
             )
         object.__setattr__(self, "r", tuple(r.tolist()))
         object.__setattr__(self, "u_tilde", tuple(u_tilde.tolist()))
+
+    def tobytes(self) -> bytes:
+        return np.array([self.r, self.u_tilde]).tobytes()
 
     def __repr__(self) -> str:
         return f"<Table of {len(self.r)} rows up to r = {self.r[-1]:g}>"
