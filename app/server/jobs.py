@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from solver.common import supervised
@@ -95,7 +96,7 @@ class Job(Generic[Item]):
         try:
             if self.needs_kernels:
                 warm_up()  # outside the pools, which errands need in the meantime
-            with supervised(lambda work: self._pool.submit(self._slice, work).result()):
+            with supervised(lambda work: self._pool.run(partial(self._slice, work))):
                 for item in self._produce():
                     if self.abandoned:
                         break

@@ -3,7 +3,9 @@
 import os
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any
 
 from . import limits
 
@@ -18,14 +20,19 @@ def _give_way(niceness: int) -> None:
 class Pool(ThreadPoolExecutor):
     def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
         super().__init__(threads, name, _give_way, (niceness,))
-        self._behind = behind
+        self._behind, self._last = behind, list[Future[Any]]()
         # For jobs that would sooner finish in turn than all crawl.
         self.places = threading.Semaphore(threads + 1)
 
+    def run(self, work: Callable[[], Any]) -> Any:
+        """Never call this from a pool: a thread that it starts inherits the caller's priority for good."""
+        self._last = [future := self.submit(work)]
+        return future.result()
+
     def let_others_pass(self) -> None:
-        """A low priority does not help with the GIL, so wait for a turn in the queue of the pool ahead."""
+        """A low priority does not help with the GIL, so wait for what the pool ahead has queued."""
         if self._behind:
-            wait([self._behind.submit(int)], _LONGEST_COURTESY)
+            wait(self._behind._last, _LONGEST_COURTESY)
 
 
 # What a visitor is waiting for comes first; then whole runs; then studies and exports.

@@ -1,6 +1,9 @@
 import itertools
+import os
+import sys
 import threading
 import time
+from functools import partial
 
 import pytest
 
@@ -10,6 +13,7 @@ from collapse_lab.app.server.cache import JobCache
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
 from collapse_lab.app.stream import runs
+from solver.common import run_slice
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 
@@ -110,3 +114,12 @@ def test_a_run_is_computed_once_in_a_bounded_cache():
     for amplitude in (0.2, 0.3, 0.4, 0.5):
         finished(amplitude)
     assert 0.5 in cache and 0.1 not in cache and cache.nbytes < 3e6 + first.nbytes
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a thread has no priority of its own")
+def test_a_pools_threads_keep_its_own_priority():
+    with Pool(4) as quick, Pool(4, niceness=5, behind=quick) as slow:
+        for pool, niceness in ((slow, 5), (quick, 0)):
+            jobs = [started((run_slice(partial(os.nice, 0)) for _ in range(50)), pool) for _ in range(8)]
+            wait_for(lambda jobs=jobs: all(job.finished for job in jobs))
+            assert {item for job in jobs for item in job.items} == {min(os.nice(0) + niceness, 19)}
