@@ -23,6 +23,10 @@ def _stand_in_for_installing() -> None:
 
 if not find_spec("collapse_lab"):
     _stand_in_for_installing()
+try:  # before --num-procs forks, since it would start each process that fails again
+    import_module("collapse_lab.app.server.limits")
+except ValueError as error:
+    sys.exit(f"collapse-lab: error: {error}")
 import_module("collapse_lab.app.server.routes").keep_parameters_at_root()
 
 

@@ -4,7 +4,6 @@ import gc
 import importlib
 import os
 import signal
-import sys
 import threading
 import time
 
@@ -42,9 +41,6 @@ def prepare_server(page_module: str) -> None:
     if task_id() is not None:
         threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
-    try:
-        importlib.import_module(page_module)
-    except ValueError as error:  # a bad limit: a server that ran on would fail every visitor
-        sys.exit(f"collapse-lab: error: {error}")
+    importlib.import_module(page_module)
     # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
     gc.freeze()

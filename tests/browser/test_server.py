@@ -1,5 +1,6 @@
 """The server's own life: limits, failures, closed tabs, signals, and an installed copy."""
 
+import os
 import shutil
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import Tab
-from tests.support.server import ROOT, serving
+from tests.support.server import PANEL_SERVE, ROOT, free_port, serving
 
 # Or the compiling could be over before the browser has started.
 HELD_COMPILER = """
@@ -128,3 +129,11 @@ def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_pat
         tab.wait("status.t > 0.5")
         assert "Compiling the solver" in server.log.read_text() and tab.errors == []
         tab.close()
+
+
+def test_a_bad_limit_gives_one_message_however_many_processes_there_are():
+    line = [*PANEL_SERVE, "--address", "127.0.0.1", "--port", str(free_port()), "--num-procs", "2"]
+    environment = os.environ | {"COLLAPSE_LAB_MAX_CELLS": "5"}
+    ended = subprocess.run(line, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120)
+    assert ended.returncode == 1 and ended.stderr.count("COLLAPSE_LAB_MAX_CELLS must be") == 1
+    assert "Traceback" not in ended.stderr
