@@ -27,7 +27,7 @@ try:  # before --num-procs forks, since it would start each process that fails a
     import_module("collapse_lab.app.server.limits")
 except ValueError as error:
     sys.exit(f"collapse-lab: error: {error}")
-import_module("collapse_lab.app.server.routes").keep_parameters_at_root()
+import_module("collapse_lab.app.server.routes").mend_routes()
 
 
 def on_server_loaded(server_context: Any) -> None:

@@ -1,8 +1,10 @@
 """The server's root, whose usual redirect would drop a link's parameters."""
 
 import sys
+from typing import Any
 
 from bokeh.server import urls
+from bokeh.server.views.static_handler import StaticHandler
 from tornado.escape import xhtml_escape
 from tornado.web import RequestHandler
 
@@ -22,12 +24,15 @@ class _Root(RequestHandler):
             self.redirect(f"{folder}{page}?{self.request.query}".removesuffix("?"))
 
 
-def keep_parameters_at_root() -> None:
-    """Unless the host has chosen an index page.
+class _BokehScripts(StaticHandler):
+    def initialize(self, path: str, **context: Any) -> None:
+        super().initialize(path)
 
-    Bokeh does not promise that its list of routes can be added to. Without it, only links to /app keep
-    their parameters.
-    """
-    routes = getattr(urls, "toplevel_patterns", None)
-    if isinstance(routes, list) and not any(argument.startswith(_INDEX_FLAGS) for argument in sys.argv):
-        routes.insert(0, (r"/?", _Root))
+
+def mend_routes() -> None:
+    """Bokeh lists its routes, but does not promise that the lists can be added to."""
+    if any(argument.startswith(_INDEX_FLAGS) for argument in sys.orig_argv):  # Bokeh has replaced argv
+        # An app at the root takes /static/ for its own files, and so hides Bokeh's.
+        urls.per_app_patterns.append((r"/static/(js/bokeh[\w.-]*)", _BokehScripts))
+    else:
+        urls.toplevel_patterns.insert(0, (r"/?", _Root))

@@ -174,3 +174,4 @@ def test_what_numba_and_bokeh_do_not_promise_is_still_there():
 
     assert len(STAGE_OPTIONS) == 2, "numba has dropped these options: the first start is now slower"
     assert isinstance(urls.toplevel_patterns, list), "links to the server's root now lose their parameters"
+    assert isinstance(urls.per_app_patterns, list), "--index app now gives a blank page"

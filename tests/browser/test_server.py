@@ -137,3 +137,11 @@ def test_a_bad_limit_gives_one_message_however_many_processes_there_are():
     ended = subprocess.run(line, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120)
     assert ended.returncode == 1 and ended.stderr.count("COLLAPSE_LAB_MAX_CELLS must be") == 1
     assert "Traceback" not in ended.stderr
+
+
+def test_the_app_can_be_the_index(browser):
+    with serving("--index", "app") as server:
+        tab = Tab(browser, f"http://localhost:{server.port}/?preset=dispersal")
+        tab.wait("final && status.outcome === 'disperses'")
+        assert tab.errors == tab.outside_requests() == []
+        tab.close()
