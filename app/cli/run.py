@@ -5,10 +5,9 @@ from pathlib import Path
 
 import solver
 from solver.files import history_csv, profiles_csv
-from solver.runs import run_warnings, unsettled_warnings
+from solver.runs import paced_snapshots, run_warnings, unsettled_warnings
 from solver.studies import boundary_effect_on_mass
 
-from ..stream.frames import paced_snapshots
 from . import output
 from .problem_flags import add_problem_flags, problem_from, warnings_for
 

@@ -9,7 +9,7 @@ from bokeh.resources import Resources
 
 from solver import Problem, Recording, evolve
 from solver.model import describe_data, describe_mesh
-from solver.runs import problem_warnings, run_warnings
+from solver.runs import frames_for, problem_warnings, run_warnings
 from solver.spacetime import Continuation
 from solver.studies import USUAL_SKY_FRAMES, boundary_effect_on_mass, for_continuation, sky_batches
 
@@ -63,7 +63,7 @@ def page(
     title, values = checked_title(title), sorted(set(amplitudes)) or [problem.amplitude]
     if len(values) > MOST_RUNS:
         raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(values)}")
-    count = min(frames.frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(values))
+    count = min(frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(values))
     stride, runs = 1 if len(values) <= 4 else 3 if len(values) <= 12 else 5, []
     for index, each in enumerate([problem.replace(amplitude=amplitude) for amplitude in values]):
         recording = Recording()

@@ -1,9 +1,8 @@
 """A run as something to watch: snapshots at a steady pace, in batches that the browser keeps and plays."""
 
-import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from solver import Fate, Problem, Recording, Snapshot, Stop
 from solver.common import Array
 from solver.model import FIELD_SYMBOLS
-from solver.runs import Evolution, describe_fate, run_warnings
+from solver.runs import describe_fate, is_close_up, run_warnings
 
 from ..server.warnings import warnings_html
 from . import curves
@@ -19,51 +18,9 @@ from .packets import Message
 from .plot import Plot
 
 FRAMES = 160
-_MOST_FRAMES, _FRAMES_PER_RADIUS = 480, 20  # at a mirror, where a bounce takes two or three radii
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
-_CLOSE_UP = 0.025  # of b: with the peak of 2m/r further in, frames follow the steps and not the time
-_STEPS_PER_CLOSE_UP, _MOST_CLOSE_UPS = 24, 300
-_COEFFICIENT_STEPS_PER_LOOK = 500_000  # about ten milliseconds
-_LOOKS_PER_EXTRA_SNAPSHOT = 20
 _MOST_EDGES = 400
 _SCALARS = ("t", "tau", "mass", "compactness", "peak_radius", "mass_error")
-
-
-def frames_for(problem: Problem) -> int:
-    crossings = problem.t_end / problem.radius if problem.boundary.closing_time else 0
-    return int(np.clip(_FRAMES_PER_RADIUS * crossings, FRAMES, _MOST_FRAMES))
-
-
-def is_close_up(snapshot: Snapshot) -> bool:
-    """Whether strong gravity is at work on a scale that the usual view would not show."""
-    is_small = snapshot.peak_radius < _CLOSE_UP * snapshot.problem.radius
-    return snapshot.problem.adaptive and is_small and 0.1 < snapshot.compactness < 0.9999
-
-
-def paced_snapshots(
-    problem: Problem, frames: int, after: Snapshot | None = None
-) -> Iterator[Snapshot | None]:
-    """Like `evolve`, but never silent for long: None, or now and then an extra snapshot, comes in between."""
-    evolution = Evolution(replace(after, problem=problem) if after else problem)
-    latest, cells, looks = (after.t, after.cells, 0) if after else (-math.inf, problem.cells, 0)
-    is_near, close_ups = False, 0
-    for until in np.linspace(0, problem.t_end, frames + 1):
-        while latest < until:
-            steps = 8 + _COEFFICIENT_STEPS_PER_LOOK // (cells * (problem.degree + 1))
-            if problem.adaptive and close_ups < _MOST_CLOSE_UPS:
-                steps = min(steps, _STEPS_PER_CLOSE_UP * (1 if is_near else 5))
-            snapshot = evolution.advance(until, most_steps=steps)
-            is_near = is_close_up(snapshot) and close_ups < _MOST_CLOSE_UPS
-            close_ups += is_near
-            looks = (
-                0
-                if snapshot.t >= until or snapshot.stop or is_near
-                else (looks + 1) % _LOOKS_PER_EXTRA_SNAPSHOT
-            )
-            yield None if looks or (snapshot.t <= latest and not snapshot.stop) else snapshot
-            if snapshot.stop:
-                return
-            latest, cells = max(latest, snapshot.t), snapshot.cells
 
 
 def for_a_while(snapshots: Iterator[Snapshot | None], seconds: float) -> tuple[list[Snapshot], bool]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver import Problem, Recording, Snapshot, Stop
 from solver.common import run_slice
-from solver.runs import first_look, share_compiled
+from solver.runs import first_look, frames_for, is_close_up, paced_snapshots, share_compiled
 
 from ..server import limits
 from ..server.cache import SHARED
@@ -66,9 +66,7 @@ class Run(Job[bytes]):
         kept = self.recording.snapshots
         last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * frames.FRAMES) + 1)][::-1]
         stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
-        snapshots = (
-            iter(()) if stuck else frames.paced_snapshots(self.problem, frames.frames_for(self.problem), last)
-        )
+        snapshots = iter(()) if stuck else paced_snapshots(self.problem, frames_for(self.problem), last)
         for slices in itertools.count():
             taken, more = self._record(snapshots, _SLICE_SECONDS)
             unsent += taken
@@ -106,11 +104,9 @@ class Preview(Run):
 
     def _outcome(self, stride: int) -> Iterator[bytes]:
         loose = run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
-        taken, more = self._record(
-            frames.paced_snapshots(loose, frames.frames_for(loose) // stride), _PREVIEW_SECONDS
-        )
+        taken, more = self._record(paced_snapshots(loose, frames_for(loose) // stride), _PREVIEW_SECONDS)
         # So near a threshold, a loose mesh could show the wrong fate.
-        if not more and taken[-1].stop is Stop.FINISHED and not any(map(frames.is_close_up, taken)):
+        if not more and taken[-1].stop is Stop.FINISHED and not any(map(is_close_up, taken)):
             yield run_slice(lambda: self._packed(taken, complete=True))
         self.recording = Recording()
 

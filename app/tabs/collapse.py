@@ -7,7 +7,7 @@ from typing import Any
 
 from solver import Problem, Recording
 from solver.model import LabWarning, describe_data
-from solver.runs import problem_warnings, share_compiled
+from solver.runs import problem_warnings, share_compiled, snapshot_at
 from solver.studies import boundary_effect_on_mass
 
 from ..exports.journey import journey_packets
@@ -22,7 +22,6 @@ from ..stream import curves, runs
 from ..stream.packets import Message
 from ..stream.runs import Run
 from ..widgets.context import Context, Shown
-from ..widgets.files import snapshot_at
 
 _MOST_PACKET_BYTES = 1_500_000
 

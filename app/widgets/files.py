@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from solver import Problem, Recording, Snapshot, read_table
-from solver.files import from_bytes, history_csv, profiles_csv, to_bytes
+from solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
 from solver.model import MAX_TABLE_BYTES
-from solver.runs import Evolution
+from solver.runs import snapshot_at
 
-from ..exports.snippet import python_for
 from ..server import limits
 from ..stream import curves
 from ..stream.packets import Message
@@ -18,12 +17,6 @@ from ..stream.runs import RUN_BYTES
 from .context import Context, Shown
 
 UPLOAD_LIMITS = {"table": min(MAX_TABLE_BYTES, limits.MAX_UPLOAD_BYTES), "run": limits.MAX_UPLOAD_BYTES}
-
-
-def snapshot_at(recording: Recording, t: float) -> Snapshot:
-    """Computed from the recorded snapshot before it."""
-    before = recording.at(t)
-    return Evolution(before).advance(t) if before.t * (1 + 1e-12) < t < recording.snapshots[-1].t else before
 
 
 def _profiles_csv(snapshot: Snapshot, plots: Sequence[Plot]) -> str:

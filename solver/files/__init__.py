@@ -1,6 +1,7 @@
 """Saved runs and CSV tables, and safe writes."""
 
 from solver.files.reports import convergence_csv, echoes_csv, threshold_csv
+from solver.files.script import python_for
 from solver.files.storage import from_bytes, to_bytes
 from solver.files.sweep_file import SweepTable
 from solver.files.tables import columns_csv, csv_text, history_csv, profiles_csv, profiles_over_time_csv
@@ -18,6 +19,7 @@ __all__ = [
     "is_stream",
     "profiles_csv",
     "profiles_over_time_csv",
+    "python_for",
     "threshold_csv",
     "to_bytes",
     "write_atomically",

@@ -4,6 +4,7 @@ from solver.runs.compilation import NOTICE, share_compiled, warm_up
 from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
+from solver.runs.pacing import frames_for, is_close_up, paced_snapshots, snapshot_at
 from solver.runs.warnings import USE_OPEN_SPACE, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
@@ -12,9 +13,13 @@ __all__ = [
     "Evolution",
     "describe_fate",
     "first_look",
+    "frames_for",
+    "is_close_up",
+    "paced_snapshots",
     "problem_warnings",
     "run_warnings",
     "share_compiled",
+    "snapshot_at",
     "unsettled_warnings",
     "warm_up",
 ]

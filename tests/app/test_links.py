@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from collapse_lab.app.exports.snippet import python_for
 from collapse_lab.app.state.links import read_link, write_link
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
 from collapse_lab.app.state.view import VIEW_PARSERS, View
+from solver.files import python_for
 
 TABLE = solver.Table(np.linspace(0, 8, 300), np.cos(np.linspace(0, 8, 300)) / 9)
 PROBLEMS = [

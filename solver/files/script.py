@@ -2,7 +2,8 @@
 
 import dataclasses
 
-from solver import Problem, Table
+from solver.model.problem import Problem
+from solver.model.profiles.table import Table
 
 
 def _literal(value: object) -> str:

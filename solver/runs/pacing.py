@@ -1,0 +1,62 @@
+"""Snapshots at a pace to watch: evenly in time, and closer where something small and fast happens."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.problem import Problem
+from solver.runs.evolution import Evolution
+from solver.runs.recording import Recording
+from solver.runs.snapshot import Snapshot
+
+_FRAMES = 160
+_MOST_FRAMES, _FRAMES_PER_RADIUS = 480, 20  # at a mirror, where a bounce takes two or three radii
+_CLOSE_UP = 0.025  # of b: with the peak of 2m/r further in, frames follow the steps and not the time
+_STEPS_PER_CLOSE_UP, _MOST_CLOSE_UPS = 24, 300
+_COEFFICIENT_STEPS_PER_LOOK = 500_000  # about ten milliseconds
+_LOOKS_PER_EXTRA_SNAPSHOT = 20
+
+
+def frames_for(problem: Problem) -> int:
+    crossings = problem.t_end / problem.radius if problem.boundary.closing_time else 0
+    return int(np.clip(_FRAMES_PER_RADIUS * crossings, _FRAMES, _MOST_FRAMES))
+
+
+def is_close_up(snapshot: Snapshot) -> bool:
+    """Whether strong gravity is at work on a scale that the usual view would not show."""
+    is_small = snapshot.peak_radius < _CLOSE_UP * snapshot.problem.radius
+    return snapshot.problem.adaptive and is_small and 0.1 < snapshot.compactness < 0.9999
+
+
+def paced_snapshots(
+    problem: Problem, frames: int, after: Snapshot | None = None
+) -> Iterator[Snapshot | None]:
+    """Like `evolve`, but never silent for long: None, or now and then an extra snapshot, comes in between."""
+    evolution = Evolution(replace(after, problem=problem) if after else problem)
+    latest, cells, looks = (after.t, after.cells, 0) if after else (-math.inf, problem.cells, 0)
+    is_near, close_ups = False, 0
+    for until in np.linspace(0, problem.t_end, frames + 1):
+        while latest < until:
+            steps = 8 + _COEFFICIENT_STEPS_PER_LOOK // (cells * (problem.degree + 1))
+            if problem.adaptive and close_ups < _MOST_CLOSE_UPS:
+                steps = min(steps, _STEPS_PER_CLOSE_UP * (1 if is_near else 5))
+            snapshot = evolution.advance(until, most_steps=steps)
+            is_near = is_close_up(snapshot) and close_ups < _MOST_CLOSE_UPS
+            close_ups += is_near
+            looks = (
+                0
+                if snapshot.t >= until or snapshot.stop or is_near
+                else (looks + 1) % _LOOKS_PER_EXTRA_SNAPSHOT
+            )
+            yield None if looks or (snapshot.t <= latest and not snapshot.stop) else snapshot
+            if snapshot.stop:
+                return
+            latest, cells = max(latest, snapshot.t), snapshot.cells
+
+
+def snapshot_at(recording: Recording, t: float) -> Snapshot:
+    """Computed from the recorded snapshot before it."""
+    before = recording.at(t)
+    return Evolution(before).advance(t) if before.t * (1 + 1e-12) < t < recording.snapshots[-1].t else before
