@@ -10,13 +10,13 @@ from panel.custom import PyComponent
 import solver
 from solver import Problem, Recording
 
+from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .state.parameters import OPENING, PROBLEM_NAMES, ProblemSettings
 from .state.parsers import one_of, text_of
 from .state.settings import changed, preset_name
 from .state.view import DEFAULTS, MOST_PINS, PARTS, VIEW_PARSERS, View
 from .stream.packets import Message
-from .stream.plot import MOST_PLOTS, Plot
 from .tabs.screen import CollapseLabScreen, use_lean_page
 from .tabs.visit import Holder, Visit
 

@@ -13,12 +13,10 @@ from solver.model import FIELD_SYMBOLS, describe_data
 from solver.runs import describe_fate
 from solver.studies import Echo
 
-from ..plots import disc, look, profile
+from ..plots import curves, disc, look, profile
 from ..plots.figure import covering
 from ..plots.palettes import PALETTES
-from ..plots.zoom import SWING
-from ..stream import curves
-from ..stream.zoom import REACH, X, echo_frames
+from ..plots.zoom import REACH, SWING, X, echo_frames
 from . import Progress, checked_title, video
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30

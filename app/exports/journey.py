@@ -18,7 +18,7 @@ from solver.spacetime import (
 from solver.studies import Inside, compared, finer_continuation, for_continuation
 
 from ..plots import conformal
-from ..stream.curves import joined, log_density
+from ..plots.curves import joined, log_density
 from ..stream.packets import Message, pack
 
 _FRAMES, _POINTS = 140, 120

@@ -13,12 +13,13 @@ from solver.runs import frames_for, problem_warnings, run_warnings
 from solver.spacetime import Continuation
 from solver.studies import USUAL_SKY_FRAMES, boundary_effect_on_mass, for_continuation, sky_batches
 
+from ..page import markup
+from ..page.bundle import bundled
+from ..plots.profile_plot import Plot
 from ..server.warnings import warnings_html
 from ..stream import frames
 from ..stream.packets import pack
-from ..stream.plot import Plot
-from . import Progress, checked_title, markup
-from .bundle import bundled
+from . import Progress, checked_title
 from .journey import journey_message
 from .sky import heavens, reel_message
 

@@ -5,8 +5,7 @@ import numpy as np
 from solver import Snapshot
 from solver.common import Array
 
-from ..stream import curves
-from . import look
+from . import curves, look
 from .figure import Columns, Drawing, Figure
 
 DECADES = 4  # of density that the colours span

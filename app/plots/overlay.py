@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from solver import Snapshot
 
-from ..stream.curves import Window
 from . import look
+from .curves import Window
 from .figure import Drawing, Figure, covering
 from .profile import QUANTITIES, curve, title_for
 

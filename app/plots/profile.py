@@ -8,11 +8,10 @@ from solver import Fate, Problem, Snapshot
 from solver.common import Array
 from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
 
-from ..stream import curves
-from ..stream.plot import MOST_CURVES
-from ..stream.profiles import BUILT_IN
-from . import look
+from . import curves, look
+from .built_in_profiles import BUILT_IN
 from .figure import Drawing, Figure, Layer, covering
+from .profile_plot import MOST_CURVES
 
 QUANTITIES = {plot.name: (plot.title, plot.subtitle, plot.card["help"]) for plot in BUILT_IN}
 _MARKS = (

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from solver.studies import Steering
+from solver.common import Array
+from solver.studies import Echo, Steering
 
-from ..stream.zoom import REACH, X, echo_frames
 from . import look
 from .disc import as_rings
 from .figure import Drawing, Figure, covering
 
 _SCALED = "r / (τ* − τ)"
-SWING = 2.4  # holds the critical field
+SWING, REACH = 2.4, 3.0  # which hold the critical field
+X = REACH * np.linspace(0, 1, 150) ** 1.3  # r/(τ* − τ), against which every echo looks like the last
 
 ZOOM_DISC = Figure(
     "zoom_disc",
@@ -54,6 +55,19 @@ NUDGES = Figure(
     ("echo", "log₁₀ |ε|"),
     {"nudges": look.dots(look.BLUE, tooltips=(("echo", "@x{%d}"), ("log₁₀ |ε|", "@y{%.2f}")))},
 )
+
+
+def echo_frames(echo: Echo) -> dict[str, Array]:
+    """The field is turned to rise at the centre. `phase` is 0 where it passes zero, and 1 an echo later."""
+    fields = [
+        view.state.fields(np.minimum(X * view.remaining, view.state.mesh.edges[-1])) for view in echo.views
+    ]
+    field = -echo.sign * np.array([each.u_tilde for each in fields])
+    log_time = np.array([view.log_time for view in echo.views])
+    rising = slice(int(field[:, 0].argmax()) + 1)
+    phase = (log_time - np.interp(0, field[rising, 0], log_time[rising])) / (echo.delta / 2)
+    compactness = np.array([each.compactness for each in fields])
+    return {"log_time": log_time, "phase": phase, "field": field, "compactness": compactness}
 
 
 def draw_nudges(steering: Steering) -> Drawing:

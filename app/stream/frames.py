@@ -12,10 +12,10 @@ from solver.common import Array
 from solver.model import FIELD_SYMBOLS
 from solver.runs import describe_fate, is_close_up, run_warnings
 
+from ..plots import curves
+from ..plots.profile_plot import Plot
 from ..server.warnings import warnings_html
-from . import curves
 from .packets import Message
-from .plot import Plot
 
 FRAMES = 160
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2

@@ -7,6 +7,7 @@ from solver import Problem, Recording, Snapshot, Stop
 from solver.common import run_slice
 from solver.runs import first_look, frames_for, is_close_up, paced_snapshots, share_compiled
 
+from ..plots.profile_plot import Plot
 from ..server import limits
 from ..server.cache import SHARED
 from ..server.jobs import Job, Listener
@@ -14,7 +15,6 @@ from ..server.pools import LIVE_POOL, QUICK_POOL, Pool
 from ..state.view import MOST_PINS
 from . import frames
 from .packets import pack
-from .plot import Plot
 
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS

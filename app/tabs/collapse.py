@@ -11,14 +11,15 @@ from solver.runs import problem_warnings, share_compiled, snapshot_at
 from solver.studies import boundary_effect_on_mass
 
 from ..exports.journey import journey_packets
-from ..exports.markup import MAIN_FIGURES
 from ..exports.sky import film_packets, heavens
+from ..page.markup import MAIN_FIGURES
+from ..plots import curves
 from ..server.cache import shared_job
 from ..server.jobs import Job
 from ..server.pools import LIVE_POOL, SPARE_POOL
 from ..server.warnings import warnings_html
 from ..state.view import MOST_PINS, SKIES, View
-from ..stream import curves, runs
+from ..stream import runs
 from ..stream.packets import Message
 from ..stream.runs import Run
 from ..widgets.context import Context, Shown

@@ -10,8 +10,8 @@ from panel.custom import JSComponent
 
 from solver.runs import NOTICE
 
-from ..exports import markup
-from ..exports.bundle import bundled
+from ..page import markup
+from ..page.bundle import bundled
 from ..stream.packets import Message
 from ..widgets.controls import CONTROLS
 from ..widgets.files import UPLOAD_LIMITS

@@ -5,11 +5,11 @@ from solver.files import profiles_over_time_csv
 from solver.model import LabWarning, describe_data, describe_mesh
 from solver.runs import run_warnings
 
+from ..plots.curves import Window
 from ..plots.figure import Drawing, Figure
 from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 from ..state.parsers import text_of
 from ..state.settings import preset_name
-from ..stream.curves import Window
 from ..stream.packets import Message
 from ..widgets.context import Context, Shown
 from .study import Plan, StudyTab

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple, Protocol
 from solver import Problem, Recording
 
 from ..plots.figure import Figure
+from ..plots.profile_plot import Plot
 from ..server.jobs import describe_failure
 from ..state.links import Link, read_link, write_link
 from ..state.view import DEFAULTS, View
 from ..stream.channel import Channel
 from ..stream.packets import Message, pack
-from ..stream.plot import Plot
 from ..widgets.closing_in import ClosingIn
 from ..widgets.context import Context, Shown
 from ..widgets.controls import Controls

@@ -5,12 +5,12 @@ from typing import Any
 
 from solver import Problem
 
+from ..plots.profile_plot import Plot
 from ..server.errands import Errands
 from ..server.jobs import Listener
 from ..state.settings import Settings
 from ..state.view import View
 from ..stream.packets import Message, pack
-from ..stream.plot import Plot
 
 # What the page shows besides its plots, by the name of the element. Only changes are sent.
 Shown = dict[str, Any]

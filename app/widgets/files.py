@@ -9,10 +9,10 @@ from solver.files import from_bytes, history_csv, profiles_csv, python_for, to_b
 from solver.model import MAX_TABLE_BYTES
 from solver.runs import snapshot_at
 
+from ..plots import curves
+from ..plots.profile_plot import Plot
 from ..server import limits
-from ..stream import curves
 from ..stream.packets import Message
-from ..stream.plot import Plot
 from ..stream.runs import RUN_BYTES
 from .context import Context, Shown
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import solver
-from collapse_lab.app.stream import curves
+from collapse_lab.app.plots import curves
 
 
 def sampled(snapshot, window, points=curves.FINE):

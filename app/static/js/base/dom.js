@@ -1,4 +1,4 @@
-// The lab's own part of the document. `host` holds its element `el`, the `assets` of exports/markup.py and the
+// The lab's own part of the document. `host` holds its element `el`, the `assets` of page/markup.py and the
 // user's `plots`; in a live lab also Panel's `model`, Bokeh's `session`, and whether it `isPage`.
 
 const frame = Object.assign(document.createElement("div"), { className: "lab", innerHTML: host.assets.html });

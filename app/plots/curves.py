@@ -10,8 +10,8 @@ from solver import Snapshot
 from solver.common import Array
 from solver.scheme import points_in_cells
 
-from .plot import Plot
-from .profiles import BUILT_IN
+from .built_in_profiles import BUILT_IN
+from .profile_plot import Plot
 
 Window = tuple[float, float]
 FINE, COARSE = (200, 480), (90, 130)  # points spread evenly, and points that follow the cells

@@ -7,7 +7,7 @@ from solver.common import Array
 from solver.model import FIELD_FACTORS
 from solver.scheme import Fields
 
-from .plot import Plot
+from .profile_plot import Plot
 
 _LN_10 = math.log(10)
 

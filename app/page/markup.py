@@ -6,6 +6,7 @@ from typing import Any
 
 import jinja2
 
+from ..plots.built_in_profiles import BUILT_IN
 from ..plots.conformal import CONFORMAL
 from ..plots.diagram import DIAGRAM
 from ..plots.disc import DECADES, DISC
@@ -16,7 +17,6 @@ from ..plots.profile import PROFILE
 from ..plots.sky import SKY_HELP, USUAL_GAZE
 from ..plots.theme import THEMES
 from ..state import view
-from ..stream.profiles import BUILT_IN
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
