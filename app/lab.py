@@ -1,29 +1,37 @@
 """The lab as a Panel component. Its Parameters and the page's controls are two views of one state."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from typing import Any
+from warnings import warn
 
+import numpy as np
 import panel as pn
 import param
 from panel.custom import PyComponent
+from param.parameterized import Parameters, batch_call_watchers
 
 import solver
 from solver import Problem, Recording
 
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
-from .state.parameters import OPENING, PROBLEM_NAMES, ProblemSettings
-from .state.parsers import one_of, text_of
-from .state.settings import changed, preset_name
-from .state.view import DEFAULTS, MOST_PINS, PARTS, VIEW_PARSERS, View
-from .stream.packets import Message
-from .tabs.screen import CollapseLabScreen, use_lean_page
-from .tabs.visit import Holder, Visit
+from .server.jobs import Progress
+from .state.links import step_link
+from .state.parameters import PROBLEM_NAMES, ProblemSettings
+from .state.problems import changed, preset_name
+from .state.references import Reference
+from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
+from .visit.screen import CollapseLabScreen, use_lean_page
+from .visit.visit import Visit
 
 __all__ = ["Lab", "Plot"]
 
 _RESERVED = {*PARTS, "r", "density", "profile", "conformal", "sky"}
 _HEIGHT, _HEIGHT_OF_PARTS = 680, 420
+_WHOLE_PROBLEM = ("recording", "problem", "preset")  # each overrules the next
+_OWN = {*_WHOLE_PROBLEM, *PROBLEM_NAMES, *DEFAULTS}
 
 
 def _checked_plots(plots: Iterable[Any]) -> tuple[Plot, ...]:
@@ -36,19 +44,61 @@ def _checked_plots(plots: Iterable[Any]) -> tuple[Plot, ...]:
     return checked
 
 
-def _check_view(name: str, value: Any, plots: Iterable[Plot]) -> None:
-    """What a link could not hold is refused here too."""
-    if name == "show":
-        for part in value if isinstance(value, list | tuple) else [None]:
-            one_of((*PARTS, *(plot.name for plot in plots)), "each of the list show", str(part))
-    elif name == "pins":
-        if len(value) > MOST_PINS or not all(isinstance(pin, Problem) for pin in value):
-            raise ValueError(f"pins must be up to {MOST_PINS} problems")
-    elif name in VIEW_PARSERS and value is not None:
-        VIEW_PARSERS[name](name, text_of(value))
+def _whole_problem(values: dict[str, Any]) -> Problem | None:
+    recording, problem, name = (values.get(each) for each in _WHOLE_PROBLEM)
+    if not isinstance(problem, Problem | None):
+        raise ValueError(f"problem must be a Problem, not {problem!r:.40}")
+    if recording is not None and not (isinstance(recording, Recording) and recording.snapshots):
+        raise ValueError(f"recording must be a Recording with a snapshot in it, not {recording!r:.40}")
+    problem, named = (
+        problem or (recording and recording.problem),
+        None if name is None else solver.preset(name),
+    )
+    if problem and named and preset_name(problem) != name:
+        warn(f"preset {name!r} has no effect beside a problem or a recording", stacklevel=4)
+    return problem or named
 
 
-class Lab(ProblemSettings, View, PyComponent):
+def _export(*arguments: Any) -> Iterator[Progress]:
+    from .exports.menu import export  # the live page does without, until someone presses Share
+
+    return export(*arguments)
+
+
+class _AllOrNothing(Parameters):
+    """param's own `update` keeps the values that come before a bad one."""
+
+    def update(self, arg: Any = (), /, **values: Any) -> ExitStack:
+        lab, values, undo = self.self, dict(arg) | values, ExitStack()
+        if unknown := values.keys() - set(self):
+            raise ValueError(f"{min(unknown)!r} is not a parameter of Lab")
+        names = {*values} - {*_WHOLE_PROBLEM, *PROBLEM_NAMES}
+        undo.callback(
+            self.update, {name: getattr(lab, name) for name in (*names, *["problem"] * (names != {*values}))}
+        )
+        lab._take(values)
+        return undo
+
+
+class _Namespace:
+    def __get__(self, lab: Any, owner: Any) -> Parameters:
+        is_made = lab is not None and "_visit" in vars(lab)
+        return _AllOrNothing(owner, self=lab) if is_made else super(Lab, owner if lab is None else lab).param
+
+
+class _Parts:
+    """`show` is the lab's Parameter, and also the method that serves any Panel component."""
+
+    serve: Any
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.serve(*arguments, **options)
+
+
+_PARTS_OF_KIND = {kind: type("Parts", (_Parts, kind), {}) for kind in (list, tuple)}
+
+
+class Lab(ProblemSettings, ViewSettings, PyComponent):
     """Collapse Lab, for a notebook or any Panel app. A bad value raises a ValueError and changes nothing."""
 
     problem = param.ClassSelector(class_=Problem, doc="All the problem's settings at once.")
@@ -59,105 +109,143 @@ class Lab(ProblemSettings, View, PyComponent):
     )
 
     def __init__(self, **params: Any) -> None:
-        changes = {name: params.pop(name) for name in PROBLEM_NAMES if name in params}
-        named, given, _ = (params.pop(name, None) for name in ("preset", "problem", "recording"))
-        problem = changed(given or solver.preset(named or OPENING), changes)
+        own = {name: params.pop(name) for name in [*params] if name in _OWN}
         params["plots"] = plots = _checked_plots(params.get("plots", ()))
-        for name, value in params.items():
-            _check_view(name, value, plots)
-        super().__init__(**self._usual_layout(params) | params)
-
+        super().__init__(**self._usual_layout(params | own) | params)
         document, cards = pn.state.curdoc, [plot.card for plot in plots]
+        self._references: dict[str, Reference] = {}
+        self._session = document and document.session_context
         self._screen = CollapseLabScreen(self._receive, self._close, plots=cards, whole_page=self.whole_page)
-        self._visit = Visit(
-            document, self, problem, plots, Holder(self._screen.send, self._mirror, self._finished)
-        )
-        self._visit.context.settings.given = set(changes)
-        self._mirror()
-        self.param.watch(self._follow, ["preset", "problem", *PROBLEM_NAMES, *DEFAULTS])
-        if self.whole_page and document and document.session_context:
-            use_lean_page(document)  # its problem comes with the address
-        else:
-            self._visit.start()
+        self._visit = Visit(document, plots, self._screen.send, self._mirror, _export)
+        if self.whole_page and self._session:
+            use_lean_page(document)
+            self._visit.awaits_link = True
+        self._take(({} if self.whole_page else {"dark": pn.config.theme == "dark"}) | own, is_first=True)
 
     @staticmethod
     def _usual_layout(params: dict[str, Any]) -> dict[str, Any]:
         if params.get("whole_page"):
             return {"sizing_mode": "stretch_both", "margin": 0}
         fills = params.get("sizing_mode") in ("stretch_both", "stretch_height")
+        is_small = fills or params.get("show", ()) not in ((), [])
         return {
-            "dark": pn.config.theme == "dark",
             **({} if "width" in params else {"sizing_mode": "stretch_width"}),
-            "min_height" if fills else "height": _HEIGHT_OF_PARTS if params.get("show") or fills else _HEIGHT,
+            "min_height" if fills else "height": _HEIGHT_OF_PARTS if is_small else _HEIGHT,
         }
 
     def __panel__(self) -> CollapseLabScreen:
         return self._screen
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in DEFAULTS:
-            _check_view(name, value, self.plots)
-        try:
-            super().__setattr__(name, value)
-        except ValueError:
-            if name in (*PROBLEM_NAMES, "preset"):  # the solver says it better than param
-                self._restore()
-                solver.preset(value) if name == "preset" else changed(self.problem, {name: value})
-            raise
+        self._take({name: value}) if name in _OWN else super().__setattr__(name, value)
 
-    def _adopted_values(self) -> dict[str, Any]:
-        problem = self._visit.context.settings.problem
-        return {"problem": problem, "preset": preset_name(problem)} | {
-            name: getattr(problem, name) for name in PROBLEM_NAMES
+    def clone(self, **params: Any) -> "Lab":
+        """A lab like this one, and independent. A preset, a problem or a recording replaces its problem."""
+        kept = {
+            name: getattr(self, name)
+            for name in self.param
+            if name not in ("name", *_WHOLE_PROBLEM, *PROBLEM_NAMES)
         }
+        if params.keys() & {"lesson", "step"}:  # whose step brings its own settings
+            kept = {
+                name: value
+                for name, value in kept.items()
+                if name not in DEFAULTS or name in ("lesson", "show", "dark")
+            }
+        elif not any(params.get(name) for name in _WHOLE_PROBLEM):
+            kept["problem"] = self.problem
+        return type(self)(**kept | params)
 
-    def _restore(self) -> None:
-        with param.discard_events(self):
-            for name, value in self._adopted_values().items():
-                setattr(self, name, value)
+    def _take(self, values: dict[str, Any], *, is_first: bool = False) -> None:
+        """Values or references, from Python."""
+        probes = {name: Reference(value=value) for name, value in values.items() if name in _OWN}
+        references = {name: probe for name, probe in probes.items() if probe.value is not values[name]}
+        values = values | {name: reference.value for name, reference in references.items()}
+        # An asynchronous reference has no value yet.
+        self._apply(
+            {name: each for name, each in values.items() if each is not None or name not in references},
+            is_first,
+        )
+        for name in self._references.keys() & values.keys():
+            self._references.pop(name).drop()
+        for name, reference in references.items():
+            reference.follow(partial(lambda name, value: self._apply({name: value}), name))
+        self._references |= references
 
-    def _mirror(self) -> None:
-        """Show in the Parameters the problem that the page has adopted."""
-        settings = self._visit.context.settings
+    def _apply(self, values: dict[str, Any], is_first: bool = False) -> None:
+        visit, settings = self._visit, self._visit.settings
+        with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's carrier
+            own = {name: value for name, value in values.items() if name in _OWN}
+            news = {
+                name: value for name, value in own.items() if is_first or _differs(getattr(self, name), value)
+            }
+            view = {name: value for name, value in news.items() if name in DEFAULTS}
+            check_view(view, [plot.name for plot in self.plots])
+            whole = _whole_problem(news)
+            if (lesson := view.get("lesson", self.lesson)) and view.keys() & {"lesson", "step"}:
+                step = step_link(lesson, own.get("step", 1))
+                whole, view = whole or step.problem, step.view | view
+            changes = {
+                name: value for name, value in (own if whole else news).items() if name in PROBLEM_NAMES
+            }
+            problem, recording = changed(whole or settings.problem, changes), news.get("recording")
+            if recording and recording.problem != problem:
+                warn("recording has no effect beside settings that are not its own", stacklevel=4)
+                recording = None
+            with batch_call_watchers(self):
+                for name in values.keys() - _OWN:
+                    super().__setattr__(name, values[name])
+                if whole or changes:
+                    settings.adopt(problem, recording, afresh=bool(whole) or is_first)
+                    settings.given |= {*changes}
+                    visit.opening.problem = problem
+                settings.look(**view)
+                visit.opening.view |= view
+                if "t" in view:
+                    settings.cue(view["t"])
+                visit.wants_recording |= bool(whole or changes or is_first) and not visit.awaits_link
+                self._mirror({name: getattr(self, name) for name in own.keys() - news.keys()}, recording)
+            visit.channel.reply()
+
+    def _mirror(self, unchanged: Any = (), recording: Recording | None = None) -> None:
+        """Show the visit's state in the Parameters. Those that are `unchanged` are set too, for `trigger`."""
+        settings, problem = self._visit.settings, self._visit.settings.problem
         for name, (low, high, step) in settings.spans.items():
             if (self.param[name].softbounds, self.param[name].step) != ((low, high), step):
                 self.param[name].softbounds, self.param[name].step = (low, high), step
-        news = {name: value for name, value in self._adopted_values().items() if getattr(self, name) != value}
-        is_outdated = self.recording is not None and self.recording.problem != settings.problem
-        self.param.update(news | ({"recording": None} if is_outdated else {}))
+        if not recording:
+            is_current = self.recording is not None and self.recording.problem == problem
+            recording = self.recording if is_current else self._visit.collapse.recording(finished=True)
+        state = {name: getattr(problem, name) for name in PROBLEM_NAMES} | vars(settings.view)
+        state |= {"problem": problem, "preset": preset_name(problem), "recording": recording}
+        news = {
+            name: each
+            for name, each in state.items()
+            if name in unchanged or _differs(getattr(self, name), each)
+        }
+        if "show" in news or not callable(self.show):
+            news["show"] = parts = _PARTS_OF_KIND[list if isinstance(state["show"], list) else tuple](
+                state["show"]
+            )
+            parts.serve = partial(PyComponent.show, self)
+        with batch_call_watchers(self):
+            for name, value in news.items():
+                super().__setattr__(name, value)
 
-    def _finished(self, recording: Recording) -> None:
-        if self.recording is None:
-            self.recording = recording.copy()  # other labs may share the original
-
-    def _follow(self, *events: Any) -> None:
-        """Take what Python has set. What the page has set is adopted already, and so differs in nothing."""
-        context = self._visit.context
-        with self._visit.channel.lock:
-            adopted = self._adopted_values()
-            names = [event.name for event in events if event.name in adopted]
-            changes = {name: getattr(self, name) for name in names if getattr(self, name) != adopted[name]}
-            if changes:
-                self._adopt(changes)
-            if self.t != context.paused_at:
-                context.cue(self.t)
-        context.wake()
-
-    def _adopt(self, changes: dict[str, Any]) -> None:
-        context, named, given = self._visit.context, changes.pop("preset", None), changes.pop("problem", None)
-        try:
-            problem = changed(given or (solver.preset(named) if named else context.settings.problem), changes)
-        except ValueError:
-            self._restore()
-            raise
-        context.errors.clear()
-        context.settings.adopt(problem, afresh=bool(named or given))
-        self._visit.start()
-
-    def _receive(self, message: Message) -> None:
-        if message.get("hello") and (document := self._visit.channel.document) and document.session_context:
-            presence.watch(document.session_context, self._close)
-        self._visit.receive(message)
+    def _receive(self, report: str) -> None:
+        if self._session:
+            presence.watch(self._session, self._close)
+        self._visit.channel.receive(report)
 
     def _close(self) -> None:
         self._visit.close()
+
+
+Lab.param = _Namespace()
+
+
+def _differs(old: Any, new: Any) -> bool:
+    """An array never equals what the lab holds, and nor does 1 equal True."""
+    return old is not new and (
+        isinstance(new, np.ndarray) or old != new or isinstance(old, bool) != isinstance(new, bool)
+    )

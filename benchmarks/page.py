@@ -16,9 +16,9 @@ import numpy as np
 from playwright.sync_api import Browser, Page
 
 from benchmarks.release import trees
+from collapse_lab.app.page.controls import CONTROLS
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
 from collapse_lab.app.state.view import VIEW_PARSERS
-from collapse_lab.app.widgets.controls import CONTROLS
 from tests.support.browser import chromium
 from tests.support.server import Server, jupyterlab, serving
 

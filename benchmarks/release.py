@@ -13,7 +13,7 @@ from typing import Any
 
 from tests.support.server import ROOT
 
-RELEASE = "d9c6f3f"
+RELEASE = "189e266"
 Probe = Callable[..., Any]
 
 

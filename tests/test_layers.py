@@ -11,7 +11,7 @@ import pytest
 
 from tests.support.server import ROOT
 
-LAYERS = ["cli", "tabs", "widgets", "exports", "page", "stream", "plots", "state", "server", "lessons"]
+LAYERS = ["cli", "exports", "visit", "page", "answers", "plots", "state", "server", "lessons"]
 SOLVER_LAYERS = ["files", "studies", "spacetime", "runs", "scheme", "model", "common"]
 
 

@@ -17,7 +17,8 @@ from ..plots import curves, disc, look, profile
 from ..plots.figure import covering
 from ..plots.palettes import PALETTES
 from ..plots.zoom import REACH, SWING, X, echo_frames
-from . import Progress, checked_title, video
+from ..server.jobs import Progress
+from . import checked_title, video
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
 _COMPUTING = 0.3  # about this share of the time goes before the first picture

@@ -1,53 +1,19 @@
-"""The sky as messages for static/js/sky/, and as a video."""
+"""The lensed sky as a video."""
 
-import io
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from solver import Problem
 from solver.common import Array
-from solver.studies import SkyBatch, SkyFrame, sky_batches
+from solver.studies import SkyFrame, sky_batches
 
-from ..plots import stars
-from ..plots.sky import OPTICS, USUAL_GAZE, Lens
-from ..stream.packets import Message, pack
-from . import Progress, checked_title, video
+from ..plots.sky import USUAL_GAZE, Lens
+from ..server.jobs import Progress
+from . import checked_title, video
 
 SKY_FRAMES = 192
-_JPEG_QUALITY = 82
-
-
-@cache
-def heavens(look: str) -> Message:
-    """What is behind the hole. It is the same for every run."""
-    from PIL import Image
-
-    Image.fromarray(stars.MAPS[look]()).save(file := io.BytesIO(), "JPEG", quality=_JPEG_QUALITY)
-    catalogue = {name: column.astype(np.float32) for name, column in stars.stars()._asdict().items()}
-    colours = stars.colours().astype(np.float32)
-    return {
-        "kind": "heavens",
-        "look": look,
-        "map": file.getvalue(),
-        "colours": colours,
-        "optics": OPTICS,
-        **catalogue,
-    }
-
-
-def reel_message(reel: SkyBatch) -> Message:
-    columns = {
-        name: np.concatenate([[], *(getattr(frame, name) for frame in reel.frames)], dtype=np.float32)
-        for name in SkyFrame._fields[1:]
-    }
-    frames = {"t": [frame.t for frame in reel.frames], "points": [len(frame.angles) for frame in reel.frames]}
-    return {"kind": "reel", "half_view": reel.half_view, "trouble": reel.trouble, **frames, **columns}
-
-
-def film_packets(problem: Problem) -> Iterator[bytes]:
-    return (pack(reel_message(reel)) for reel in sky_batches(problem))
 
 
 def clip_of_sky(
@@ -64,12 +30,12 @@ def clip_of_sky(
 
     video.check_format(kind)
     title, frames = checked_title(title), list[SkyFrame]()
-    for reel in sky_batches(problem, np.linspace(0, problem.t_end, SKY_FRAMES)):
-        if reel.trouble:
-            raise ValueError(reel.trouble)
-        frames += reel.frames
+    for batch in sky_batches(problem, np.linspace(0, problem.t_end, SKY_FRAMES)):
+        if batch.trouble:
+            raise ValueError(batch.trouble)
+        frames += batch.frames
         yield Progress(0)
-    lens, margin = Lens((height * 16 // 9, height), reel.half_view, gaze, look), height // 30
+    lens, margin = Lens((height * 16 // 9, height), batch.half_view, gaze, look), height // 30
     large, small = (
         ImageFont.truetype(findfont("DejaVu Sans"), size)
         for size in (min(height / 26, 2.4 * height / (len(title) + 1)), height / 48)

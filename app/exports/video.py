@@ -10,7 +10,7 @@ from typing import Any
 
 from solver.common import Array, run_slice
 
-from . import Progress
+from ..server.jobs import Progress
 
 FRAME_RATE = 24
 FORMATS = ("mp4", "gif")

@@ -4,7 +4,7 @@ import html
 import logging
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -67,22 +67,33 @@ def parse_lesson(text: str) -> Lesson:
     return Lesson(title[1].strip(), tuple(steps))
 
 
+def lesson_files(own_folder: str | None) -> tuple[tuple[Path | None, float], ...]:
+    """Each with the time of its last change. None stands for a folder that is missing."""
+    folders = [Path(__file__).parent, *([Path(own_folder)] if own_folder else [])]
+    paths = [
+        path for each in folders for path in (sorted(each.glob("[!.]*.md")) if each.is_dir() else [None])
+    ]
+    return tuple((path, path.stat().st_mtime if path and path.exists() else 0) for path in paths)
+
+
 def load_lessons(own_folder: str | None = None) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by name, and what is wrong with the files that are not among them."""
+    return _loaded(lesson_files(own_folder))
+
+
+@lru_cache(maxsize=1)
+def _loaded(files: tuple[tuple[Path | None, float], ...]) -> tuple[dict[str, Lesson], list[str]]:
     lessons, complaints = {}, []
-    folders = [Path(__file__).parent, *([Path(own_folder)] if own_folder else [])]
-    for folder in folders:
-        if not folder.is_dir():
+    for path, _ in files:
+        if path is None:
             complaints.append("The folder named in COLLAPSE_LAB_LESSONS does not exist.")
-        for path in sorted(folder.glob("[!.]*.md")):
-            try:
-                if path.stat().st_size > _MAX_FILE_BYTES:
-                    raise ValueError(f"it is larger than {_MAX_FILE_BYTES // 1000} kB")
-                lessons[re.sub(r"^\d+-(?=.)", "", path.stem)] = parse_lesson(_text_of(path))
-            except (ValueError, OSError) as error:
-                complaints.append(
-                    f"The lesson {path.name} cannot be read: {getattr(error, 'strerror', error)}."
-                )
+            continue
+        try:
+            if path.stat().st_size > _MAX_FILE_BYTES:
+                raise ValueError(f"it is larger than {_MAX_FILE_BYTES // 1000} kB")
+            lessons[re.sub(r"^\d+-(?=.)", "", path.stem)] = parse_lesson(_text_of(path))
+        except (ValueError, OSError) as error:
+            complaints.append(f"The lesson {path.name} cannot be read: {getattr(error, 'strerror', error)}.")
     for complaint in complaints:
         logging.getLogger("collapse-lab").warning(complaint)
     return lessons, complaints

@@ -29,7 +29,7 @@ def _add(path: Path, done: dict[str, str]) -> None:
 
 
 def bundled(entry: str) -> str:
-    """The source of a function of `host`, which static/js/base/dom.js describes."""
+    """The source of a function of `host`, which static/js/base/dom.js describes. It returns the exports."""
     done: dict[str, str] = {}
-    _add(_SOURCES / entry, done)
-    return f"(host) => {{\nconst modules = {{}};\n{''.join(done.values())}}}"
+    _add(path := _SOURCES / entry, done)
+    return f"(host) => {{\nconst modules = {{}};\n{''.join(done.values())}return modules[{_key(path)}];\n}}"

@@ -17,6 +17,7 @@ from ..plots.profile import PROFILE
 from ..plots.sky import SKY_HELP, USUAL_GAZE
 from ..plots.theme import THEMES
 from ..state import view
+from ..state.parsers import text_of
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
@@ -42,5 +43,6 @@ def assets(template: str, **variables: Any) -> dict[str, Any]:
         "decades": DECADES,
         "figures": rendered(MAIN_FIGURES),
         "profiles": [plot.card for plot in BUILT_IN],
+        "view": {name: text_of(view.DEFAULTS[name]) for name in view.VIEW_PARSERS},
         "marks": PROFILE.help_text,
     }

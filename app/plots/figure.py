@@ -207,11 +207,6 @@ class Figure:
             item["doc"].pop(foreign, None)
         return {"name": self.name, "square": self.square, "keys": keys, "item": item}
 
-    def message(self, drawing: Drawing) -> dict[str, Any]:
-        """For static/js/figures/figure.js. Layers that the drawing leaves out are emptied."""
-        layers = {name: drawing.layers.get(name) for name in self.layers}
-        return {"kind": "drawing", "figure": self.name, **vars(drawing), "layers": layers}
-
 
 def covering(*values: Array | float, log: bool = False, least: float = 0.0) -> Range | None:
     """A range with a little room around all the finite values, or None if there are none."""

@@ -24,14 +24,12 @@ from . import (
     conformal,
     diagram,
     disc,
-    echoes,
     errors,
     fates,
     history,
     overlay,
     profile,
     scaling,
-    search,
     signal,
     zoom,
 )
@@ -92,15 +90,12 @@ def _choices(result: Any) -> Choices:
         case Inside():
             return {conformal.CONFORMAL: partial(_penrose, result.problem)}
         case Threshold():
-            drawers = {search.SEARCH: search.draw_search, scaling.SCALING: scaling.draw_scaling}
-            drawers |= {scaling.WIGGLE: scaling.draw_wiggle, scaling.CURVATURE: scaling.draw_curvature}
-            drawers |= {echoes.ECHOES: echoes.draw_echoes}
+            drawers = dict(scaling.DRAWERS)
         case Steering():
             drawers = {zoom.ZOOM_DISC: zoom.draw_zoom_disc, zoom.ZOOM_FIELD: zoom.draw_zoom_field}
             drawers |= {zoom.NUDGES: zoom.draw_nudges}
         case Signal():
-            drawers = {figure: partial(signal.draw_signal, log=log) for log, figure in signal.SIGNALS.items()}
-            drawers |= {signal.BONDI_MASS: signal.draw_bondi_mass, signal.ENERGY: signal.draw_energy}
+            drawers = dict(signal.DRAWERS)
         case ConvergencePoint() | SweepPoint():
             return _choices([result])
         case [ConvergencePoint(), *_]:

@@ -6,8 +6,9 @@ from solver.common import Array
 from solver.studies import Threshold, Trial
 
 from . import look
+from .echoes import ECHOES, draw_echoes
 from .figure import Drawing, Figure, covering
-from .search import RUN_TOOLTIPS, run_points
+from .search import RUN_TOOLTIPS, SEARCH, draw_search, run_points
 
 _LAYERS = {
     "fit": look.line(look.GREY, 1.5, label="fit"),
@@ -71,3 +72,7 @@ def draw_wiggle(found: Threshold) -> Drawing:
     phase, residual = x / law.period % 1, y - law.line(x)
     points = run_points(2 * trials, np.append(phase, phase + 1), np.tile(residual, 2))
     return Drawing({"collapses": points}, (0, 2), covering(residual))
+
+
+DRAWERS = {SEARCH: draw_search, ECHOES: draw_echoes}  # all of the threshold's figures
+DRAWERS |= {SCALING: draw_scaling, WIGGLE: draw_wiggle, CURVATURE: draw_curvature}

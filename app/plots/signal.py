@@ -1,5 +1,7 @@
 """What reaches infinity: the signal on three kinds of axes, the Bondi mass, and where the energy went."""
 
+from functools import partial
+
 import numpy as np
 
 from solver.common import Array
@@ -150,3 +152,7 @@ def draw_energy(result: Signal) -> Drawing:
         "text": [f"{name}: {share:.4g}%" for name, share in percent.items()],
     }
     return Drawing(layers, (0, 100), (rows[-1] - 0.6, 0.55), ticks={"y": []})
+
+
+DRAWERS = {figure: partial(draw_signal, log=log) for log, figure in SIGNALS.items()}
+DRAWERS |= {BONDI_MASS: partial(draw_bondi_mass), ENERGY: partial(draw_energy)}

@@ -151,7 +151,7 @@ class Lens:
 
 
 def sky_at(problem: Problem, t: float, size: tuple[int, int]) -> Array:
-    (reel,) = sky_batches(problem.replace(t_end=t), [t])
-    if reel.trouble:
-        raise ValueError(reel.trouble)
-    return Lens(size, reel.half_view).picture(reel.frames[0])
+    (batch,) = sky_batches(problem.replace(t_end=t), [t])
+    if batch.trouble:
+        raise ValueError(batch.trouble)
+    return Lens(size, batch.half_view).picture(batch.frames[0])

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from solver import Problem
 from solver.common import Array
-from solver.studies import SweepPoint, Trial
+from solver.studies import SweepPoint, Trial, default_ranges, grid_axis
 
 from . import look
 from .fates import round_values
@@ -29,6 +30,13 @@ STAIRCASE = Figure(
     log="xy",
     fixed_ticks="xy",
 )
+
+
+def staircase_axes(
+    problem: Problem, side: int, ends: Sequence[float] = ()
+) -> tuple[list[float], list[float]]:
+    """It has one row, and can afford more amplitudes."""
+    return grid_axis("amplitude", ends or default_ranges(problem)[0], min(3 * side, 256)), [problem.steepness]
 
 
 def _points(trials: Iterable[Trial]) -> dict[str, Array]:

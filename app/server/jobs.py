@@ -11,54 +11,55 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from solver.common import supervised
+from solver.model import Concern, LabWarning, Refusal
 from solver.runs import warm_up
 
 from .pools import Pool
-from .warnings import describe_refusal
 
 Item = TypeVar("Item")
 Listener = Callable[[], None]
-_RESULT_BYTES, _MOST_BYTES = 200_000, 8_000_000
 
 
-def describe_failure(error: Exception) -> str:
+class Progress(NamedTuple):
+    """What an export yields as it goes. The last has the file."""
+
+    done: float
+    content: bytes | None = None
+
+
+def as_warning(error: Exception) -> LabWarning:
     if isinstance(error, ValueError):
-        return describe_refusal(error)
+        return error.warning if isinstance(error, Refusal) else LabWarning(Concern.STOPPED, str(error))
     logging.getLogger("collapse-lab").error("Unexpected failure", exc_info=error)
-    return f"Something failed ({type(error).__name__}: {error}). Change a setting to try again."
+    sentence = f"Something failed ({type(error).__name__}: {error}). Change a setting to try again."
+    return LabWarning(Concern.STOPPED, sentence)
 
 
 class Job(Generic[Item]):
     """Collects `items` for as long as anyone listens, and for at most `seconds` of pool time.
 
-    It starts with its first listener. Listeners are called from its thread whenever there is news.
+    It starts with its first listener. Listeners are called from its thread for each item, and for a None,
+    which is news of another kind.
     """
 
     def __init__(
         self,
-        produce: Callable[[], Iterable[Item]],
+        produce: Callable[[], Iterable[Item | None]],
         pool: Pool,
-        *,
         seconds: float = math.inf,
         needs_kernels: bool = True,
     ) -> None:
         self.items: list[Item] = []
-        self.failure: str | None = None
+        self.failure: LabWarning | None = None
         self.finished = self.abandoned = False
-        self._produce, self._pool, self._seconds, self.needs_kernels = produce, pool, seconds, needs_kernels
+        self._produce, self._pool, self._seconds, self._needs_kernels = produce, pool, seconds, needs_kernels
         self._listeners: list[Listener] = []
         self._lock = threading.Lock()
         self.spent = 0.0
         self._thread = threading.Thread(target=self._run, name="job", daemon=True)
-
-    @property
-    def nbytes(self) -> int:
-        """Roughly: a lab yields many results, which come to a few megabytes at most."""
-        sizes = (len(item) if isinstance(item, bytes) else _RESULT_BYTES for item in self.items)
-        return min(sum(sizes), _MOST_BYTES)
 
     def listen(self, listener: Listener) -> bool:
         """False if it is too late: the job was given up before it finished."""
@@ -93,21 +94,23 @@ class Job(Generic[Item]):
             self.spent += time.thread_time() - began
 
     def _run(self) -> None:
+        self._pool.jobs.add(self)
         try:
-            if self.needs_kernels:
+            if self._needs_kernels:
                 warm_up()  # outside the pools, which errands need in the meantime
             with supervised(lambda work: self._pool.run(partial(self._slice, work))):
                 for item in self._produce():
                     if self.abandoned:
                         break
-                    self.items.append(item)
+                    self.items += [] if item is None else [item]
                     self._tell()
         except CancelledError:
             pass
         except Exception as error:
             # When the server stops, every executor refuses work, a study's own included.
             if not (isinstance(error, RuntimeError) and "shutdown" in str(error)):
-                self.failure = describe_failure(error)
+                self.failure = as_warning(error)
+        self._pool.jobs.discard(self)
         del self._produce  # it often refers to this job, which would then wait for the garbage collector
         with self._lock:
             self.finished = True

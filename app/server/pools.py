@@ -21,8 +21,13 @@ class Pool(ThreadPoolExecutor):
     def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
         super().__init__(threads, name, _give_way, (niceness,))
         self._behind, self._last = behind, list[Future[Any]]()
+        self.jobs, self._threads_allowed = set[Any](), threads  # those that are running
         # For jobs that would sooner finish in turn than all crawl.
         self.places = threading.Semaphore(threads + 1)
+
+    @property
+    def is_crowded(self) -> bool:
+        return len(self.jobs) > self._threads_allowed
 
     def run(self, work: Callable[[], Any]) -> Any:
         """Never call this from a pool: a thread that it starts inherits the caller's priority for good."""

@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -12,10 +12,11 @@ import numpy as np
 from solver import Problem, Table, preset
 from solver.model import LIMITS, MAX_ROWS
 
-from ..server.limits import allowed
+from ..lessons import load_lessons
+from ..server.limits import LESSON_FOLDER, allowed
 from .parameters import OPENING, PROBLEM_PARSERS
 from .parsers import text_of
-from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, View
+from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, consistent
 
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100
@@ -32,6 +33,14 @@ class Link:
     complaints: list[str] = field(default_factory=list)
     sets_problem: bool = False
     given: set[str] = field(default_factory=set)
+
+
+@dataclass
+class Opening:
+    """What a lab was given in Python."""
+
+    problem: Problem | None = None
+    view: dict[str, Any] = field(default_factory=dict)
 
 
 @lru_cache(maxsize=8)
@@ -62,26 +71,20 @@ def _problem_pairs(problem: Problem) -> Pairs:
     return [(name.replace("_", "-"), text_of(value)) for name, value in values.items() if value is not None]
 
 
-def write_link(problem: Problem, view: View) -> str:
-    """Every setting of the problem, and those of the view that are not at their defaults."""
-    changed = [name for name in VIEW_PARSERS if text_of(getattr(view, name)) != text_of(DEFAULTS[name])]
-    pairs = _problem_pairs(problem) + [
-        (name.replace("_", "-"), text_of(getattr(view, name))) for name in changed
-    ]
-    pins = [("pin", urlencode(_problem_pairs(pin))) for pin in view.pins]
+def problem_link(problem: Problem, pins: tuple[Problem, ...] = ()) -> tuple[str, str]:
+    """The query and the fragment for every setting. static/js/controls/address.js adds the view's."""
+    pairs, pinned = _problem_pairs(problem), [("pin", urlencode(_problem_pairs(pin))) for pin in pins]
     bulky = [pair for pair in pairs if pair[0] == "profile-file" or len(pair[1]) > _LONGEST_IN_QUERY]
-    if any(pin.table or pin.edges for pin in view.pins):
-        bulky += pins  # all of them, to keep their order
-    pairs += pins
-    query = "?" + urlencode([pair for pair in pairs if pair not in bulky])
-    return f"{query}#{urlencode(bulky)}" if bulky else query
+    if any(pin.table or pin.edges for pin in pins):
+        bulky += pinned  # all of them, to keep their order
+    return urlencode([pair for pair in pairs + pinned if pair not in bulky]), urlencode(bulky)
 
 
-def _combined(base: str | None, changes: dict[str, Any], complaints: list[str]) -> Problem:
+def _combined(base: Problem | None, changes: dict[str, Any], complaints: list[str]) -> Problem:
     """Values can be good alone and bad together; then the one that the error names is left out."""
     while True:
         try:
-            return allowed(preset(base, **changes))
+            return allowed(base.replace(**changes) if base else preset(**changes))
         except ValueError as error:
             complaints.append(str(error))
             named = str(error).split()[0].strip(":,")
@@ -92,16 +95,15 @@ def _combined(base: str | None, changes: dict[str, Any], complaints: list[str]) 
                 del changes[named if named in changes else list(changes)[-1]]
 
 
-def _read_pairs(pairs: Pairs, *, is_pin: bool = False) -> Link:
-    base, changes, link = None, dict[str, Any](), Link(preset())
+def _read_pairs(pairs: Pairs, base: Problem | None = None, *, is_pin: bool = False) -> Link:
+    changes, link = dict[str, Any](), Link(preset())
     for key, text in pairs:
         name = key.replace("-", "_")
         try:
             if name in PROBLEM_PARSERS:
                 changes[name] = PROBLEM_PARSERS[name](key, text)
             elif name == "preset":
-                preset(text)
-                base = text
+                base, link.sets_problem = preset(text), True
             elif name == "profile_file":
                 r, values = _unpacked(key, text, 2)
                 changes["table"] = Table(r, values)
@@ -111,11 +113,11 @@ def _read_pairs(pairs: Pairs, *, is_pin: bool = False) -> Link:
                 link.view[name] = VIEW_PARSERS[name](key, text)
             elif name == "pin" and not is_pin:
                 link.view["pins"] = _with_pin(link.view.get("pins", ()), text)
-            elif not key.startswith(_OTHERS_PARAMETERS):
+            else:
                 raise ValueError(f"{key!r:.40} is not a setting")
         except ValueError as error:
             link.complaints.append(str(error))
-    link.sets_problem = bool(base or changes)
+    link.sets_problem |= bool(changes)
     # The page's own links spell out every setting, so only a changed one says that it was chosen.
     link.given = {name for name in changes if name in LIMITS and changes[name] != getattr(link.problem, name)}
     link.given &= {"tolerance"} if "profile" in changes else link.given
@@ -133,20 +135,53 @@ def _with_pin(pins: tuple[Problem, ...], text: str) -> tuple[Problem, ...]:
 
 
 def _pairs(text: str) -> Pairs:
-    return parse_qsl(text, keep_blank_values=True)[:_MOST_PARAMETERS]
+    return parse_qsl(text, keep_blank_values=True)[: _MOST_PARAMETERS + 1]
 
 
-def read_link(text: str) -> Link:
+def read_link(text: str, opening: Opening | None = None) -> Link:
     """The state that a URL's query and fragment describe. A bad parameter is named and left out.
 
-    With no parameter at all it is the opening run. With any, the problem starts from Example 1.
+    It starts from `opening`, unless it names a profile, as the page's own links do. Without an opening
+    problem, that is the opening run if there is no parameter at all, and otherwise Example 1.
     """
     if len(text) > MAX_LENGTH:
         return Link(preset(), complaints=[f"the link is longer than the limit of {MAX_LENGTH:,} characters"])
     query, _, fragment = text.removeprefix("?").partition("#")
     pairs = _pairs(query) + (_pairs(fragment) if "=" in fragment else [])
-    return (
-        Link(preset(OPENING))
-        if all(key.startswith(_OTHERS_PARAMETERS) for key, _ in pairs)
-        else _read_pairs(pairs)
+    pairs = [pair for pair in pairs if not pair[0].startswith(_OTHERS_PARAMETERS)]
+    opening = opening if opening and "profile" not in dict(pairs) else Opening()
+    link = _read_pairs(pairs[:_MOST_PARAMETERS], opening.problem or (None if pairs else preset(OPENING)))
+    link.complaints += [f"all after the first {_MOST_PARAMETERS} parameters"] * (
+        len(pairs) > _MOST_PARAMETERS
     )
+    if consistent(link.view) | link.view != consistent(link.view):
+        link.complaints.append("digits, since scaling takes them all")
+    link.sets_problem |= opening.problem is not None and "lesson" not in link.view
+    link.view = opening.view | link.view
+    return link
+
+
+def step_link(lesson: str, number: int) -> Link:
+    """A step starts from the defaults, whatever the step before it or the visitor has changed."""
+    lessons, _ = load_lessons(LESSON_FOLDER)
+    if lesson not in lessons or not 0 < number <= len(lessons[lesson].steps):
+        raise ValueError(
+            f"lesson {lesson!r:.40} with step {number} does not exist (there are {', '.join(lessons)})"
+        )
+    link = read_link(lessons[lesson].steps[number - 1].settings or "preset=example1")
+    usual = {name: value for name, value in DEFAULTS.items() if name not in ("dark", "present", "show")}
+    link.view = usual | consistent(link.view) | {"lesson": lesson, "step": number}
+    return link
+
+
+def with_lesson(link: Link) -> Link:
+    """A link that names a lesson and no problem starts from the settings of its step."""
+    try:
+        step = step_link(link.view["lesson"], link.view.get("step", 1)) if link.view.get("lesson") else link
+    except ValueError as error:
+        return replace(
+            link, view=link.view | {"lesson": "", "step": 1}, complaints=[*link.complaints, str(error)]
+        )
+    if link.sets_problem or step is link:
+        return link
+    return replace(step, view=step.view | consistent(link.view), complaints=link.complaints + step.complaints)

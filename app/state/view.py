@@ -1,10 +1,13 @@
 """How a visitor looks at the problem."""
 
+from collections.abc import Sequence
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import param
 
+from solver import Problem
 from solver.model import LIMITS, Limit
 from solver.studies import (
     CELLS,
@@ -17,7 +20,7 @@ from solver.studies import (
 )
 
 from ..server.limits import MAX_CELLS, MAX_GRID
-from .parsers import OptionalNumber, Written, one_of, parsers_of, several
+from .parsers import OptionalNumber, Written, one_of, parsers_of, several, text_of
 
 TABS = {
     "collapse": "Collapse",
@@ -86,7 +89,7 @@ def _gaze(name: str, text: str) -> tuple[float, ...]:
     return angles
 
 
-class View(param.Parameterized):
+class ViewSettings(param.Parameterized):
     """Everything but the problem. An empty tuple or None leaves the choice to the page."""
 
     tab = param.Selector(objects=list(TABS), doc="The tab that is open.")
@@ -159,14 +162,31 @@ class View(param.Parameterized):
     )
     step = param.Integer(1, bounds=(1, 1000), doc="Of the lesson.")
 
-    def change(self, **values: Any) -> None:
-        """Scaling needs every digit, so each of the two settings gives way to the other."""
-        if values.get("scaling"):
-            values["digits"] = int(DIGITS.high)
-        elif values.get("digits", DIGITS.high) < DIGITS.high:
-            values["scaling"] = False
-        self.param.update(**values)
+
+class View(SimpleNamespace):
+    """The values of those settings."""
 
 
-VIEW_PARSERS = parsers_of(View, without=("pins",))
-DEFAULTS = {name: getattr(View, name) for name in (*VIEW_PARSERS, "pins")}
+VIEW_PARSERS = parsers_of(ViewSettings, without=("pins",))
+DEFAULTS = {name: getattr(ViewSettings, name) for name in (*VIEW_PARSERS, "pins")}
+
+
+def consistent(values: dict[str, Any]) -> dict[str, Any]:
+    """Scaling needs every digit, so each of the two settings gives way to the other."""
+    if values.get("scaling"):
+        return values | {"digits": int(DIGITS.high)}
+    return values | ({"scaling": False} if values.get("digits", DIGITS.high) < DIGITS.high else {})
+
+
+def check_view(values: dict[str, Any], own_parts: Sequence[str] = ()) -> None:
+    """What a link could not hold is refused in Python too."""
+    for name, value in values.items():
+        if name == "show":
+            for part in value if isinstance(value, list | tuple) else [None]:
+                one_of((*PARTS, *own_parts), "each of the list show", str(part))
+        elif name == "pins":
+            if len(value) > MOST_PINS or not all(isinstance(pin, Problem) for pin in value):
+                raise ValueError(f"pins must be up to {MOST_PINS} problems")
+        elif value is not None:
+            VIEW_PARSERS[name](name, text_of(value))
+    ViewSettings(**values)

@@ -5,15 +5,15 @@ from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
 from solver.runs.pacing import frames_for, is_close_up, paced_snapshots, snapshot_at
-from solver.runs.warnings import USE_OPEN_SPACE, problem_warnings, run_warnings, unsettled_warnings
+from solver.runs.warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
-    "USE_OPEN_SPACE",
     "Evolution",
     "describe_fate",
     "first_look",
     "frames_for",
+    "idle_warnings",
     "is_close_up",
     "paced_snapshots",
     "problem_warnings",

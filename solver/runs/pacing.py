@@ -1,6 +1,7 @@
 """Snapshots at a pace to watch: evenly in time, and closer where something small and fast happens."""
 
 import math
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -33,22 +34,26 @@ def is_close_up(snapshot: Snapshot) -> bool:
 def paced_snapshots(
     problem: Problem, frames: int, after: Snapshot | None = None
 ) -> Iterator[Snapshot | None]:
-    """Like `evolve`, but never silent for long: None, or now and then an extra snapshot, comes in between."""
+    """Like `evolve`, but never silent for long: None, or now and then an extra snapshot, comes in between.
+
+    Whoever asks for fewer frames than usual gets fewer extra ones.
+    """
     evolution = Evolution(replace(after, problem=problem) if after else problem)
     latest, cells, looks = (after.t, after.cells, 0) if after else (-math.inf, problem.cells, 0)
-    is_near, close_ups = False, 0
+    is_near, close_ups, has_extras = False, 0, frames >= _FRAMES
+    most_close_ups = min(_MOST_CLOSE_UPS, _MOST_CLOSE_UPS * frames // _FRAMES)
     for until in np.linspace(0, problem.t_end, frames + 1):
         while latest < until:
             steps = 8 + _COEFFICIENT_STEPS_PER_LOOK // (cells * (problem.degree + 1))
-            if problem.adaptive and close_ups < _MOST_CLOSE_UPS:
+            if problem.adaptive and close_ups < most_close_ups:
                 steps = min(steps, _STEPS_PER_CLOSE_UP * (1 if is_near else 5))
             snapshot = evolution.advance(until, most_steps=steps)
-            is_near = is_close_up(snapshot) and close_ups < _MOST_CLOSE_UPS
+            is_near = is_close_up(snapshot) and close_ups < most_close_ups
             close_ups += is_near
             looks = (
                 0
                 if snapshot.t >= until or snapshot.stop or is_near
-                else (looks + 1) % _LOOKS_PER_EXTRA_SNAPSHOT
+                else (looks + 1) % (_LOOKS_PER_EXTRA_SNAPSHOT if has_extras else sys.maxsize)
             )
             yield None if looks or (snapshot.t <= latest and not snapshot.stop) else snapshot
             if snapshot.stop:

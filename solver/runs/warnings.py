@@ -80,10 +80,8 @@ def _about_own_data(problem: Problem) -> Iterator[LabWarning]:
         yield LabWarning(Concern.READING, sentence, quiet=True)
 
 
-def problem_warnings(
-    problem: Problem, given: Collection[str] = (), *, varied: Collection[str] = ()
-) -> list[LabWarning]:
-    """`given` names the settings that the user chose, and `varied` those that a study chooses for itself."""
+def idle_warnings(problem: Problem, given: Collection[str]) -> list[LabWarning]:
+    """`given` names the settings that the user chose."""
     idle = [
         f"The {name} has no effect: this {problem.profile} does not use it."
         for name in ("steepness", "center")
@@ -91,10 +89,17 @@ def problem_warnings(
     ]
     if "tolerance" in given and not problem.adaptive:
         idle.append("The tolerance has no effect on a uniform mesh: it belongs to the adaptive mesh.")
+    return [LabWarning(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle]
+
+
+def problem_warnings(
+    problem: Problem, given: Collection[str] = (), *, varied: Collection[str] = ()
+) -> list[LabWarning]:
+    """`varied` names the settings that a study chooses for itself."""
     return [
         *filter(None, [_cut_off(problem, varied)]),
         *_about_own_data(problem),
-        *(LabWarning(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle),
+        *idle_warnings(problem, given),
     ]
 
 

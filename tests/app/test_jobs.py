@@ -8,11 +8,12 @@ from functools import partial
 import pytest
 
 import solver
+from collapse_lab.app.answers.cache import Answer, AnswerCache
+from collapse_lab.app.answers.run import Run
 from collapse_lab.app.server import limits
-from collapse_lab.app.server.cache import JobCache
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
-from collapse_lab.app.stream import runs
+from collapse_lab.app.visit.collapse import RUN_BYTES
 from solver.common import run_slice
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
@@ -74,9 +75,9 @@ def test_a_cancelled_sweep_leaves_no_thread(pool):
 
 def test_failures_and_the_time_limit_become_messages(pool):
     broken = started((1 / n for n in (1, 0)), pool)
-    assert "ZeroDivisionError" in wait_for(lambda: broken.failure) and broken.items == [1]
+    assert "ZeroDivisionError" in wait_for(lambda: broken.failure).sentence and broken.items == [1]
     greedy = started(solver.evolve(ENDLESS, times=[200]), pool, seconds=0.05)
-    assert "limit of 0.05 s" in wait_for(lambda: greedy.failure)
+    assert "limit of 0.05 s" in wait_for(lambda: greedy.failure).sentence
 
 
 def test_a_stopping_server_is_no_failure(pool):
@@ -90,21 +91,23 @@ def test_a_stopping_server_is_no_failure(pool):
     assert [job.failure for job in jobs] == [None, None]
 
 
-def test_a_large_run_stays_within_the_history_limit(pool):
+def test_a_large_run_stays_within_the_history_limit():
     problem = ENDLESS.replace(t_end=0.01)
-    run = runs.Run(problem, solver.Recording(max_bytes=runs.RUN_BYTES), pool)
+    run = Answer(Run(problem, 160, max_bytes=RUN_BYTES))
     run.listen(nobody)
     wait_for(lambda: run.finished)
-    assert run.recording.snapshots[-1].t == problem.t_end and len(run.recording.history["t"]) == 161
+    assert run.result.snapshots[-1].t == problem.t_end and len(run.result.history["t"]) == 161
     assert run.nbytes < limits.HISTORY_BYTES < 50e6
 
 
 def test_a_run_is_computed_once_in_a_bounded_cache():
-    cache = JobCache(max_bytes=3e6)
+    cache = AnswerCache(max_bytes=3e6)
+
+    def question(amplitude):
+        return Run(solver.preset(amplitude=amplitude, cells=20, t_end=1), 160, max_bytes=RUN_BYTES)
 
     def finished(amplitude):
-        problem = solver.preset(amplitude=amplitude, cells=20, t_end=1)
-        run = cache.join(amplitude, lambda: runs.Run(problem, solver.Recording()), nobody)
+        run = cache.ask(question(amplitude), nobody)
         wait_for(lambda: run.finished)
         run.leave(nobody)
         return run
@@ -113,7 +116,7 @@ def test_a_run_is_computed_once_in_a_bounded_cache():
     assert finished(0.1) is first
     for amplitude in (0.2, 0.3, 0.4, 0.5):
         finished(amplitude)
-    assert 0.5 in cache and 0.1 not in cache and cache.nbytes < 3e6 + first.nbytes
+    assert question(0.5) in cache and question(0.1) not in cache and cache.nbytes < 3e6 + first.nbytes
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere a thread has no priority of its own")

@@ -16,10 +16,9 @@ from tornado.websocket import WebSocketClosedError
 
 import solver
 from collapse_lab import Lab, Plot
+from collapse_lab.app.answers.frames import batch
 from collapse_lab.app.state.parameters import PROBLEM_NAMES
 from collapse_lab.app.state.view import DEFAULTS
-from collapse_lab.app.stream import runs
-from collapse_lab.app.stream.frames import batch
 
 
 def finished(lab):
@@ -115,12 +114,11 @@ def test_a_plots_error_stays_with_that_plot():
         return fields.g if snapshot.t < 1 else 1 / 0
 
     snapshots = list(solver.evolve(solver.preset(t_end=2, cells=10), frames=2))
-    message = batch(snapshots, snapshots[0].problem, [Plot(late), Plot(lambda s, f: [1, 2], "short")])
+    message = batch(snapshots, snapshots[0].problem, [Plot(late), Plot(lambda s, f: [1, 2], "short")], None)
     assert (
-        "At t = 1: ZeroDivisionError" in message["errors"]["late"]
-        and "each of the" in message["errors"]["short"]
+        "At t = 1: ZeroDivisionError" in message.errors["late"] and "each of the" in message.errors["short"]
     )
-    assert np.isfinite(message["profiles"]["late"]).sum() == message["points"][0]
+    assert np.isfinite(message.profiles["late"]).sum() == message.points[0]
 
 
 @pytest.mark.parametrize(
@@ -147,17 +145,6 @@ def test_panel_can_make_a_widget_of_every_setting():
     assert json_item(pn.Param(lab, parameters=names).get_root())["doc"]["roots"]
     with pytest.raises(ValueError, match="t must be"):
         lab.t = 1e30
-
-
-def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeypatch):
-    def last_frames():
-        (packet,) = runs.Preview(solver.preset("shell"), ())._batches()
-        return len(packet), re.search(rb"black hole of mass 1\.01", packet)
-
-    alone = last_frames()
-    monkeypatch.setattr(runs.QUICK_POOL, "places", threading.Semaphore(0))
-    crowded = last_frames()
-    assert alone[1] and crowded[1] and crowded[0] < 0.6 * alone[0]
 
 
 def test_a_tab_that_closes_during_a_packet_leaves_no_traceback_but_a_fault_does(caplog):

@@ -4,10 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from collapse_lab.app.state.links import read_link, write_link
+from collapse_lab.app.state.links import read_link
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
-from collapse_lab.app.state.view import VIEW_PARSERS, View
+from collapse_lab.app.state.view import VIEW_PARSERS
 from solver.files import python_for
+from tests.support.links import write_link
 
 TABLE = solver.Table(np.linspace(0, 8, 300), np.cos(np.linspace(0, 8, 300)) / 9)
 PROBLEMS = [
@@ -32,12 +33,12 @@ def test_a_link_holds_the_whole_state(problem):
         "scaling": False,
     }
     state["pins"] = tuple(PROBLEMS[1:5])
-    link = read_link(write_link(problem, View(**state)))
+    link = read_link(write_link(problem, **state))
     assert (link.problem, link.view, link.complaints) == (problem, state, [])
 
 
 def test_a_table_stays_out_of_what_the_server_is_sent():
-    assert len(write_link(PROBLEMS[3], View(pins=(PROBLEMS[3],))).partition("#")[0]) < 300
+    assert len(write_link(PROBLEMS[3], pins=(PROBLEMS[3],)).partition("#")[0]) < 300
 
 
 @pytest.mark.parametrize(
@@ -68,7 +69,7 @@ VALUES = st.sampled_from(["", "1", "0", "6400", "1e4", "0.1", "nan", "formula", 
 @given(st.lists(st.tuples(NAMES, VALUES), max_size=6))
 def test_any_link_gives_a_usable_state(pairs):
     link = read_link("&".join(f"{name}={value}" for name, value in pairs))
-    assert read_link(write_link(link.problem, View(**link.view))).problem == link.problem
+    assert read_link(write_link(link.problem, **link.view)).problem == link.problem
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -8,9 +8,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 import solver
-from collapse_lab.app.state.links import write_link
-from collapse_lab.app.state.view import View
 from tests.support.browser import Tab
+from tests.support.links import write_link
 from tests.support.proxy import SlowLink
 from tests.support.server import free_port, serving
 
@@ -54,7 +53,7 @@ def test_a_slow_link_loses_neither_a_download_nor_an_upload(browser, tmp_path):
 
 def test_a_table_survives_the_log_in_and_a_new_cookie_secret(browser, tmp_path):
     r = np.linspace(0, 8, 50)
-    link = write_link(solver.preset(table=solver.Table(r, 0.2 * np.cos(r))), View(t=7))
+    link = write_link(solver.preset(table=solver.Table(r, 0.2 * np.cos(r))), t=7)
     shows_table = "status.t == 7 && data('u_tilde').x.at(-1) === 8"
     with serving(command=COMMAND, **SECRETS) as server:
         tab = Tab(browser, server.url + link, wait=False)

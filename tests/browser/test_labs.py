@@ -28,7 +28,7 @@ def test_convergence_and_several_times(visit, reference, tmp_path):
     tab.field("At time").evaluate("""(box) => {
         box.value = "1999";
         box.dispatchEvent(new Event("change"));
-        box.getRootNode().querySelector('[data-action="convergence toggle"]').click();
+        box.getRootNode().querySelector('#tab-convergence .toggle-study').click();
     }""")
     tab.wait("location.search.includes('error-time=1999')")
     tab.page.wait_for_timeout(600)

@@ -107,7 +107,7 @@ def test_a_long_run_is_watched_while_it_is_computed_in_bounded_memory(visit):
         for (let t = 0; t < 3000; t++) {
             const one = new Float32Array(1);
             const columns = { profiles: { r: one }, rays: one, edges: one, edge_counts: [1] };
-            run.take({ points: [1], scalars: { t: [t] }, formed: [], ...columns });
+            run.take({ points: [1], scalars: { t: [t] }, ...columns });
         }
         return [MOST_FRAMES, run.frames.map(({ t }) => t)];
     }""")

@@ -23,10 +23,10 @@ while "compile_time_loop" in sys.orig_argv[-1] and not pathlib.Path(__file__).wi
 FAULTY = """
 import sys
 from collapse_lab.app import cli
-from collapse_lab.app.stream import runs
+from collapse_lab.app.answers import run
 
-healthy = runs.paced_snapshots
-runs.paced_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
+healthy = run.paced_snapshots
+run.paced_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
 cli.main(["serve", *sys.argv[1:]])
 """
 

@@ -1,9 +1,18 @@
 // The lab's own part of the document. `host` holds its element `el`, the `assets` of page/markup.py and the
 // user's `plots`; in a live lab also Panel's `model`, Bokeh's `session`, and whether it `isPage`.
 
-const frame = Object.assign(document.createElement("div"), { className: "lab", innerHTML: host.assets.html });
-host.el.replaceChildren(Object.assign(document.createElement("style"), { textContent: host.assets.css }), frame);
-host.el.style.height = host.el.style.height || "100%";
+export function element(tag, properties, data = {}) {
+  const made = Object.assign(document.createElement(tag), properties);
+  Object.assign(made.dataset, data);
+  return made;
+}
+
+const [style, frame] = [element("style", { textContent: host.assets.css }), element("div", { className: "lab", innerHTML: host.assets.html })];
+export function place(parent) {
+  if (frame.parentNode !== parent) parent.replaceChildren(style, frame);
+  parent.style.height ||= "100%";
+}
+place(host.el);
 export const root = frame.firstElementChild;
 export const one = (selector, within = root) => within.querySelector(selector);
 export const all = (selector, within = root) => [...within.querySelectorAll(selector)];
@@ -22,7 +31,7 @@ export function say(element, text) {
   else element.textContent = text;
 }
 
-// The server has escaped it. A button in it keeps the focus while nothing changes.
+// Python has escaped it. An open answer in it stays so while nothing changes.
 const written = new WeakMap();
 export function showHtml(element, html) {
   if (written.get(element) !== html) element.innerHTML = html;

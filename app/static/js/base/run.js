@@ -9,7 +9,8 @@ export function* slices(column, lengths) {
 export class Run {
   frames = [];
 
-  take({ about, outcome, errors, points, scalars, formed, bounces, close_up: closeUp, profiles, rays, edges, edge_counts: edgeCounts }) {
+  take(frameBatch) {
+    const { about, outcome, errors, points, scalars, profiles, rays, edges, edge_counts: edgeCounts } = frameBatch;
     Object.assign(this, { about, outcome, errors: { ...errors, ...this.errors } });
     if (!points.length) return;
     const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
@@ -20,7 +21,7 @@ export class Run {
       frame.profiles = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
       // A run can stop at the last whole step before the instant that was sent last.
       while (this.frames.at(-1)?.t >= frame.t) this.frames.pop();
-      this.frames.push({ ...frame, trapped: formed[index] || 0, bounces: bounces?.[index], closeUp: closeUp?.[index], rays: fans[index], edges: meshes[index] ?? meshes[0] });
+      this.frames.push({ ...frame, rays: fans[index], edges: meshes[index] ?? meshes[0] });
     });
     while (this.frames.length > MOST_FRAMES) this.#thin();
   }

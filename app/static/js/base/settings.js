@@ -1,12 +1,14 @@
-// Every setting as text, by name. A visitor's choice takes effect here at once, and the server has the last word.
-import { listen } from "./dom.js";
+// Every setting as text, by name. A visitor's choice takes effect here at once, and Python has the last word.
+import { listen, one } from "./dom.js";
 
-const values = new Map(Object.entries({ tab: "collapse", speed: "1", diagram: "compactness", disc: "density", clock: "distant" }));
+const values = new Map(Object.entries(host.assets.view));
 const followers = [];
 let tellServer = () => {};
 
 export const setting = (name) => values.get(name) ?? "";
 export const isOn = (name) => setting(name) === "1";
+// Whether a setting goes into what is computed, and not only into how that is shown.
+export const isForResults = (name) => !(name in host.assets.view) || (name !== "map" && Boolean(one(`.strip [data-control="${name}"]`)));
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 export const isDark = () => (setting("dark") === "" ? systemIsDark.matches : isOn("dark"));
 listen(systemIsDark, "change", () => adopt("system", String(systemIsDark.matches)));
@@ -18,8 +20,8 @@ export function adopt(name, text) {
 }
 
 export function choose(name, text) {
-  adopt(name, text);
   tellServer(name, text);
+  adopt(name, text);
 }
 
 // Calls `react` now, and whenever one of the settings changes.

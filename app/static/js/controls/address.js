@@ -1,26 +1,29 @@
 // The address bar and its history, for a lab that is the whole page. Panel's Location would make a step of every
 // value in a drag, and does not follow Back.
 import { listen, root } from "../base/dom.js";
+import { on, order } from "../base/messages.js";
+import { adopt, follow, isForResults, setting } from "../base/settings.js";
 
 const WRITE_MS = 250; // browsers limit how often the address may change
 const RETRY_MS = 1500;
 const KEPT = "collapse-lab-orders";
 const ALWAYS_STEPS = ["preset", "tab", "lesson", "action"];
-let link = location.search + location.hash;
+const VIEW = Object.entries(host.assets.view).map(([name, usual]) => [name, name.replaceAll("_", "-"), usual]);
+let [problemLink, isOpening] = [null, () => false];
 let [timer, stepBegun, lastCause, returning] = [null, false, null, false];
 
-export const currentLink = () => link;
+// The problem as Python has written it, and the view as it is here.
+export function currentLink() {
+  if (!problemLink || isOpening()) return location.search + location.hash;
+  const view = new URLSearchParams(VIEW.filter(([name, , usual]) => setting(name) !== usual).map(([name, key]) => [key, setting(name)]));
+  return `?${[problemLink.query, String(view)].filter(Boolean).join("&")}${problemLink.fragment && `#${problemLink.fragment}`}`;
+}
 
 function write() {
   timer = clearTimeout(timer) ?? null;
-  if (link === location.search + location.hash) return;
-  history[stepBegun ? "pushState" : "replaceState"](null, "", location.pathname + link);
+  if (currentLink() === location.search + location.hash) return;
+  history[stepBegun ? "pushState" : "replaceState"](null, "", location.pathname + currentLink());
   stepBegun = false;
-}
-
-export function showLink(text) {
-  link = text;
-  if (host.isPage) timer ??= setTimeout(write, WRITE_MS);
 }
 
 // What one control does in a row is one step.
@@ -30,14 +33,26 @@ export function noteStep(cause) {
   [stepBegun, lastCause] = [true, cause];
 }
 
-export function bindAddress(order) {
+function goBack() {
+  const query = new URLSearchParams(location.search);
+  const changed = VIEW.map(([name, key, usual]) => [name, query.get(key) ?? usual]).filter(([name, text]) => text !== setting(name));
+  for (const [name, text] of changed) adopt(name, text);
+  const isSameProblem = location.search.startsWith(`?${problemLink?.query}`) && location.hash.slice(1) === problemLink.fragment;
+  [timer, stepBegun, lastCause] = [clearTimeout(timer) ?? null, false, null];
+  order("OpenLink", { link: location.search + location.hash }, !isSameProblem || changed.some(([name]) => isForResults(name)));
+}
+
+// `opening` tells whether Python has yet to read the address.
+export function bindAddress(opening) {
+  const soon = () => (timer ??= setTimeout(write, WRITE_MS));
+  isOpening = opening;
+  on("ProblemLink", (link) => soon((problemLink = link)));
+  follow(Object.keys(host.assets.view), soon);
   listen(root, "pointerdown", () => (lastCause = null));
-  listen(window, "popstate", () => {
-    [link, timer, stepBegun, lastCause] = [location.search + location.hash, clearTimeout(timer) ?? null, false, null];
-    order("link", { action: "link", link });
-  });
+  listen(window, "popstate", goBack);
+  order("OpenLink", { link: location.search + location.hash }, true);
   try {
-    for (const kept of JSON.parse(sessionStorage.getItem(KEPT)) ?? []) order(kept.set, kept);
+    for (const { type, ...fields } of JSON.parse(sessionStorage.getItem(KEPT)) ?? []) order(type, fields, true);
     sessionStorage.removeItem(KEPT);
   } catch {
     // a frame may be denied storage
@@ -45,18 +60,16 @@ export function bindAddress(order) {
 }
 
 export async function serverAnswers() {
-  const reply = await fetch(`${location.pathname}/static/icon.svg`, { cache: "no-store", redirect: "manual" }).catch(() => null);
+  const reply = await fetch("static/js/bokeh.min.js", { method: "HEAD", cache: "no-store", redirect: "manual" }).catch(() => null);
   return reply !== null && reply.status < 500;
 }
 
 // The address holds the state, so a reload restores it. Unlike resuming the old session, that also works after a
 // restart of the server, and leads through a new log-in.
 export function reloadWith(orders) {
-  const [address, t] = [new URL(location.pathname + link, location.href), orders.get("t")?.text];
-  if (t !== undefined) address.searchParams.set("t", t);
-  history.replaceState(null, "", address);
+  history.replaceState(null, "", location.pathname + currentLink());
   try {
-    sessionStorage.setItem(KEPT, JSON.stringify([...orders.values()].filter((order) => order?.set)));
+    sessionStorage.setItem(KEPT, JSON.stringify(orders.filter(({ type }) => ["Set", "OpenStep"].includes(type))));
   } catch {
     // only what was chosen since the connection broke is lost
   }

@@ -1,29 +1,40 @@
 // A slider that closes in on the threshold, a digit at each step, from either side. It appears once that is crossed.
 import { one, say } from "../base/dom.js";
-import { choose, follow, setting } from "../base/settings.js";
+import { afterEachPacket, answerTo, on, order } from "../base/messages.js";
+import { choose, follow, isOn, setting } from "../base/settings.js";
+import { FateTrack } from "../views/fate_track.js";
 import { raised } from "../views/status.js";
 
 const MOST_DIGITS = 12;
 
 export class ClosingIn {
   #row = one("#closing-in");
-  #state = {};
+  #track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
-  constructor(track) {
-    [this.track, this.slider] = [track, one("input", this.#row)];
-    track.noted = () => this.show(this.#state);
-    follow(["amplitude"], track.noted);
+  constructor(collapse) {
+    [this.collapse, this.slider] = [collapse, one("input", this.#row)];
+    collapse.onShown = ({ about, outcome }) => this.#track.note(about.family, about.amplitude, outcome.name);
+    on("Bracket", (bracket, answer) => (answer.bracket = bracket));
+    afterEachPacket(() => this.#show());
+    follow(["amplitude"], () => this.#show());
+    one("button", this.#row).addEventListener("click", () => order("CloseIn", {}));
     this.slider.addEventListener("input", () => {
       const place = Number(this.slider.value);
       const distance = place < 0 ? -(10 ** -(MOST_DIGITS + 1 + place)) : 10 ** (place - MOST_DIGITS);
-      choose("amplitude", String(this.#state.value * (1 + distance)));
+      choose("amplitude", String(this.#bracket.threshold * (1 + distance)));
     });
   }
 
-  show(state) {
-    const { possible, digits, failure, value } = (this.#state = state);
+  get #bracket() {
+    const key = this.collapse.wanted.answers.bracket;
+    return key ? (answerTo(key).bracket ?? { digits: 0 }) : {};
+  }
+
+  #show() {
+    const bracket = this.#bracket;
+    const { digits, failure, threshold: value } = bracket;
     const [label, isKnown] = [one("label", this.#row), Boolean(value) && !failure];
-    this.#row.hidden = !possible || !(this.track.isCrossed || digits !== undefined);
+    this.#row.hidden = isOn("mirror") || !(this.#track.isCrossed || digits !== undefined);
     [one("button", this.#row).hidden, this.slider.hidden] = [digits !== undefined, !isKnown];
     if (!isKnown) return say(label, failure ?? (digits === undefined ? "" : `Finding the threshold: ${digits} of 13 digits…`));
     const distance = Number(setting("amplitude")) / value - 1;

@@ -1,12 +1,15 @@
 // The labelled inputs of templates/parts.html.
 import { all, one, say } from "../base/dom.js";
+import { on } from "../base/messages.js";
 import { adopt, choose, follow, setting } from "../base/settings.js";
 
-const controls = new Map();
+const MOST_DIGITS = 6;
+const [controls, states] = [[], new Map()];
 
 class Control {
   #typing = false;
   #dragging = false;
+  #hidden = false;
   #options = "";
 
   constructor(row) {
@@ -25,6 +28,7 @@ class Control {
     range?.addEventListener("pointerdown", () => (this.#dragging = true));
     for (const end of ["pointerup", "pointercancel"]) range?.addEventListener(end, () => (this.#dragging = false));
     follow([name], () => this.showValue());
+    if (range) new ResizeObserver(() => this.showValue()).observe(input);
   }
 
   showValue() {
@@ -33,19 +37,29 @@ class Control {
     if (range && !this.#dragging) range.value = text;
     if (input.type === "checkbox") input.checked = text === "1";
     else if (!this.#typing && (text || input.type === "text" || this.#options)) input.value = text;
-    if (!range || input.getRootNode().activeElement === input || text.length < 8 || !Number.isFinite(Number(text))) return;
+    if (input.type !== "text" || this.#typing || input.getRootNode().activeElement === input || text.length < 8 || !Number.isFinite(Number(text))) return;
     // Rounded openly, rather than cut off; all the digits return with the focus.
     input.title = text;
-    for (let digits = 6; digits > 1 && input.scrollWidth > input.clientWidth; digits--) {
-      input.value = `≈${Number(Number(text).toPrecision(digits))}`;
+    for (let digits = MOST_DIGITS; digits > 1 && (digits === MOST_DIGITS || input.scrollWidth > input.clientWidth); digits--) {
+      const rounded = Number(Number(text).toPrecision(digits));
+      input.value = rounded === Number(text) ? text : `≈${rounded}`;
     }
   }
 
-  showState({ error = "", hidden = false, disabled = false, placeholder, span, options }) {
-    const { input, range } = this;
-    this.row.hidden = hidden;
+  // Each lab chooses some settings for itself, and hides their controls.
+  arrange() {
+    const isChosen = host.assets.chosenByTab?.[setting("tab")]?.includes(this.name) && !(this.name === "steepness" && setting("map") === "staircase");
+    this.row.hidden = this.#hidden || Boolean(isChosen);
+  }
+
+  showState(controlState) {
+    const [{ input, range }, { error, hidden, disabled, placeholder, span, options }] = [this, controlState];
+    this.#hidden = hidden;
+    this.arrange();
     if (this.error) say(this.error, error);
     if (!input) return;
+    // After an error, what was typed stays, to be mended.
+    if (input.type === "text" && (error || input.ariaInvalid === "true")) this.#typing = Boolean(error);
     input.ariaInvalid = String(Boolean(error));
     for (const part of [input, range]) if (part) part.disabled = disabled;
     if (placeholder) input.placeholder = placeholder;
@@ -58,16 +72,20 @@ class Control {
 }
 
 export function bindControls() {
-  for (const row of all("[data-control]")) {
-    controls.set(row.dataset.control, [...(controls.get(row.dataset.control) ?? []), new Control(row)]);
-  }
+  controls.push(...all("[data-control]").map((row) => new Control(row)));
+  follow(["tab", "map"], () => controls.forEach((control) => control.arrange()));
+  on("ControlState", (controlState) => states.set(controlState.name, { controlState, isNew: true }));
 }
 
-// What the server says of a control. After an error, what was typed stays, to be mended.
-export function showControl(name, state) {
-  const own = controls.get(name) ?? [];
-  for (const control of own) control.showState(state);
-  if (state.text === undefined || (state.error && own[0]?.input?.type === "text")) return;
-  adopt(name, state.text);
-  for (const control of own) if (control.input) control.showValue();
+// What Python says of them.
+export function showControlStates() {
+  for (const [name, state] of states) {
+    const { controlState, isNew } = state;
+    if (!isNew && controlState.text === setting(name)) continue;
+    const own = controls.filter((control) => control.name === name);
+    state.isNew = false;
+    for (const control of own) control.showState(controlState);
+    adopt(name, controlState.text);
+    for (const control of own) if (control.input) control.showValue();
+  }
 }

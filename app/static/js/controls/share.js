@@ -1,5 +1,6 @@
 // The Share menu.
 import { all, one } from "../base/dom.js";
+import { on, order } from "../base/messages.js";
 import { currentLink } from "./address.js";
 import { notify } from "./shell.js";
 
@@ -34,12 +35,11 @@ export function bindShare() {
   one(".close", menu).addEventListener("click", () => menu.close());
   copies(one("#copy-link"), () => address().href);
   copies(one("#copy-frame"), frame);
-}
-
-export const exportOptions = () => ({ title: one("#export-title").value, amplitudes: one("#export-amplitudes").value });
-
-export function showExport(progress) {
-  one("#exporting").hidden = !progress;
-  one("#exporting progress").value = progress?.done ?? 0;
-  for (const button of all("#exports button")) button.disabled = Boolean(progress);
+  for (const button of all("#exports button, #exporting button")) {
+    button.addEventListener("click", () => order("Export", { name: button.value, title: one("#export-title").value, amplitudes: one("#export-amplitudes").value }));
+  }
+  on("Waiting", ({ export: done }) => {
+    [one("#exporting").hidden, one("#exporting progress").value] = [done === null, done ?? 0];
+    for (const button of all("#exports button")) button.disabled = done !== null;
+  });
 }

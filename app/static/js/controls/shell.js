@@ -1,5 +1,6 @@
 // The header and the banners.
-import { all, mark, one, root, say } from "../base/dom.js";
+import { all, element, mark, one, root, say } from "../base/dom.js";
+import { on } from "../base/messages.js";
 import { adopt, choose, follow, isDark, isOn, setting } from "../base/settings.js";
 
 const TROUBLES = {
@@ -8,6 +9,8 @@ const TROUBLES = {
     ? "No answer from the server yet. The link may be slow; nothing has been given up."
     : "Python does not answer. It may be busy; if it was restarted, run this lab's code again.",
 };
+
+let shownPins = "";
 
 export function showTrouble(state) {
   say(one("#lost p"), state ? `${TROUBLES[state]}${state === "lost" && host.isPage ? " Reconnecting…" : ""}` : "");
@@ -22,9 +25,10 @@ export function notify(text) {
   one("#notice").hidden = !text || one("#share").open;
 }
 
-export function showCompiling(share) {
-  one("#compiling").hidden = share === null;
-  one("#compiling progress").value = share ?? 0;
+function showPins({ pins }) {
+  const button = (pinnedRun) => element("button", { textContent: pinnedRun.label, title: pinnedRun.help, value: pinnedRun.index }, { action: "unpin" });
+  if (shownPins !== JSON.stringify(pins)) one("#pins").replaceChildren(...pins.filter(Boolean).map(button));
+  [shownPins, one('[data-action="pin"]').disabled] = [JSON.stringify(pins), pins.every(Boolean)];
 }
 
 function showParts() {
@@ -52,12 +56,14 @@ export function bindShell() {
     toggle.addEventListener("click", () => choose(toggle.dataset.toggles, isSet(toggle.dataset.toggles) ? "0" : "1"));
   }
   one("#notice button").addEventListener("click", () => notify(""));
+  on("Wanted", showPins);
+  on("Waiting", ({ compiling }) => ([one("#compiling").hidden, one("#compiling progress").value] = [compiling === null, compiling ?? 0]));
   follow(["show"], showParts);
   follow(["tab", "dark", "system", "present", "lesson", "scaling", "map"], () => {
     mark(root, Object.fromEntries(["tab", "present", "scaling", "map"].map((name) => [name, setting(name)])));
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
     for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
     for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));
-    one('[data-action="lessons"]').ariaPressed = String(setting("lesson") !== "");
+    one('#open-lessons').ariaPressed = String(setting("lesson") !== "");
   });
 }

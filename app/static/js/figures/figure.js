@@ -1,5 +1,5 @@
 // One figure that plots/figure.py has declared. It is built when first seen, and keeps what it is given until then.
-import { one, say } from "../base/dom.js";
+import { element, one, say } from "../base/dom.js";
 import { Axis } from "./axis.js";
 import { restyle } from "./theme.js";
 
@@ -149,8 +149,8 @@ export class Figure {
     });
   }
 
-  // What a `Drawing` from the server holds.
-  draw({ layers, x, y, colours, labels, palette, ticks }) {
+  draw(figureDrawing) {
+    const { layers, x, y, colours, labels, palette, ticks } = figureDrawing;
     this.label(labels);
     this.cover(x && y ? "" : "Nothing to show yet.");
     for (const [name, columns] of Object.entries(layers)) this.set(name, columns);
@@ -169,10 +169,10 @@ export class Figure {
     if (this.#legend === JSON.stringify(entries)) return;
     this.#legend = JSON.stringify(entries);
     const item = ({ label, kind, marker, color, line_dash: dash }) => {
-      const element = Object.assign(document.createElement("li"), { textContent: label, className: `${kind} ${marker ?? ""}` });
-      element.style.setProperty("--key", color.startsWith("#") ? color : "#21918c");
-      element.style.setProperty("--dash", DASHES[dash] ?? "solid");
-      return element;
+      const key = element("li", { textContent: label, className: `${kind} ${marker ?? ""}` });
+      key.style.setProperty("--key", color.startsWith("#") ? color : "#21918c");
+      key.style.setProperty("--dash", DASHES[dash] ?? "solid");
+      return key;
     };
     one(".legend", this.card).replaceChildren(...entries.map(item));
   }

@@ -1,91 +1,91 @@
-// Feeds the player from the server: the runs as they arrive, and the exact instant when it is paused.
+// Feeds the player: the answers that are wanted as they arrive, and the exact instant when it is paused.
 import { mark, one } from "../base/dom.js";
+import { afterEachPacket, answerTo, on, order } from "../base/messages.js";
 import { Run } from "../base/run.js";
 import { choose, setting } from "../base/settings.js";
-import { FateTrack } from "../views/fate_track.js";
-import { keepRoomForWarnings } from "../views/status.js";
+import { withSkyFrames } from "../sky/lens.js";
+import { markFate, showFate } from "../views/status.js";
+import { keepRoomForWarnings, showWarnings } from "../views/warnings.js";
 import { Player } from "./player.js";
 
-const SETTLE_MS = 120; // scrubbing asks the server for nothing until it rests
+const SETTLE_MS = 120; // scrubbing asks Python for nothing until it rests
 const STAND_IN_MS = 1500;
 
 export class Collapse {
-  #runs = new Map();
-  #wanted = { pins: [] };
-  #detail = null;
+  wanted = { answers: {}, pins: [] };
+  isWaiting = true;
+  onShown = () => {};
+  #shown = []; // the runs on the screen
+  #shownAt = 0;
+  #hasNews = false;
+  #instant = null;
   #asked = null;
   #timers = {};
   #cue = null;
-  #shownAt = 0;
-  #extras = {};
-  track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
-  constructor(order) {
-    this.order = order;
+  constructor() {
     this.player = new Player({ exact: (t) => this.#exact(t), moved: () => this.#soon("t", () => this.#tellTime()) });
-    one("#unzoom").addEventListener("click", () => this.player.unzoom());
+    one("#unzoom")?.addEventListener("click", () => this.player.unzoom());
+    on("FrameBatch", (frameBatch, answer) => {
+      (answer.run ??= new Run()).take(frameBatch);
+      // Drawing a whole run costs more than computing a batch of it, and the preview shows nearly the same.
+      const preview = this.#answer("preview").run;
+      const isStoodInFor = answer === this.#answer("run") && this.#shown.includes(preview) && preview.outcome.complete && !answer.run.outcome.complete;
+      this.#hasNews ||= !isStoodInFor || performance.now() > this.#shownAt + STAND_IN_MS;
+    });
+    on("Interior", (interior, answer) => (answer.interior = interior));
+    on("InteriorSummary", ({ text }, answer) => (answer.summary = text));
+    on("SkyFrames", (skyFrames, answer) => (answer.sky = withSkyFrames(answer.sky, skyFrames)));
+    on("BoundaryEffect", ({ warnings }, answer) => (answer.warnings = warnings));
+    on("ExactInstant", (exactInstant) => ((this.#instant = exactInstant), this.player.transport.refresh()));
+    // It applies to the run that is about to come, not to the one on the screen.
+    on("Cue", (cue) => ([this.#cue, this.#hasNews] = [cue, true, clearTimeout(this.#timers.t)]));
+    on("Wanted", (wanted) => {
+      this.#hasNews ||= wanted.has_failed || JSON.stringify(wanted.pins) !== JSON.stringify(this.wanted.pins);
+      this.wanted = wanted;
+    });
+    afterEachPacket(() => this.#show());
   }
 
-  // The runs will all be sent again. The player keeps what it has until they arrive.
-  forget() {
-    [this.#runs, this.#detail, this.#asked] = [new Map(), null, null];
+  #answer(role) {
+    return answerTo(this.wanted.answers[role]);
   }
 
-  want(wanted) {
-    const changed = wanted.preview !== this.#wanted.preview || (this.#wanted.main && wanted.main !== this.#wanted.main);
-    if (changed) {
-      this.player.showExtras((this.#extras = {}));
-      mark(one("#status"), { final: false });
-      keepRoomForWarnings();
-    }
-    const isAsBefore = !changed && !wanted.failed && JSON.stringify(wanted.pins) === JSON.stringify(this.#wanted.pins);
-    this.#wanted = wanted;
-    const kept = [wanted.main, wanted.preview, ...wanted.pins.map((pin) => pin?.run)];
-    for (const number of this.#runs.keys()) if (!kept.includes(number)) this.#runs.delete(number);
-    if (!isAsBefore) this.#show();
-  }
-
-  takeFrames(message) {
-    if (!this.#runs.has(message.run)) this.#runs.set(message.run, new Run());
-    this.#runs.get(message.run).take(message);
-    // Drawing a whole run costs more than computing a batch of it, and the preview shows nearly the same.
-    const isStoodInFor = message.run === this.#wanted.main && this.#runs.get(this.#wanted.preview)?.outcome.complete && !message.outcome.complete;
-    if (!isStoodInFor || performance.now() > this.#shownAt + STAND_IN_MS) this.#show();
-  }
-
-  // `change` gets what is known of the extra so far.
-  takeExtra(name, change) {
-    this.#extras[name] = change(this.#extras[name]);
-    this.player.showExtras(this.#extras);
-  }
-
-  takeDetail(message) {
-    this.#detail = message;
-    this.player.transport.refresh();
-  }
-
-  // It applies to the run that the server is about to send, not to the one on the screen.
-  takeCue(cue) {
-    clearTimeout(this.#timers.t);
-    this.#cue = cue;
-    this.#show();
+  // Whether what is on the screen is for other settings than the controls show.
+  mark(isOutdated) {
+    const [main, preview] = ["run", "preview"].map((role) => this.#answer(role).run);
+    const isShown = this.wanted.has_failed || this.#shown.some((run) => run === main || run === preview);
+    const stale = isOutdated || !this.wanted.is_current || !isShown;
+    const final = !stale && (this.wanted.has_failed || Boolean(this.#shown.includes(main) && main.outcome.complete));
+    const owed = (this.wanted.answers.interior && !this.#answer("interior").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
+    this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
+    mark(one("#tab-collapse"), { stale: stale && this.#shown.length > 0 });
+    markFate(final, stale && this.#shown.length > 0);
+    keepRoomForWarnings(!final);
   }
 
   #show() {
-    const [main, preview] = [this.#wanted.main, this.#wanted.preview].map((number) => this.#runs.get(number));
-    const pins = this.#wanted.pins.map((pin) => pin && { frames: [], ...this.#runs.get(pin.run), label: pin.label });
-    if (this.#wanted.failed && !main) this.player.clear("unknown: the run failed");
-    if (!main && (!preview || this.#wanted.failed)) return;
-    if (this.#cue) {
-      this.player.unzoom();
-      this.player.cue(this.#cue.t, this.#cue.playing);
-      this.#cue = null;
+    const { wanted, player } = this;
+    const [main, preview] = [this.#answer("run").run, wanted.has_failed ? null : this.#answer("preview").run];
+    const { interior, summary } = this.#answer("interior");
+    player.showExtras({ interior, summary, sky: this.#answer("sky").sky });
+    const { outcome } = main ?? preview ?? {};
+    if (outcome || wanted.has_failed) {
+      showWarnings(one("#warnings"), [...(outcome?.warnings ?? []), ...(this.#answer("boundary").warnings ?? []), ...wanted.warnings]);
     }
-    this.#shownAt = performance.now();
-    const runs = { main, preview: this.#wanted.failed ? null : preview, pins };
-    this.player.show(runs);
-    const { about, outcome } = runs.lead;
-    this.track.note(about.family, about.amplitude, outcome.name);
+    if (!outcome && wanted.has_failed) {
+      player.clear();
+      showFate({ name: "unresolved", text: "unknown: the run failed" }, false);
+    }
+    if (!outcome || !(this.#hasNews || this.#shown.every((run) => run !== main && run !== preview))) return;
+    if (this.#cue) {
+      const cue = this.#cue;
+      player.unzoom();
+      player.cue(cue.t, cue.playing);
+    }
+    [this.#cue, this.#hasNews, this.#shownAt, this.#shown] = [null, false, performance.now(), [main, preview].filter(Boolean)];
+    const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: pinnedRun.legend });
+    this.onShown(player.show({ main, preview, pins }));
   }
 
   #soon(name, act) {
@@ -99,13 +99,14 @@ export class Collapse {
   }
 
   #exact(t) {
-    const [run, window] = [this.#wanted.main, this.player.r.closeUpWindow];
-    const key = JSON.stringify([run, t, window]);
-    mark(one("#status"), { exact: this.#detail?.key === key });
-    if (this.#detail?.key === key) return { ...this.#detail.scalars, profiles: this.#detail.profiles, edges: this.#detail.edges };
-    if (key !== this.#asked && this.#runs.has(run)) {
+    const [exactInstant, [low, high], { key: answer, run }] = [this.#instant, this.player.r.closeUpWindow, this.#answer("run")];
+    const key = [answer, t, low, high].join();
+    const isExact = exactInstant?.key === key && this.#shown.includes(run);
+    mark(one("#status"), { exact: isExact });
+    if (isExact) return { ...exactInstant.scalars, profiles: exactInstant.profiles, edges: exactInstant.edges };
+    if (key !== this.#asked && run) {
       this.#asked = key;
-      this.#soon("detail", () => this.order("detail", { action: "detail", key, run, t, window }));
+      this.#soon("instant", () => order("AskInstant", { key, t, low, high }));
     }
     return null;
   }

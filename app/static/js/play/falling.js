@@ -1,7 +1,8 @@
-// A run on the centre's clock: its own frames while they last, and then the cones of its journey.
+// A run on the centre's clock: its own frames while they last, and then the cones inside the horizon.
 import { slices } from "../base/run.js";
 
-function inner({ tau, points, profiles, birth }, last) {
+function inner(interiorFrames, last) {
+  const { tau, points, profiles, birth } = interiorFrames;
   const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
   return tau.map((time, index) => {
     const own = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
@@ -11,10 +12,10 @@ function inner({ tau, points, profiles, birth }, last) {
 }
 
 // Nothing is black for one who falls in, so no frame is `trapped`.
-export function fallingFrames(frames, journey) {
-  const cones = journey?.cones;
-  const own = frames.filter(({ tau }, index) => index === 0 || (tau > frames[index - 1].tau && !(tau > cones?.birth)));
-  const later = cones ? inner(cones, own.at(-1)).filter(({ tau }) => tau > own.at(-1).tau) : [];
-  const end = later.length ? [{ ...later.at(-1), tau: cones.end, singular: true }] : [];
+export function fallingFrames(frames, interior) {
+  const interiorFrames = interior?.frames;
+  const own = frames.filter(({ tau }, index) => index === 0 || (tau > frames[index - 1].tau && !(tau > interiorFrames?.birth)));
+  const later = interiorFrames ? inner(interiorFrames, own.at(-1)).filter(({ tau }) => tau > own.at(-1).tau) : [];
+  const end = later.length ? [{ ...later.at(-1), tau: interiorFrames.end, singular: true }] : [];
   return [...own, ...later, ...end].map((frame) => ({ ...frame, trapped: 0 }));
 }

@@ -1,5 +1,5 @@
 // Plays the runs that it is given. It needs no server, and is also what an exported page runs.
-import { all, mark, one, prefersStillness, showHtml } from "../base/dom.js";
+import { all, mark, one, prefersStillness } from "../base/dom.js";
 import { around, instantAt } from "../base/run.js";
 import { choose, follow, isOn, setting } from "../base/settings.js";
 import { Transport } from "../base/transport.js";
@@ -65,22 +65,21 @@ export class Player {
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
     showFate(runs.lead.outcome, runs.previewing);
-    showHtml(one("#run-warnings"), main?.outcome.warnings ?? "");
     this.redraw();
+    return runs.lead;
   }
 
-  // What is computed beside the run while it is shown: its `journey`, and the `film` of its sky.
+  // What is computed beside the run while it is shown: its `interior` with a `summary`, and its `sky`.
   showExtras(extras) {
-    if (Object.keys({ ...this.#extras, ...extras }).length) this.redraw();
+    if (Object.keys(extras).some((name) => extras[name] !== this.#extras[name])) this.redraw();
     this.#extras = extras;
   }
 
-  clear(text) {
+  clear() {
     [this.#runs, this.#frames] = [null, []];
     for (const figure of [disc, diagram, history, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
-    showFate({ name: "unresolved", text, complete: true }, false);
     one("#loading")?.remove();
   }
 
@@ -134,11 +133,11 @@ export class Player {
     this.time.fix([0, lead.about.t_end || 1]);
     fitDisc(frames, lead.about);
     this.transport.seconds = lead.about.seconds;
-    this.#played = isFalling() ? fallingFrames(frames, this.#extras.journey) : frames;
+    this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
     // The field grows without bound at the singularity, which would flatten all the rest.
     fitProfiles(this.#played.filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), pins, lead);
-    drawPenrose(this.#extras.journey);
+    drawPenrose(this.#extras);
     drawHistory(frames, pins, unresolvedFrom);
     drawDiagram(frames, lead.about, unresolvedFrom);
   }
@@ -148,7 +147,7 @@ export class Player {
     const [{ lead, main, pins, reached }, { transport }] = [this.#runs, this];
     if (this.#outdated) this.#drawWholeRun();
     const key = isFalling() ? "tau" : "t";
-    const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (key === "t" || this.#extras.journey))];
+    const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (key === "t" || this.#extras.interior))];
     transport.keepWithin(available, complete);
     const { position, playing } = transport;
     const instant = instantAt(this.#played, Math.min(position, available), key);
@@ -162,7 +161,7 @@ export class Player {
     transport.nextStop = this.#played.find((frame, index) => frame[key] > position && (frame.closeUp || this.#played[index + 1]?.closeUp))?.[key];
     const shown = { ...instant, ...(!playing && !instant.beyond && position <= available && t <= reached && this.exact(t)) };
     drawProfiles(shown, pins, lead);
-    if (isSky()) this.sky.draw(this.#extras.film, t, playing);
+    if (isSky()) this.sky.draw(this.#extras.sky, t, playing);
     else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
     showInstant(shown);
     const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;

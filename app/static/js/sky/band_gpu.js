@@ -25,8 +25,8 @@ export class GpuBand {
   // Null where the browser would only imitate a graphics card, which is slower than doing without.
   static ifPossible(bitmap) {
     const gl = document.createElement("canvas").getContext("webgl2", { failIfMajorPerformanceCaveat: true, antialias: false });
-    const about = gl?.getExtension("WEBGL_debug_renderer_info");
-    if (!gl || /swiftshader|llvmpipe|software/i.test(about && gl.getParameter(about.UNMASKED_RENDERER_WEBGL))) return null;
+    const driver = gl?.getExtension("WEBGL_debug_renderer_info");
+    if (!gl || /swiftshader|llvmpipe|software/i.test(driver && gl.getParameter(driver.UNMASKED_RENDERER_WEBGL))) return null;
     const band = new GpuBand(gl, bitmap);
     return gl.getProgramParameter(band.program, gl.LINK_STATUS) ? band : null;
   }

@@ -1,15 +1,12 @@
-// From a film's curves to what each ring of pixels shows. plots/sky.py describes the optics.
+// From the light's bending to what each ring of pixels shows. plots/sky.py describes the optics.
 import { around, mix, resample, slices } from "../base/run.js";
 
-export class Film {
-  frames = [];
-
-  take({ t, points, half_view: halfView, trouble, angles, bending, frequency_ratio: ratio }) {
-    const [at, bent, shifted] = [angles, bending, ratio].map((column) => [...slices(column, points)]);
-    // A ray through the centre is not bent.
-    this.frames.push(...t.map((time, n) => ({ t: time, angles: [0, ...at[n]], bending: [0, ...bent[n]], ratio: [shifted[n][0], ...shifted[n]] })));
-    return Object.assign(this, { halfView, trouble });
-  }
+export function withSkyFrames(earlier, skyFrames) {
+  const { t, points, half_view: halfView, trouble, curves } = skyFrames;
+  const [at, bent, shifted] = ["angles", "bending", "frequency_ratio"].map((name) => [...slices(curves[name], points)]);
+  // A ray through the centre is not bent.
+  const frames = t.map((time, n) => ({ t: time, angles: [0, ...at[n]], bending: [0, ...bent[n]], ratio: [shifted[n][0], ...shifted[n]] }));
+  return { frames: [...(earlier?.frames ?? []), ...frames], halfView, trouble };
 }
 
 // Rows of the directions to the right, up and ahead.
@@ -24,11 +21,12 @@ export function axesFor(gaze, tilt) {
 export const colourAt = (colours, shade) => 3 * Math.min(Math.max(Math.floor(shade), 0), colours.length / 3 - 1);
 
 // `source` is the angle on the sky that a ring looks at, and `tint` holds its gains in red, green and blue, and its blur.
-export function ringsAt(film, t, [width, height], { optics, colours }) {
+export function ringsAt(lensing, t, [width, height], starMap) {
+  const { optics, colours } = starMap;
   const spacing = (Math.hypot(width, height) / 2 + 2) / (optics.rings - 1);
-  const scale = (spacing * Math.tan(film.halfView / 2)) / (Math.min(width, height) / 2);
+  const scale = (spacing * Math.tan(lensing.halfView / 2)) / (Math.min(width, height) / 2);
   const angles = Float64Array.from({ length: optics.rings }, (_, ring) => 2 * Math.atan(ring * scale));
-  const [before, after, share] = around(film.frames, t);
+  const [before, after, share] = around(lensing.frames, t);
   const [bending, ratio] = ["bending", "ratio"].map((name) => mix(...[before, after].map((frame) => resample(frame.angles, frame[name], angles)), share));
   const source = angles.map((angle, ring) => angle - bending[ring]);
   const shift = ratio.map((value) => optics.shades_per_e_fold * Math.log(Math.max(value, 1e-9)));

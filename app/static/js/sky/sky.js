@@ -1,5 +1,6 @@
 // The card of the night sky: what it shows, and turning it by hand.
 import { mark, one, say } from "../base/dom.js";
+import { on } from "../base/messages.js";
 import { choose, follow, setting } from "../base/settings.js";
 import { Band } from "./band.js";
 import { GpuBand } from "./band_gpu.js";
@@ -14,15 +15,16 @@ export const isSky = () => setting("disc").startsWith("sky");
 export class Sky {
   card = one("#sky");
   #canvas = one("canvas", this.card);
-  #heavens = {};
+  #starMaps = {};
   #sorted = null;
   #image = null;
   #held = null;
-  #film = null;
+  #lensing = null;
 
   constructor(refresh) {
     const canvas = this.#canvas;
     this.refresh = refresh;
+    on("StarMap", (starMap) => this.#take(starMap));
     new ResizeObserver(refresh).observe(canvas);
     follow(["gaze"], () => ((this.#sorted = null), refresh()));
     canvas.addEventListener("pointerdown", (event) => ((this.#held = event), canvas.setPointerCapture(event.pointerId)));
@@ -41,9 +43,9 @@ export class Sky {
     });
   }
 
-  async takeHeavens(heavens) {
-    const bitmap = await createImageBitmap(new Blob([heavens.map], { type: "image/jpeg" }));
-    this.#heavens[heavens.look] = { ...heavens, bitmap, band: GpuBand.ifPossible(bitmap) };
+  async #take(starMap) {
+    const bitmap = await createImageBitmap(new Blob([starMap.jpeg], { type: "image/jpeg" }));
+    this.#starMaps[starMap.look] = { starMap, bitmap, band: GpuBand.ifPossible(bitmap) };
     this.refresh();
   }
 
@@ -52,34 +54,36 @@ export class Sky {
   }
 
   #turn(right, up) {
-    const [[longitude, latitude], tilt] = [this.#gaze, this.#heavens[setting("disc")]?.optics.tilt ?? 0];
+    const [[longitude, latitude], tilt] = [this.#gaze, this.#starMaps[setting("disc")]?.starMap.optics.tilt ?? 0];
     const [east, north] = [right * Math.cos(tilt) + up * Math.sin(tilt), up * Math.cos(tilt) - right * Math.sin(tilt)];
     const turned = [((longitude + east + 540) % 360) - 180, Math.min(Math.max(latitude + north, -90), 90)];
     choose("gaze", turned.map((degrees) => Number(degrees.toFixed(2))).join(" "));
   }
 
-  // Until a new run's film has reached this time, the last one stands in for it, dimmed.
-  draw(film, t, playing) {
-    const [canvas, heavens] = [this.#canvas, this.#heavens[setting("disc")]];
-    const reached = film?.frames.at(-1)?.t >= t * (1 - 1e-9);
-    if (reached) this.#film = film;
-    say(one(".cover", this.card), (!reached && film?.trouble) || (heavens && this.#film ? "" : "Following the light…"));
+  // Until a new run's light has reached this time, the last one stands in for it, dimmed.
+  draw(lensing, t, playing) {
+    const [canvas, backdrop] = [this.#canvas, this.#starMaps[setting("disc")]];
+    const starMap = backdrop?.starMap;
+    const reached = lensing?.frames.at(-1)?.t >= t * (1 - 1e-9);
+    this.hasReached = reached || Boolean(lensing?.trouble);
+    if (reached) this.#lensing = lensing;
+    say(one(".cover", this.card), (!reached && lensing?.trouble) || (starMap && this.#lensing ? "" : "Following the light…"));
     mark(this.card, { stale: !reached });
     const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (canvas.clientWidth * canvas.clientHeight)));
     const size = [canvas.clientWidth, canvas.clientHeight].map((side) => Math.round(side * density));
-    if (!heavens || !this.#film || !size[0] || !size[1]) return;
+    if (!starMap || !this.#lensing || !size[0] || !size[1]) return;
     if (this.#image?.width !== size[0] || this.#image.height !== size[1]) {
       [canvas.width, canvas.height] = size;
       this.#image = new ImageData(...size);
     }
-    const [axes, rings] = [axesFor(this.#gaze, heavens.optics.tilt), ringsAt(this.#film, t, size, heavens)];
-    if (!heavens.band || heavens.band.lost) heavens.band = new Band(heavens.bitmap);
-    heavens.band.draw(size, rings, axes, heavens.optics.mean_light, playing || Boolean(this.#held));
+    const [axes, rings] = [axesFor(this.#gaze, starMap.optics.tilt), ringsAt(this.#lensing, t, size, starMap)];
+    if (!backdrop.band || backdrop.band.lost) backdrop.band = new Band(backdrop.bitmap);
+    backdrop.band.draw(size, rings, axes, starMap.optics.mean_light, playing || Boolean(this.#held));
     new Uint32Array(this.#image.data.buffer).fill(OPAQUE_BLACK);
-    drawStars(this.#image, (this.#sorted ??= sortStars(heavens, axes)), rings, heavens);
+    drawStars(this.#image, (this.#sorted ??= sortStars(starMap.stars, axes)), rings, starMap);
     const context = Object.assign(canvas.getContext("2d", { alpha: false }), { globalCompositeOperation: "lighter" });
     context.putImageData(this.#image, 0, 0);
-    context.drawImage(heavens.band.canvas, 0, 0, ...size);
-    mark(this.card, { t, gpu: heavens.band instanceof GpuBand });
+    context.drawImage(backdrop.band.canvas, 0, 0, ...size);
+    mark(this.card, { t, gpu: backdrop.band instanceof GpuBand });
   }
 }

@@ -17,7 +17,6 @@ export class FateTrack {
   note(family, value, fate) {
     if (family !== this.#family) [this.#family, this.#fates] = [family, new Map()];
     if (fate in COLOURS) this.#fates.set(value, fate);
-    this.noted?.();
     const [low, high] = [Number(this.slider.min), Number(this.slider.max)];
     const place = (at, pixels) => `calc(9px + (100% - 18px) * ${(at - low) / (high - low || 1)} + ${pixels}px)`;
     const seen = [...this.#fates].sort(([one], [other]) => one - other);

@@ -2,9 +2,7 @@
 import { mark, one, prefersStillness, say } from "../base/dom.js";
 
 const RESOLVED = 1e-3;
-const SHRINK_AFTER_MS = 1500;
-const [status, warnings] = [one("#status"), one("#warnings")];
-let shrinking;
+const status = one("#status");
 const cell = (name) => one(`.${name} dd`, status);
 
 export const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
@@ -25,20 +23,17 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
   mark(status, { resolved: error <= RESOLVED });
 }
 
-// Warnings come and go with each run. If their panel shrank in between, every plot would jump twice.
-export function keepRoomForWarnings() {
-  clearTimeout(shrinking);
-  if (warnings.offsetHeight) Object.assign(warnings.style, { display: "block", minHeight: `${warnings.offsetHeight}px` });
+// `final` once the real run is all there, and `stale` while the fate is that of other settings.
+export function markFate(final, stale) {
+  mark(status, { final, stale });
+  say(one(".fate dt", status), stale ? "before" : status.dataset.preview === "true" ? "preview" : "fate");
 }
 
-export function showFate({ name, text, complete }, preview) {
-  const before = status.dataset.outcome;
+export function showFate(outcome, preview) {
+  const [before, { name, text }] = [status.dataset.outcome, outcome];
   // A preview's mesh is too loose for the digits of a mass.
   say(cell("fate"), preview ? `${text.split(":")[0]}, it seems` : text);
-  say(one(".fate dt", status), preview ? "preview" : "fate");
-  mark(status, { outcome: name, preview, final: complete && !preview });
-  clearTimeout(shrinking);
-  if (complete && !preview) shrinking = setTimeout(() => warnings.removeAttribute("style"), SHRINK_AFTER_MS);
+  mark(status, { outcome: name, preview });
   const crossed = new Set([before, name, "collapses", "disperses"]).size === 2 && before !== name;
   if (crossed && !prefersStillness()) {
     one(".fate", status).animate({ scale: [1, 1.08, 1] }, 350);

@@ -1,5 +1,6 @@
 // Plays the steered echoes. Past the last that was computed it repeats them, as the solution itself does.
 import { one, say } from "../base/dom.js";
+import { on } from "../base/messages.js";
 import { around, mix } from "../base/run.js";
 import { follow } from "../base/settings.js";
 import { Transport } from "../base/transport.js";
@@ -11,7 +12,9 @@ const SECONDS_PER_ECHO = 2;
 const SWING = 2.4;
 const RIVAL_STRIDE = 7;
 
-function framesOf({ x, sign, log_time: times, phase, field, compactness }) {
+function framesOf(echoFrames) {
+  const { x, sign } = echoFrames;
+  const { log_time: times, phase, field, compactness } = echoFrames.frames;
   const row = (rows, index) => rows.slice(index * x.length, (index + 1) * x.length);
   return [...times].map((time, index) => ({
     time,
@@ -44,9 +47,13 @@ export class Zoom {
   constructor() {
     this.transport = new Transport(one("#zoom-transport"), { seconds: SECONDS_PER_ECHO, draw: () => this.#draw() });
     follow(["tab"], () => this.transport.refresh());
+    on("StudyReport", ({ tab }, answer) => tab === "echoes" && this.#begin(answer));
+    on("EchoFrames", (echoFrames, answer) => (this.#begin(answer), this.#take(echoFrames)));
   }
 
-  forget() {
+  #begin(answer) {
+    if (answer === this.answer) return;
+    this.answer = answer;
     [this.#frames, this.#rival, this.#echoes] = [[], null, 0];
     for (const name of ["zoom_disc", "zoom_field", "zoom_compactness"]) {
       for (const layer of Object.keys(figures[name]?.keys ?? {})) figures[name].set(layer, null);
@@ -54,10 +61,10 @@ export class Zoom {
     say(one("#zoom-scale"), "Looking for the threshold…");
   }
 
-  take(echo) {
-    const frames = framesOf(echo);
-    [this.x, this.half] = [echo.x, echo.delta / 2];
-    if (echo.family === "rival") {
+  #take(echoFrames) {
+    const frames = framesOf(echoFrames);
+    [this.x, this.half] = [echoFrames.x, echoFrames.delta / 2];
+    if (echoFrames.is_rival) {
       this.#rival = [-1, 0, 1].flatMap((echoes) => frames.map((frame) => repeated(frame, echoes, this.half)));
     } else {
       if (!this.#frames.length) this.transport.cue((this.transport.start = frames[0].time), true);

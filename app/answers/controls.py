@@ -1,0 +1,40 @@
+"""What the controls show for a problem."""
+
+from functools import lru_cache
+from typing import Any
+
+from solver import Problem
+from solver.model import FIELD_SYMBOLS
+
+from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
+from ..state.parsers import text_of
+from ..state.problems import preset_name
+
+_PROFILES = {
+    "tanh": "step (tanh)",
+    "gaussian": "pulse (Gaussian)",
+    "formula": "formula",
+    "drawing": "draw it",
+}
+_FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
+
+
+@lru_cache(maxsize=64)
+def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
+    states: dict[str, dict[str, Any]] = {
+        name: {"text": text_of(getattr(problem, name))} for name in PROBLEM_PARSERS
+    }
+    for name in ("steepness", "center"):
+        states[name]["disabled"] = not problem.uses(name)
+    known = preset_name(problem)
+    states["preset"] = {
+        "text": known or "",
+        "options": PRESET_LABELS | ({} if known else {"": "Your own settings"}),
+    }
+    states["profile"]["options"] = _PROFILES | ({"table": "table"} if problem.table else {})
+    states["formula"]["text"] = problem.formula or _FAMILY_FORMULAS.get(problem.profile, "")
+    states["formula"]["hidden"] = bool(problem.drawing)
+    states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"
+    states["inflow"]["hidden"] = problem.open or problem.mirror
+    states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
+    return states

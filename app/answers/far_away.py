@@ -1,0 +1,47 @@
+"""What a distant observer receives."""
+
+import html
+from collections.abc import Iterator
+
+from solver import Problem, for_study, measure_signal
+from solver.files import history_csv
+from solver.model import LabWarning, describe_data
+from solver.runs import problem_warnings
+from solver.studies import Signal, for_open_study
+
+from ..plots.signal import DRAWERS
+from .messages import FigureDrawing
+from .study import OWN_MESH, Study, drawn, findings_html
+
+
+class FarAway(Study):
+    name, figures, chooses = "far", tuple(DRAWERS), (*OWN_MESH, "inflow")
+
+    def _studied(self) -> Problem:
+        return for_study(self.problem) if self.problem.mirror else for_open_study(self.problem)
+
+    def subject(self) -> str:
+        differs = " This tab always uses open space, so its mass can differ from the main view's."
+        return f"{describe_data(self._studied())}.{differs * (self._studied().open != self.problem.open)}"
+
+    def assumptions(self) -> list[LabWarning]:
+        return problem_warnings(self._studied())
+
+    def results(self) -> Iterator[Signal]:
+        return measure_signal(self._studied())
+
+    def drawings(self, results: list[Signal]) -> list[FigureDrawing]:
+        return [drawn(figure, draw([Signal(), *results][-1])) for figure, draw in DRAWERS.items()]
+
+    def html(self, results: list[Signal]) -> dict[str, str]:
+        last = [Signal(), *results][-1]
+        reason = f'<p class="muted">{html.escape(last.reason or "")}</p>'
+        return {"findings": findings_html(last.findings(), f"{last.seconds:.1f} s") + reason}
+
+    def conclude(self, results: list[Signal]) -> list[LabWarning]:
+        if results[-1].failure:
+            raise ValueError(results[-1].failure)
+        return []
+
+    def table(self, name: str, results: list[Signal]) -> str:
+        return history_csv(results[-1].recording) if results[-1].recording.snapshots else ""

@@ -1,0 +1,78 @@
+"""Snapshots as the batches of frames that the browser keeps and plays."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+
+from solver import Problem, Recording, Snapshot, Stop
+from solver.common import Array
+from solver.model import FIELD_SYMBOLS, LabWarning
+from solver.runs import describe_fate, is_close_up
+
+from ..plots import curves
+from ..plots.profile_plot import Plot
+from .messages import About, ExactInstant, FrameBatch, Outcome
+from .question import digest
+from .warnings import shown
+
+_PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
+_MOST_EDGES = 400
+_EXACT = ("tau", "mass", "compactness", "mass_error")
+
+
+def family_of(problem: Problem) -> tuple[Any, ...]:
+    """All that a threshold depends on."""
+    names = (each.name for each in fields(problem) if each.name not in ("amplitude", "t_end"))
+    return (problem.amplitude < 0, *(getattr(problem, name) for name in names))
+
+
+def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool) -> Outcome:
+    last = recording.snapshots[-1]
+    name = last.fate.value if last.resolved else "unresolved"
+    can_continue = last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high
+    return Outcome(
+        complete, name, describe_fate(last), recording.unresolved_from, shown(*warnings), can_continue
+    )
+
+
+def _about(problem: Problem) -> About:
+    seconds = max(_PLAY_SECONDS, problem.t_end / problem.radius / _RADII_PER_SECOND * problem.mirror)
+    family, symbol = digest(*family_of(problem)), FIELD_SYMBOLS[problem.field]
+    return About(problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol)
+
+
+def _radii(snapshot: Snapshot) -> Array:
+    radius, inner = snapshot.problem.radius, 8 * snapshot.peak_radius
+    r = curves.sample_radii(snapshot, (0, radius), curves.COARSE)
+    return np.union1d(r, np.linspace(0, inner, curves.COARSE[0])) if inner < radius / 4 else r
+
+
+def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:
+    errors: dict[str, str] = {}
+    rows = [curves.profiles(each, _radii(each), plots, errors) for each in snapshots]
+    meshes = [
+        curves.edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]
+    ]
+    meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
+    scalars = {
+        name: [getattr(each, name) for each in snapshots] for name in ("t", "peak_radius", "bounces", *_EXACT)
+    }
+    scalars["closeUp"] = [is_close_up(each) for each in snapshots]
+    scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
+    rays, edges = (
+        np.array([each.rays for each in snapshots], np.float32),
+        np.concatenate([[], *meshes], dtype=np.float32),
+    )
+    points, edge_counts = [len(row["r"]) for row in rows], [*map(len, meshes)]
+    return FrameBatch(
+        _about(problem), end, errors, scalars, points, curves.joined(rows), rays, edge_counts, edges
+    )
+
+
+def exact_instant(key: str, snapshot: Snapshot, window: curves.Window, plots: Sequence[Plot]) -> ExactInstant:
+    """Sampled for one window: for a paused or zoomed view."""
+    profiles = curves.profiles(snapshot, curves.sample_radii(snapshot, window), plots, {})
+    scalars = {name: getattr(snapshot, name) for name in _EXACT}
+    return ExactInstant(key, scalars, profiles, curves.edges_in(snapshot, window))

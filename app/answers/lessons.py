@@ -1,0 +1,33 @@
+"""The lessons, with each step's settings, so that the browser can lead through them by itself."""
+
+from collections.abc import Hashable, Iterator
+
+from ..lessons import load_lessons
+from ..server.limits import LESSON_FOLDER
+from ..state.links import step_link
+from ..state.parsers import text_of
+from .controls import problem_controls
+from .messages import Lessons, LessonStep
+from .packets import pack
+from .question import Piece, Question
+
+
+def _settings(lesson: str, number: int) -> dict[str, str]:
+    link = step_link(lesson, number)
+    view = {name: text_of(value) for name, value in link.view.items() if name != "pins"}
+    return {name: state["text"] for name, state in problem_controls(link.problem).items()} | view
+
+
+class Course(Question):
+    files: Hashable  # so that a lecturer's edits show at once
+
+    needs_kernels = False
+
+    def pieces(self) -> Iterator[Piece]:
+        lessons, complaints = load_lessons(LESSON_FOLDER)
+        steps = [
+            LessonStep(name, number, step.html, _settings(name, number))
+            for name, lesson in lessons.items()
+            for number, step in enumerate(lesson.steps, 1)
+        ]
+        yield Piece(pack(Lessons({name: each.title for name, each in lessons.items()}, steps, complaints)))

@@ -1,0 +1,370 @@
+"""Every message between Python and the browser. tests/app/test_messages.py holds both sides to these."""
+
+from dataclasses import dataclass
+from typing import Any, dataclass_transform
+
+from solver.common import Array
+
+Columns = dict[str, Array]  # each holds its frames one after another, and `points` says how long each is
+Range = tuple[float, float]
+
+
+@dataclass_transform()
+class Message:
+    def __init_subclass__(cls) -> None:
+        dataclass(cls)
+
+
+# The stream. A place is where a lab is shown, and a request is a batch of its orders.
+
+
+class Header(Message):
+    place: str
+    first: int  # the number of the stream's first packet
+    sent: int  # of this packet, or in a probe of the last
+    is_probe: bool  # which has no content, and is never sent again
+    obeyed: int  # the last request that has taken effect
+    lacks: int  # a request whose orders never came, or 0
+    awaits_report: bool  # some packets are not known to be read
+    ask_again: bool  # more is on its way, but cannot come unasked
+
+
+class Report(Message):
+    place: str
+    read: int  # the last packet before which none is missing
+    missing: list[int]
+    request: int  # that is not obeyed yet, or 0
+    orders: list[dict[str, Any]]  # of that request, the first time and when Python lacks them
+    is_ping: bool
+
+
+class Kept(Message):
+    keys: list[str]  # of the answers that are still needed
+
+
+class AnswerPart(Message):
+    key: str  # of the answer to which the following messages belong
+    is_first: bool
+
+
+# What answers hold.
+
+
+class Remedy(Message):
+    label: str
+    name: str  # of a control, and what to set it to
+    text: str
+
+
+class ShownWarning(Message):
+    kind: str
+    sentence: str
+    is_quiet: bool
+    remedies: list[Remedy]
+
+
+class About(Message):
+    radius: float
+    t_end: float
+    cells: int
+    seconds: float  # that it takes to play
+    amplitude: float
+    family: str  # the same for runs that differ only in amplitude
+    symbol: str
+
+
+class Outcome(Message):
+    complete: bool
+    name: str
+    text: str
+    unresolved_from: float | None
+    warnings: list[ShownWarning]
+    can_continue: bool
+
+
+class FrameBatch(Message):
+    about: About
+    outcome: Outcome
+    errors: dict[str, str]  # of the user's own plots
+    scalars: dict[str, list[Any]]
+    points: list[int]
+    profiles: Columns
+    rays: Array
+    edge_counts: list[int]
+    edges: Array
+
+
+class BoundaryEffect(Message):
+    warnings: list[ShownWarning]
+
+
+class Bracket(Message):
+    digits: int
+    threshold: float | None
+    failure: str | None
+
+
+class FigureDrawing(Message):
+    figure: str
+    layers: dict[str, Any]  # None empties one
+    x: Range | None
+    y: Range | None
+    colours: Range | None
+    labels: dict[str, str]
+    palette: str | None
+    ticks: dict[str, list[float]]
+    map: str = ""  # the view of the map that it is for, if only one
+
+
+class Colouring(Message):
+    levels: Array
+    bar: FigureDrawing
+
+
+class PenroseDiagram(Message):
+    tau: Array
+    cones: Array
+    last_cone: float
+    top: float
+    event_horizon: float | None
+    ends: Array
+    is_open: bool
+    colourings: dict[str, Colouring]
+    outline: FigureDrawing
+
+
+class InteriorFrames(Message):
+    birth: float
+    end: float
+    tau: list[float]
+    points: list[int]
+    profiles: Columns
+
+
+class Interior(Message):
+    failure: str | None
+    diagram: PenroseDiagram | None = None
+    frames: InteriorFrames | None = None
+
+
+class InteriorSummary(Message):
+    text: str
+
+
+class SkyFrames(Message):
+    half_view: float
+    trouble: str | None
+    t: list[float]
+    points: list[int]
+    curves: Columns
+
+
+class StarMap(Message):
+    look: str
+    jpeg: bytes
+    colours: Array
+    optics: dict[str, Any]
+    stars: dict[str, Array]
+
+
+class FigureSet(Message):
+    tab: str
+    declarations: list[dict[str, Any]]
+
+
+class StudyReport(Message):
+    tab: str
+    subject: str
+    warnings: list[ShownWarning]
+    html: dict[str, str]  # by the name of its place in the tab
+    placeholders: dict[str, str]  # by the name of the control
+    trials: list[str]
+
+
+class EchoFrames(Message):
+    is_rival: bool
+    x: Array
+    sign: float
+    delta: float
+    frames: dict[str, Array]
+
+
+class LessonStep(Message):
+    lesson: str
+    number: int
+    html: str
+    settings: dict[str, str]
+
+
+class Lessons(Message):
+    titles: dict[str, str]
+    steps: list[LessonStep]
+    complaints: list[str]
+
+
+# One visitor's state. Each is sent when it has changed.
+
+
+class ControlState(Message):
+    name: str
+    text: str = ""
+    error: str = ""
+    hidden: bool = False
+    disabled: bool = False
+    placeholder: str = ""
+    span: tuple[float, float, float] | None = None
+    options: dict[str, str] | None = None
+
+
+class ProblemLink(Message):
+    query: str
+    fragment: str
+
+
+class PinnedRun(Message):
+    answer: str
+    index: int
+    legend: str
+    label: str
+    help: str
+
+
+class Wanted(Message):
+    """The keys of the answers that the main view shows."""
+
+    answers: dict[str, str]  # "run", "preview", "interior", "sky", "boundary" and "bracket"
+    pins: list[PinnedRun | None]
+    is_current: bool  # whether they belong to the settings
+    has_failed: bool
+    warnings: list[ShownWarning]
+
+
+class StudyStatus(Message):
+    name: str
+    answer: str | None  # which belongs to the settings
+    progress: str
+    is_busy: bool
+    warnings: list[ShownWarning]
+
+
+class Waiting(Message):
+    compiling: float | None  # how far that is, while it lasts
+    export: float | None
+
+
+# What happens once.
+
+
+class Notice(Message):
+    text: str
+
+
+class Cue(Message):
+    t: float
+    playing: bool
+
+
+class ExactInstant(Message):
+    key: str
+    scalars: dict[str, float]
+    profiles: dict[str, Array]
+    edges: Array
+
+
+class NextChunk(Message):
+    name: str
+    offset: int
+
+
+class Download(Message):
+    name: str
+    content: bytes
+
+
+# The browser's orders.
+
+
+class Order(Message):
+    pass
+
+
+class Set(Order):
+    name: str
+    text: str
+
+
+class OpenLink(Order):
+    link: str
+
+
+class OpenStep(Order):
+    lesson: str
+    number: int
+
+
+class Pin(Order):
+    pass
+
+
+class Unpin(Order):
+    index: int
+
+
+class Continue(Order):
+    pass
+
+
+class CloseIn(Order):
+    pass
+
+
+class AskInstant(Order):
+    key: str
+    t: float
+    low: float  # the radii in view
+    high: float
+
+
+class Upload(Order):
+    name: str
+    offset: int
+    size: int
+    chunk: str
+
+
+class Save(Order):
+    name: str
+    t: float
+
+
+class Export(Order):
+    name: str  # or nothing, to cancel
+    title: str
+    amplitudes: str
+
+
+class StudyOrder(Order):
+    tab: str
+
+
+class ToggleStudy(StudyOrder):
+    starts: bool
+
+
+class SaveTable(StudyOrder):
+    name: str
+
+
+class OpenTrial(StudyOrder):
+    index: int
+
+
+class Tap(StudyOrder):
+    figure: str
+    x: float
+    y: float
+
+
+class Resample(StudyOrder):
+    low: float
+    high: float

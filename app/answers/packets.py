@@ -1,0 +1,47 @@
+"""Messages as bytes: JSON, with NumPy arrays beside it. static/js/base/messages.js reads them."""
+
+import json
+from dataclasses import fields
+from typing import Any, TypeVar, get_origin
+
+import numpy as np
+
+from . import messages
+from .messages import Message
+
+Kind = TypeVar("Kind", bound=Message)
+
+
+def pack(*contents: Message) -> bytes:
+    """Two lengths, the JSON and the arrays, each padded to 8 bytes. Packed messages can be concatenated."""
+    arrays = bytearray()
+
+    def stored(value: Any) -> Any:
+        if isinstance(value, Message):
+            return {"type": type(value).__name__, **vars(value)}
+        if isinstance(value, np.generic):
+            return value.item()
+        if isinstance(value, bytes):
+            value = np.frombuffer(value, np.uint8)
+        value = value if value.dtype in (np.float32, np.uint8) else value.astype(np.float64, copy=False)
+        place = {"array": [len(arrays), value.size, value.itemsize]}
+        arrays.extend(value.tobytes() + bytes(-value.nbytes % 8))
+        return place
+
+    header = json.dumps(contents, default=stored, allow_nan=False, separators=(",", ":")).encode()
+    header += b" " * (-len(header) % 8)
+    return np.array([len(header), len(arrays)], "<u4").tobytes() + header + arrays
+
+
+def decode(sent: dict[str, Any], expected: type[Kind]) -> Kind:
+    """What the browser has sent, if it is what messages.py declares."""
+    kind: Any = getattr(messages, str(sent.get("type")), None)
+    if isinstance(kind, type) and issubclass(kind, expected):
+        types: Any = {each.name: get_origin(each.type) or each.type for each in fields(kind)}  # type: ignore[arg-type]
+        values = {name: value for name, value in sent.items() if name != "type"}
+        if values.keys() == types.keys() and all(
+            isinstance(value, int | float if types[name] is float else types[name])
+            for name, value in values.items()
+        ):
+            return kind(**values)
+    raise ValueError(f"The page sent a message that this server does not know ({sent!r:.80}): reload it.")

@@ -1,0 +1,87 @@
+"""The parameter map."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+from solver import Problem, for_study, sweep
+from solver.files import SweepTable, csv_text
+from solver.model import LabWarning, describe_data
+from solver.runs import problem_warnings
+from solver.studies import SweepPoint, Trial, boundary_effect_on_map, default_ranges, grid_axes, widest_point
+
+from ..plots.fates import FATES, Tiling
+from ..plots.staircase import STAIRCASE, draw_staircase, staircase_axes
+from ..state.view import View
+from .messages import FigureDrawing, Tap
+from .study import OWN_MESH, Study, drawn
+
+
+class ParameterMap(Study):
+    grid: int
+    amplitudes: tuple[float, ...]
+    steepnesses: tuple[float, ...]
+    map: str  # "staircase"; or "mass", whose answer holds the times too
+
+    name, figures, chooses = "map", (FATES, STAIRCASE), (*OWN_MESH, "amplitude", "steepness")
+
+    @classmethod
+    def asked(cls, problem: Problem, view: View) -> Self:
+        return replace(super().asked(problem, view), map="mass" if view.map == "time" else view.map)
+
+    def topic(self) -> list[Any]:
+        """The ranges can follow the two hidden sliders."""
+        return [*super().topic(), default_ranges(self.problem), self._is_staircase and self.problem.steepness]
+
+    @property
+    def _is_staircase(self) -> bool:
+        return self.map == "staircase"
+
+    @property
+    def _varied(self) -> tuple[str, ...]:
+        return () if self.steepnesses else ("steepness",)
+
+    @cached_property
+    def _axes(self) -> tuple[list[float], list[float]]:
+        if self._is_staircase:
+            return staircase_axes(self.problem, self.grid, self.amplitudes)
+        return grid_axes(self.problem, self.grid, self.amplitudes, self.steepnesses)
+
+    def subject(self) -> str:
+        data = describe_data(self.problem, without=("amplitude", *["steepness"] * (not self._is_staircase)))
+        return f"{len(self._axes[0])} × {len(self._axes[1])} adaptive runs of {data}."
+
+    def assumptions(self) -> list[LabWarning]:
+        return problem_warnings(widest_point(self.problem, *self._axes), varied=self._varied)
+
+    def results(self) -> Iterator[SweepPoint]:
+        return sweep(for_study(self.problem), *self._axes)
+
+    def drawings(self, results: list[SweepPoint]) -> list[FigureDrawing]:
+        if self._is_staircase:
+            return [drawn(STAIRCASE, draw_staircase(results))]
+        tiling = Tiling(results, *self._axes)
+        return [drawn(FATES, tiling.drawing(times=view == "time"), view) for view in ("mass", "time")]
+
+    def placeholders(self) -> dict[str, str]:
+        ranges = zip(("amplitudes", "steepnesses"), default_ranges(self.problem), strict=True)
+        return {name: f"{low:.3g} {high:.3g}" for name, (low, high) in ranges}
+
+    def conclude(self, results: list[SweepPoint]) -> list[LabWarning]:
+        return boundary_effect_on_map(results, self._varied)
+
+    def trials(self, results: list[SweepPoint]) -> list[tuple[str, Trial]]:
+        trials = [
+            each.trial for each in sorted(results, key=lambda p: (p.amplitude_index, p.steepness_index))
+        ]
+        return [
+            (f"A = {each.problem.amplitude:.3g}, s = {each.problem.steepness:.3g}", each) for each in trials
+        ]
+
+    def tapped(self, tap: Tap, results: list[SweepPoint]) -> Trial | None:
+        return Tiling(results, *self._axes).trial_at(tap.x, self._axes[1][0] if self._is_staircase else tap.y)
+
+    def table(self, name: str, results: list[SweepPoint]) -> str:
+        table = SweepTable(results[0].trial.problem, *self._axes)
+        return csv_text([table.header, *map(table.row, results)])

@@ -1,0 +1,42 @@
+"""What every question has: a key, and a way to its answer."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple, dataclass_transform
+
+from ..server.pools import LIVE_POOL, Pool
+
+
+def digest(*values: Any) -> str:
+    parts = [value.tobytes() if hasattr(value, "tobytes") else value for value in values]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+class Piece(NamedTuple):
+    packet: bytes
+    result: Any = None  # what the packets so far were made from, for files and exact views
+    is_draft: bool = False  # the next piece replaces it, and the finished answer has none
+
+
+@dataclass_transform(frozen_default=True)
+class Question:
+    """Its fields are all that the answer depends on."""
+
+    pool: ClassVar[Pool] = LIVE_POOL
+    needs_kernels: ClassVar[bool] = True
+    takes_turns: ClassVar[bool] = False  # in a full hall, rather than crawl beside all the others
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True)(cls)
+
+    @cached_property
+    def key(self) -> str:
+        return digest(type(self).__name__, *(getattr(self, each.name) for each in fields(self)))  # type: ignore[arg-type]
+
+    def pieces(self) -> Iterator[Piece]:
+        raise NotImplementedError
+
+    def packets(self) -> Iterator[bytes]:
+        return (piece.packet for piece in self.pieces() if not piece.is_draft)

@@ -1,0 +1,125 @@
+"""A run as fast as it goes, what stands in for it meanwhile, and the checks beside it."""
+
+import itertools
+import math
+import time
+from collections.abc import Iterator
+
+from solver import Problem, Recording, Snapshot, Stop, for_study
+from solver.common import run_slice
+from solver.runs import first_look, is_close_up, paced_snapshots, problem_warnings, run_warnings
+from solver.studies import boundary_effect_on_mass, bracket
+
+from ..plots.profile_plot import Plot
+from ..server.pools import QUICK_POOL, SPARE_POOL, STUDY_POOL
+from . import frames
+from .messages import BoundaryEffect, Bracket
+from .packets import pack
+from .question import Piece, Question
+from .warnings import shown
+
+_PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
+_PREVIEW_SECONDS, _SLICE_SECONDS, _SLICES_PER_BATCH = 0.25, 0.015, 6
+_DIGITS = 13
+
+
+def _record(
+    recording: Recording, snapshots: Iterator[Snapshot | None], seconds: float
+) -> tuple[list[Snapshot], bool]:
+    """The next few snapshots, and whether there are more."""
+    taken, deadline = [], time.thread_time() + seconds
+    for snapshot in snapshots:
+        if snapshot:
+            recording.append(snapshot)
+            taken.append(snapshot)
+        if time.thread_time() > deadline:
+            return taken, True
+    return taken, False
+
+
+class Run(Question):
+    """Its result is the recording, of at most `max_bytes`. One that is given as `start` is continued."""
+
+    problem: Problem
+    frames: int
+    plots: tuple[Plot, ...] = ()
+    max_bytes: float = 0
+    start: Recording | None = None
+
+    takes_turns = True
+
+    def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
+        def packed() -> bytes:
+            own = run_warnings(recording.snapshots[-1], recording.unresolved_from) * (type(self) is Run)
+            outcome = frames.outcome(recording, own + problem_warnings(self.problem), complete=complete)
+            return pack(frames.batch(snapshots, self.problem, self.plots, outcome))
+
+        return run_slice(packed)
+
+    def pieces(self) -> Iterator[Piece]:
+        recording = self.start.copy() if self.start else Recording()
+        recording.max_bytes, kept = self.max_bytes, recording.snapshots
+        last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * self.frames) + 1)][::-1]
+        is_stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
+        snapshots = iter(()) if is_stuck else paced_snapshots(self.problem, self.frames, last)
+        for slices in itertools.count():
+            taken, more = run_slice(lambda: _record(recording, snapshots, _SLICE_SECONDS))
+            unsent += taken
+            if not more or (unsent and slices % _SLICES_PER_BATCH == 0):
+                yield Piece(self._packet(recording, unsent, complete=not more), recording)
+                unsent = []
+            if not more:
+                return
+
+
+class Preview(Run):
+    """The whole outcome at once, on a loose mesh; or nothing, where even that is slow."""
+
+    pool, takes_turns = QUICK_POOL, False
+
+    def pieces(self) -> Iterator[Piece]:
+        recording, loose = Recording(), run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
+        taken, more = run_slice(
+            lambda: _record(recording, paced_snapshots(loose, self.frames), _PREVIEW_SECONDS)
+        )
+        # So near a threshold, a loose mesh could show the wrong fate.
+        if not more and taken[-1].stop is Stop.FINISHED and not any(map(is_close_up, taken)):
+            yield Piece(self._packet(recording, taken, complete=True))
+
+
+class InitialData(Preview):
+    """All that there is while the solver compiles."""
+
+    needs_kernels = False
+
+    def pieces(self) -> Iterator[Piece]:
+        if (snapshot := run_slice(lambda: first_look(self.problem))).resolved:
+            yield Piece(self._packet(Recording([snapshot]), [snapshot], complete=False))
+
+
+class BoundaryCheck(Question):
+    problem: Problem
+
+    pool = SPARE_POOL
+
+    def pieces(self) -> Iterator[Piece]:
+        if warnings := boundary_effect_on_mass(self.problem):
+            yield Piece(pack(BoundaryEffect(shown(*warnings))))
+
+
+class OwnThreshold(Question):
+    """On the problem's own mesh, so that a slider can close in on it."""
+
+    problem: Problem
+
+    pool = STUDY_POOL
+
+    def pieces(self) -> Iterator[Piece]:
+        mesh = {name: getattr(self.problem, name) for name in ("degree", "cells", "edges")}
+        try:
+            for found in bracket(for_study(self.problem, **mesh), _DIGITS):
+                digits = max(int(-math.log10(found.width or 1)), 0)
+                yield Piece(pack(Bracket(digits, None, None)), is_draft=True)
+            yield Piece(pack(Bracket(_DIGITS, found.amplitude, None)))
+        except ValueError as error:
+            yield Piece(pack(Bracket(0, None, str(error))))

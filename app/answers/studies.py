@@ -1,0 +1,13 @@
+"""The labs, by the name of their tab."""
+
+from .convergence import Convergence
+from .echoes import Echoes
+from .far_away import FarAway
+from .parameter_map import ParameterMap
+from .study import Study
+from .threshold import ThresholdSearch
+from .times import SeveralTimes
+
+STUDIES: dict[str, type[Study]] = {
+    study.name: study for study in (FarAway, SeveralTimes, Convergence, ThresholdSearch, Echoes, ParameterMap)
+}

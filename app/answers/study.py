@@ -1,0 +1,135 @@
+"""What the labs share: results that come one by one, and a report of them that is drawn again and again."""
+
+import html
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from typing import Any, ClassVar, Self
+
+from solver import Problem
+from solver.common import Lines
+from solver.model import LabWarning
+from solver.runs import problem_warnings
+from solver.studies import Trial
+
+from ..plots.figure import Drawing, Figure
+from ..server.pools import QUICK_POOL, STUDY_POOL
+from ..state.view import View
+from .messages import FigureDrawing, FigureSet, StudyReport, Tap
+from .packets import pack
+from .question import Piece, Question
+from .warnings import shown
+
+_REDRAW_SECONDS = 0.2
+OWN_MESH = {"degree": 7, "cells": 8, "adaptive": True, "t_end": 0}
+
+
+def drawn(figure: Figure, drawing: Drawing, map_view: str = "") -> FigureDrawing:
+    parts: Any = vars(drawing) | {"layers": {name: drawing.layers.get(name) for name in figure.layers}}
+    return FigureDrawing(figure.name, **parts, map=map_view)
+
+
+def findings_html(lines: Lines, cost: str) -> str:
+    def row(label: str, value: str) -> str:
+        own, bracket, aside = html.escape(value).partition(" (")
+        aside = f' <span class="muted">({aside}</span>' if bracket else ""
+        return f"<dt>{html.escape(label)}</dt><dd>{own}{aside}</dd>"
+
+    rows = "".join(row(*each) for each in lines)
+    return f'<h2>Findings <span>{cost}</span></h2><dl class="findings">{rows}</dl>'
+
+
+class Study(Question):
+    """Its further fields are named as the view's settings. Its result is the list of results so far."""
+
+    problem: Problem
+
+    pool = STUDY_POOL
+    name: ClassVar[str]
+    figures: ClassVar[Sequence[Figure]]
+    chooses: ClassVar[tuple[str, ...]] = tuple(OWN_MESH)  # for itself, so their controls are hidden
+
+    @classmethod
+    def asked(cls, problem: Problem, view: View) -> Self:
+        """With a lab's own mesh in place of the visitor's, so that more visitors ask the same."""
+        mesh = {name: value for name, value in OWN_MESH.items() if name in cls.chooses}
+        return cls(problem.replace(**mesh), *(getattr(view, each.name) for each in fields(cls)[1:]))
+
+    def topic(self) -> list[Any]:
+        """While this stays, so does the answer: an amplitude, say, is only where a search starts."""
+        settings = [
+            getattr(self.problem, each.name) for each in fields(Problem) if each.name not in self.chooses
+        ]
+        own = [getattr(self, each.name) for each in fields(self)[1:]]
+        return [self.problem.amplitude < 0, *settings, *own]
+
+    def subject(self) -> str:
+        raise NotImplementedError
+
+    def results(self) -> Iterable[Any]:
+        raise NotImplementedError
+
+    def drawings(self, results: list[Any]) -> list[FigureDrawing]:
+        raise NotImplementedError
+
+    def table(self, name: str, results: list[Any]) -> str:
+        """A download, or nothing if those results are not there yet."""
+        raise NotImplementedError
+
+    def assumptions(self) -> list[LabWarning]:
+        return problem_warnings(self.problem)
+
+    def html(self, results: list[Any]) -> dict[str, str]:
+        return {}
+
+    def placeholders(self) -> dict[str, str]:
+        return {}
+
+    def frames(self, result: Any) -> bytes:
+        """What a result adds for good, and is not drawn again with the next."""
+        return b""
+
+    def conclude(self, results: list[Any]) -> list[LabWarning]:
+        """What can be said only at the end, and may take further runs. It raises why the study failed."""
+        return []
+
+    def trials(self, results: list[Any]) -> list[tuple[str, Trial]]:
+        """The runs that can be opened in the main view, each with a label."""
+        return []
+
+    def tapped(self, tap: Tap, results: list[Any]) -> Trial | None:
+        return None
+
+    def pieces(self) -> Iterator[Piece]:
+        results, warnings = list[Any](), self.assumptions()
+
+        def report(*, is_final: bool = False, is_draft: bool = True) -> Piece:
+            trials = (
+                [f"{label}: {trial.outcome}" for label, trial in self.trials(results)] if is_final else []
+            )
+            words = (self.subject(), shown(*warnings), self.html(results), self.placeholders(), trials)
+            return Piece(pack(StudyReport(self.name, *words), *self.drawings(results)), results[:], is_draft)
+
+        yield report()
+        reported_at = 0.0
+        for result in self.results():
+            results.append(result)
+            if frames := self.frames(result):
+                yield Piece(frames, results[:])
+            if frames or time.monotonic() > reported_at + _REDRAW_SECONDS:
+                yield report()
+                reported_at = time.monotonic()
+        yield report(is_final=True)
+        warnings += self.conclude(results)
+        yield report(is_final=True, is_draft=False)
+
+
+class StudyFigures(Question):
+    """They take a second to render, so they come only when their tab is opened."""
+
+    study: type[Study]
+
+    pool, needs_kernels = QUICK_POOL, False
+
+    def pieces(self) -> Iterator[Piece]:
+        yield Piece(pack(FigureSet(self.study.name, [figure.for_browser for figure in self.study.figures])))

@@ -1,0 +1,78 @@
+"""The threshold lab: Choptuik's experiment."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver import find_threshold, follow_echoes, for_study
+from solver.common import number
+from solver.files import echoes_csv, threshold_csv
+from solver.model import LabWarning, describe_data
+from solver.studies import Steering, Threshold, Trial, boundary_effect_on_threshold
+
+from ..plots.scaling import DRAWERS
+from .messages import FigureDrawing, Tap
+from .study import OWN_MESH, Study, drawn, findings_html
+
+_STEERED_ECHOES = 7
+_TAP_REACH = 0.05  # of a figure's size
+
+Found = tuple[Threshold, Steering]
+
+
+def _last(results: list[Found]) -> Found:
+    return results[-1] if results else (Threshold(), Steering())
+
+
+class ThresholdSearch(Study):
+    digits: int
+    scaling: bool
+
+    name, figures, chooses = "threshold", tuple(DRAWERS), (*OWN_MESH, "amplitude")
+
+    def subject(self) -> str:
+        data = describe_data(self.problem, without=("amplitude",))
+        return f"The amplitude between dispersal and collapse for {data}."
+
+    def results(self) -> Iterator[Found]:
+        family = for_study(self.problem)
+        for found in find_threshold(family, digits=self.digits, scaling=self.scaling):
+            yield found, Steering()
+        if self.scaling and not found.failure:
+            for steering in follow_echoes(family, count=_STEERED_ECHOES, found=found):
+                yield found, steering
+
+    def drawings(self, results: list[Found]) -> list[FigureDrawing]:
+        return [drawn(figure, draw(_last(results)[0])) for figure, draw in DRAWERS.items()]
+
+    def html(self, results: list[Found]) -> dict[str, str]:
+        found, steering = _last(results)
+        lines = found.findings()
+        lines[-1:-1] = steering.findings()[:1]
+        return {"findings": findings_html(lines, f"{found.runs} runs in {found.seconds:.1f} s")}
+
+    def conclude(self, results: list[Found]) -> list[LabWarning]:
+        found, steering = results[-1]
+        if failure := found.failure or steering.failure:
+            raise ValueError(failure)
+        return boundary_effect_on_threshold(self.problem, found)
+
+    def trials(self, results: list[Found]) -> list[tuple[str, Trial]]:
+        found = _last(results)[0]
+        trials = found.search_trials + found.scaling_trials + found.curvature_trials
+        return [(f"A = {number(trial.problem.amplitude)}", trial) for trial in trials]
+
+    def tapped(self, tap: Tap, results: list[Found]) -> Trial | None:
+        drawing = {each.figure: each for each in self.drawings(results)}[tap.figure]
+        nearest, chosen = _TAP_REACH, None
+        for points in (each for each in drawing.layers.values() if each and len(each.get("amplitude", ()))):
+            offsets = ((points[axis] - getattr(tap, axis)) / np.ptp(getattr(drawing, axis)) for axis in "xy")
+            if (distances := np.hypot(*offsets)).min() < nearest:
+                nearest, chosen = distances.min(), points["amplitude"][distances.argmin()]
+        return next((trial for _, trial in self.trials(results) if trial.problem.amplitude == chosen), None)
+
+    def table(self, name: str, results: list[Found]) -> str:
+        found = results[-1][0]
+        return (
+            threshold_csv(found) if name == "threshold" else echoes_csv(found.echoes) if found.echoes else ""
+        )

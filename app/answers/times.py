@@ -1,0 +1,44 @@
+"""The profiles at several times at once."""
+
+from collections.abc import Iterator
+
+from solver import Snapshot, evolve
+from solver.files import profiles_over_time_csv
+from solver.model import LabWarning, describe_data, describe_mesh
+from solver.runs import run_warnings
+
+from ..plots.curves import Window
+from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
+from ..state.parsers import text_of
+from ..state.problems import preset_name
+from .messages import FigureDrawing
+from .study import Study, drawn
+
+
+class SeveralTimes(Study):
+    times: tuple[float, ...]
+
+    name, figures, chooses = "times", tuple(OVERLAYS.values()), ()
+
+    def _usual_times(self) -> tuple[float, ...]:
+        quarters = tuple(self.problem.t_end * n / 4 for n in range(5))
+        return EXAMPLE_TIMES.get(preset_name(self.problem) or "", quarters)
+
+    def subject(self) -> str:
+        return f"{describe_data(self.problem)}; {describe_mesh(self.problem)}."
+
+    def results(self) -> Iterator[Snapshot]:
+        times = self.times or sorted(set(self._usual_times()))
+        return evolve(self.problem.replace(t_end=times[-1]), times=times)
+
+    def drawings(self, results: list[Snapshot], window: Window | None = None) -> list[FigureDrawing]:
+        return [drawn(figure, draw_overlay(results, name, window)) for name, figure in OVERLAYS.items()]
+
+    def placeholders(self) -> dict[str, str]:
+        return {"times": text_of(self._usual_times())}
+
+    def conclude(self, results: list[Snapshot]) -> list[LabWarning]:
+        return run_warnings(results[-1], next((each.t for each in results if not each.resolved), None))
+
+    def table(self, name: str, results: list[Snapshot]) -> str:
+        return profiles_over_time_csv(results)

@@ -1,0 +1,27 @@
+"""What the Share menu's buttons make."""
+
+from collections.abc import Iterator, Sequence
+
+from solver import Problem, for_study
+from solver.model import ANY
+
+from ..answers.messages import Export
+from ..plots.profile_plot import Plot
+from ..plots.sky import USUAL_GAZE
+from ..server.jobs import Progress
+from ..state.parsers import several
+from ..state.view import SKIES, View
+from . import clip, sky, standalone
+
+
+def export(order: Export, problem: Problem, view: View, plots: Sequence[Plot]) -> Iterator[Progress]:
+    if order.name == "run.html":
+        return standalone.page(
+            problem, several(ANY.parsed, "amplitudes", order.amplitudes), order.title, plots
+        )
+    if order.name == "sky.mp4":
+        look = view.disc if view.disc in SKIES else "sky"
+        return sky.clip_of_sky(problem, order.title, height=1080, gaze=view.gaze or USUAL_GAZE, look=look)
+    if order.name == "echoes.mp4":
+        return clip.of_echoes(for_study(problem), order.title)
+    return clip.of_run(problem, order.title)

@@ -1,0 +1,50 @@
+"""Every labelled input of the page. templates/parts.html makes them HTML."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import param
+
+from solver.model import FIELD_CONVENTIONS, OPEN_SPACE
+
+from ..state.parameters import ProblemSettings
+from ..state.view import MAP_VIEWS, RIVALS, ViewSettings
+
+
+@dataclass(frozen=True)
+class Control:
+    kind: str  # slider, entry, wide, select or switch
+    label: str
+    help_text: str
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS, "map": MAP_VIEWS}
+BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
+    "fixed": ("fixed inflow", {"open": False, "mirror": False}),
+    "open": ("open space", OPEN_SPACE),
+    "mirror": ("a mirror", {"mirror": True, "inflow": None}),
+}
+_KINDS = {"formula": "wide", "inflow": "wide"}
+
+
+def _control(declared: Any) -> Control:
+    kind = "slider" if getattr(declared, "softbounds", None) else _KINDS.get(declared.name, "entry")
+    if isinstance(declared, param.Boolean | param.Selector):
+        kind = "switch" if isinstance(declared, param.Boolean) else "select"
+    return Control(kind, declared.label, declared.doc, _OPTIONS.get(declared.name, {}))
+
+
+CONTROLS = {
+    **{name: _control(each.param[name]) for each in (ProblemSettings, ViewSettings) for name in each.param},
+    "columns": Control(
+        "entry", "Columns", "The table's radius and field, by name or number, as in r,phi or 1,3."
+    ),
+    "boundary": Control(
+        "select",
+        "At b",
+        "The paper's fixed inflow; open space, out to infinity; or a mirror, which keeps all the mass in.",
+        {name: label for name, (label, _) in BOUNDARIES.items()},
+    ),
+}

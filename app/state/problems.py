@@ -1,0 +1,47 @@
+"""From one problem to the next, as a visitor means a change."""
+
+from typing import Any
+
+import numpy as np
+
+from solver import Problem, preset
+from solver.model import FIELD_FACTORS, PRESETS
+
+from ..server import limits
+from .parameters import OPENING
+
+_DATA = ("profile", "amplitude", "steepness", "center", "radius")
+_FIRST_FORMULA = Problem(profile="formula", formula="A sech(s (r - c))^2", amplitude=0.4, steepness=1)
+_DRAWN_POINTS = 25
+
+
+def preset_name(problem: Problem) -> str | None:
+    """The preset whose initial data these are, on whatever mesh."""
+    same = (
+        name
+        for name, known in PRESETS.items()
+        if all(getattr(known, n) == getattr(problem, n) for n in (*_DATA, "open", "mirror"))
+    )
+    return next(same, None) if problem.inflow is None and problem.field == "u_tilde" else None
+
+
+def _traced(problem: Problem) -> dict[str, Any]:
+    """A drawing starts as the present profile, on a mesh that will follow whatever it becomes."""
+    heights = (
+        problem.initial_u_tilde(np.linspace(0, problem.radius, _DRAWN_POINTS)) / FIELD_FACTORS[problem.field]
+    )
+    mesh = {} if problem.adaptive else {"adaptive": True, "cells": PRESETS[OPENING].cells}
+    return {"drawing": tuple(np.round(heights, 4).tolist()), "amplitude": 1.0, **mesh}
+
+
+def changed(problem: Problem, changes: dict[str, Any]) -> Problem:
+    profile = changes.get("profile", problem.profile)
+    if profile != problem.profile and profile == "drawing":
+        changes = _traced(problem) | changes
+    elif profile != problem.profile and profile != "table":
+        # Each profile lives on its own scale, so it brings its own values.
+        start = _FIRST_FORMULA if profile == "formula" else preset(profile=profile)
+        changes = {name: getattr(start, name) for name in (*_DATA, "formula", "t_end", "inflow")} | changes
+    if changes.get("radius", problem.radius) != problem.radius or "table" in changes:
+        changes = {"edges": None, **changes}
+    return limits.allowed(problem.replace(**changes))

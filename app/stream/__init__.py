@@ -1,1 +1,0 @@
-"""Runs as binary batches, and the model that carries them to the browser."""

@@ -1,1 +1,0 @@
-"""One tab a file, and the visit that holds them."""

@@ -1,0 +1,1 @@
+"""One visitor: the settings, the answers that they ask for, and the ordered stream to the browser."""

@@ -1,0 +1,135 @@
+"""When, and on which thread, a lab works and speaks.
+
+In a server's session everything is sent from the event loop, as soon as there is news. Elsewhere the browser
+asks and the thread that hears it replies: marimo drops what any other thread sends, and Jupyter mixes up
+the messages of two threads that send at once.
+"""
+
+import json
+import logging
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+from tornado.websocket import WebSocketClosedError
+
+from ..answers.cache import ANSWERS, Answer
+from ..answers.messages import Message, Order, Report
+from ..answers.packets import decode
+from ..answers.question import Question
+from .stream import Stream
+
+_WINDOW, _NOTEBOOK_WINDOW = 2_000_000, 8_000_000  # while a cell runs, no report gets through
+_GRACE_SECONDS = 0.5  # for which a browser may be late in asking, before another thread steps in
+_NOTEBOOK_LOCK = threading.RLock()  # labs in one output share its carrier
+
+
+def _is_no_closed_tab(record: logging.LogRecord) -> bool:
+    """Panel never awaits the last packets to a tab that closes, and asyncio would report each as a fault."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
+logging.getLogger("asyncio").addFilter(_is_no_closed_tab)
+
+
+class Channel:
+    """`advance` does the work that is due. It returns the state, and whether more work is under way."""
+
+    def __init__(
+        self,
+        document: Any,
+        send: Callable[[bytes, bool], None],
+        advance: Callable[[], tuple[list[Message], bool]],
+    ) -> None:
+        self._document, self._send, self._advance = document, send, advance
+        self.lock = threading.RLock() if self._is_served else _NOTEBOOK_LOCK
+        self.streams: dict[str, Stream] = {}
+        self.orders: list[tuple[Stream, Order | None]] = []  # None for a place that has just come
+        self.answers: dict[str, Answer] = {}  # by the part that each plays
+        self._is_awake = self._has_news = self._is_flushing = False
+        self._asked_at = self._alarm_at = 0.0
+
+    @property
+    def _is_served(self) -> bool:
+        return bool(self._document and self._document.session_context)
+
+    def want(self, role: str, question: Question | None) -> Answer | None:
+        """Listen to this question's answer, in place of the one that had the role."""
+        if role in self.answers and self.answers[role].question != question:
+            self.answers.pop(role).leave(self.wake)
+        if question and role not in self.answers:
+            self.answers[role] = ANSWERS.ask(question, self.wake)
+        return self.answers.get(role)
+
+    def post(self, *messages: Message, to: Stream | None = None) -> None:
+        for stream in [to] if to else self.streams.values():
+            stream.events += messages
+        self.wake()
+
+    def receive(self, text: str) -> None:
+        report = decode(json.loads(text), Report)
+        with self.lock:
+            if not (stream := self.streams.get(report.place)):
+                stream = Stream(report.place, _WINDOW if self._is_served else _NOTEBOOK_WINDOW)
+                self.streams[report.place] = stream
+                self.orders += [] if report.read else [(stream, None)]
+            self.orders += [(stream, order) for order in stream.take(report)]
+            if self.orders or stream.owes_reply or not self._is_served:
+                self.reply()
+
+    def reply(self) -> None:
+        """To the browser, or to Python code that has changed something."""
+        with self.lock:
+            if self._is_served or self._is_flushing or not self.streams:
+                self.wake()
+            else:
+                self._flush()
+                self._asked_at = time.monotonic()
+
+    def wake(self) -> None:
+        """There may be something to do. Any thread can call this."""
+        self._has_news = True
+        if self._is_awake:
+            return
+        self._is_awake = True
+        if self._is_served:
+            self._document.add_next_tick_callback(self._on_waking)
+        else:
+            threading.Thread(target=self._unless_asked, name="lab", daemon=True).start()
+
+    def wake_at(self, moment: float) -> None:
+        if not time.monotonic() < self._alarm_at <= moment:
+            self._alarm_at, alarm = moment, threading.Timer(moment + 0.01 - time.monotonic(), self.wake)
+            alarm.daemon = True
+            alarm.start()
+
+    def _unless_asked(self) -> None:
+        while (wait := self._asked_at + _GRACE_SECONDS - time.monotonic()) > 0:
+            time.sleep(wait)
+        self._on_waking()
+
+    def _on_waking(self) -> None:
+        with self.lock:
+            self._is_awake = False
+            self._flush()
+
+    def _flush(self) -> None:
+        self._has_news, self._is_flushing = False, True
+        try:
+            state, is_busy = self._advance()
+        finally:
+            self._is_flushing = False
+        answers = {answer.question.key: answer for answer in self.answers.values()}
+        is_busy |= self._has_news or not all(answer.finished for answer in answers.values())
+        self.streams = {place: stream for place, stream in self.streams.items() if not stream.is_dead}
+        for stream in self.streams.values():
+            for packet in stream.packets(state, answers, ask_again=is_busy and not self._is_served):
+                self._send(packet, self._is_served)
+            if stream.probe_at:
+                self.wake_at(stream.probe_at)
+
+    def close(self) -> None:
+        self.streams, self.orders = {}, []
+        for role in [*self.answers]:
+            self.want(role, None)

@@ -1,0 +1,46 @@
+"""One visitor's own work that is too slow for the server's event loop."""
+
+from collections.abc import Callable
+from typing import Any
+
+from solver.common import run_slice
+
+from ..answers.warnings import in_words
+from ..server.jobs import Job, Listener
+from ..server.pools import QUICK_POOL
+
+Done = Callable[[Any], None]
+Failed = Callable[[str], None]
+
+
+class Errands:
+    """A new errand replaces its namesake. `poll` hands over the results, once `wake` has been called."""
+
+    def __init__(self, wake: Listener, failed: Failed) -> None:
+        self._wake, self._failed = wake, failed
+        self.running: dict[str, tuple[Job[Any], Done, Failed]] = {}
+
+    def start(
+        self, name: str, work: Callable[[], Any] | Job[Any], done: Done, failed: Failed | None = None
+    ) -> None:
+        """`done` gets a call's result, or a job's last item."""
+        job = (
+            work if isinstance(work, Job) else Job(lambda: [run_slice(work)], QUICK_POOL, needs_kernels=False)
+        )
+        self.cancel(name)
+        self.running[name] = (job, done, failed or self._failed)
+        job.listen(self._wake)
+
+    def cancel(self, *names: str) -> None:
+        for name in self.running.keys() & names:
+            self.running.pop(name)[0].leave(self._wake)
+
+    def poll(self) -> None:
+        for name, errand in list(self.running.items()):
+            job, done, failed = errand
+            if job.finished and self.running.get(name) is errand:
+                self.cancel(name)
+                if job.failure:
+                    failed(in_words(job.failure))
+                elif job.items:
+                    done(job.items[-1])

@@ -1,0 +1,104 @@
+"""Files that a visitor brings, and files to take away."""
+
+import base64
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from solver import Problem, Recording, Snapshot, read_table
+from solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
+from solver.runs import snapshot_at
+
+from ..answers.messages import ControlState, Download, Export, Message, NextChunk, Save, Upload
+from ..plots import curves
+from ..plots.profile_plot import Plot
+from ..server import limits
+from ..server.jobs import Job, Progress
+from ..server.pools import STUDY_POOL
+from ..state.view import View
+from .collapse import RUN_BYTES
+from .settings import Settings
+
+Reply = Callable[[Message], None]
+Exporter = Callable[[Export, Problem, View, Sequence[Plot]], Iterator[Progress]]
+
+
+def download(name: str, content: bytes | str) -> Download:
+    return Download(f"collapse-lab-{name}", content.encode() if isinstance(content, str) else content)
+
+
+def _profiles_csv(snapshot: Snapshot, plots: Sequence[Plot]) -> str:
+    columns, names = curves.profiles(snapshot, snapshot.fields().r, plots, {}), {plot.name for plot in plots}
+    return profiles_csv(snapshot, {name: each for name, each in columns.items() if name.split()[0] in names})
+
+
+_SAVED: dict[str, Callable[[Recording, float, Sequence[Plot]], bytes | str]] = {
+    "run.h5": lambda run, t, plots: to_bytes(run),
+    "run.py": lambda run, t, plots: python_for(run.problem),
+    "profiles.csv": lambda run, t, plots: _profiles_csv(snapshot_at(run, t), plots),
+    "history.csv": lambda run, t, plots: history_csv(run),
+}
+
+
+def _read_run(content: bytes) -> Recording:
+    recording = from_bytes(content, max_bytes=limits.MAX_UPLOAD_BYTES, max_kept=RUN_BYTES)
+    limits.allowed(recording.problem)
+    return recording
+
+
+class Files:
+    def __init__(self, settings: Settings, exporter: Exporter) -> None:
+        self._settings, self._errands, self._exporter = settings, settings.errands, exporter
+        self._arriving, self._table, self._columns = bytearray(), b"", ""
+
+    def save(self, order: Save, recording: Recording | None, reply: Reply) -> None:
+        if not recording:
+            raise ValueError("There is nothing to save yet: open the Collapse tab and let a run start.")
+        make = partial(_SAVED[order.name], recording, order.t, self._settings.plots)
+        self._errands.start(order.name, make, lambda content: reply(download(order.name, content)))
+
+    def export(self, order: Export, reply: Reply) -> None:
+        """One at a time, since each takes a while."""
+        settings = self._settings
+        self._errands.cancel("export")
+        if order.name:
+            make = partial(self._exporter, order, settings.problem, settings.view, settings.plots)
+            job = Job(make, STUDY_POOL, limits.STUDY_SECONDS)
+            self._errands.start("export", job, lambda last: reply(download(order.name, last.content)))
+
+    @property
+    def share_exported(self) -> float | None:
+        errand = self._errands.running.get("export")
+        return errand and round([Progress(0), *errand[0].items[-1:]][-1].done, 2)
+
+    def take_chunk(self, order: Upload, reply: Reply) -> None:
+        """Files come in chunks, as one large message would close the connection."""
+        refuse, limit = self._settings.refuser(order.name), limits.UPLOAD_BYTES[order.name]
+        self._settings.errors.pop(order.name, None)
+        self._arriving[order.offset :] = base64.b64decode(order.chunk)
+        if max(order.size, len(self._arriving)) > limit:
+            refuse(f"The file is larger than the limit of {limit / 1e6:g} MB.")
+        elif len(self._arriving) < order.size:
+            return reply(NextChunk(order.name, len(self._arriving)))
+        elif order.name == "table":
+            self._table = bytes(self._arriving)
+            self.choose_columns("")
+        else:
+            self._errands.start("run", partial(_read_run, bytes(self._arriving)), self._opened, refuse)
+        self._arriving = bytearray()
+
+    def choose_columns(self, columns: str) -> None:
+        settings, self._columns = self._settings, columns
+        settings.errors.pop("table", None)
+        read = partial(read_table, self._table, columns)
+        self._errands.start(
+            "table", read, lambda table: settings.change("table", table=table), settings.refuser("table")
+        )
+
+    def _opened(self, recording: Recording) -> None:
+        self._settings.adopt(recording.problem, recording, afresh=True)
+        self._settings.look(tab="collapse")
+        self._settings.cue(recording.snapshots[-1].t)
+
+    def state(self) -> ControlState:
+        is_used = self._table and (self._settings.problem.table or "table" in self._settings.errors)
+        return ControlState("columns", self._columns, hidden=not is_used, placeholder="by name")

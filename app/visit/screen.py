@@ -1,0 +1,79 @@
+"""The Panel component that carries a lab's browser code, and packets to and from it."""
+
+import base64
+import json
+from collections.abc import Callable
+from typing import Any
+
+import jinja2
+import param
+from panel.custom import JSComponent
+
+from solver.runs import NOTICE
+
+from ..answers.studies import STUDIES
+from ..page import markup
+from ..page.bundle import bundled
+from ..page.controls import CONTROLS
+from ..server.limits import UPLOAD_BYTES
+
+_PAGE = jinja2.Template((markup.APP / "templates" / "page.html").read_text(encoding="utf-8"))
+
+
+def _module() -> str:
+    """The markup and the figures are in it too, rendered once for all visitors."""
+    assets = markup.assets(
+        "body.html", studies=STUDIES, controls=CONTROLS, upload_bytes=UPLOAD_BYTES, compiling=NOTICE
+    )
+    assets["chosenByTab"] = {name: study.chooses for name, study in STUDIES.items()}
+    # Panel transpiles all that it is given, which takes long and is not needed. Strings pass quickly.
+    # It also renders a view again when its parent changes, and then drops its watchers without a word.
+    return f"""
+const assets = {json.dumps(json.dumps(assets, separators=(",", ":")))};
+const source = new Blob([{json.dumps(f"export default {bundled('lab.js')}")}], {{ type: "text/javascript" }});
+const {{ default: start }} = await import(URL.createObjectURL(source));
+const labs = new WeakMap();
+export function render({{ model, el, view }}) {{
+  const [session, plots, isPage] = [view.model.document, model.plots, model.whole_page];
+  const host = {{ el, model, session, plots, isPage }};
+  if (!labs.has(view)) labs.set(view, start({{ ...host, assets: JSON.parse(assets) }}));
+  labs.get(view).attach(el);
+}}
+"""
+
+
+class CollapseLabScreen(JSComponent):
+    plots = param.List(doc="The cards of the user's own plots.")
+    whole_page = param.Boolean()
+    packet = param.String(doc="The latest, outside a server: Voilà and marimo pass on no message.")
+
+    _esm = _module()
+
+    def __init__(self, receive: Callable[[str], None], gone: Callable[[], None], **params: Any) -> None:
+        super().__init__(**params)
+        self._receive, self._gone, self._count = receive, gone, 0
+
+    def send(self, packet: bytes, is_served: bool) -> None:
+        """As text it is three fragments like any other message, so a garbled one spoils no later one."""
+        self._count += 1  # or Panel would not send the same one twice
+        if is_served:
+            self._send_msg({"packet": packet})
+        else:
+            self.packet = f"{base64.b64encode(packet).decode()} {self._count}"
+
+    def _handle_msg(self, report: str) -> None:
+        self._receive(report)
+
+    def _cleanup(self, root: Any = None) -> None:
+        """Panel has no documented hook for this. Without it, work would go on until its session ends."""
+        super()._cleanup(root)
+        if not self._models:
+            self._gone()
+
+
+def use_lean_page(document: Any) -> None:
+    """Panel's usual page also loads Tabulator and WebGL, which would delay the first frame."""
+    document.template = _PAGE
+    # A session that another process began has not seen the page, and would take its styles from Panel's CDN.
+    document.template_variables.update(icon=markup.ICON, dist_url="static/extensions/panel/")
+    document.config.reconnect_session = False  # static/js/controls/address.js says why

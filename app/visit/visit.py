@@ -1,0 +1,148 @@
+"""One lab's work: it obeys the browser, asks what the settings call for, and says how things stand."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from solver.runs import share_compiled
+
+from ..answers import messages
+from ..answers.lessons import Course
+from ..answers.messages import Message, Order, ProblemLink, Waiting
+from ..answers.studies import STUDIES
+from ..answers.warnings import in_words
+from ..lessons import lesson_files
+from ..plots.profile_plot import Plot
+from ..server.jobs import as_warning
+from ..server.limits import LESSON_FOLDER
+from ..state.links import Link, Opening, problem_link, read_link, step_link, with_lesson
+from ..state.view import DEFAULTS, MOST_PINS
+from .channel import Channel
+from .collapse import Collapse
+from .files import Exporter, Files
+from .settings import Settings
+from .stream import Stream
+from .study import StudyTab
+
+
+class Visit:
+    """`changed` is called whenever the settings or the run may have."""
+
+    def __init__(
+        self,
+        document: Any,
+        plots: tuple[Plot, ...],
+        send: Callable[[bytes, bool], None],
+        changed: Callable[[], None],
+        exporter: Exporter,
+    ) -> None:
+        self.channel, self._changed = Channel(document, send, self._advance), changed
+        self.settings = Settings(self.channel, plots)
+        self.collapse, self._files = Collapse(self.settings), Files(self.settings, exporter)
+        self.wants_recording = False  # Python does, whatever tab is open and with no browser too
+        self.awaits_link = False  # the address has the last word on the settings
+        self.opening = Opening()  # what Python has chosen, for the address to start from
+        self._studies: dict[str, StudyTab] = {}
+        self._last_failure = ""
+
+    def _open_link(self, text: str) -> None:
+        """Only the browser sees what follows a #, and a table there takes a while to check."""
+
+        def begin(link: Link) -> None:
+            self.settings.look(**DEFAULTS)
+            self.settings.open(link)
+            self.awaits_link = False
+
+        self.settings.errands.start("link", lambda: with_lesson(read_link(text, self.opening)), begin)
+
+    def _study(self, tab: str) -> StudyTab:
+        if tab not in self._studies:
+            self._studies[tab] = StudyTab(STUDIES[tab], self.settings)
+        return self._studies[tab]
+
+    def _obey(self, stream: Stream, order: Order | None) -> None:
+        settings, view, reply = self.settings, self.settings.view, partial(self.channel.post, to=stream)
+        match order:
+            case None if not self.awaits_link:
+                reply(messages.Cue(view.t or 0, view.t is None))
+            case messages.Set(name="columns"):
+                self._files.choose_columns(order.text)
+            case messages.Set():
+                settings.type(order.name, order.text)
+            case messages.OpenLink():
+                self._open_link(order.link)
+            case messages.OpenStep():
+                settings.open(step_link(order.lesson, order.number))
+            case messages.Pin() if settings.problem not in view.pins:
+                view.pins = (*view.pins, settings.problem)[:MOST_PINS]
+            case messages.Unpin():
+                view.pins = view.pins[: order.index] + view.pins[order.index + 1 :]
+            case messages.Continue():
+                self.collapse.go_on()
+            case messages.CloseIn():
+                self.collapse.close_in()
+            case messages.AskInstant():
+                self.collapse.send_instant(order, reply)
+            case messages.Upload():
+                self._files.take_chunk(order, reply)
+            case messages.Save():
+                self._files.save(order, self.collapse.recording(), reply)
+            case messages.Export():
+                self._files.export(order, reply)
+            case messages.StudyOrder():
+                self._study(order.tab).obey(order, reply)
+
+    def _follow(self) -> None:
+        tab, is_shown = self.settings.view.tab, bool(self.channel.streams)
+        if (watched := is_shown and tab == "collapse") or self.wants_recording:
+            self.collapse.follow(watched=watched)
+        if is_shown and not watched:
+            self._study(tab).follow()
+        if is_shown and "lessons" not in self.channel.answers:
+            self.channel.want("lessons", Course(lesson_files(LESSON_FOLDER)))
+
+    def _state(self) -> list[Message]:
+        settings = self.settings
+        return [
+            *settings.control_states(),
+            self._files.state(),
+            ProblemLink(*problem_link(settings.problem, tuple(settings.view.pins))),
+            Waiting(share_compiled(), self._files.share_exported),
+            self.collapse.state(),
+            *(study.state() for study in self._studies.values()),
+        ]
+
+    def _advance(self) -> tuple[list[Message], bool]:
+        channel, errands = self.channel, self.settings.errands
+        self._guarded(errands.poll)
+        while channel.orders and "link" not in errands.running:
+            self._guarded(partial(self._obey, *channel.orders.pop(0)))
+        if self.awaits_link:
+            return [], bool(errands.running)
+        self._guarded(self._follow)
+        self._guarded(self._changed)
+        for stream in [] if errands.running.keys() & {"link", "settings"} else channel.streams.values():
+            stream.obeyed = stream.heard
+        state = (channel.streams and self._guarded(self._state)) or []
+        is_starting = any(
+            getattr(each, "is_busy", False) and each.name == self.settings.view.tab for each in state
+        )
+        return state, is_starting or bool(errands.running)
+
+    def _guarded(self, step: Callable[[], Any]) -> Any:
+        try:
+            return step()
+        except Exception as error:
+            is_order = isinstance(step, partial)
+            if is_order or repr(error) != self._last_failure:  # a fault that lasts is reported once
+                self._last_failure = repr(error)
+                self.settings.notify(in_words(as_warning(error)))
+            return None
+
+    def close(self) -> None:
+        """It takes up its work again when it is shown again."""
+        with self.channel.lock:
+            self.wants_recording, self._studies = False, {}
+            self.settings.errands.cancel(*self.settings.errands.running)
+            self.collapse.close()
+            self.channel.close()

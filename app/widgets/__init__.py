@@ -1,1 +1,0 @@
-"""The page's controls as data, and what the buttons beside the tabs do."""

@@ -1,0 +1,165 @@
+"""A lab and a place without a browser, joined by a carrier."""
+
+import queue
+import re
+import subprocess
+import sys
+import time
+
+import pytest
+
+import solver
+from collapse_lab.app.answers.run import Run
+from collapse_lab.app.answers.sky import Sky
+from collapse_lab.app.server.pools import Pool
+from collapse_lab.app.visit import stream
+from collapse_lab.app.visit.visit import Visit
+from tests.support.carrier import FaultyCarrier
+from tests.support.place import Place, unpack
+
+
+class Page:
+    """What a browser would show."""
+
+    def __init__(self, carrier=lambda deliver, direction: deliver):
+        self._inbox, self.messages, self.answers, self.controls = queue.Queue(), [], {}, {}
+        self.down = carrier(lambda packet, is_served: self._inbox.put(packet), 0)
+        self.visit = Visit(None, (), lambda *packet: self.down(*packet), lambda: None, None)
+        self.up = carrier(self.visit.channel.receive, 1)
+        self.place, self.wanted = Place(self.up), {"answers": {}}
+
+    def _take(self, message):
+        self.messages.append(message)
+        match message["type"]:
+            case "AnswerPart":
+                self._answer = self.answers[message["key"]] = (
+                    [] if message["is_first"] else self.answers[message["key"]]
+                )
+            case "FrameBatch":
+                self._answer.append(message)
+            case "Wanted":
+                self.wanted = message
+            case "ControlState":
+                self.controls[message["name"]] = message["text"]
+
+    def batches(self, role):
+        return self.answers.get(self.wanted["answers"].get(role), [])
+
+    def listen(self, seconds=0.01):
+        try:
+            for message in self.place.take(self._inbox.get(timeout=seconds)):
+                self._take(message)
+        except queue.Empty:
+            return False
+        for batch in self.batches("run") + self.batches("preview") if self.wanted.get("is_current") else ():
+            assert batch["about"]["amplitude"] == float(self.controls["amplitude"])
+        return True
+
+    def until_final(self, amplitude):
+        deadline = time.monotonic() + 60
+        while self.place.asked or not any(
+            batch["outcome"]["complete"] and batch["about"]["amplitude"] == amplitude
+            for batch in self.batches("run")
+        ):
+            assert time.monotonic() < deadline
+            self.listen() or self.place.ping()
+
+    def said(self, kind):
+        return [message for message in self.messages if message["type"] == kind]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_faulty_carrier_changes_nothing(seed):
+    page = Page(lambda deliver, direction: FaultyCarrier(deliver, 2 * seed + direction))
+    page.place.order("OpenLink", link="preset=dispersal&cells=40")
+    for amplitude in [0.001 + 0.0002 * n for n in range(25)] + [0.008]:
+        page.place.order("Set", name="amplitude", text=str(amplitude))
+        page.listen() or page.place.ping()
+    page.until_final(0.008)
+    page.place.order("Continue")
+    page.until_final(0.008)
+    page.place.order("Save", name="run.py", t=0)
+    while not page.said("Download"):
+        page.listen() or page.place.ping()
+    page.until_final(0.008)
+
+    times = [t for batch in page.batches("run") for t in batch["scalars"]["t"]]
+    assert times == sorted(set(times)) and (times[0], times[-1]) == (0, 120)  # it has gone on exactly once
+    last = solver.solve(solver.preset("dispersal", cells=40, amplitude=0.008, t_end=120))
+    assert page.batches("run")[-1]["scalars"]["mass"][-1] == pytest.approx(last.mass, rel=1e-5)
+    assert len(page.said("Download")) == 1 and not page.said("Notice")
+    assert all(each.faults[kind] for each in (page.up, page.down) for kind in ("lost", "repeated", "late"))
+    page.visit.close()
+
+
+def test_a_last_packet_that_is_lost_is_asked_after(monkeypatch):
+    monkeypatch.setattr(stream, "_FIRST_PROBE_SECONDS", 0.05)
+    page = Page()
+    page.place.order("OpenLink", link="preset=shell&t-end=1")
+    page.until_final(0.003)
+    while page.listen(0.6):
+        pass
+    working, page.down = page.down, lambda *packet: None
+    page.visit.settings.look(speed=4.0)
+    page.visit.channel.reply()
+    page.down = working
+    assert page.listen(30) and page.controls["speed"] == "1"  # the probe, which shows the gap
+    page.place.ping()
+    while page.controls["speed"] != "4":
+        assert page.listen(30)
+
+
+def test_a_place_that_was_given_up_gets_everything_anew():
+    page = Page()
+    page.place.order("OpenLink", link="preset=shell&t-end=1")
+    page.until_final(0.003)
+    page.visit.close()
+    page.answers.clear()
+    page.until_final(0.003)
+
+
+def test_a_place_that_reads_nothing_is_sent_no_more_than_its_window(monkeypatch):
+    monkeypatch.setattr("collapse_lab.app.visit.channel._NOTEBOOK_WINDOW", 100_000)
+    page, sent = Page(), []
+    page.down = lambda packet, is_served: sent.append(packet)
+    page.place.ping()
+    for amplitude in ("0.004", "0.005", "0.006"):
+        page.visit.settings.type("amplitude", amplitude)
+        while not page.visit.collapse.recording(finished=True):
+            page.visit.channel.reply()
+            time.sleep(0.01)
+    assert sum(any(each["type"] == "FrameBatch" for each in unpack(packet)) for packet in sent) == 1
+    assert any(each.get("text") == "0.006" for packet in sent for each in unpack(packet))
+
+
+def test_an_order_that_is_not_declared_is_refused():
+    page = Page()
+    for kind, fields in (("Set", {"name": "t"}), ("Set", {"name": 1, "text": ""}), ("Notice", {"text": ""})):
+        with pytest.raises(ValueError, match="does not know"):
+            Place(page.up, name=repr(fields)).order(kind, **fields)
+
+
+def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeypatch):
+    def preview(amplitude):
+        page = Page()
+        page.place.order("OpenLink", link=f"preset=shell&amplitude={amplitude}")
+        page.until_final(amplitude)
+        (batch,) = page.batches("preview")
+        assert re.match(r"collapses: black hole of mass 1\.01", batch["outcome"]["text"])
+        return len(batch["points"])
+
+    monkeypatch.setattr(Pool, "is_crowded", False)
+    alone = preview(0.0030001)
+    monkeypatch.setattr(Pool, "is_crowded", True)
+    assert preview(0.0030002) < 0.6 * alone
+
+
+def test_an_answer_depends_on_its_question_alone():
+    code = """import hashlib, solver
+from collapse_lab.app.answers.sky import Sky
+asked = Sky(solver.preset("shell", t_end=5), 8)
+print(asked.key, hashlib.sha256(b"".join(asked.packets())).hexdigest())"""
+    first, second = (subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2))
+    problem = solver.preset("shell", t_end=5)
+    assert first == second and first.split()[0] == Sky(problem, 8).key
+    assert len({Sky(problem, 8).key, Sky(problem).key, Run(problem, 8).key, Sky(solver.preset(), 8).key}) == 4
