@@ -9,6 +9,7 @@ from warnings import warn
 import numpy as np
 import panel as pn
 import param
+from bokeh.models import PrintfTickFormatter
 from panel.custom import PyComponent
 from param.parameterized import Parameters, batch_call_watchers
 
@@ -19,7 +20,7 @@ from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .server.jobs import Progress
 from .state.links import step_link
-from .state.parameters import PROBLEM_NAMES, ProblemSettings
+from .state.parameters import PROBLEM_NAMES, FineNumber, ProblemSettings
 from .state.problems import changed, preset_name
 from .state.references import Reference
 from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
@@ -84,6 +85,14 @@ class _Namespace:
     def __get__(self, lab: Any, owner: Any) -> Parameters:
         is_made = lab is not None and "_visit" in vars(lab)
         return _AllOrNothing(owner, self=lab) if is_made else super(Lab, owner if lab is None else lab).param
+
+
+class _FineSlider(pn.widgets.FloatSlider):
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**{"format": PrintfTickFormatter(format="%.6g")} | params)
+
+
+pn.Param.mapping[FineNumber] = _FineSlider
 
 
 class _Parts:

@@ -28,10 +28,14 @@ _USUAL = preset(OPENING)
 _SPANS = spans_for(_USUAL)
 
 
+class FineNumber(param.Number):
+    """Two decimals would not show it, so lab.py gives it a slider of its own."""
+
+
 def _number(name: str, label: str, doc: str, most: float = math.inf) -> Any:
     low, high, whole = LIMITS[name]
     slider = {"softbounds": _SPANS[name][:2], "step": _SPANS[name][2]} if name in _SPANS else {}
-    kind, bounds = (param.Integer if whole else param.Number), (low, min(high, most))
+    kind, bounds = (param.Integer if whole else FineNumber), (low, min(high, most))
     return kind(getattr(_USUAL, name), bounds=bounds, label=label, doc=doc, **slider)
 
 

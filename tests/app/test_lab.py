@@ -12,6 +12,7 @@ import numpy as np
 import panel as pn
 import pytest
 from bokeh.embed import json_item
+from bokeh.models import Slider
 from tornado.websocket import WebSocketClosedError
 
 import solver
@@ -174,3 +175,110 @@ def test_panels_cache_tells_problems_and_results_apart():
     ):
         cached = pn.cache(read)
         assert [cached(make(n)) for n in range(4)] == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "reference",
+    [lambda s: s, lambda s: s.param.value, lambda s: pn.bind(lambda x: x, s), lambda s: s.rx() * 1],
+)
+def test_a_reference_is_followed_until_a_value_replaces_it(reference):
+    slider = pn.widgets.FloatSlider(value=0.004)
+    lab = Lab(amplitude=reference(slider), t_end=1)
+    assert lab.problem.amplitude == 0.004
+    lab.preset = "dispersal"  # as the page's own controls do, this leaves the link alone
+    slider.value = 0.002
+    assert lab.problem == solver.preset("dispersal", amplitude=0.002)
+    lab.amplitude, slider.value = 0.001, 0.005
+    assert lab.amplitude == 0.001
+    lab.param.update(amplitude=reference(slider), tab=(tab := pn.widgets.TextInput(value="far")))
+    tab.value = "map"
+    assert (lab.amplitude, lab.tab) == (0.005, "map")
+    with pytest.raises(ValueError, match="tab must be"):
+        tab.value = "nope"
+
+
+def test_a_clone_takes_what_it_is_given_and_keeps_the_rest():
+    lab = Lab(amplitude=0.005, t_end=1, show=["disc"], height=300, log=True)
+    assert lab.clone(preset="cavity").problem == solver.preset("cavity")
+    assert lab.clone(problem=solver.preset("example1")).amplitude == 0.45
+    assert lab.clone(lesson="fates").problem == solver.preset("dispersal")
+    twin = lab.clone(degree=3)
+    assert (twin.problem, twin.show, twin.height, twin.log) == (
+        lab.problem.replace(degree=3),
+        ["disc"],
+        300,
+        True,
+    )
+    twin.amplitude = 0.001
+    assert lab.amplitude == 0.005
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"tab": "nope"}, {"nope": 1}, {"t_end": 1e9}, {"lesson": "nope"}, {"height": "tall"}, {"recording": 3}],
+)
+def test_an_update_is_all_or_nothing(bad):
+    lab, seen = Lab(t_end=1), []
+    slider = pn.widgets.FloatSlider.from_param(lab.param.amplitude)
+    lab.param.watch(
+        lambda *events: seen.extend(each.name for each in events), ["amplitude", "problem", "log"]
+    )
+    with pytest.raises(ValueError):
+        lab.param.update(amplitude=0.006, log=True, **bad)
+    lab.speed = 2
+    assert (lab.amplitude, lab.problem.amplitude, slider.value, lab.log, seen) == (
+        0.003,
+        0.003,
+        0.003,
+        False,
+        [],
+    )
+
+
+def test_watchers_see_a_whole_state_and_an_update_can_be_undone():
+    lab, seen = Lab(t_end=1), []
+    lab.param.watch(lambda event: seen.append(lab.problem.amplitude), "amplitude")
+    with lab.param.update(preset="example1", log=True):
+        assert lab.profile == "tanh"
+    lab.param.trigger("amplitude")
+    assert seen == [0.45, 0.003, 0.003] and (lab.problem, lab.log) == (solver.preset("shell", t_end=1), False)
+
+
+def test_a_recording_is_shown_and_not_computed_again():
+    run = solver.Recording(solver.evolve(solver.preset(cells=17, t_end=2), frames=4))
+    lab = Lab(recording=run)
+    assert lab.recording is run and lab.problem == run.problem
+    while not (shown := lab._visit.collapse.recording(finished=True)):
+        time.sleep(0.01)
+    assert shown.snapshots == run.snapshots
+    lab.amplitude = 0.1
+    assert finished(lab).problem.amplitude == 0.1
+    lab.recording = run
+    assert lab.amplitude == 0.45
+
+
+def test_no_argument_is_ignored_in_silence():
+    run = solver.Recording(solver.evolve(solver.preset(t_end=0)))
+    for given, name in (
+        ({"problem": run.problem, "preset": "shell"}, "preset"),
+        ({"recording": run, "cells": 9}, "recording"),
+    ):
+        with pytest.warns(UserWarning, match=f"{name}.* has no effect"):
+            Lab(**given)
+    assert not Lab(digits=3).scaling
+    lab = Lab(lesson="fates", step=2, amplitude=0.004, more=False)
+    assert (lab.problem, lab.more) == (solver.preset("example3", amplitude=0.004), False)
+    lab.step = 3
+    assert lab.problem == solver.preset("example2")
+
+
+def test_show_is_the_parts_and_still_serves(monkeypatch):
+    monkeypatch.setattr(pn.io.server, "get_server", lambda panel, **options: (panel, options["port"]))
+    lab = Lab(t_end=1, show=["disc"])
+    assert lab.show == ["disc"] and Lab(t_end=1).show == () and lab.show(port=1234, open=False) == (lab, 1234)
+
+
+def test_a_slider_that_panel_makes_shows_the_digits():
+    lab = Lab(amplitude=0.004, t_end=1)
+    for name in ("amplitude", "steepness"):
+        assert pn.panel(lab.param[name]).get_root().select_one({"type": Slider}).format.format == "%.6g"
