@@ -186,3 +186,10 @@ def test_numbers_as_people_type_them(visit):
     tab.wait("location.search.includes('amplitude=0.002&steepness=0.8&')")
     tab.type("Cells N", "1,500")
     expect(tab.page.get_by_text("cells is ambiguous")).to_be_visible()
+
+
+def test_a_number_shows_a_few_digits_in_a_wide_box_and_in_one_that_was_hidden(visit):
+    tab = visit("preset=shell&center=8.333333333333334&t=0", width=820, height=1180)
+    tab.unfold("Initial data and boundary")
+    for label, text in (("Steepness s", "≈0.666667"), ("Center c", "≈8.33333")):
+        expect(tab.field(label)).to_have_value(text)

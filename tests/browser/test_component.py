@@ -1,16 +1,15 @@
-"""The lab in other people's apps, and in JupyterLab."""
+"""The lab in other people's apps."""
 
 import sys
 from contextlib import contextmanager
 
-import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import solver
 from tests.support.browser import Tab
-from tests.support.server import ROOT, jupyterlab, serving
+from tests.support.server import ROOT, serving
 
 HOST = """
 import panel as pn
@@ -26,22 +25,36 @@ later = pn.widgets.Button(name="Later", on_click=lambda event: lab.param.update(
 time = pn.bind("paused at {}".format, lab.param.t)
 pn.Column(pn.Row(toggle, later), time, page, sizing_mode="stretch_width").servable()
 """
-CELLS = [
-    """import panel as pn
+LAYOUT = """
+import panel as pn
 from collapse_lab import Lab
-pn.extension(inline=True)
-lab = Lab(show=["disc", "history", "status", "amplitude"])
-lab""",
-    "lab.amplitude = 0.001",
-    "lab.problem.amplitude",
-    "lab.problem = lab.problem.replace(adaptive=False, cells=6400, degree=8)",
-]
+
+box = pn.{}(Lab(show=["history", "status", "amplitude"], width=700), width=800)
+append = pn.widgets.Button(name="Append", on_click=lambda event: box.append("a neighbour"))
+pn.Column(pn.Row(append, pn.widgets.Button(name="Clear", on_click=lambda event: box.clear())), box).servable()
+"""
+SERVED = """
+import sys, panel as pn
+from collapse_lab import Lab
+port = int(sys.argv[-1])
+lab = lambda: Lab(whole_page=True, preset="cavity", t=9)
+pn.serve(lab, address="127.0.0.1", port=port, show=False, websocket_origin=f"localhost:{port}")
+"""
 
 
 @pytest.fixture(scope="module")
 def open_app(browser, tmp_path_factory):
     (own := tmp_path_factory.mktemp("apps") / "host.py").write_text(HOST)
-    command = [sys.executable, "-m", "panel", "serve", own, *ROOT.glob("docs/examples/*.py")]
+    for layout in ("Card", "FlexBox"):
+        own.with_stem(layout).write_text(LAYOUT.format(layout))
+    command = [
+        sys.executable,
+        "-m",
+        "panel",
+        "serve",
+        *own.parent.glob("*.py"),
+        *ROOT.glob("docs/examples/*.py"),
+    ]
     with serving(command=command, folder=own.parent) as server:
 
         @contextmanager
@@ -105,29 +118,38 @@ def test_the_time_flows_both_ways_and_a_removed_lab_comes_back(open_app):
         tab.wait("exact && status.t == 30 && data('u_tilde')")
 
 
-def test_in_jupyterlab_without_a_network(browser, tmp_path):
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "lab.ipynb")
-    with jupyterlab(tmp_path / "lab.ipynb") as address:
-        tab = Tab(browser, address, 1366, 1100, wait=False)
-        tab.page.get_by_text("| Idle").wait_for()
-
-        def run(index):
-            tab.page.locator(".jp-Cell .cm-content").nth(index).press("Control+Enter")
-
-        run(0)
-        tab.wait("final && status.outcome === 'collapses' && data('disc', 'picture')")
-        run(1)
+@pytest.mark.xdist_group("apps")
+@pytest.mark.parametrize("layout", ["Card", "FlexBox"])
+def test_one_copy_runs_however_often_its_parent_changes(open_app, layout):
+    with open_app(layout) as tab:
+        tab.wait("final && plot('history')")
+        for count in range(1, 4):
+            tab.button("Append").click()
+            expect(tab.page.get_by_text("a neighbour")).to_have_count(count)
+        tab.field("Amplitude A slider").fill("0.001")
         tab.wait("final && status.outcome === 'disperses'")
-        tab.field("Amplitude A").clear()
-        tab.field("Amplitude A").press_sequentially("1/250\n")
-        tab.wait("final && status.outcome === 'collapses'")
-        run(2)
-        expect(tab.page.locator(".jp-OutputArea-output").last).to_have_text("0.004")
-        run(3)
-        tab.wait("status.preview === 'true' || !final")
-        tab.page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
-        expect(tab.page.get_by_text("Python does not answer")).to_be_visible()
-        assert tab.outside_requests() == []
-        tab.close()
+        assert tab.get("Bokeh.documents.filter((each) => each.get_model_by_name('history')).length") == 1
+        tab.wait("plot('history').inner_width > 100 && data('history').y[0] < 0.2")
+        tab.button("Clear").click()
+        tab.wait("!lab && Bokeh.documents.length === 1")
+
+
+def test_a_whole_page_opens_as_it_was_made_and_outlives_a_restart(browser):
+    with serving(command=[sys.executable, "-c", SERVED]) as server:
+        address = f"http://localhost:{server.port}/"
+        for query, shown in (
+            ("?preset=dispersal", "status.outcome === 'disperses' && status.t == 9"),
+            ("?degree=4", "location.search.includes('degree=4') && location.search.includes('mirror=1')"),
+            ("", "status.bounces !== 'null' && status.t == 9"),
+        ):
+            tab = Tab(browser, address + query)
+            tab.wait(f"final && {shown}")
+            query and tab.close()
+        tab.field("Preset").select_option("dispersal")
+        tab.wait("final && location.search.includes('amplitude=0.0015')")
+    expect(lost := tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
+    with serving(command=[sys.executable, "-c", SERVED], port=server.port):
+        expect(lost).to_be_hidden()
+        tab.wait("final && status.outcome === 'disperses'")
+    assert tab.outside_requests() == []
+    tab.close()
