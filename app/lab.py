@@ -24,7 +24,7 @@ from .state.parameters import PROBLEM_NAMES, FineNumber, ProblemSettings
 from .state.problems import changed, preset_name
 from .state.references import Reference
 from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
-from .visit.screen import CollapseLabScreen, use_lean_page
+from .visit.screen import CollapseLabScreen, choose_comms, use_lean_page
 from .visit.visit import Visit
 
 __all__ = ["Lab", "Plot"]
@@ -121,6 +121,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         own = {name: params.pop(name) for name in [*params] if name in _OWN}
         params["plots"] = plots = _checked_plots(params.get("plots", ()))
         super().__init__(**self._usual_layout(params | own) | params)
+        choose_comms()
         document, cards = pn.state.curdoc, [plot.card for plot in plots]
         self._references: dict[str, Reference] = {}
         self._session = document and document.session_context
@@ -244,7 +245,13 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
     def _receive(self, report: str) -> None:
         if self._session:
             presence.watch(self._session, self._close)
-        self._visit.channel.receive(report)
+        with (channel := self._visit.channel).lock:
+            known = {*channel.streams}
+            channel.receive(report)
+            # A notebook loses what changes before its output is there, such as a text that waits for the run.
+            if not self._session and channel.streams.keys() - known and (recording := self.recording):
+                for value in (None, recording):
+                    super().__setattr__("recording", value)
 
     def _close(self) -> None:
         self._visit.close()

@@ -2,10 +2,13 @@
 
 import base64
 import json
+import os
 from collections.abc import Callable
+from importlib.util import find_spec
 from typing import Any
 
 import jinja2
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -69,6 +72,16 @@ class CollapseLabScreen(JSComponent):
         super()._cleanup(root)
         if not self._models:
             self._gone()
+
+
+def choose_comms() -> None:
+    """Voilà cannot load the extension behind Panel's usual route, and so nothing of Panel's would be live."""
+    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila") and pn.config.comms == "default":
+        if not find_spec("jupyter_bokeh"):
+            raise ImportError(
+                "Under Voilà the lab needs the package jupyter_bokeh: pip install jupyter_bokeh"
+            )
+        pn.config.comms = "ipywidgets"
 
 
 def use_lean_page(document: Any) -> None:

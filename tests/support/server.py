@@ -78,9 +78,46 @@ def jupyterlab(notebook: Path) -> Iterator[str]:
     line += ["--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}"]
     line += ["--LabApp.news_url=", "--LabApp.extension_manager=readonly"]
     line += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
-    places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-    with _running(line, port, notebook.parent, dict.fromkeys(places, str(notebook.parent / ".jupyter"))):
+    with _running(line, port, notebook.parent, _own_settings(notebook)):
         yield f"http://127.0.0.1:{port}/lab/tree/{notebook.name}?token={token}"
+
+
+@contextmanager
+def voila(notebook: Path) -> Iterator[str]:
+    port = free_port()
+    line = [sys.executable, "-m", "voila", notebook.name, "--no-browser", "--Voila.ip=127.0.0.1"]
+    with _running([*line, f"--port={port}"], port, notebook.parent, _own_settings(notebook)):
+        yield f"http://127.0.0.1:{port}/"
+
+
+@contextmanager
+def marimo(notebook: Path) -> Iterator[str]:
+    port = free_port()
+    line = [
+        sys.executable,
+        "-m",
+        "marimo",
+        "run",
+        notebook.name,
+        "--headless",
+        "--no-token",
+        "--host=127.0.0.1",
+    ]
+    with _running([*line, f"--port={port}"], port, notebook.parent, _own_settings(notebook)):
+        yield f"http://127.0.0.1:{port}/"
+
+
+def _own_settings(notebook: Path) -> dict[str, str]:
+    places = (
+        "JUPYTER_CONFIG_DIR",
+        "JUPYTER_DATA_DIR",
+        "JUPYTER_RUNTIME_DIR",
+        "IPYTHONDIR",
+        "XDG_CONFIG_HOME",
+    )
+    return dict.fromkeys(places, str(notebook.parent / ".settings")) | {
+        "MARIMO_SERVER_SKIP_UPDATE_CHECK": "1"
+    }
 
 
 @contextmanager
