@@ -84,7 +84,11 @@ class _AllOrNothing(Parameters):
 class _Namespace:
     def __get__(self, lab: Any, owner: Any) -> Parameters:
         is_made = lab is not None and "_visit" in vars(lab)
-        return _AllOrNothing(owner, self=lab) if is_made else super(Lab, owner if lab is None else lab).param
+        return (
+            _AllOrNothing(owner, self=lab)
+            if is_made
+            else vars(param.Parameterized)["param"].__get__(lab, owner)
+        )
 
 
 class _FineSlider(pn.widgets.FloatSlider):
@@ -124,6 +128,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         choose_comms()
         document, cards = pn.state.curdoc, [plot.card for plot in plots]
         self._references: dict[str, Reference] = {}
+        self._is_unannounced = False
         self._session = document and document.session_context
         self._screen = CollapseLabScreen(self._receive, self._close, plots=cards, whole_page=self.whole_page)
         self._visit = Visit(document, plots, self._screen.send, self._mirror, _export)
@@ -233,6 +238,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
             for name, each in state.items()
             if name in unchanged or _differs(getattr(self, name), each)
         }
+        self._is_unannounced |= news.get("recording") is not None
         if "show" in news or not callable(self.show):
             news["show"] = parts = _PARTS_OF_KIND[list if isinstance(state["show"], list) else tuple](
                 state["show"]
@@ -245,13 +251,12 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
     def _receive(self, report: str) -> None:
         if self._session:
             presence.watch(self._session, self._close)
-        with (channel := self._visit.channel).lock:
-            known = {*channel.streams}
-            channel.receive(report)
-            # A notebook loses what changes before its output is there, such as a text that waits for the run.
-            if not self._session and channel.streams.keys() - known and (recording := self.recording):
-                for value in (None, recording):
-                    super().__setattr__("recording", value)
+        with self._visit.channel.lock:
+            # A notebook can lose what another thread changes, such as a text that waits for the run.
+            for value in (None, self.recording) * (self._is_unannounced and not self._session):
+                super().__setattr__("recording", value)
+            self._visit.channel.receive(report)
+            self._is_unannounced = False
 
     def _close(self) -> None:
         self._visit.close()

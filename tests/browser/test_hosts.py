@@ -11,7 +11,7 @@ from tests.support.server import jupyterlab, marimo, voila
 
 START = "import time\nimport panel as pn\nfrom collapse_lab import Lab\npn.extension(inline=True{})"
 LAB = 'lab = Lab(show=["disc", "history", "status", "amplitude"], height=300)'
-COLUMN = """verdict = pn.bind(lambda run: f"M = {run.snapshots[-1].mass:.5f}" if run else "…", lab.param.recording)
+COLUMN = """verdict = pn.bind(lambda run: run and f"M = {run.snapshots[-1].mass:.5f}", lab.param.recording)
 weaken = pn.widgets.Button(name="Weaken", on_click=lambda event: lab.param.update(amplitude=0.001))
 pn.Column(pn.widgets.FloatSlider.from_param(lab.param.amplitude, format="0.00000"), weaken, verdict, lab)"""
 LOOP = """for step in range(1, 41):
@@ -67,7 +67,7 @@ def test_in_jupyterlab_without_a_network(browser, tmp_path, options):
         tab.wait("!final")
         tab.page.evaluate("void jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
         if not options:  # the widget's own output goes with its kernel
-            expect(tab.page.get_by_text("Python does not answer")).to_be_visible()
+            expect(tab.page.get_by_text("Python does not answer").first).to_be_visible()
         tab.close()
 
 
