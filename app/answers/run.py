@@ -1,9 +1,8 @@
 """A run as fast as it goes, what stands in for it meanwhile, and the checks beside it."""
 
-import itertools
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from solver import Problem, Recording, Snapshot, Stop, for_study
 from solver.common import run_slice
@@ -19,22 +18,29 @@ from .question import Piece, Question
 from .warnings import shown
 
 _PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
-_PREVIEW_SECONDS, _SLICE_SECONDS, _SLICES_PER_BATCH = 0.25, 0.015, 6
+_PREVIEW_SECONDS, _SLICE_SECONDS = 0.25, 0.015
+_WORK_PER_FRAME, _WORK_PER_BATCH = 40_000, 4_000_000  # in coefficients times steps: about 1 and 100 ms
 _DIGITS = 13
 
 
-def _record(
-    recording: Recording, snapshots: Iterator[Snapshot | None], seconds: float
-) -> tuple[list[Snapshot], bool]:
-    """The next few snapshots, and whether there are more."""
-    taken, deadline = [], time.thread_time() + seconds
+def _batches(recording: Recording, snapshots: Iterable[Snapshot | None]) -> Iterator[list[Snapshot] | None]:
+    """None while one fills. Each ends by the work done and not by the clock, so it is the same everywhere."""
+    batch, work, steps = list[Snapshot](), _WORK_PER_BATCH, 0  # the first frame leaves at once
     for snapshot in snapshots:
         if snapshot:
+            work += (snapshot.steps - steps) * snapshot.coefficients.size + _WORK_PER_FRAME
+            batch, steps = [*batch, snapshot], snapshot.steps
             recording.append(snapshot)
-            taken.append(snapshot)
-        if time.thread_time() > deadline:
-            return taken, True
-    return taken, False
+        if work > _WORK_PER_BATCH:
+            yield batch
+            batch, work = [], 0
+        yield None
+    yield batch
+
+
+def _for_a_while(batches: Iterator[list[Snapshot] | None]) -> list[Snapshot] | None:
+    deadline = time.thread_time() + _SLICE_SECONDS
+    return next(each for each in batches if each is not None or time.thread_time() > deadline)
 
 
 class Run(Question):
@@ -61,15 +67,14 @@ class Run(Question):
         recording.max_bytes, kept = self.max_bytes, recording.snapshots
         last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * self.frames) + 1)][::-1]
         is_stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
-        snapshots = iter(()) if is_stuck else paced_snapshots(self.problem, self.frames, last)
-        for slices in itertools.count():
-            taken, more = run_slice(lambda: _record(recording, snapshots, _SLICE_SECONDS))
-            unsent += taken
-            if not more or (unsent and slices % _SLICES_PER_BATCH == 0):
-                yield Piece(self._packet(recording, unsent, complete=not more), recording)
+        batches = _batches(recording, () if is_stuck else paced_snapshots(self.problem, self.frames, last))
+        while True:
+            if (batch := run_slice(lambda: _for_a_while(batches))) is not None:
+                is_complete = next(batches, []) is not None  # after each but the last comes a None
+                yield Piece(self._packet(recording, unsent + batch, complete=is_complete), recording)
+                if is_complete:
+                    return
                 unsent = []
-            if not more:
-                return
 
 
 class Preview(Run):
@@ -78,13 +83,18 @@ class Preview(Run):
     pool, takes_turns = QUICK_POOL, False
 
     def pieces(self) -> Iterator[Piece]:
-        recording, loose = Recording(), run_slice(lambda: self.problem.replace(**_PREVIEW_MESH))
-        taken, more = run_slice(
-            lambda: _record(recording, paced_snapshots(loose, self.frames), _PREVIEW_SECONDS)
-        )
-        # So near a threshold, a loose mesh could show the wrong fate.
-        if not more and taken[-1].stop is Stop.FINISHED and not any(map(is_close_up, taken)):
-            yield Piece(self._packet(recording, taken, complete=True))
+        if recording := run_slice(self._outcome):
+            yield Piece(self._packet(recording, recording.snapshots, complete=True))
+
+    def _outcome(self) -> Recording | None:
+        recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
+        for snapshot in paced_snapshots(self.problem.replace(**_PREVIEW_MESH), self.frames):
+            # So near a threshold, a loose mesh could show the wrong fate.
+            if time.thread_time() > deadline or (snapshot and is_close_up(snapshot)):
+                return None
+            if snapshot:
+                recording.append(snapshot)
+        return recording if recording.snapshots[-1].stop is Stop.FINISHED else None
 
 
 class InitialData(Preview):

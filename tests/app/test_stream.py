@@ -156,10 +156,11 @@ def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeyp
 
 def test_an_answer_depends_on_its_question_alone():
     code = """import hashlib, solver
-from collapse_lab.app.answers.sky import Sky
-asked = Sky(solver.preset("shell", t_end=5), 8)
-print(asked.key, hashlib.sha256(b"".join(asked.packets())).hexdigest())"""
+from collapse_lab.app.answers import interior, run, sky
+problem = solver.preset("shell", t_end=40)
+for asked in (sky.Sky(problem, 8), run.Run(problem, 160), interior.WayInside(problem)):
+    print(asked.key, hashlib.sha256(b"".join(asked.packets())).hexdigest())"""
     first, second = (subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2))
-    problem = solver.preset("shell", t_end=5)
+    problem = solver.preset("shell", t_end=40)
     assert first == second and first.split()[0] == Sky(problem, 8).key
     assert len({Sky(problem, 8).key, Sky(problem).key, Run(problem, 8).key, Sky(solver.preset(), 8).key}) == 4
