@@ -39,8 +39,7 @@ class Echoes(Study):
     count: int
     rival: str
 
-    name, chooses = "echoes", (*OWN_MESH, "amplitude")
-    figures = (zoom.ZOOM_DISC, zoom.ZOOM_FIELD, zoom.ZOOM_COMPACTNESS, zoom.NUDGES)
+    name, figures, chooses = "echoes", tuple(zoom.DRAWERS), (*OWN_MESH, "amplitude")
 
     def _rival(self) -> Problem:
         other = "example3" if self.problem.profile == "tanh" else "example1"

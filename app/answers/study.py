@@ -13,6 +13,7 @@ from solver.runs import problem_warnings
 from solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
+from ..plots.for_browser import for_browser
 from ..server.pools import QUICK_POOL, STUDY_POOL
 from ..state.view import View
 from .messages import FigureDrawing, FigureSet, StudyReport, Tap
@@ -132,4 +133,4 @@ class StudyFigures(Question):
     pool, needs_kernels = QUICK_POOL, False
 
     def pieces(self) -> Iterator[Piece]:
-        yield Piece(pack(FigureSet(self.study.name, [figure.for_browser for figure in self.study.figures])))
+        yield Piece(pack(FigureSet(self.study.name, [*map(for_browser, self.study.figures)])))

@@ -1,8 +1,9 @@
-"""Write a run as one HTML file that plays, or as a video."""
+"""Write a run as one HTML file that plays, as a video, or as figures for print."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from solver.common import split_list
 from solver.files import write_atomically
 from solver.studies import boundary_effect_on_mass
 
@@ -17,51 +18,68 @@ from .problem_flags import (
     warnings_for,
 )
 
+_PAGES, _VIDEOS, _PRINTS = ("html", "htm"), ("mp4", "gif"), ("svg", "pdf")
+_KINDS = {"amplitudes": _PAGES, "echoes": _VIDEOS, "sky": _VIDEOS, "figure": _PRINTS}  # that each flag is for
+
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
-    parser.add_argument("file", type=Path, metavar="FILE", help="ending in .html, .mp4 or .gif")
-    parser.add_argument(
+    add, amplitudes = parser.add_argument, typed(numbers, "amplitudes")
+    add("file", type=Path, metavar="FILE", help="ending in .html, .mp4, .gif, .svg or .pdf")
+    add(
         "--amplitudes",
-        type=typed(numbers, "amplitudes"),
+        type=amplitudes,
         default=(),
         metavar="A1,A2,...",
-        help="several runs, with a slider between them; for HTML",
+        help="a slider between runs, in HTML",
     )
-    parser.add_argument(
-        "--echoes", action="store_true", help="the zoom into the critical solution; for a video"
+    add("--echoes", action="store_true", help="the zoom into the critical solution; for a video")
+    add("--sky", action="store_true", help="the lensed night sky; for a video")
+    add("--height", type=int, choices=(480, 720, 1080), help="of the sky's video, in pixels; default: 720")
+    add(
+        "--figure",
+        type=split_list,
+        default=(),
+        metavar="NAMES",
+        help="for print; a wrong name lists them all",
     )
-    parser.add_argument("--sky", action="store_true", help="the lensed night sky; for a video")
-    parser.add_argument(
-        "--height", type=int, choices=(480, 720, 1080), help="of the sky's video, in pixels; default: 720"
-    )
-    parser.add_argument("--title", default="", help="a heading")
+    add("--title", default="", help="a heading")
+
+
+def _print(flags: Namespace, kind: str) -> None:
+    from ..exports.printing import STUDIES, sheet  # which brings HoloViews, slow to import
+
+    is_study = any(name in STUDIES and not name.startswith("error_") for name in flags.figure)
+    problem = study_problem_from(flags) if is_study else problem_from(flags)
+    content, warnings = sheet(problem, flags.figure, kind, flags.title)
+    output.warn(*warnings_for(flags, problem, *warnings))
+    write_atomically(flags.file, content)
 
 
 def main(flags: Namespace) -> int:
-    # These bring Bokeh, which is slow to import.
-    from ..exports import clip, sky, standalone, video
+    from ..exports import clip, sky, standalone  # these bring Bokeh, which is slow to import
 
     kind = flags.file.suffix.lower().removeprefix(".")
-    if kind not in ("html", "htm", *video.FORMATS):
-        raise ValueError(f"cannot write {flags.file}: its name must end in .html, .mp4 or .gif")
-    if flags.amplitudes if kind in video.FORMATS else flags.echoes:
-        raise ValueError("--amplitudes is for an HTML file, and --echoes for a video")
-    if (flags.sky and (flags.echoes or kind not in video.FORMATS)) or (flags.height and not flags.sky):
+    if kind not in (*_PAGES, *_VIDEOS, *_PRINTS):
+        raise ValueError(f"cannot write {flags.file}: its name must end in .html, .mp4, .gif, .svg or .pdf")
+    if wrong := [name for name, kinds in _KINDS.items() if getattr(flags, name) and kind not in kinds]:
+        raise ValueError(f"--{wrong[0]} is for a file that ends in .{' or .'.join(_KINDS[wrong[0]])}")
+    if (flags.sky and flags.echoes) or (flags.height and not flags.sky):
         raise ValueError("--sky is for a video without --echoes, and --height is for --sky")
-    problem = study_problem_from(flags) if flags.echoes else problem_from(flags)
     output.check_outputs(flags)
+    if kind in _PRINTS:
+        _print(flags, kind)
+        return 0
+    problem = study_problem_from(flags) if flags.echoes else problem_from(flags)
     if flags.sky:
         steps = sky.clip_of_sky(problem, flags.title, kind, height=flags.height or 720)
-    elif kind in video.FORMATS:
+    elif kind in _VIDEOS:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
         steps = standalone.page(problem, flags.amplitudes, flags.title)
     more = [] if flags.echoes else boundary_effect_on_mass(problem)
     more += idle(flags, "beside --amplitudes", "amplitude") if flags.amplitudes else []
-    more += (
-        idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") if flags.sky else []
-    )
+    more += idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") * flags.sky
     output.warn(*warnings_for(flags, problem, *more))
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
         for step in steps:

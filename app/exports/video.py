@@ -13,7 +13,6 @@ from solver.common import Array, run_slice
 from ..server.jobs import Progress
 
 FRAME_RATE = 24
-FORMATS = ("mp4", "gif")
 _ENCODER = {"crf": "20", "preset": "veryfast", "threads": "1", "color_range": "tv"}
 _ENCODER |= dict.fromkeys(("colorspace", "color_primaries", "color_trc"), "bt709")
 _GIF_STRIDE, _GIF_SIZE, _GIF_COLOURS = 2, (768, 432), 96

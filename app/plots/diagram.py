@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver import Recording
+from solver.model import FIELD_SYMBOLS
 
-from . import look
+from . import curves, look
 from .figure import Columns, Drawing, Figure
 
 _ROWS, _COLUMNS = 320, 256
@@ -29,13 +30,20 @@ DIAGRAM = Figure(
 )
 
 
-def draw_diagram(recording: Recording) -> Drawing:
+def draw_diagram(recording: Recording, name: str = "compactness") -> Drawing:
     snapshots, radius = recording.snapshots, recording.problem.radius
     t, r = np.array([snapshot.t for snapshot in snapshots]), (np.arange(_COLUMNS) + 0.5) * radius / _COLUMNS
     span = (t[0], t[-1] if t[-1] > t[0] else t[0] + 1)
-    image = np.array(
-        [recording.at(time).fields(r).compactness for time in np.linspace(*span, _ROWS)], np.float32
-    )
+    rows = [
+        curves.profiles(recording.at(time), r)[name.removeprefix("log_")]
+        for time in np.linspace(*span, _ROWS)
+    ]
+    image, reach = np.array(rows, np.float32), float(np.abs(rows).max()) or 1
+    colours, palette, label = {
+        "compactness": ((0, 1), "metric", "2m/r"),
+        "u_tilde": ((-reach, reach), "field", FIELD_SYMBOLS[recording.problem.field]),
+        "log_g": ((-reach, 0), "metric", "log₁₀ g"),
+    }[name]
     rays = np.array([snapshot.rays for snapshot in snapshots] + [np.nan * snapshots[0].rays])
     rays[1:][rays[:-1] == 0] = np.nan
     horizon = {"x": 2 * recording.history["mass"], "y": recording.history["t"]}
@@ -45,4 +53,4 @@ def draw_diagram(recording: Recording) -> Drawing:
         "backing": horizon,
         "horizon": horizon,
     }
-    return Drawing(layers, (0, radius), span, (0, 1))
+    return Drawing(layers, (0, radius), span, colours, {"colours": label}, palette)

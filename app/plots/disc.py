@@ -1,9 +1,12 @@
 """The equatorial plane, coloured by the field or by its energy density."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from solver import Snapshot
 from solver.common import Array
+from solver.model import FIELD_SYMBOLS
 
 from . import curves, look
 from .figure import Columns, Drawing, Figure
@@ -64,3 +67,10 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
         "horizon" if hole else "would-be": ring(hole or 2 * snapshot.mass),
     }
     return Drawing(layers, (-radius, radius), (-radius, radius), (top - DECADES, top))
+
+
+def draw_field_disc(snapshot: Snapshot) -> Drawing:
+    drawing, r = draw_disc(snapshot), curves.sample_radii(snapshot, (0, snapshot.problem.radius))
+    field, symbol = curves.profiles(snapshot, r)["u_tilde"], FIELD_SYMBOLS[snapshot.problem.field]
+    drawing.layers["picture"], reach = as_rings(r, field, r[-1]), float(np.abs(field).max()) or 1
+    return replace(drawing, colours=(-reach, reach), palette="signed", labels={"colours": symbol})

@@ -13,6 +13,7 @@ from typing import Any
 from solver.files import write_atomically
 
 from .figure import Figure
+from .for_browser import for_browser
 
 _HERE = Path(__file__).parent
 _FOLDERS = (_HERE / "__pycache__", Path("~/.cache/collapse-lab"))
@@ -33,7 +34,7 @@ def rendered(figures: Sequence[Figure]) -> list[dict[str, Any]]:
                 return list(json.loads(text))
 
     is_pristine = "holoviews" not in sys.modules  # or a user's own defaults could have got in
-    text = json.dumps([figure.for_browser for figure in figures], separators=(",", ":"))
+    text = json.dumps([for_browser(figure) for figure in figures], separators=(",", ":"))
     # Another process numbers its own models from the same start.
     text = re.sub(r'"(id|root_id)":"', r'"\1":"lab-', text)
     for folder in _FOLDERS if is_pristine else ():

@@ -55,7 +55,7 @@ def words(align: str = "left", **changes: Any) -> Layer:
     return Layer("Labels", style | changes)
 
 
-def picture(palette: str, label: str, pixels: tuple[int, int]) -> Layer:
+def picture(palette: str, label: str, pixels: tuple[int, int] = (2, 2)) -> Layer:
     clipping = {"NaN": "transparent"} | ({"min": "black"} if palette == "glow" else {})
     bar = {"width": 9, "padding": 3}
     return Layer(
@@ -73,7 +73,7 @@ def picture(palette: str, label: str, pixels: tuple[int, int]) -> Layer:
 
 def rings(palette: str, label: str) -> Layer:
     """A radial profile as filled circles, the largest first. Unlike an image, they are smooth at any size."""
-    colours = picture(palette, label, (2, 2)).style
+    colours = picture(palette, label).style
     return Layer(
         "Points",
         {**colours, "color": "color", "radius": "radius", "line_alpha": 0},

@@ -150,8 +150,8 @@ class Lens:
         return np.minimum(picture, 255).astype(np.uint8)
 
 
-def sky_at(problem: Problem, t: float, size: tuple[int, int]) -> Array:
+def sky_at(problem: Problem, t: float, size: tuple[int, int], look: str = "sky") -> Array:
     (batch,) = sky_batches(problem.replace(t_end=t), [t])
     if batch.trouble:
         raise ValueError(batch.trouble)
-    return Lens(size, batch.half_view).picture(batch.frames[0])
+    return Lens(size, batch.half_view, look=look).picture(batch.frames[0])

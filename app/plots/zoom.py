@@ -1,5 +1,7 @@
 """The fall into the critical solution: its disc, its profiles, and the nudges that keep it there."""
 
+from functools import partial
+
 import numpy as np
 
 from solver.common import Array
@@ -76,17 +78,19 @@ def draw_nudges(steering: Steering) -> Drawing:
     return Drawing({"nudges": {"x": x, "y": y}}, covering(0, steering.echoes, 5), covering(y, -8, -13))
 
 
-def draw_zoom_field(steering: Steering) -> Drawing:
+def draw_zoom(steering: Steering, name: str = "field") -> Drawing:
     """The last two echoes, as the central field passes zero."""
     frames = [echo_frames(echo) for echo in steering.latest[::-1]]
-    at_zero = [
-        np.array([np.interp(0, each["phase"], column) for column in each["field"].T]) for each in frames
-    ]
-    layers = {name: {"x": X, "y": y} for name, y in zip(("live", "before"), at_zero, strict=False)}
-    return Drawing(dict(layers), (0, REACH), (-SWING, SWING))
+    at_zero = [np.array([np.interp(0, each["phase"], column) for column in each[name].T]) for each in frames]
+    layers = {layer: {"x": X, "y": y} for layer, y in zip(("live", "before"), at_zero, strict=False)}
+    return Drawing(dict(layers), (0, REACH), (-SWING, SWING) if name == "field" else (0, 0.6))
 
 
 def draw_zoom_disc(steering: Steering) -> Drawing:
-    field = draw_zoom_field(steering).layers.get("live")
+    field = draw_zoom(steering).layers.get("live")
     layers = {"picture": as_rings(X, field["y"], REACH)} if field else {}
     return Drawing(dict(layers), (-REACH, REACH), (-REACH, REACH), (-SWING, SWING))
+
+
+DRAWERS = {ZOOM_DISC: draw_zoom_disc, ZOOM_FIELD: draw_zoom}
+DRAWERS |= {ZOOM_COMPACTNESS: partial(draw_zoom, name="compactness"), NUDGES: draw_nudges}

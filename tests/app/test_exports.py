@@ -1,4 +1,5 @@
 import csv
+import html
 import json
 import sys
 
@@ -120,3 +121,21 @@ def test_a_file_that_would_be_too_large_keeps_fewer_frames(monkeypatch):
     monkeypatch.setattr(standalone, "MAX_BYTES", 1_000_000)
     with pytest.raises(ValueError, match="limit of 1 MB"):
         list(standalone.page(problem))
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (
+            "--figure conformal,conformal_curvature --title '$\\x <b>'",
+            ["null infinity", "Kretschmann", "$\\x <b>"],
+        ),
+        ("", ["The collapse", "Space-time", "mass over time"]),
+        ("--figure energy", ["% of the initial mass"]),
+    ],
+)
+def test_figures_for_print(command, tmp_path, flags, words):
+    for name in ("figure.svg", "figure.pdf"):
+        assert command(f"export --preset shell --tolerance 1e-4 {flags} {name}")[0] == 0
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+    assert all(each in html.unescape((tmp_path / "figure.svg").read_text("utf-8")) for each in words)

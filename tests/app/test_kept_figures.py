@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 
 from collapse_lab.app.plots import kept_figures
-from collapse_lab.app.plots.figure import Figure
 from collapse_lab.app.plots.history import HISTORY
 
 
@@ -14,7 +13,7 @@ def renderings(tmp_path, monkeypatch):
     (tmp_path / "blocked").touch()
     names = []
     monkeypatch.setattr(kept_figures, "_FOLDERS", (tmp_path / "blocked" / "cache", tmp_path / "cache"))
-    monkeypatch.setattr(Figure, "for_browser", property(lambda self: names.append(self.name) or {"id": "p1"}))
+    monkeypatch.setattr(kept_figures, "for_browser", lambda figure: names.append(figure.name) or {"id": "p1"})
     monkeypatch.delitem(sys.modules, "holoviews", raising=False)
     return names
 

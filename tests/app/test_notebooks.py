@@ -5,10 +5,13 @@ import numpy as np
 import pytest
 
 import solver
+from collapse_lab.app.plots.filled import printed
+from collapse_lab.app.plots.notebook import choices_of, figures_of
 from tests.support.server import ROOT
 
 PULSE = solver.preset("pulse", t_end=40, tolerance=1e-4)
 FAMILY = solver.for_study(PULSE)
+SLOW = {"sky", "sky_grid", "conformal", "conformal_curvature"}
 
 
 @pytest.mark.parametrize(
@@ -25,10 +28,12 @@ FAMILY = solver.for_study(PULSE)
     ],
     ids=["problem", "snapshot", "recording", "threshold", "echoes", "signal", "convergence", "map"],
 )
+@pytest.mark.filterwarnings("ignore:this result has nothing to show")
 def test_every_result_has_a_summary_and_a_plot(make, figures, summary):
     result = make()
     plot = solver.plot(result)
-    assert (len(plot) if isinstance(plot, hv.Layout) else 1) == figures and hv.render(plot)
+    assert (len(plot) if isinstance(plot, hv.Layout) else 1) == figures and hv.render(plot, "bokeh")
+    assert printed(figures_of(result, *choices_of(result)[0].keys() - SLOW), "svg").count(b"<svg") == 1
     assert summary in (result[0] if isinstance(result, list) else result)._repr_html_()
 
 
@@ -72,3 +77,25 @@ def test_the_penrose_diagram_and_the_sky_are_plots_too():
     run = solver.Recording(solver.evolve(PULSE, frames=1))
     sky, diagram = run.plot("sky", "conformal")
     assert isinstance(sky, hv.RGB) and hv.render(diagram) and np.nanmax(diagram.values()[0].data) > 1
+
+
+def on_paper(figure):
+    sheet = hv.render(figure, backend="matplotlib")
+    sheet.canvas.draw()
+    axes, *bars = sheet.axes
+    (x0, y0), (x1, y1) = axes.transData.transform([(0, 0), (1, 1)])
+    return axes, (y1 - y0) / (x1 - x0), [bar.get_ylabel() for bar in bars]
+
+
+def test_under_matplotlib_the_figures_keep_their_aspect_and_labels():
+    run = solver.Recording(solver.evolve(PULSE, frames=8))
+    axes, slope, bars = on_paper(run.plot("conformal"))
+    assert slope == pytest.approx(1) and bars == ["ũ"] and not axes.xaxis.get_visible()
+    turns = {text.get_text(): text.get_rotation() for text in axes.texts}
+    assert (turns["event horizon"], turns["centre"], turns["singularity"]) == (45, 90, 0)
+    assert on_paper(run.plot("disc"))[1:] == (pytest.approx(1), ["log₁₀ energy density"])
+    axes, mass = on_paper(run.plot("history"))[0], run.history["mass"]
+    assert axes.get_xlabel() == "t" and np.ptp(axes.get_ylim()) < 1.2 * np.ptp(mass)
+    sky = on_paper(run.plot("sky"))[0]
+    box, (rows, columns, _) = sky.images[0].get_window_extent(), sky.images[0].get_array().shape
+    assert box.width / box.height == pytest.approx(columns / rows, rel=0.01)
