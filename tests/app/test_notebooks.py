@@ -81,7 +81,7 @@ def test_the_penrose_diagram_and_the_sky_are_plots_too():
 
 def on_paper(figure):
     sheet = hv.render(figure, backend="matplotlib")
-    sheet.canvas.draw()
+    sheet.draw_without_rendering()
     axes, *bars = sheet.axes
     (x0, y0), (x1, y1) = axes.transData.transform([(0, 0), (1, 1)])
     return axes, (y1 - y0) / (x1 - x0), [bar.get_ylabel() for bar in bars]
