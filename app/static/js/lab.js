@@ -20,6 +20,8 @@ bindShell();
 bindControls();
 bindShare();
 bindStudies();
+// What Python says of the controls waits until it has heard all that the visitor has done.
+afterEachPacket(() => stream.pending.length || showControlStates());
 const collapse = new Collapse();
 const { transport } = collapse.player;
 new ClosingIn(collapse);
@@ -76,8 +78,7 @@ function markResults() {
 }
 
 onOrder((...given) => (stream.order(...given), markResults()));
-// What Python says of the controls waits until it has heard all that the visitor has done.
-afterEachPacket(() => (stream.pending.length || showControlStates(), markResults()));
+afterEachPacket(markResults);
 const take = (packet) => lifetime.signal.aborted || stream.take(packet);
 host.model.on("msg:custom", ({ packet }) => take(packet));
 host.session.on_event("connection_lost", () => stream.giveUp());
