@@ -10,6 +10,7 @@ export class Figure {
   plot = null;
   x = new Axis();
   y = new Axis();
+  margins = [0, 0]; // of a square figure, beside its box
   #noteFilled;
   filled = new Promise((done) => (this.#noteFilled = done));
   #layers = new Map();
@@ -141,10 +142,11 @@ export class Figure {
     } catch {
       return; // not laid out yet; a resize event follows
     }
-    const perPixel = Math.max(...this.#box.map(([low, high], index) => (high - low) / sides[index]));
-    if (!Number.isFinite(perPixel) || Math.min(...sides) <= 0) return;
+    const margins = [this.margins, [0, 0]];
+    const perPixel = Math.max(...this.#box.map(([low, high], index) => (high - low) / (sides[index] - margins[index][0] - margins[index][1])));
+    if (!Number.isFinite(perPixel) || Math.min(sides[0] - this.margins[0] - this.margins[1], sides[1]) <= 0) return;
     this.#box.forEach(([low, high], index) => {
-      const [middle, half] = [(low + high) / 2, (perPixel * sides[index]) / 2];
+      const [middle, half] = [(low + high + perPixel * (margins[index][1] - margins[index][0])) / 2, (perPixel * sides[index]) / 2];
       [this.x, this.y][index].fix([middle - half, middle + half]);
     });
   }
