@@ -17,7 +17,7 @@ from solver.spacetime import (
 )
 from solver.studies import Inside, compared, finer_continuation, for_continuation
 
-from ..plots.conformal import CONFORMAL, colourings, cone_ends, outline
+from ..plots.conformal import CONFORMAL, colourings, outline
 from ..plots.curves import joined, log_density
 from .messages import Colouring, Interior, InteriorFrames, InteriorSummary, PenroseDiagram
 from .packets import pack
@@ -25,13 +25,10 @@ from .question import Piece, Question
 from .study import drawn
 
 _FRAMES, _POINTS = 140, 120
-_NOTHING = 255
 
 
 def _levels(grid: Array, low: float, high: float) -> Array:
-    return np.nan_to_num(np.clip(np.round(253 * (grid - low) / (high - low)), 0, 253), nan=_NOTHING).astype(
-        np.uint8
-    )
+    return np.clip(np.round(255 * (grid - low) / (high - low)), 0, 255).astype(np.uint8)
 
 
 def _frame(cone: Slice, problem: Problem, points: int) -> dict[str, Array]:
@@ -78,7 +75,7 @@ def _diagram(continuation: Continuation, stride: int) -> PenroseDiagram:
         diagram.last_cone,
         diagram.top,
         diagram.event_horizon,
-        cone_ends(diagram),
+        diagram.ends,
     )
     return PenroseDiagram(*shape, diagram.problem.open, colours, drawn(CONFORMAL, outline(diagram)))
 

@@ -40,6 +40,7 @@ CONFORMAL = Figure(
         "singularity": look.line(look.VERMILLION, 3),
         "above": look.words("center", text_baseline="bottom"),
         "left": look.words("center", angle=90, text_baseline="bottom"),
+        "right": look.words("center", angle=90, text_baseline="top"),
         "upper edge": look.words("center", angle=-45, text_baseline="bottom"),
         "lower edge": look.words("left", text_baseline="top", text_font_size="11px"),
         "event name": look.words(
@@ -72,7 +73,8 @@ def _joined(paths: Iterable[Columns]) -> Columns:
 
 
 def _within(diagram: Conformal, u: Array, v: Array) -> Array:
-    return (u >= 0) & (u <= diagram.last_cone) & (v >= u) & (v <= 1) & (u + v <= diagram.top)
+    ends = np.interp(u, _grid(diagram)[0][:, 0], diagram.ends)
+    return (u >= 0) & (u <= diagram.last_cone) & (v >= u) & (v <= ends)
 
 
 def _grid(diagram: Conformal) -> tuple[Array, Array]:
@@ -121,22 +123,16 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
         "singularity": {"x": teeth, "y": top + 0.006 * (-1) ** np.arange(41)},
         "above": _words((width / 2, top + 0.015, "singularity")),
         "event name": _words((0.5 * width + 0.006, 2 * born + 0.5 * width - 0.006, "event horizon")),
-        "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped")),
+        "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped" * bool(width > 0.3))),
         "apparent name": _words((-0.02, top - 0.035, "apparent\nhorizon")),
     }
-
-
-def cone_ends(diagram: Conformal) -> Array:
-    """V where each cone of the grid meets null infinity, the boundary or the singularity."""
-    u, v = _grid(diagram)
-    return np.minimum(v[np.isfinite(diagram.r).sum(axis=1) - 1], diagram.top - u[:, 0])
 
 
 def outline(diagram: Conformal) -> Drawing:
     """All but the colours."""
     is_open, disperses = diagram.problem.boundary.at_infinity, diagram.fate is Fate.DISPERSES
     born, last = diagram.event_horizon, 1.0 if disperses and diagram.problem.open else diagram.last_cone
-    layers, first_end = _radii(diagram), float(_grid(diagram)[1][np.isfinite(diagram.r[0])][-1])
+    layers, first_end = _radii(diagram), float(diagram.ends[0])
     layers["outline"] = _path([0, 0, last], [first_end, 0, last])
     layers["left"] = _words((-0.015, 0.8 * (born or last), "centre"))
     if is_open:
@@ -144,25 +140,26 @@ def outline(diagram: Conformal) -> Drawing:
         layers["infinity"] = _path([0, born or last], [1, 1])
         layers["upper edge"] = _words((1.012 - middle, 1.012 + middle, "null infinity"))
     else:
-        u, ends = _grid(diagram)[0], cone_ends(diagram)
+        u, ends = _grid(diagram)[0], diagram.ends
         shown = u[:, 0] <= (born or last)
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
-        layers["upper edge"] = _words(
-            (wall["x"][len(wall["x"]) // 2] + 0.012, wall["y"][len(wall["y"]) // 2] + 0.012, "r = b")
+        layers["right"] = _words(
+            (wall["x"][: len(u) // 2].max() + 0.015, wall["y"][len(wall["y"]) // 4], "r = b")
         )
-    height = max(2 * last, float(layers["infinity" if is_open else "wall"]["y"].max()))
+    edge = layers["infinity" if is_open else "wall"]
+    width, height = float(edge["x"].max()), max(2 * last, float(edge["y"].max()))
     if born is not None and diagram.apparent_horizon:
         layers |= _hole(diagram, born, diagram.apparent_horizon)
     else:
         layers["above"] = _words((0.08, height + 0.015, "no horizon" if disperses else "end of the run"))
-    return Drawing(layers, (-0.24, first_end + 0.08), (-0.02, height + 0.09))
+    return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + 0.09))
 
 
 def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
     """For each choice of colour, its grid and its colour bar."""
     shown, convention = _within(diagram, *_grid(diagram)) & np.isfinite(diagram.r), diagram.problem.field
-    field = np.where(np.isfinite(diagram.r), diagram.u_tilde / FIELD_FACTORS[convention], np.nan)
-    curvature = np.where(np.isfinite(diagram.r), np.log10(diagram.kretschmann), np.nan)
+    field = diagram.u_tilde / FIELD_FACTORS[convention]
+    curvature = np.log10(diagram.kretschmann)
     reach, top = (
         float(np.percentile(np.abs(field[shown]), 98)) or 1.0,
         float(np.percentile(curvature[shown], 99)),

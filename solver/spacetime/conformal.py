@@ -3,7 +3,7 @@
 An outgoing cone has the label U, and an ingoing ray V; light moves at 45° in X = V − U, T = V + U. Rays that
 meet at the centre share their label, which keeps the centre upright. A ray that ends in the singularity is
 labelled so that the singularity is level. That leaves one function free, of the centre's conformal time η:
-it gives most room to the time around the horizon's birth.
+it gives most room to the time around the horizon's birth, or at a mirror the same room to each bounce.
 """
 
 from collections.abc import Iterator
@@ -23,6 +23,7 @@ from solver.spacetime.slice import Slice, slice_of
 GRID = 256  # cones, and rays
 _CLOSE_UP = 0.3  # of the interior's length in η: the scale below which the label is linear
 _LEAST_EXTERIOR = 0.85  # as wide as the interior
+_BIRTH_AMONG_BOUNCES = 0.55  # the room for the birth's close-up, where a bounce has 1
 _POINTS_PER_CELL = 5
 
 
@@ -38,6 +39,7 @@ class Conformal:
     r: Array  # NaN where nothing was computed
     u_tilde: Array
     kretschmann: Array
+    ends: Array  # V where each cone of the grid meets null infinity, the boundary or the singularity
     tau: Array  # of some cones, and their U
     cones: Array
     last_cone: float
@@ -53,6 +55,8 @@ class _Labels:
     def __init__(self, continuation: Continuation) -> None:
         self._first, interior = continuation.takeover.tau / 2, continuation.interior
         self._birth, self._bump, self._unit = 0.0, 0.0, 1.0
+        problem = continuation.takeover.problem
+        self._bounce = problem.radius if problem.boundary.closing_time else 0.0  # about how long one takes
         if not interior:
             self._length = max(
                 continuation.exterior.snapshots[0].peak_radius, continuation.takeover.problem.radius / 10
@@ -61,6 +65,8 @@ class _Labels:
                 self._length += self._first
             self._unit, self.top = np.pi / 2, 2.0
             self._v = np.append(0, self._length * np.geomspace(1e-3, 1e3, 2 * GRID))
+            if self._bounce:  # the last cone's last ray has the label 1
+                self._unit, self._v = self._first / self._bounce + 1.0, np.linspace(0, self._bounce, 2 * GRID)
             self._labels = self.of_centre(self._v)
             return
         rows, end = interior.trapped, interior.at_singularity(stepping.CENTRE_V, 2 / 3)
@@ -79,6 +85,10 @@ class _Labels:
         )
 
     def of_time(self, eta: Array) -> Array:
+        if self._bounce:
+            after, before = ((each - self._birth) / self._length for each in (eta, 0))
+            close_up = after / (1 + np.abs(after)) - before / (1 - before) if self._birth else 0
+            return (eta / self._bounce + _BIRTH_AMONG_BOUNCES * close_up) / self._unit
         if not self._birth:
             return np.arctan(eta / self._length) / self._unit
         close_up = np.arcsinh((eta - self._birth) / self._length) + np.arcsinh(self._birth / self._length)
@@ -118,12 +128,13 @@ def _traced_back(
 
 
 def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
-    """r², ũ and log K at equal steps of V. A cone with an `end` meets the singularity there."""
+    """r², ũ and log K at equal steps of V, and its last V. An `end` is where it meets the singularity."""
     steps, logarithm = np.linspace(0, 1, GRID), np.log10(np.clip(cone.kretschmann, 1e-100, 1e100))
     squares = np.interp(steps, rays, cone.r**2, right=None if is_open else np.nan)
     if end is not None:
         squares = np.interp(steps, np.append(rays, max(end, rays[-1])), np.append(cone.r**2, 0))
-    return np.array([squares, np.interp(steps, rays, cone.u_tilde), np.interp(steps, rays, logarithm)])
+    ends = np.full(GRID, 1 if is_open or end is not None else rays[-1])
+    return np.array([squares, np.interp(steps, rays, cone.u_tilde), np.interp(steps, rays, logarithm), ends])
 
 
 def conformal_diagram(continuation: Continuation) -> Conformal:
@@ -144,13 +155,14 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
     last = labels.top / 2 if interior else float(known[-1])
     below, share = np.divmod(np.interp(np.linspace(0, last, GRID), known, np.arange(len(known))), 1)
     before, after = (rows[np.minimum(below.astype(int) + step, len(rows) - 1)] for step in (0, 1))
-    squares, field, logarithm = (before + share[:, None, None] * (after - before)).transpose(1, 0, 2)
+    squares, field, logarithm, ends = (before + share[:, None, None] * (after - before)).transpose(1, 0, 2)
     diagram = Conformal(
         problem,
         continuation.exterior.fate,
         np.sqrt(squares),
         field,
         10**logarithm,
+        np.minimum(ends[:, 0], labels.top - np.linspace(0, last, GRID)),
         tau,
         known,
         last,

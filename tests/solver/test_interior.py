@@ -86,3 +86,12 @@ def test_it_stops_with_a_reason_and_guesses_nothing(monkeypatch):
     assert (
         "The interior stopped" in inside.failure and inside.singular_tau is inside.horizon_radius[0] is None
     )
+
+
+def test_a_mirrors_wall_is_smooth_and_its_bounces_get_room():
+    diagram = conformal_diagram(Continuation(for_continuation(solver.preset("cavity"))))
+    u = np.linspace(0, diagram.last_cone, len(diagram.r))
+    widths = (diagram.ends - u)[u < diagram.event_horizon / 2]
+    assert widths.min() > 0.15 and np.median(np.abs(np.diff(widths, 2))) < 0.05 / len(u)
+    first_bounce = np.interp(16, diagram.tau, diagram.cones)
+    assert 0.08 < first_bounce < np.interp(48, diagram.tau, diagram.cones) - 0.15

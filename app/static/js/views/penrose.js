@@ -6,12 +6,19 @@ import { figures } from "../figures/figures.js";
 
 const { conformal } = figures;
 const [ROWS, COLUMNS] = conformal.keys.picture.pixels;
-const [NOTHING, HIGHEST] = [255, 253];
+const HIGHEST = 255;
+conformal.margins = [62, 24]; // for the words on either side, in pixels
 let [penroseDiagram, painted, summary] = [null, null, ""];
 
 export const isPenrose = () => ["conformal", "curvature"].includes(setting("diagram"));
-const isWithin = (u, v) => u >= 0 && u <= penroseDiagram.last_cone && v >= u && v <= 1 && u + v <= penroseDiagram.top;
-const endOf = (u) => Math.min(penroseDiagram.ends[Math.round((u / penroseDiagram.last_cone) * (penroseDiagram.ends.length - 1))], penroseDiagram.top - u);
+const isWithin = (u, v) => u >= 0 && u <= penroseDiagram.last_cone && v >= u && v <= endOf(u);
+
+function endOf(u) {
+  const { ends, last_cone: last } = penroseDiagram;
+  const place = Math.min(u / last, 0.99999) * (ends.length - 1);
+  return ends[Math.floor(place)] + (place % 1) * (ends[Math.floor(place) + 1] - ends[Math.floor(place)]);
+}
+
 const path = (...events) => ({ x: events.map(([u, v]) => v - u), y: events.map(([u, v]) => v + u) });
 
 // Turns the grid over (U, V) by 45°.
@@ -25,7 +32,6 @@ function picture(levels, [low, high]) {
       if (!isWithin(u, v)) continue;
       const [i, j] = [(u / penroseDiagram.last_cone) * (side - 1.001), v * (side - 1.001)];
       const at = Math.floor(i) * side + Math.floor(j);
-      if (Math.max(levels[at], levels[at + 1], levels[at + side], levels[at + side + 1]) === NOTHING) continue;
       const along = (first) => levels[first] + (j % 1) * (levels[first + 1] - levels[first]);
       image[row * COLUMNS + column] = low + ((high - low) * (0.5 + along(at) + (i % 1) * (along(at + side) - along(at)))) / (HIGHEST + 1);
     }
@@ -44,7 +50,7 @@ export function drawPenrose({ interior, summary: text }) {
   if (!colouring || painted === colouring) return;
   painted = colouring;
   const { colours, palette, labels } = colouring.bar;
-  conformal.draw({ ...penroseDiagram.outline, colours, palette, labels });
+  conformal.draw({ ...penroseDiagram.outline, x: [0, penroseDiagram.outline.x[1] - 0.08], colours, palette, labels });
   conformal.set("picture", picture(colouring.levels, colours));
 }
 
@@ -56,7 +62,7 @@ export function drawCone(tau) {
 
 function point({ x, y }) {
   const [u, v] = [(y - x) / 2, (y + x) / 2];
-  if (!penroseDiagram || !isWithin(u, v) || v > endOf(u)) {
+  if (!penroseDiagram || !isWithin(u, v)) {
     conformal.set("light", null);
     return conformal.caption(summary);
   }
