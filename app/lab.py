@@ -15,13 +15,14 @@ from param.parameterized import Parameters, batch_call_watchers
 
 import solver
 from solver import Problem, Recording
+from solver.model import preset_name
 
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .server.jobs import Progress
 from .state.links import step_link
 from .state.parameters import PROBLEM_NAMES, FineNumber, ProblemSettings
-from .state.problems import changed, preset_name
+from .state.problems import changed
 from .state.references import Reference
 from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
 from .visit.screen import CollapseLabScreen, choose_comms, use_lean_page

@@ -4,11 +4,10 @@ from functools import lru_cache
 from typing import Any
 
 from solver import Problem
-from solver.model import FIELD_SYMBOLS
+from solver.model import FIELD_SYMBOLS, preset_name
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
-from ..state.problems import preset_name
 
 _PROFILES = {
     "tanh": "step (tanh)",

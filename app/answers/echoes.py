@@ -9,7 +9,7 @@ import numpy as np
 from solver import Problem, follow_echoes, for_study, preset
 from solver.files import columns_csv
 from solver.model import LabWarning, describe_data
-from solver.studies import Steering
+from solver.studies import Steering, echo_frames
 
 from ..plots import zoom
 from .messages import EchoFrames, FigureDrawing
@@ -27,10 +27,8 @@ class Stage(NamedTuple):
 
 def _latest_frames(steering: Steering, *, is_rival: bool) -> bytes:
     for echo in steering.latest[-1:]:
-        frames = {
-            name: each.astype(np.float32 if each.ndim > 1 else float)
-            for name, each in zoom.echo_frames(echo).items()
-        }
+        frames = echo_frames(echo, zoom.X)
+        frames |= {name: frames[name].astype(np.float32) for name in ("field", "compactness")}
         return pack(EchoFrames(is_rival, zoom.X, -echo.sign, echo.delta, frames))
     return b""
 

@@ -1,15 +1,13 @@
 """Snapshots as the batches of frames that the browser keeps and plays."""
 
 from collections.abc import Sequence
-from dataclasses import fields
-from typing import Any
 
 import numpy as np
 
 from solver import Problem, Recording, Snapshot, Stop
-from solver.common import Array
 from solver.model import FIELD_SYMBOLS, LabWarning
-from solver.runs import describe_fate, is_close_up
+from solver.runs import Window, describe_fate, edges_in, frame_radii, is_close_up, sample_radii
+from solver.studies import family_of
 
 from ..plots import curves
 from ..plots.profile_plot import Plot
@@ -20,12 +18,6 @@ from .warnings import shown
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
 _MOST_EDGES = 400
 _EXACT = ("tau", "mass", "compactness", "mass_error")
-
-
-def family_of(problem: Problem) -> tuple[Any, ...]:
-    """All that a threshold depends on."""
-    names = (each.name for each in fields(problem) if each.name not in ("amplitude", "t_end"))
-    return (problem.amplitude < 0, *(getattr(problem, name) for name in names))
 
 
 def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool) -> Outcome:
@@ -43,18 +35,10 @@ def _about(problem: Problem) -> About:
     return About(problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol)
 
 
-def _radii(snapshot: Snapshot) -> Array:
-    radius, inner = snapshot.problem.radius, 8 * snapshot.peak_radius
-    r = curves.sample_radii(snapshot, (0, radius), curves.COARSE)
-    return np.union1d(r, np.linspace(0, inner, curves.COARSE[0])) if inner < radius / 4 else r
-
-
 def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:
     errors: dict[str, str] = {}
-    rows = [curves.profiles(each, _radii(each), plots, errors) for each in snapshots]
-    meshes = [
-        curves.edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]
-    ]
+    rows = [curves.profiles(each, frame_radii(each), plots, errors) for each in snapshots]
+    meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
     scalars = {
         name: [getattr(each, name) for each in snapshots] for name in ("t", "peak_radius", "bounces", *_EXACT)
@@ -71,8 +55,8 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
     )
 
 
-def exact_instant(key: str, snapshot: Snapshot, window: curves.Window, plots: Sequence[Plot]) -> ExactInstant:
+def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[Plot]) -> ExactInstant:
     """Sampled for one window: for a paused or zoomed view."""
-    profiles = curves.profiles(snapshot, curves.sample_radii(snapshot, window), plots, {})
+    profiles = curves.profiles(snapshot, sample_radii(snapshot, window), plots, {})
     scalars = {name: getattr(snapshot, name) for name in _EXACT}
-    return ExactInstant(key, scalars, profiles, curves.edges_in(snapshot, window))
+    return ExactInstant(key, scalars, profiles, edges_in(snapshot, window))

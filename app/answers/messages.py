@@ -125,9 +125,9 @@ class PenroseDiagram(Message):
     tau: Array
     cones: Array
     last_cone: float
-    top: float
     event_horizon: float | None
     ends: Array
+    top: float
     is_open: bool
     colourings: dict[str, Colouring]
     outline: FigureDrawing

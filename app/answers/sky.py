@@ -6,10 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver import Problem
-from solver.studies import USUAL_SKY_FRAMES, SkyFrame, sky_batches
+from solver.spacetime import stars
+from solver.studies import OPTICS, USUAL_SKY_FRAMES, SkyFrame, sky_batches
 
-from ..plots import stars
-from ..plots.sky import OPTICS
 from .messages import SkyFrames, StarMap
 from .packets import pack
 from .question import Piece, Question

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 
 from solver import Snapshot, evolve
 from solver.files import profiles_over_time_csv
-from solver.model import LabWarning, describe_data, describe_mesh
-from solver.runs import run_warnings
+from solver.model import LabWarning, describe_data, describe_mesh, preset_name
+from solver.runs import Window, run_warnings
 
-from ..plots.curves import Window
 from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 from ..state.parsers import text_of
-from ..state.problems import preset_name
 from .messages import FigureDrawing
 from .study import Study, drawn
 

@@ -13,12 +13,12 @@ from solver.studies import (
     GRID_SIDE,
     SweepPoint,
     boundary_effect_on_map,
+    executor_for,
     grid_axes,
     widest_point,
 )
 
 from . import output
-from .cluster import executor_for
 from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
 from .warnings import worded
 

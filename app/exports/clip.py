@@ -10,13 +10,13 @@ import numpy as np
 from solver import Problem, Recording, evolve, follow_echoes
 from solver.common import Array
 from solver.model import FIELD_SYMBOLS, describe_data
-from solver.runs import describe_fate
-from solver.studies import Echo
+from solver.runs import describe_fate, sample_radii
+from solver.studies import Echo, echo_frames
 
 from ..plots import curves, disc, look, profile
 from ..plots.figure import covering
 from ..plots.palettes import PALETTES
-from ..plots.zoom import REACH, SWING, X, echo_frames
+from ..plots.zoom import REACH, SWING, X
 from ..server.jobs import Progress
 from . import checked_title, video
 
@@ -108,7 +108,7 @@ def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Pro
     for snapshot in evolve(problem, frames=RUN_FRAMES):
         run.append(snapshot)
         yield Progress(_COMPUTING * snapshot.t / (problem.t_end or 1))
-    sampled = [curves.profiles(each, curves.sample_radii(each, (0, radius))) for each in run.snapshots]
+    sampled = [curves.profiles(each, sample_radii(each)) for each in run.snapshots]
     top = float(np.percentile([each["density"].max() for each in sampled], 85))
     stage = _Stage(
         title, describe_data(problem), "glow", (top - disc.DECADES, top), "log₁₀ energy density", radius
@@ -146,7 +146,7 @@ def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[
             raise ValueError(steering.failure)
         echoes += steering.latest[-1:]
         yield Progress(_COMPUTING * steering.echoes / ECHOES)
-    each_echo = [(echo.sign, echo_frames(echo)) for echo in echoes]
+    each_echo = [(echo.sign, echo_frames(echo, X)) for echo in echoes]
     times = np.concatenate([each["log_time"] for _, each in each_echo])
     fields = np.concatenate([-sign * each["field"] for sign, each in each_echo])
     compactness = np.concatenate([each["compactness"] for _, each in each_echo])

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from solver import Problem, for_study
 from solver.model import ANY
+from solver.studies import USUAL_GAZE
 
 from ..answers.messages import Export
 from ..plots.profile_plot import Plot
-from ..plots.sky import USUAL_GAZE
 from ..server.jobs import Progress
 from ..state.parsers import several
 from ..state.view import SKIES, View

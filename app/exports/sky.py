@@ -7,9 +7,8 @@ import numpy as np
 
 from solver import Problem
 from solver.common import Array
-from solver.studies import SkyFrame, sky_batches
+from solver.studies import USUAL_GAZE, Lens, SkyFrame, sky_batches
 
-from ..plots.sky import USUAL_GAZE, Lens
 from ..server.jobs import Progress
 from . import checked_title, video
 

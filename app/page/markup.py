@@ -6,6 +6,8 @@ from typing import Any
 
 import jinja2
 
+from solver.studies import USUAL_GAZE
+
 from ..plots.built_in_profiles import BUILT_IN
 from ..plots.conformal import CONFORMAL
 from ..plots.diagram import DIAGRAM
@@ -14,7 +16,6 @@ from ..plots.history import HISTORY
 from ..plots.kept_figures import rendered
 from ..plots.palettes import PALETTES
 from ..plots.profile import PROFILE
-from ..plots.sky import SKY_HELP, USUAL_GAZE
 from ..plots.theme import THEMES
 from ..state import view
 from ..state.parsers import text_of
@@ -28,7 +29,7 @@ TEMPLATES = jinja2.Environment(
 )
 # Bokeh's JSON defines each model where it first occurs, so the keys must keep their order.
 TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-TEMPLATES.globals |= {"view": view, "icon": ICON, "sky_help": SKY_HELP}
+TEMPLATES.globals |= {"view": view, "icon": ICON}
 TEMPLATES.globals["main_figures"] = {figure.name: figure for figure in MAIN_FIGURES}
 
 

@@ -72,30 +72,12 @@ def _joined(paths: Iterable[Columns]) -> Columns:
     }
 
 
-def _within(diagram: Conformal, u: Array, v: Array) -> Array:
-    ends = np.interp(u, _grid(diagram)[0][:, 0], diagram.ends)
-    return (u >= 0) & (u <= diagram.last_cone) & (v >= u) & (v <= ends)
-
-
-def _grid(diagram: Conformal) -> tuple[Array, Array]:
-    count = len(diagram.r)
-    return np.linspace(0, diagram.last_cone, count)[:, None], np.linspace(0, 1, count)
-
-
-def _contour(diagram: Conformal, values: Array, level: float) -> Columns:
-    from contourpy import contour_generator
-
-    u, v = np.broadcast_arrays(*_grid(diagram))
-    lines: Any = contour_generator(u, v, np.ma.masked_where(~_within(diagram, u, v), values)).lines(level)
-    return _joined(_path(*np.append(line[:-1:3], line[-1:], axis=0).T) for line in lines)
-
-
 def _radii(diagram: Conformal) -> dict[str, Columns]:
     """Round values of r, each labelled where it leaves the first cone."""
     first, unit = diagram.r[0], 10.0 ** math.floor(math.log10(diagram.problem.radius))
     known, places = np.isfinite(first), dict[float, float]()
     for r in (unit * scale * lead for scale in (0.01, 0.1, 1, 10) for lead in (1, 2, 3, 5, 7)):
-        v = float(np.interp(r, first[known], _grid(diagram)[1][known], right=2))
+        v = float(np.interp(r, first[known], diagram.grid[1][known], right=2))
         if max(places.values(), default=0) + _LEAST_GAP < v < 0.985:
             places[r] = v
     hole = diagram.hole_radius
@@ -104,7 +86,9 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
         for each in (0.5, 0.8, 1.2, 1.6)
         if hole and all(abs(r / hole / each - 1) > 0.25 for r in places)
     ]
-    layers = {"radii": _joined(_contour(diagram, diagram.r, r) for r in (*places, *near_hole))}
+    layers = {
+        "radii": _joined(_path(*line.T) for r in (*places, *near_hole) for line in diagram.lines_of_radius(r))
+    }
     names = [(v + 0.012, v - 0.004, f"r = {r:g}") for r, v in places.items()]
     return layers | ({"lower edge": _words(*names)} if names else {})
 
@@ -140,7 +124,7 @@ def outline(diagram: Conformal) -> Drawing:
         layers["infinity"] = _path([0, born or last], [1, 1])
         layers["upper edge"] = _words((1.012 - middle, 1.012 + middle, "null infinity"))
     else:
-        u, ends = _grid(diagram)[0], diagram.ends
+        u, ends = diagram.grid[0], diagram.ends
         shown = u[:, 0] <= (born or last)
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
         layers["right"] = _words(
@@ -157,7 +141,7 @@ def outline(diagram: Conformal) -> Drawing:
 
 def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
     """For each choice of colour, its grid and its colour bar."""
-    shown, convention = _within(diagram, *_grid(diagram)) & np.isfinite(diagram.r), diagram.problem.field
+    shown, convention = diagram.holds(*diagram.grid) & np.isfinite(diagram.r), diagram.problem.field
     field = diagram.u_tilde / FIELD_FACTORS[convention]
     curvature = np.log10(diagram.kretschmann)
     reach, top = (
@@ -186,5 +170,5 @@ def draw_conformal(diagram: Conformal, colour: str = "conformal") -> Drawing:
     image = map_coordinates(
         grid, np.array([u / diagram.last_cone, v]) * (len(grid) - 1), order=1, mode="nearest"
     )
-    picture = {"image": np.where(_within(diagram, u, v), image, np.nan), "box": (0, 0, 1, height)}
+    picture = {"image": np.where(diagram.holds(u, v), image, np.nan), "box": (0, 0, 1, height)}
     return replace(bar, layers=drawing.layers | {"picture": picture}, x=drawing.x, y=drawing.y)

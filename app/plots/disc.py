@@ -7,6 +7,7 @@ import numpy as np
 from solver import Snapshot
 from solver.common import Array
 from solver.model import FIELD_SYMBOLS
+from solver.runs import sample_radii
 
 from . import curves, look
 from .figure import Columns, Drawing, Figure
@@ -57,7 +58,7 @@ def as_image(rings: Columns) -> Array:
 def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     """`brightest` is the common logarithm of the density at the top of the colour bar."""
     radius, hole = snapshot.problem.radius, 2 * (snapshot.trapped_mass or 0)
-    r = curves.sample_radii(snapshot, (0, radius))
+    r = sample_radii(snapshot)
     density = curves.profiles(snapshot, r)["density"]
     top = float(density.max()) if brightest is None else brightest
     # Only the hole lies below the colour bar, and so is black.
@@ -70,7 +71,7 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
 
 
 def draw_field_disc(snapshot: Snapshot) -> Drawing:
-    drawing, r = draw_disc(snapshot), curves.sample_radii(snapshot, (0, snapshot.problem.radius))
+    drawing, r = draw_disc(snapshot), sample_radii(snapshot)
     field, symbol = curves.profiles(snapshot, r)["u_tilde"], FIELD_SYMBOLS[snapshot.problem.field]
     drawing.layers["picture"], reach = as_rings(r, field, r[-1]), float(np.abs(field).max()) or 1
     return replace(drawing, colours=(-reach, reach), palette="signed", labels={"colours": symbol})

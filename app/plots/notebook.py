@@ -18,6 +18,7 @@ from solver.studies import (
     SweepPoint,
     Threshold,
     for_continuation,
+    sky_at,
 )
 
 from . import (
@@ -36,7 +37,6 @@ from . import (
 )
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
-from .sky import sky_at
 
 Choices = dict[str, Callable[[], Any]]
 _SKY_SIZE = (720, 450)

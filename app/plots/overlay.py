@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from solver import Snapshot
+from solver.runs import Window
 
 from . import look
-from .curves import Window
 from .figure import Drawing, Figure, covering
 from .profile import QUANTITIES, curve, title_for
 

@@ -7,8 +7,9 @@ import numpy as np
 from solver import Fate, Problem, Snapshot
 from solver.common import Array
 from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from solver.runs import Window, sample_radii
 
-from . import curves, look
+from . import look
 from .built_in_profiles import BUILT_IN
 from .figure import Drawing, Figure, Layer, covering
 from .profile_plot import MOST_CURVES
@@ -47,8 +48,8 @@ PROFILE = Figure(
 PROFILE_FIGURES = {name: Figure(name, *words, ("r", ""), _LAYERS) for name, words in QUANTITIES.items()}
 
 
-def curve(snapshot: Snapshot, name: str, window: curves.Window | None = None) -> dict[str, Array]:
-    r = curves.sample_radii(snapshot, window or (0, snapshot.problem.radius))
+def curve(snapshot: Snapshot, name: str, window: Window | None = None) -> dict[str, Array]:
+    r = sample_radii(snapshot, window)
     factor = FIELD_FACTORS[snapshot.problem.field] if name == "u_tilde" else 1
     return {"x": r, "y": getattr(snapshot.fields(r), name) / factor}
 

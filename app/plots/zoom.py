@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.common import Array
-from solver.studies import Echo, Steering
+from solver.studies import Steering, echo_frames
 
 from . import look
 from .disc import as_rings
@@ -13,7 +12,7 @@ from .figure import Drawing, Figure, covering
 
 _SCALED = "r / (τ* − τ)"
 SWING, REACH = 2.4, 3.0  # which hold the critical field
-X = REACH * np.linspace(0, 1, 150) ** 1.3  # r/(τ* − τ), against which every echo looks like the last
+X = REACH * np.linspace(0, 1, 150) ** 1.3
 
 ZOOM_DISC = Figure(
     "zoom_disc",
@@ -59,19 +58,6 @@ NUDGES = Figure(
 )
 
 
-def echo_frames(echo: Echo) -> dict[str, Array]:
-    """The field is turned to rise at the centre. `phase` is 0 where it passes zero, and 1 an echo later."""
-    fields = [
-        view.state.fields(np.minimum(X * view.remaining, view.state.mesh.edges[-1])) for view in echo.views
-    ]
-    field = -echo.sign * np.array([each.u_tilde for each in fields])
-    log_time = np.array([view.log_time for view in echo.views])
-    rising = slice(int(field[:, 0].argmax()) + 1)
-    phase = (log_time - np.interp(0, field[rising, 0], log_time[rising])) / (echo.delta / 2)
-    compactness = np.array([each.compactness for each in fields])
-    return {"log_time": log_time, "phase": phase, "field": field, "compactness": compactness}
-
-
 def draw_nudges(steering: Steering) -> Drawing:
     needed = np.flatnonzero(steering.nudges)
     x, y = needed + 1.0, np.log10(np.abs(steering.nudges)[needed])
@@ -80,7 +66,7 @@ def draw_nudges(steering: Steering) -> Drawing:
 
 def draw_zoom(steering: Steering, name: str = "field") -> Drawing:
     """The last two echoes, as the central field passes zero."""
-    frames = [echo_frames(echo) for echo in steering.latest[::-1]]
+    frames = [echo_frames(echo, X) for echo in steering.latest[::-1]]
     at_zero = [np.array([np.interp(0, each["phase"], column) for column in each[name].T]) for each in frames]
     layers = {layer: {"x": X, "y": y} for layer, y in zip(("live", "before"), at_zero, strict=False)}
     return Drawing(dict(layers), (0, REACH), (-SWING, SWING) if name == "field" else (0, 0.6))

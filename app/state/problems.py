@@ -15,16 +15,6 @@ _FIRST_FORMULA = Problem(profile="formula", formula="A sech(s (r - c))^2", ampli
 _DRAWN_POINTS = 25
 
 
-def preset_name(problem: Problem) -> str | None:
-    """The preset whose initial data these are, on whatever mesh."""
-    same = (
-        name
-        for name, known in PRESETS.items()
-        if all(getattr(known, n) == getattr(problem, n) for n in (*_DATA, "open", "mirror"))
-    )
-    return next(same, None) if problem.inflow is None and problem.field == "u_tilde" else None
-
-
 def _traced(problem: Problem) -> dict[str, Any]:
     """A drawing starts as the present profile, on a mesh that will follow whatever it becomes."""
     heights = (

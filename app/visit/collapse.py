@@ -6,9 +6,10 @@ from functools import partial
 from solver import Problem, Recording
 from solver.model import PRESETS, describe_data, describe_mesh
 from solver.runs import frames_for, idle_warnings, share_compiled, snapshot_at
+from solver.studies import family_of
 
 from ..answers.cache import ANSWERS, Answer
-from ..answers.frames import exact_instant, family_of
+from ..answers.frames import exact_instant
 from ..answers.interior import WayInside
 from ..answers.messages import AskInstant, Message, PinnedRun, Wanted
 from ..answers.run import BoundaryCheck, InitialData, OwnThreshold, Preview, Run

@@ -3,7 +3,7 @@
 from solver.model.boundaries.driven import inflow_from_text
 from solver.model.descriptions import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
 from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
-from solver.model.presets import PRESETS
+from solver.model.presets import PRESETS, preset_name
 from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
 from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.table import MAX_ROWS
@@ -31,4 +31,5 @@ __all__ = [
     "describe_data",
     "describe_mesh",
     "inflow_from_text",
+    "preset_name",
 ]

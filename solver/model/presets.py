@@ -4,6 +4,7 @@ from typing import Any
 
 from solver.model.problem import Problem
 
+_DATA = ("profile", "amplitude", "steepness", "center", "radius", "open", "mirror")
 _EXAMPLE_3 = Problem(profile="gaussian", amplitude=0.008, steepness=1 / 1.5, center=8, radius=20, t_end=80)
 _PULSE = _EXAMPLE_3.replace(amplitude=0.003, radius=12, cells=40, adaptive=True)
 PRESETS = {
@@ -24,3 +25,13 @@ def preset(name: str | None = None, /, **changes: Any) -> Problem:
     if name not in PRESETS:
         raise ValueError(f"preset must be one of {', '.join(PRESETS)}, not {name!r:.40}")
     return PRESETS[name].replace(**changes)
+
+
+def preset_name(problem: Problem) -> str | None:
+    """The preset whose initial data these are, on whatever mesh."""
+    same = (
+        name
+        for name, known in PRESETS.items()
+        if all(getattr(known, n) == getattr(problem, n) for n in _DATA)
+    )
+    return next(same, None) if problem.inflow is None and problem.field == "u_tilde" else None

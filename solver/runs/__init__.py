@@ -5,19 +5,24 @@ from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
 from solver.runs.pacing import frames_for, is_close_up, paced_snapshots, snapshot_at
+from solver.runs.sampling import Window, edges_in, frame_radii, sample_radii
 from solver.runs.warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
     "Evolution",
+    "Window",
     "describe_fate",
+    "edges_in",
     "first_look",
+    "frame_radii",
     "frames_for",
     "idle_warnings",
     "is_close_up",
     "paced_snapshots",
     "problem_warnings",
     "run_warnings",
+    "sample_radii",
     "share_compiled",
     "snapshot_at",
     "unsettled_warnings",

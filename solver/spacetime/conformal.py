@@ -8,6 +8,7 @@ it gives most room to the time around the horizon's birth, or at a mirror the sa
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,25 @@ class Conformal:
     event_horizon: float | None = None  # its U
     apparent_horizon: tuple[Array, Array] | None = None  # U and V
     hole_radius: float | None = None
+
+    @property
+    def grid(self) -> tuple[Array, Array]:
+        """U as a column, and V as a row."""
+        return np.linspace(0, self.last_cone, GRID)[:, None], np.linspace(0, 1, GRID)
+
+    def holds(self, u: Array, v: Array) -> Array:
+        """Whether these events are in the space-time."""
+        return (
+            (u >= 0) & (u <= self.last_cone) & (v >= u) & (v <= np.interp(u, self.grid[0][:, 0], self.ends))
+        )
+
+    def lines_of_radius(self, r: float) -> list[Array]:
+        """Each is [point, (U, V)]."""
+        from contourpy import contour_generator
+
+        u, v = np.broadcast_arrays(*self.grid)
+        lines: Any = contour_generator(u, v, np.ma.masked_where(~self.holds(u, v), self.r)).lines(r)
+        return [np.append(line[:-1:3], line[-1:], axis=0) for line in lines]
 
 
 class _Labels:

@@ -5,6 +5,7 @@ from solver.studies.boundary_effect import (
     boundary_effect_on_mass,
     boundary_effect_on_threshold,
 )
+from solver.studies.cluster import executor_for
 from solver.studies.convergence import (
     CELLS,
     DEFAULT_REFERENCE_CELLS,
@@ -16,6 +17,7 @@ from solver.studies.convergence import (
 )
 from solver.studies.critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
 from solver.studies.critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket
+from solver.studies.critical.zoom import echo_frames
 from solver.studies.grid import (
     DEFAULT_GRID_SIDE,
     GRID_SIDE,
@@ -28,7 +30,8 @@ from solver.studies.grid import (
 from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
-from solver.studies.trial import Trial, for_open_study
+from solver.studies.sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
+from solver.studies.trial import Trial, family_of, for_open_study
 
 __all__ = [
     "CELLS",
@@ -42,11 +45,14 @@ __all__ = [
     "DIGITS",
     "GRID_SIDE",
     "NEGLIGIBLE_SHARE",
+    "OPTICS",
     "REFERENCE_DEGREE",
+    "USUAL_GAZE",
     "USUAL_SKY_FRAMES",
     "ConvergencePoint",
     "Echo",
     "Inside",
+    "Lens",
     "Signal",
     "Sky",
     "SkyBatch",
@@ -61,11 +67,15 @@ __all__ = [
     "bracket",
     "compared",
     "default_ranges",
+    "echo_frames",
+    "executor_for",
+    "family_of",
     "finer_continuation",
     "for_continuation",
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "sky_at",
     "sky_batches",
     "spoilers_in",
     "widest_point",

@@ -1,7 +1,7 @@
 """One run, taken only as far as a study needs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from solver.model.problem import Problem
@@ -147,3 +147,9 @@ def settle(evolution: Evolution, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Tri
             break
     trial = Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))
     return replace(trial, collapse_time=first.t, formed_at=formed.t) if first.trapped_mass else trial
+
+
+def family_of(problem: Problem) -> tuple[Any, ...]:
+    """All that a threshold depends on."""
+    names = (each.name for each in fields(problem) if each.name not in ("amplitude", "t_end"))
+    return (problem.amplitude < 0, *(getattr(problem, name) for name in names))

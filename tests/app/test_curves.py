@@ -3,10 +3,11 @@ import pytest
 
 import solver
 from collapse_lab.app.plots import curves
+from solver.runs import sample_radii
 
 
-def sampled(snapshot, window, points=curves.FINE):
-    return curves.profiles(snapshot, curves.sample_radii(snapshot, window, points))
+def sampled(snapshot, window):
+    return curves.profiles(snapshot, sample_radii(snapshot, window))
 
 
 def test_a_thin_front_is_drawn_smoothly_at_any_zoom():

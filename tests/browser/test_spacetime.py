@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import solver
-from collapse_lab.app.plots.sky import sky_at
+from solver.studies import sky_at
 
 # Takes the imitation of a graphics card for a real one.
 WITH_CARD = """const { getContext } = HTMLCanvasElement.prototype;

@@ -1,4 +1,4 @@
-// From the light's bending to what each ring of pixels shows. plots/sky.py describes the optics.
+// From the light's bending to what each ring of pixels shows. solver/studies/sky_picture.py describes the optics.
 import { around, mix, resample, slices } from "../base/run.js";
 
 export function withSkyFrames(earlier, skyFrames) {

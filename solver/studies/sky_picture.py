@@ -1,4 +1,4 @@
-"""The lensed sky as a picture, for videos and notebooks. static/js/sky/ draws the same in the browser.
+"""The lensed sky as a picture, for videos and notebooks. The page draws the same, in app/static/js/sky/.
 
 The projection is stereographic, which keeps small shapes. The band is looked up for each pixel, and each star
 is carried to its images, so that it stays a point.
@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from solver import Problem
-from solver.common import Array
-from solver.studies import SkyFrame, sky_batches
-
-from . import stars
+from solver.common.arrays import Array
+from solver.model.problem import Problem
+from solver.spacetime.light import stars
+from solver.studies.sky import SkyFrame, sky_batches
 
 USUAL_GAZE = (9.0, 6.0)  # degrees of longitude and latitude: the bulge lies just beside the hole
 OPTICS: dict[str, Any] = {
@@ -28,12 +27,6 @@ OPTICS: dict[str, Any] = {
     "shades_per_e_fold": float(stars.shade_of(stars.COOLEST * math.e)),
     "band_shade": float(stars.shade_of(stars.BAND_TEMPERATURE)),
 }
-SKY_HELP = (
-    "What a camera at rest at r = b sees, looking at the centre. The field itself is invisible: only its "
-    "gravity shows. The sky is invented, and light that passed before t = 0 is taken to have met a field "
-    "that was only falling in. Colours and the whole flux follow the frequency. Drag, or use the arrow "
-    "keys, to turn the sky."
-)
 
 
 def _axes(gaze: Sequence[float]) -> Array:

@@ -1,0 +1,36 @@
+"""What one who stays at the centre lives through: the cones from t = 0 to the singularity."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.spacetime.conformal import slices_before
+from solver.spacetime.interior.continuation import Continuation
+from solver.spacetime.slice import Slice, slice_of
+
+
+def _profiles(cone: Slice, radius: float, points: int) -> dict[str, Array]:
+    """From the centre to the apparent horizon, beyond which r falls again."""
+    end = min(int(cone.r.argmax()), int(np.searchsorted(np.maximum.accumulate(cone.r), radius))) + 1
+    known = cone.r[:end]
+    r = np.union1d(np.linspace(0, min(known[-1], radius), points // 2), known[: -1 : 2 * end // points + 1])
+    log_density = np.log10(np.maximum(cone.density, 1e-200))
+    field, mass, density = (
+        np.interp(r, known, each[:end]) for each in (cone.u_tilde, cone.mass, log_density)
+    )
+    compactness = np.minimum(2 * mass / np.maximum(r, known[0] or 1e-300), 1)
+    return {"r": r, "u_tilde": field, "mass_aspect": mass, "compactness": compactness, "density": density}
+
+
+def falling_frames(
+    continuation: Continuation, count: int, points: int
+) -> Iterator[tuple[float, dict[str, Array]]]:
+    """τ and the profiles, with the density as log₁₀. Two thirds of them come after the horizon's birth."""
+    assert continuation.interior
+    cones = [slice_of(snapshot.tau, fields) for snapshot, fields in slices_before(continuation)]
+    cones += continuation.interior.slices
+    tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
+    wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))
+    for index in np.unique(np.searchsorted(tau[:-1], wanted)):
+        yield cones[index].tau, _profiles(cones[index], continuation.exterior.problem.radius, points)

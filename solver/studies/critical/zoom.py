@@ -1,0 +1,19 @@
+"""An echo against x = r/(τ* − τ), in which every one looks like the last."""
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.studies.critical.steering import Echo
+
+
+def echo_frames(echo: Echo, x: Array) -> dict[str, Array]:
+    """The field is turned to rise at the centre. `phase` is 0 where it passes zero, and 1 an echo later."""
+    fields = [
+        view.state.fields(np.minimum(x * view.remaining, view.state.mesh.edges[-1])) for view in echo.views
+    ]
+    field = -echo.sign * np.array([each.u_tilde for each in fields])
+    log_time = np.array([view.log_time for view in echo.views])
+    rising = slice(int(field[:, 0].argmax()) + 1)
+    phase = (log_time - np.interp(0, field[rising, 0], log_time[rising])) / (echo.delta / 2)
+    compactness = np.array([each.compactness for each in fields])
+    return {"log_time": log_time, "phase": phase, "field": field, "compactness": compactness}
