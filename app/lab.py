@@ -1,7 +1,6 @@
 """The lab as a Panel component. Its Parameters and the page's controls are two views of one state."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from functools import partial
 from typing import Any
 from warnings import warn
@@ -9,9 +8,8 @@ from warnings import warn
 import numpy as np
 import panel as pn
 import param
-from bokeh.models import PrintfTickFormatter
 from panel.custom import PyComponent
-from param.parameterized import Parameters, batch_call_watchers
+from param.parameterized import batch_call_watchers
 
 import solver
 from solver import Problem, Recording
@@ -20,10 +18,10 @@ from solver.model import preset_name
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .server.jobs import Progress
+from .state.conventions import WHOLE_PROBLEM, Namespace, Reference, callable_parts
 from .state.links import step_link
-from .state.parameters import PROBLEM_NAMES, FineNumber, ProblemSettings
+from .state.parameters import PROBLEM_NAMES, ProblemSettings
 from .state.problems import changed
-from .state.references import Reference
 from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
 from .visit.screen import CollapseLabScreen, choose_comms, use_lean_page
 from .visit.visit import Visit
@@ -32,8 +30,7 @@ __all__ = ["Lab", "Plot"]
 
 _RESERVED = {*PARTS, "r", "density", "profile", "conformal", "sky"}
 _HEIGHT, _HEIGHT_OF_PARTS = 680, 420
-_WHOLE_PROBLEM = ("recording", "problem", "preset")  # each overrules the next
-_OWN = {*_WHOLE_PROBLEM, *PROBLEM_NAMES, *DEFAULTS}
+_OWN = {*WHOLE_PROBLEM, *PROBLEM_NAMES, *DEFAULTS}
 
 
 def _checked_plots(plots: Iterable[Any]) -> tuple[Plot, ...]:
@@ -47,69 +44,31 @@ def _checked_plots(plots: Iterable[Any]) -> tuple[Plot, ...]:
 
 
 def _whole_problem(values: dict[str, Any]) -> Problem | None:
-    recording, problem, name = (values.get(each) for each in _WHOLE_PROBLEM)
+    recording, problem, name = (values.get(each) for each in WHOLE_PROBLEM)
     if not isinstance(problem, Problem | None):
         raise ValueError(f"problem must be a Problem, not {problem!r:.40}")
     if recording is not None and not (isinstance(recording, Recording) and recording.snapshots):
         raise ValueError(f"recording must be a Recording with a snapshot in it, not {recording!r:.40}")
-    problem, named = (
-        problem or (recording and recording.problem),
-        None if name is None else solver.preset(name),
-    )
+    problem = problem or (recording and recording.problem)
+    named = None if name is None else solver.preset(name)
     if problem and named and preset_name(problem) != name:
         warn(f"preset {name!r} has no effect beside a problem or a recording", stacklevel=4)
     return problem or named
+
+
+def _news(lab: Any, values: dict[str, Any]) -> dict[str, Any]:
+    """An array never equals what the lab holds, and nor does 1 equal True."""
+
+    def differs(old: Any, new: Any) -> bool:
+        return isinstance(new, np.ndarray) or old != new or isinstance(old, bool) != isinstance(new, bool)
+
+    return {name: value for name, value in values.items() if differs(getattr(lab, name), value)}
 
 
 def _export(*arguments: Any) -> Iterator[Progress]:
     from .exports.menu import export  # the live page does without, until someone presses Share
 
     return export(*arguments)
-
-
-class _AllOrNothing(Parameters):
-    """param's own `update` keeps the values that come before a bad one."""
-
-    def update(self, arg: Any = (), /, **values: Any) -> ExitStack:
-        lab, values, undo = self.self, dict(arg) | values, ExitStack()
-        if unknown := values.keys() - set(self):
-            raise ValueError(f"{min(unknown)!r} is not a parameter of Lab")
-        names = {*values} - {*_WHOLE_PROBLEM, *PROBLEM_NAMES}
-        undo.callback(
-            self.update, {name: getattr(lab, name) for name in (*names, *["problem"] * (names != {*values}))}
-        )
-        lab._take(values)
-        return undo
-
-
-class _Namespace:
-    def __get__(self, lab: Any, owner: Any) -> Parameters:
-        is_made = lab is not None and "_visit" in vars(lab)
-        return (
-            _AllOrNothing(owner, self=lab)
-            if is_made
-            else vars(param.Parameterized)["param"].__get__(lab, owner)
-        )
-
-
-class _FineSlider(pn.widgets.FloatSlider):
-    def __init__(self, **params: Any) -> None:
-        super().__init__(**{"format": PrintfTickFormatter(format="%.6g")} | params)
-
-
-pn.Param.mapping[FineNumber] = _FineSlider
-
-
-class _Parts:
-    """`show` is the lab's Parameter, and also the method that serves any Panel component."""
-
-    serve: Any
-
-    def __call__(self, *arguments: Any, **options: Any) -> Any:
-        return self.serve(*arguments, **options)
-
-
-_PARTS_OF_KIND = {kind: type("Parts", (_Parts, kind), {}) for kind in (list, tuple)}
 
 
 class Lab(ProblemSettings, ViewSettings, PyComponent):
@@ -157,18 +116,10 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
 
     def clone(self, **params: Any) -> "Lab":
         """A lab like this one, and independent. A preset, a problem or a recording replaces its problem."""
-        kept = {
-            name: getattr(self, name)
-            for name in self.param
-            if name not in ("name", *_WHOLE_PROBLEM, *PROBLEM_NAMES)
-        }
-        if params.keys() & {"lesson", "step"}:  # whose step brings its own settings
-            kept = {
-                name: value
-                for name, value in kept.items()
-                if name not in DEFAULTS or name in ("lesson", "show", "dark")
-            }
-        elif not any(params.get(name) for name in _WHOLE_PROBLEM):
+        is_step = bool(params.keys() & {"lesson", "step"})  # which brings its own settings
+        left_out = _OWN - {"lesson", "show", "dark"} if is_step else _OWN - DEFAULTS.keys()
+        kept = {name: getattr(self, name) for name in set(self.param) - left_out - {"name"}}
+        if not (is_step or any(params.get(name) for name in WHOLE_PROBLEM)):
             kept["problem"] = self.problem
         return type(self)(**kept | params)
 
@@ -176,41 +127,34 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         """Values or references, from Python."""
         probes = {name: Reference(value=value) for name, value in values.items() if name in _OWN}
         references = {name: probe for name, probe in probes.items() if probe.value is not values[name]}
-        values = values | {name: reference.value for name, reference in references.items()}
-        # An asynchronous reference has no value yet.
-        self._apply(
-            {name: each for name, each in values.items() if each is not None or name not in references},
-            is_first,
-        )
+        for name in references:
+            values[name] = references[name].value
+        awaited = [name for name in references if values[name] is None]  # as an asynchronous one is at first
+        self._apply({name: value for name, value in values.items() if name not in awaited}, is_first)
         for name in self._references.keys() & values.keys():
             self._references.pop(name).drop()
         for name, reference in references.items():
-            reference.follow(partial(lambda name, value: self._apply({name: value}), name))
+            reference.follow(name, self._apply)
         self._references |= references
 
     def _apply(self, values: dict[str, Any], is_first: bool = False) -> None:
         visit, settings = self._visit, self._visit.settings
         with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's carrier
             own = {name: value for name, value in values.items() if name in _OWN}
-            news = {
-                name: value for name, value in own.items() if is_first or _differs(getattr(self, name), value)
-            }
+            news = own if is_first else _news(self, own)
             view = {name: value for name, value in news.items() if name in DEFAULTS}
             check_view(view, [plot.name for plot in self.plots])
             whole = _whole_problem(news)
             if (lesson := view.get("lesson", self.lesson)) and view.keys() & {"lesson", "step"}:
                 step = step_link(lesson, own.get("step", 1))
                 whole, view = whole or step.problem, step.view | view
-            changes = {
-                name: value for name, value in (own if whole else news).items() if name in PROBLEM_NAMES
-            }
+            changes = {name: own[name] for name in (own if whole else news) if name in PROBLEM_NAMES}
             problem, recording = changed(whole or settings.problem, changes), news.get("recording")
             if recording and recording.problem != problem:
                 warn("recording has no effect beside settings that are not its own", stacklevel=4)
                 recording = None
             with batch_call_watchers(self):
-                for name in values.keys() - _OWN:
-                    super().__setattr__(name, values[name])
+                self._set({name: values[name] for name in values.keys() - _OWN})
                 if whole or changes:
                     settings.adopt(problem, recording, afresh=bool(whole) or is_first)
                     settings.given |= {*changes}
@@ -220,11 +164,17 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
                 if "t" in view:
                     settings.cue(view["t"])
                 visit.wants_recording |= bool(whole or changes or is_first) and not visit.awaits_link
-                self._mirror({name: getattr(self, name) for name in own.keys() - news.keys()}, recording)
+                self._set({name: getattr(self, name) for name in own.keys() - news})  # for param's `trigger`
+                self._mirror(recording)
             visit.channel.reply()
 
-    def _mirror(self, unchanged: Any = (), recording: Recording | None = None) -> None:
-        """Show the visit's state in the Parameters. Those that are `unchanged` are set too, for `trigger`."""
+    def _set(self, values: dict[str, Any]) -> None:
+        with batch_call_watchers(self):
+            for name, value in values.items():
+                super().__setattr__(name, value)
+
+    def _mirror(self, recording: Recording | None = None) -> None:
+        """Show the visit's state in the Parameters."""
         settings, problem = self._visit.settings, self._visit.settings.problem
         for name, (low, high, step) in settings.spans.items():
             if (self.param[name].softbounds, self.param[name].step) != ((low, high), step):
@@ -234,20 +184,11 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
             recording = self.recording if is_current else self._visit.collapse.recording(finished=True)
         state = {name: getattr(problem, name) for name in PROBLEM_NAMES} | vars(settings.view)
         state |= {"problem": problem, "preset": preset_name(problem), "recording": recording}
-        news = {
-            name: each
-            for name, each in state.items()
-            if name in unchanged or _differs(getattr(self, name), each)
-        }
+        news = _news(self, state)
         self._is_unannounced |= news.get("recording") is not None
         if "show" in news or not callable(self.show):
-            news["show"] = parts = _PARTS_OF_KIND[list if isinstance(state["show"], list) else tuple](
-                state["show"]
-            )
-            parts.serve = partial(PyComponent.show, self)
-        with batch_call_watchers(self):
-            for name, value in news.items():
-                super().__setattr__(name, value)
+            news["show"] = callable_parts(state["show"], partial(PyComponent.show, self))
+        self._set(news)
 
     def _receive(self, report: str) -> None:
         if self._session:
@@ -255,7 +196,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         with self._visit.channel.lock:
             # A notebook can lose what another thread changes, such as a text that waits for the run.
             for value in (None, self.recording) * (self._is_unannounced and not self._session):
-                super().__setattr__("recording", value)
+                self._set({"recording": value})
             self._visit.channel.receive(report)
             self._is_unannounced = False
 
@@ -263,11 +204,4 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         self._visit.close()
 
 
-Lab.param = _Namespace()
-
-
-def _differs(old: Any, new: Any) -> bool:
-    """An array never equals what the lab holds, and nor does 1 equal True."""
-    return old is not new and (
-        isinstance(new, np.ndarray) or old != new or isinstance(old, bool) != isinstance(new, bool)
-    )
+Lab.param = Namespace()

@@ -29,7 +29,7 @@ _SPANS = spans_for(_USUAL)
 
 
 class FineNumber(param.Number):
-    """Two decimals would not show it, so lab.py gives it a slider of its own."""
+    """Two decimals would not show it, so conventions.py gives it a slider of its own."""
 
 
 def _number(name: str, label: str, doc: str, most: float = math.inf) -> Any:

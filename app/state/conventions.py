@@ -1,0 +1,61 @@
+"""What a user of Panel expects of a component, and param does not give the lab by itself."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import panel as pn
+import param
+from bokeh.models import PrintfTickFormatter
+from param.parameterized import Parameters
+
+from .parameters import PROBLEM_NAMES, FineNumber
+
+WHOLE_PROBLEM = ("recording", "problem", "preset")
+
+
+class Reference(param.Parameterized):
+    """It stands beside the lab's own Parameter, which would drop it whenever the page sets a value."""
+
+    value = param.Parameter(allow_refs=True)
+
+    def follow(self, name: str, take: Callable[[dict[str, Any]], None]) -> None:
+        self._watcher = self.param.watch(lambda event: take({name: event.new}), "value")
+
+    def drop(self) -> None:
+        self.param.unwatch(self._watcher)
+        self.value = None
+
+
+class AllOrNothing(Parameters):
+    """A lab's `param`. The usual `update` keeps the values that come before a bad one."""
+
+    def update(self, arg: Any = (), /, **values: Any) -> ExitStack:
+        lab, values, undo = self.self, dict(arg) | values, ExitStack()
+        if unknown := values.keys() - set(self):
+            raise ValueError(f"{min(unknown)!r} is not a parameter of Lab")
+        names = {"problem" if name in (*WHOLE_PROBLEM, *PROBLEM_NAMES) else name for name in values}
+        undo.callback(self.update, {name: getattr(lab, name) for name in names})
+        lab._take(values)
+        return undo
+
+
+class Namespace:
+    def __get__(self, lab: Any, owner: Any) -> Parameters:
+        if lab is not None and "_visit" in vars(lab):
+            return AllOrNothing(owner, self=lab)
+        return vars(param.Parameterized)["param"].__get__(lab, owner)
+
+
+def callable_parts(parts: Any, serve: Callable[..., Any]) -> Any:
+    """`show` is the lab's Parameter, and also the method that serves any Panel component."""
+    kind = list if isinstance(parts, list) else tuple
+    return type("Parts", (kind,), {"__call__": staticmethod(serve)})(parts)
+
+
+class _FineSlider(pn.widgets.FloatSlider):
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**{"format": PrintfTickFormatter(format="%.6g")} | params)
+
+
+pn.Param.mapping[FineNumber] = _FineSlider
