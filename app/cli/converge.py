@@ -10,20 +10,15 @@ from solver.model import LIMITS
 from solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
 
 from . import output
-from .problem_flags import add_problem_flags, problem_from, typed, warnings_for
+from .problem_flags import add_flag, add_problem_flags, problem_from, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("degree", "cells", "tolerance", "adaptive"))
     parser.epilog = f"Errors are measured at --t-end, which is {DEFAULT_TIME} here unless it is given."
     output.add_output_flags(parser, "the errors and orders")
-    parser.add_argument(
-        "--reference-cells",
-        type=typed(LIMITS["cells"].parsed, "cells"),
-        default=DEFAULT_REFERENCE_CELLS,
-        metavar="N",
-        help="cells of the reference solution; default: %(default)s, the paper has 6400",
-    )
+    meaning = "cells of the reference solution; default: %(default)s, the paper has 6400"
+    add_flag(parser, "reference_cells", LIMITS["cells"], "N", meaning, default=DEFAULT_REFERENCE_CELLS)
 
 
 def main(flags: Namespace) -> int:

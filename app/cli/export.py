@@ -9,12 +9,12 @@ from solver.studies import boundary_effect_on_mass
 
 from . import output
 from .problem_flags import (
+    add_flag,
     add_problem_flags,
     idle,
     numbers,
     problem_from,
     study_problem_from,
-    typed,
     warnings_for,
 )
 
@@ -24,25 +24,13 @@ _KINDS = {"amplitudes": _PAGES, "echoes": _VIDEOS, "sky": _VIDEOS, "figure": _PR
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
-    add, amplitudes = parser.add_argument, typed(numbers, "amplitudes")
+    add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="ending in .html, .mp4, .gif, .svg or .pdf")
-    add(
-        "--amplitudes",
-        type=amplitudes,
-        default=(),
-        metavar="A1,A2,...",
-        help="a slider between runs, in HTML",
-    )
+    add_flag(parser, "amplitudes", numbers, "A1,A2,...", "a slider between runs; for HTML", default=())
     add("--echoes", action="store_true", help="the zoom into the critical solution; for a video")
     add("--sky", action="store_true", help="the lensed night sky; for a video")
     add("--height", type=int, choices=(480, 720, 1080), help="of the sky's video, in pixels; default: 720")
-    add(
-        "--figure",
-        type=split_list,
-        default=(),
-        metavar="NAMES",
-        help="for print; a wrong name lists them all",
-    )
+    add("--figure", type=split_list, default=(), metavar="NAMES", help="for print; a wrong one lists them")
     add("--title", default="", help="a heading")
 
 

@@ -66,3 +66,10 @@ def report(flags: Namespace, result: dict[str, Any], text: object, warnings: lis
 def write(path: Path | None, text: str) -> None:
     if path:
         write_atomically(path, text.encode())
+
+
+def conclude(flags: Namespace, result: Any, keys: str | dict[str, Any], warnings: list[str]) -> int:
+    """Report a study, and give its exit code."""
+    report(flags, attributes(result, keys) if isinstance(keys, str) else keys, result, warnings)
+    warn(result.failure)
+    return 1 if result.failure else 0

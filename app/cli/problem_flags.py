@@ -1,24 +1,14 @@
 """The flags that describe a problem, which most verbs share."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import solver
+from solver import model
 from solver.common import split_list
-from solver.model import (
-    ANY,
-    FAMILIES,
-    FIELD_FACTORS,
-    LIMITS,
-    OPEN_SPACE,
-    PRESETS,
-    Concern,
-    LabWarning,
-    inflow_from_text,
-)
+from solver.model import ANY, LIMITS, OPEN_SPACE, Concern, LabWarning
 from solver.runs import problem_warnings
 from solver.studies import NEGLIGIBLE_SHARE
 
@@ -34,59 +24,42 @@ _NUMBERS = {
     "t_end": ("T", "the end time"),
     "tolerance": ("TOL", "the adaptive mesh's tolerance, 1e-10 to 1e-3"),
 }
+_SWITCHES = {"open": "continue beyond b, out to infinity", "mirror": "reflect all that reaches b"}
+_SWITCHES["adaptive"] = "split and merge cells"
 _STUDY_MESH = ("degree", "cells", "t_end")
-
-
-def typed(parse: Callable[[str, str], Any], name: str) -> Callable[[str], Any]:
-    """An argument's type. argparse names the flag itself."""
-
-    def convert(text: str) -> Any:
-        try:
-            return parse(name, text)
-        except ValueError as error:
-            raise ArgumentTypeError(str(error).removeprefix(name).lstrip(": ")) from None
-
-    return convert
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:
     return tuple(map(partial(ANY.parsed, name), split_list(text)))
 
 
+def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **options: Any) -> None:
+    """`parse` is a limit, or takes a name and a text."""
+
+    def convert(text: str) -> Any:
+        try:
+            return getattr(parse, "parsed", parse)(name, text)
+        except ValueError as error:  # argparse names the flag itself
+            raise ArgumentTypeError(str(error).removeprefix(name).lstrip(": ")) from None
+
+    parser.add_argument("--" + name.replace("_", "-"), type=convert, metavar=symbol, help=meaning, **options)
+
+
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
     problem = parser.add_argument_group("the problem (flags override the preset)")
-    problem.add_argument("--preset", choices=PRESETS, help="default: example1, or example3 for a gaussian")
-    data = problem.add_mutually_exclusive_group()
-    data.add_argument("--profile", choices=FAMILIES, help="the shape of the initial field")
+    add, data = problem.add_argument, problem.add_mutually_exclusive_group()
+    add("--preset", choices=model.PRESETS, help="default: example1, or example3 for a gaussian")
+    data.add_argument("--profile", choices=model.FAMILIES, help="the shape of the initial field")
     data.add_argument("--formula", help="the initial field in r, A, s, c and b, such as 'A sech(s (r - c))'")
     data.add_argument("--profile-file", type=Path, metavar="FILE", help="the initial field as a table")
-    data.add_argument(
-        "--drawing", type=typed(numbers, "drawing"), metavar="U0,U1,...", help="its heights from 0 to b"
-    )
-    problem.add_argument(
-        "--columns", metavar="R,FIELD", help="the table's two columns, by name or by number from 1"
-    )
-    problem.add_argument(
-        "--field", choices=FIELD_FACTORS, help="which field is given; phi has G = 1, phi_8pi has 8 pi G = 1"
-    )
-    for name, (symbol, meaning) in _NUMBERS.items():
-        if name not in without:
-            problem.add_argument(
-                "--" + name.replace("_", "-"),
-                type=typed(LIMITS[name].parsed, name),
-                metavar=symbol,
-                help=meaning,
-            )
-    inflow = typed(inflow_from_text, "inflow")
-    problem.add_argument(
-        "--inflow", type=inflow, metavar="U", help="u at b, a number or a formula in t; default: u(0, b)"
-    )
-    problem.add_argument(
-        "--open", action="store_true", default=None, help="continue beyond b, out to infinity"
-    )
-    problem.add_argument("--mirror", action="store_true", default=None, help="reflect all that reaches b")
-    if "adaptive" not in without:
-        problem.add_argument("--adaptive", action="store_true", default=None, help="split and merge cells")
+    add_flag(data, "drawing", numbers, "U0,U1,...", "its heights from 0 to b")
+    add("--columns", metavar="R,FIELD", help="the table's two columns, by name or by number from 1")
+    add("--field", choices=model.FIELD_FACTORS, help="which is given; phi has G = 1, phi_8pi has 8 pi G = 1")
+    for name in (name for name in _NUMBERS if name not in without):
+        add_flag(problem, name, LIMITS[name], *_NUMBERS[name])
+    add_flag(problem, "inflow", model.inflow_from_text, "U", "a number or formula in t; default: u(0, b)")
+    for name in (name for name in _SWITCHES if name not in without):
+        add(f"--{name}", action="store_true", default=None, help=_SWITCHES[name])
 
 
 def given(flags: Namespace, *names: str) -> dict[str, Any]:
@@ -94,12 +67,7 @@ def given(flags: Namespace, *names: str) -> dict[str, Any]:
 
 
 def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
-    changes = (
-        given(
-            flags, "profile", "formula", "drawing", "field", "inflow", "open", "mirror", "adaptive", *LIMITS
-        )
-        | changes
-    )
+    changes = given(flags, "profile", "formula", "drawing", "field", "inflow", *_SWITCHES, *LIMITS) | changes
     if flags.profile_file:
         changes["table"] = solver.read_table(flags.profile_file, flags.columns)
     return solver.preset(flags.preset, **changes)
@@ -110,9 +78,7 @@ def open_problem_from(flags: Namespace) -> tuple[solver.Problem, list[LabWarning
     asked = problem_from(flags, t_end=0)
     if asked.open or asked.mirror or asked.inflow is not None:
         return study_problem_from(flags), []
-    sentence = (
-        f"This is in open space: the data go on beyond b = {asked.radius:g}, where a run cuts them off."
-    )
+    sentence = f"This is in open space: the data go on beyond b = {asked.radius:g}, unlike a run's."
     matters = asked.extent.share_beyond >= NEGLIGIBLE_SHARE
     return study_problem_from(flags, **OPEN_SPACE), [LabWarning(Concern.BOUNDARY, sentence)] * matters
 
@@ -124,9 +90,8 @@ def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
 
 def idle(flags: Namespace, why: str, *names: str) -> list[LabWarning]:
     """A warning for each of these flags that is given."""
-    return [
-        LabWarning(Concern.IDLE_SETTING, f"--{name} has no effect {why}.") for name in given(flags, *names)
-    ]
+    sentences = (f"--{name} has no effect {why}." for name in given(flags, *names))
+    return [LabWarning(Concern.IDLE_SETTING, sentence) for sentence in sentences]
 
 
 def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -> list[str]:

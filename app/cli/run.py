@@ -22,9 +22,7 @@ _KEYS = (
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
     output.add_output_flags(parser, "the final profiles")
-    parser.add_argument(
-        "--history", type=Path, metavar="FILE", help="write the mass and the signal over time, as CSV"
-    )
+    parser.add_argument("--history", type=Path, metavar="FILE", help="write the mass and signal over time")
     parser.add_argument("--save", type=Path, metavar="FILE", help="write the whole run as HDF5")
 
 
@@ -41,13 +39,8 @@ def main(flags: Namespace) -> int:
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
     later += [] if last.fate is solver.Fate.UNDECIDED else boundary_effect_on_mass(problem)
-    warnings = warnings_for(flags, problem, *later)
-    output.report(
-        flags,
-        output.attributes(last, _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror),
-        last,
-        warnings,
-    )
+    keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
+    output.report(flags, output.attributes(last, keys), last, warnings_for(flags, problem, *later))
     output.write(flags.csv, flags.csv and profiles_csv(last))
     output.write(flags.history, history_csv(recording))
     if flags.save:

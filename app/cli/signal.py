@@ -17,16 +17,10 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem, opened = open_problem_from(flags)
+    problem, more = open_problem_from(flags)
     output.check_outputs(flags)
     signal = output.last_of(solver.measure_signal(problem), "steps")
-    names = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED)
-    output.report(
-        flags,
-        output.attributes(signal, f"{names} reason failure seconds"),
-        signal,
-        warnings_for(flags, problem, *opened),
-    )
+    keys = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED) + " reason failure seconds"
+    code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more))
     output.write(flags.csv, history_csv(signal.recording))
-    output.warn(signal.failure)
-    return 1 if signal.failure else 0
+    return code

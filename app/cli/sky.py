@@ -7,37 +7,19 @@ from solver.model import LIMITS
 from solver.runs import warm_up
 
 from . import output
-from .problem_flags import add_problem_flags, numbers, open_problem_from, typed, warnings_for
+from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive"))
     output.add_output_flags(parser, "")
-    parser.add_argument(
-        "--time",
-        type=typed(LIMITS["t_end"].parsed, "time"),
-        required=True,
-        metavar="T",
-        help="the Bondi time",
-    )
-    parser.add_argument(
-        "--angles",
-        type=typed(numbers, "angles"),
-        required=True,
-        metavar="A1,A2,...",
-        help="from the centre, in radians",
-    )
+    add_flag(parser, "time", LIMITS["t_end"], "T", "the Bondi time", required=True)
+    add_flag(parser, "angles", numbers, "A1,A2,...", "from the centre, in radians", required=True)
 
 
 def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags)
     warm_up()
     sky = solver.trace_sky(problem, time=flags.time, angles=flags.angles)
-    output.report(
-        flags,
-        output.attributes(sky, "time angles bending frequency_ratio failure seconds"),
-        sky,
-        warnings_for(flags, problem, *opened),
-    )
-    output.warn(sky.failure)
-    return 1 if sky.failure else 0
+    keys = "time angles bending frequency_ratio failure seconds"
+    return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened))

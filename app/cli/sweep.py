@@ -19,22 +19,15 @@ from solver.studies import (
 )
 
 from . import output
-from .problem_flags import add_problem_flags, study_problem_from, typed, warnings_for
+from .problem_flags import add_flag, add_problem_flags, study_problem_from, warnings_for
 from .warnings import worded
 
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("amplitude", "steepness"))
-    for flag, name in (("--amplitudes", "amplitude"), ("--steepnesses", "steepness")):
-        ends = typed(LIMITS[name].parsed, name)
-        parser.add_argument(flag, type=ends, nargs=2, metavar=("LOW", "HIGH"), help="the ends of a log axis")
-    parser.add_argument(
-        "--grid",
-        type=typed(GRID_SIDE.parsed, "grid"),
-        default=DEFAULT_GRID_SIDE,
-        metavar="N",
-        help="points on each axis",
-    )
+    for flag, name in (("amplitudes", "amplitude"), ("steepnesses", "steepness")):
+        add_flag(parser, flag, LIMITS[name], ("LOW", "HIGH"), "the ends of a log axis", nargs=2)
+    add_flag(parser, "grid", GRID_SIDE, "N", "points on each axis", default=DEFAULT_GRID_SIDE)
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write or resume this file; default: stdout")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
@@ -58,10 +51,8 @@ def main(flags: Namespace) -> int:
     flags.steepness = flags.steepnesses
     output.warn(*warnings_for(flags, widest_point(problem, amplitudes, steepnesses)))
     if table.set_aside:
-        output.warn(
-            "The file held masses at first trapping, which are computed again. It is kept as "
-            f"{table.set_aside}."
-        )
+        reason = "The file held masses at first trapping, which are computed again."
+        output.warn(f"{reason} It is kept as {table.set_aside}.")
     with (
         executor_for(flags.scheduler) as executor,
         output.progress(total=len(amplitudes) * len(steepnesses), initial=len(done), unit="run") as bar,
