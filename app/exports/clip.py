@@ -44,12 +44,7 @@ class _Stage:
         self.disc = self.axes((0.03, 0.09, 0.405, 0.72), "r", (-reach, reach), (-reach, reach))
         self.disc.set_yticks([])
         shades = ListedColormap(PALETTES[palette]).with_extremes(under="black")
-        options = {
-            "extent": (-reach, reach) * 2,
-            "vmin": colours[0],
-            "vmax": colours[1],
-            "interpolation": "bilinear",
-        }
+        options = {"extent": (-reach, reach) * 2, "clim": colours, "interpolation": "bilinear"}
         self.image = self.moving(self.disc.imshow(np.zeros((2, 2)), shades, **options))
         scale = self._figure.colorbar(self.image, self._figure.add_axes((0.445, 0.09, 0.01, 0.72)))
         scale.set_label(bar, color=_INK, size=13)
@@ -71,10 +66,7 @@ class _Stage:
         return axes
 
     def plots(self, *declared: tuple[str, Any, Any, str]) -> list[Any]:
-        return [
-            self.axes((0.6, bottom, 0.37, 0.3), *each)
-            for bottom, each in zip((0.5, 0.09), declared, strict=True)
-        ]
+        return [self.axes((0.6, y, 0.37, 0.3), *each) for y, each in zip((0.5, 0.09), declared, strict=True)]
 
     def moving(self, artist: Any) -> Any:
         artist.set_animated(True)
@@ -100,11 +92,8 @@ def _after_computing(pictures: Iterator[Progress]) -> Iterator[Progress]:
 
 def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
     video.check_format(kind)
-    title, run, radius = (
-        checked_title(title) or "A scalar field under its own gravity",
-        Recording(),
-        problem.radius,
-    )
+    title = checked_title(title) or "A scalar field under its own gravity"
+    run, radius = Recording(), problem.radius
     for snapshot in evolve(problem, frames=RUN_FRAMES):
         run.append(snapshot)
         yield Progress(_COMPUTING * snapshot.t / (problem.t_end or 1))
@@ -159,25 +148,19 @@ def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[
     upper, lower = stage.plots(
         (scaled, (0, REACH), (-SWING, SWING), "field ũ"), (scaled, (0, REACH), (0, 0.6), "2m/r")
     )
-    lines, rings = (
-        (stage.line(upper, look.SKY), stage.line(lower, look.ORANGE)),
-        stage.line(stage.disc, "white", 1, alpha=0.4),
-    )
+    lines = stage.line(upper, look.SKY), stage.line(lower, look.ORANGE)
+    rings = stage.line(stage.disc, "white", 1, alpha=0.4)
     moments = np.linspace(times[0], times[-1], ECHOES * _FRAMES_PER_ECHO)
 
     def picture(index: int) -> Array:
-        before, share = divmod(
-            min(np.interp(moments[index], times, np.arange(len(times))), len(times) - 1.001), 1
-        )
-        now = [
-            (1 - share) * rows[int(before)] + share * rows[int(before) + 1] for rows in (fields, compactness)
-        ]
+        place = min(float(np.interp(moments[index], times, np.arange(len(times)))), len(times) - 1.001)
+        before, share = int(place), place % 1
+        now = [(1 - share) * rows[before] + share * rows[before + 1] for rows in (fields, compactness)]
         stage.image.set_data(disc.as_image(disc.as_rings(X, now[0], REACH)))
         for line, values in zip(lines, now, strict=True):
             line.set_data(X, values)
-        circles = [
-            disc.ring(REACH * 2 ** (moments[index] / math.log(2) % 1 - halvings)) for halvings in range(1, 7)
-        ]
+        outermost = REACH * 2 ** (moments[index] / math.log(2) % 1)
+        circles = [disc.ring(outermost / 2**halvings) for halvings in range(1, 7)]
         rings.set_data(*(np.concatenate([[*circle[axis], np.nan] for circle in circles]) for axis in "xy"))
         stage.caption.set_text(f"time left, τ* − τ = {math.exp(-moments[index]):.1e}")
         return stage.picture()

@@ -22,18 +22,14 @@ def _printed(panels: Sequence[tuple[Figure, Drawing]], kind: str) -> bytes:
 def paper_files(kind: str) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content."""
     points = list(solver.converge(solver.preset("example1"), reference_cells=_REFERENCE_CELLS))
-    yield (
-        f"example1-convergence.{kind}",
-        _printed([(figure, draw_errors(points, q)) for q, figure in ERRORS.items()], kind),
-    )
+    panels = [(figure, draw_errors(points, quantity)) for quantity, figure in ERRORS.items()]
+    yield f"example1-convergence.{kind}", _printed(panels, kind)
     yield "example1-convergence.csv", convergence_csv(points).encode()
     for name in ("example1", "example2", "example3"):
         problem = solver.preset(name, adaptive=True, t_end=EXAMPLE_TIMES[name][-1])
         snapshots = list(solver.evolve(problem, times=EXAMPLE_TIMES[name]))
-        yield (
-            f"{name}-profiles.{kind}",
-            _printed([(OVERLAYS[q], draw_overlay(snapshots, q)) for q in _FIELDS], kind),
-        )
+        panels = [(OVERLAYS[quantity], draw_overlay(snapshots, quantity)) for quantity in _FIELDS]
+        yield f"{name}-profiles.{kind}", _printed(panels, kind)
         yield f"{name}-profiles.csv", profiles_over_time_csv(snapshots).encode()
     run = solver.Recording(solver.evolve(problem, frames=300))
     yield f"example3-mass.{kind}", _printed([(HISTORY, draw_history(run))], kind)

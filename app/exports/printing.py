@@ -5,30 +5,24 @@ from typing import Any
 
 import solver
 from solver import Problem
-from solver.model import LabWarning
+from solver.model import Concern, LabWarning
 from solver.runs import frames_for, run_warnings
 from solver.studies import DEFAULT_GRID_SIDE, boundary_effect_on_mass, grid_axes
 
 from ..plots import errors, scaling, signal, zoom
 from ..plots.filled import printed
-from ..plots.notebook import choices_of, figures_of
+from ..plots.notebook import choices_of, plot
 from ..plots.staircase import staircase_axes
 from . import checked_title
 
-
-def _map(problem: Problem, *, one_row: bool) -> Any:
-    side = DEFAULT_GRID_SIDE
-    axes = staircase_axes(problem, side) if one_row else grid_axes(problem, side, None, None)
-    return solver.sweep(problem, *axes)
-
-
+_SIDE = DEFAULT_GRID_SIDE
 _MAKERS: list[tuple[Sequence[str], Callable[[Problem], Any]]] = [
     ([each.name for each in scaling.DRAWERS], lambda problem: solver.find_threshold(problem, scaling=True)),
     ([each.name for each in signal.DRAWERS], solver.measure_signal),
     ([each.name for each in zoom.DRAWERS], solver.follow_echoes),
     ([each.name for each in errors.ERRORS.values()], solver.converge),
-    (["fates", "fates_time"], lambda problem: _map(problem, one_row=False)),
-    (["staircase"], lambda problem: _map(problem, one_row=True)),
+    (["fates", "fates_time"], lambda problem: solver.sweep(problem, *grid_axes(problem, _SIDE, (), ()))),
+    (["staircase"], lambda problem: solver.sweep(problem, *staircase_axes(problem, _SIDE))),
 ]
 STUDIES = {name: make for names, make in _MAKERS for name in names}
 
@@ -41,11 +35,14 @@ def sheet(problem: Problem, names: Sequence[str], kind: str, title: str) -> tupl
     makers = {STUDIES.get(name) for name in names} or {None}
     if len(makers) > 1:
         raise ValueError(f"figures must all be a run's or all be one study's, and {', '.join(names)} are not")
-    if make := makers.pop():
-        result, warnings = make(problem), []
-    else:
-        result = solver.Recording(solver.evolve(problem, frames=frames_for(problem)))
-        warnings = run_warnings(result.snapshots[-1], result.unresolved_from) + boundary_effect_on_mass(
-            problem
-        )
-    return printed(figures_of(result, *names), kind, checked_title(title)), warnings
+    title, make = checked_title(title), makers.pop()
+    results = [*make(problem)] if make else [*solver.evolve(problem, frames=frames_for(problem))]
+    failure = getattr(results[-1], "failure", None)
+    warnings = [LabWarning(Concern.STOPPED, failure)] if failure else []
+    if not make:
+        warnings = run_warnings(results[-1], solver.Recording(results).unresolved_from)
+        warnings += boundary_effect_on_mass(problem)
+    try:
+        return printed(plot(results, *names), kind, title), warnings
+    except ValueError as error:
+        raise ValueError(failure or str(error)) from None

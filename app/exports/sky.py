@@ -35,10 +35,8 @@ def clip_of_sky(
         frames += batch.frames
         yield Progress(0)
     lens, margin = Lens((height * 16 // 9, height), batch.half_view, gaze, look), height // 30
-    large, small = (
-        ImageFont.truetype(findfont("DejaVu Sans"), size)
-        for size in (min(height / 26, 2.4 * height / (len(title) + 1)), height / 48)
-    )
+    font = partial(ImageFont.truetype, findfont("DejaVu Sans"))
+    large, small = font(min(height / 26, 2.4 * height / (len(title) + 1))), font(height / 48)
 
     def picture(index: int) -> Array:
         image = Image.fromarray(lens.picture(frames[index]))

@@ -80,15 +80,9 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
         v = float(np.interp(r, first[known], diagram.grid[1][known], right=2))
         if max(places.values(), default=0) + _LEAST_GAP < v < 0.985:
             places[r] = v
-    hole = diagram.hole_radius
-    near_hole = [
-        hole * each
-        for each in (0.5, 0.8, 1.2, 1.6)
-        if hole and all(abs(r / hole / each - 1) > 0.25 for r in places)
-    ]
-    layers = {
-        "radii": _joined(_path(*line.T) for r in (*places, *near_hole) for line in diagram.lines_of_radius(r))
-    }
+    near = [diagram.hole_radius * each for each in (0.5, 0.8, 1.2, 1.6)] if diagram.hole_radius else []
+    radii = [*places, *(each for each in near if all(abs(r / each - 1) > 0.25 for r in places))]
+    layers = {"radii": _joined(_path(*line.T) for r in radii for line in diagram.lines_of_radius(r))}
     names = [(v + 0.012, v - 0.004, f"r = {r:g}") for r, v in places.items()]
     return layers | ({"lower edge": _words(*names)} if names else {})
 
@@ -127,9 +121,8 @@ def outline(diagram: Conformal) -> Drawing:
         u, ends = diagram.grid[0], diagram.ends
         shown = u[:, 0] <= (born or last)
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
-        layers["right"] = _words(
-            (wall["x"][: len(u) // 2].max() + 0.015, wall["y"][len(wall["y"]) // 4], "r = b")
-        )
+        x, y = wall["x"][: len(u) // 2].max(), wall["y"][len(wall["y"]) // 4]
+        layers["right"] = _words((x + 0.015, y, "r = b"))
     edge = layers["infinity" if is_open else "wall"]
     width, height = float(edge["x"].max()), max(2 * last, float(edge["y"].max()))
     if born is not None and diagram.apparent_horizon:
@@ -144,21 +137,12 @@ def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
     shown, convention = diagram.holds(*diagram.grid) & np.isfinite(diagram.r), diagram.problem.field
     field = diagram.u_tilde / FIELD_FACTORS[convention]
     curvature = np.log10(diagram.kretschmann)
-    reach, top = (
-        float(np.percentile(np.abs(field[shown]), 98)) or 1.0,
-        float(np.percentile(curvature[shown], 99)),
-    )
+    reach = float(np.percentile(np.abs(field[shown]), 98)) or 1.0
+    top = float(np.percentile(curvature[shown], 99))
     low = top - _CURVATURE_DECADES
-    return {
-        "conformal": (
-            field,
-            Drawing(colours=(-reach, reach), palette="dusk", labels={"colours": FIELD_SYMBOLS[convention]}),
-        ),
-        "curvature": (
-            np.maximum(curvature, low + 0.01),
-            Drawing(colours=(low, top), palette="ember", labels={"colours": "log₁₀ Kretschmann scalar"}),
-        ),
-    }
+    signed = Drawing(colours=(-reach, reach), palette="dusk", labels={"colours": FIELD_SYMBOLS[convention]})
+    glowing = Drawing(colours=(low, top), palette="ember", labels={"colours": "log₁₀ Kretschmann scalar"})
+    return {"conformal": (field, signed), "curvature": (np.maximum(curvature, low + 0.01), glowing)}
 
 
 def draw_conformal(diagram: Conformal, colour: str = "conformal") -> Drawing:

@@ -41,16 +41,12 @@ def ring(radius: float) -> dict[str, Array]:
 
 def as_rings(r: Array, values: Array, reach: float) -> dict[str, Array]:
     radii = np.linspace(reach, 0, _RINGS, endpoint=False)
-    return {
-        "x": 0 * radii,
-        "y": 0 * radii,
-        "radius": radii,
-        "color": np.interp(radii - reach / _RINGS / 2, r, values),
-    }
+    colours = np.interp(radii - reach / _RINGS / 2, r, values)
+    return {"x": 0 * radii, "y": 0 * radii, "radius": radii, "color": colours}
 
 
 def as_image(rings: Columns) -> Array:
-    """For a video, which has no time for so many circles."""
+    """For Matplotlib, which is slow with so many circles."""
     axis = np.linspace(-1, 1, _PIXELS) * rings["radius"][0]
     return np.interp(np.hypot(axis, axis[:, None]), rings["radius"][::-1], rings["color"][::-1], right=np.nan)
 

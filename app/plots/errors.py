@@ -40,11 +40,8 @@ ERRORS = {quantity: _figure(quantity, excess) for quantity, excess in EXCESS_ORD
 
 def draw_errors(points: Sequence[ConvergencePoint], quantity: str) -> Drawing:
     counts = sorted({point.cells for point in points} or CELLS)
-    drawing, ends, guides = (
-        Drawing(x=covering(np.array(counts), log=True)),
-        np.array([counts[0], counts[-1], np.nan]),
-        [],
-    )
+    drawing = Drawing(x=covering(np.array(counts), log=True))
+    ends, guides = np.array([counts[0], counts[-1], np.nan]), []
     for degree in DEGREES:
         if own := [point for point in points if point.degree == degree]:
             errors = np.maximum([getattr(point, f"error_{quantity}") for point in own], _SMALLEST_ERROR)

@@ -12,6 +12,7 @@ from . import look
 from .figure import Drawing, Figure, Layer
 
 _COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "amplitude", "steepness")
+_VALUE, _MASS = ("value", "@color{%.4g} ± @error{%.1g}"), "final mass of the black hole"
 _PLACE = (("A", "@amplitude{%.4g}"), ("s", "@steepness{%.4g}"))
 
 
@@ -29,14 +30,7 @@ FATES = Figure(
     "still to come.",
     ("amplitude A", "steepness s"),
     {
-        "collapses": _tiles(
-            "collapses",
-            ("value", "@color{%.4g} ± @error{%.1g}"),
-            color="color",
-            cmap="metric",
-            colorbar=True,
-            clabel="final mass of the black hole",
-        ),
+        "collapses": _tiles("collapses", _VALUE, color="color", cmap="metric", colorbar=True, clabel=_MASS),
         "disperses": _tiles("disperses", color="#c9d6e3"),
         "undecided": _tiles("undecided", color="#6b7684"),
         "unresolved": _tiles("unresolved", color=look.VERMILLION),
@@ -80,7 +74,7 @@ class Tiling:
         i, j = int(np.searchsorted(self._x, x)), int(np.searchsorted(self._y, y))
         return self._trial(i - 1, j - 1) if 0 < i < len(self._x) and 0 < j < len(self._y) else None
 
-    def drawing(self, *, times: bool = False) -> Drawing:
+    def drawing(self, times: bool = False) -> Drawing:
         """Coloured by the hole's mass, or by the time that it took to form."""
 
         def value(trial: Trial) -> float:
@@ -94,15 +88,9 @@ class Tiling:
                 rows.setdefault(trial.outcome, []).append(
                     (*tile, *mass, trial.problem.amplitude, trial.problem.steepness)
                 )
-        heaviest = max(map(value, self._known.values()), default=0)
-        return Drawing(
-            {outcome: dict(zip(_COLUMNS, np.array(tiles).T, strict=True)) for outcome, tiles in rows.items()},
-            (x[0], x[-1]),
-            (y[0], y[-1]),
-            (0, heaviest or 1),
-            {
-                "x": f"amplitude {'−' * self._negative}A",
-                "colours": "time to collapse" if times else "final mass of the black hole",
-            },
-            ticks={"x": round_values(x[0], x[-1]), "y": round_values(y[0], y[-1])},
-        )
+        layers = {name: dict(zip(_COLUMNS, np.array(tiles).T, strict=True)) for name, tiles in rows.items()}
+        labels = {"x": f"amplitude {'−' * self._negative}A"}
+        labels["colours"] = "time to collapse" if times else _MASS
+        colours = (0, max(map(value, self._known.values()), default=0) or 1)
+        ticks = {"x": round_values(x[0], x[-1]), "y": round_values(y[0], y[-1])}
+        return Drawing(dict(layers), (x[0], x[-1]), (y[0], y[-1]), colours, labels, ticks=ticks)

@@ -16,13 +16,7 @@ from .elements import axes_options, overlay, styled
 from .figure import Drawing, Figure
 
 _WIDTH, _HEIGHT, _POINTS_PER_PIXEL = 300, 220, 0.75
-_NAMES = {
-    "line_dash": "linestyle",
-    "text_color": "color",
-    "angle": "rotation",
-    "line_alpha": "",
-    "colorbar_opts": "",
-}
+_NAMES = {"line_dash": "linestyle", "text_color": "color", "angle": "rotation", "line_width": "linewidth"}
 _NAMES |= {"text_align": "horizontalalignment", "text_baseline": "verticalalignment"}
 _VALUES = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
 _VALUES |= {"middle": "center", "dotdash": "dashdot"}
@@ -30,18 +24,15 @@ _VALUES |= {"middle": "center", "dotdash": "dashdot"}
 
 def _for_matplotlib(style: dict[str, Any], kind: str) -> dict[str, Any]:
     own: Any = {_NAMES.get(name, name): _VALUES.get(str(value), value) for name, value in style.items()}
-    own["linewidth"] = _POINTS_PER_PIXEL * own.pop("line_width", 0)
+    if kind not in ("Image", "Labels"):
+        own["linewidth"] = _POINTS_PER_PIXEL * own.get("linewidth", 0)
     if kind == "Scatter":
         own["s"] = (_POINTS_PER_PIXEL * own.pop("size")) ** 2
     if kind == "Labels":
         own["size"] = _POINTS_PER_PIXEL * int(own.pop("text_font_size").removesuffix("px"))
-    if own.get("alpha") == "alpha":  # only the page's map has tiles that are still to come
-        del own["alpha"]
-    return {
-        name: value
-        for name, value in own.items()
-        if name and (name != "linewidth" or kind not in ("Image", "Labels"))
-    }
+    # Only the page's map has pale tiles, whose runs are still to come.
+    unused = ("line_alpha", "colorbar_opts", "alpha" if own.get("alpha") == "alpha" else "")
+    return {name: value for name, value in own.items() if name not in unused}
 
 
 def _as_on_the_page(shape: float, plot: Any, element: Any) -> None:
@@ -56,54 +47,42 @@ def _as_on_the_page(shape: float, plot: Any, element: Any) -> None:
         axes.legend(*keys, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=3, frameon=False, fontsize=9)
 
 
+def _with_image(figure: Figure, drawing: Drawing) -> tuple[Figure, Drawing]:
+    """In place of rings, since Matplotlib has no circles of a given radius."""
+    rings, style = drawing.layers["picture"], figure.layers["picture"].style
+    box = np.array([-1, -1, 2, 2]) * rings["radius"][0]
+    drawing.layers["picture"] = {"image": as_image(rings), "box": box}
+    layers = {**figure.layers, "picture": look.picture(style["cmap"], style["clabel"])}
+    return replace(figure, layers=layers), drawing
+
+
 def filled(figure: Figure, drawing: Drawing) -> Any:
-    picture = drawing.layers.get("picture", {})
-    if "radius" in picture:  # Matplotlib has no circles of a given radius
-        box = np.array([-1, -1, 2, 2]) * picture["radius"][0]
-        drawing = replace(
-            drawing, layers=drawing.layers | {"picture": {"image": as_image(picture), "box": box}}
-        )
-        style = figure.layers["picture"].style
-        figure = replace(
-            figure, layers={**figure.layers, "picture": look.picture(style["cmap"], style["clabel"])}
-        )
+    if "radius" in drawing.layers.get("picture", {}):
+        figure, drawing = _with_image(figure, drawing)
     names = [name for name in figure.layers if any(map(len, drawing.layers.get(name, {}).values()))]
     result = overlay(figure, names, drawing)
     for name, element in zip(names, result, strict=True):
-        element.opts(
-            backend="matplotlib", **_for_matplotlib(styled(figure, name, drawing), figure.layers[name].kind)
-        )
+        style = _for_matplotlib(styled(figure, name, drawing), figure.layers[name].kind)
+        element.opts(backend="matplotlib", **style)
     subtitle = "" if figure.subtitle.startswith("click") else figure.subtitle
     shared: Any = {"title": f"{drawing.labels.get('title', figure.title)}: {subtitle}".removesuffix(": ")}
-    shared |= {
-        f"{axis}ticks": [(tick, f"{tick:g}") for tick in ticks]
-        for axis, ticks in drawing.ticks.items()
-        if ticks
-    }
-    shared |= {
-        f"{axis}axis": None
-        for axis, label in zip("xy", figure.axes, strict=True)
-        if not label and (figure.square or axis in figure.fixed_ticks)
-    }
+    for axis, label in zip("xy", figure.axes, strict=True):
+        if ticks := drawing.ticks.get(axis):
+            shared[f"{axis}ticks"] = [(tick, f"{tick:g}") for tick in ticks]
+        if not label and (figure.square or axis in figure.fixed_ticks):
+            shared[f"{axis}axis"] = None
     width, height = np.ptp(np.array([drawing.x, drawing.y]), axis=1) if figure.square else (_WIDTH, _HEIGHT)
-    result.opts(backend="bokeh", frame_width=_WIDTH, frame_height=round(_WIDTH * height / width), **shared)
-    own = {
-        "aspect": width / height,
-        "fig_inches": 4 * max(height / width, 1),
-        "hooks": [partial(_as_on_the_page, height / width)],
-    }
+    shape = height / width
+    result.opts(backend="bokeh", frame_width=_WIDTH, frame_height=round(_WIDTH * shape), **shared)
+    own = {"aspect": 1 / shape, "fig_inches": 4 * max(shape, 1), "hooks": [partial(_as_on_the_page, shape)]}
     return result.opts(backend="matplotlib", **axes_options(figure, drawing) | shared | own)
 
 
 def side_by_side(parts: list[Any], columns: int = 2) -> Any:
+    if len(parts) == 1:
+        return parts[0]
     layout = hv.Layout(parts).cols(columns).opts(backend="bokeh", shared_axes=False)
-    return (
-        parts[0]
-        if len(parts) == 1
-        else layout.opts(
-            backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.65, vspace=0.45
-        )
-    )
+    return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.65, vspace=0.45)
 
 
 def printed(figures: Any, kind: str, title: str = "") -> bytes:

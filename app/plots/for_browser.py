@@ -22,13 +22,7 @@ def _bokeh(figure: Figure) -> Any:
     import holoviews as hv
     from bokeh import models
 
-    options = {
-        "responsive": True,
-        "default_tools": [],
-        "active_tools": [],
-        "show_legend": False,
-        "title": "",
-    }
+    options = {"responsive": True, "default_tools": [], "active_tools": [], "show_legend": False, "title": ""}
     plot = hv.render(
         overlay(figure, list(figure.layers), Drawing()).opts(backend="bokeh", **options), backend="bokeh"
     )
@@ -38,13 +32,7 @@ def _bokeh(figure: Figure) -> Any:
     )
     plot.update(x_range=models.Range1d(1, 2), y_range=models.Range1d(1, 2))
     pan, wheel = models.PanTool(), models.WheelZoomTool(maintain_focus=False)
-    tools = [
-        pan,
-        models.BoxZoomTool(),
-        wheel,
-        models.ResetTool(),
-        models.SaveTool(filename="collapse-lab"),
-    ]
+    tools = [pan, models.BoxZoomTool(), wheel, models.ResetTool(), models.SaveTool(filename="collapse-lab")]
     plot.tools = tools[-1:] if figure.square else tools
     plot.toolbar.update(logo=None, autohide=True, active_scroll=None if figure.square else wheel)
     plot.toolbar.stylesheets = [_BARE_TOOLBAR]

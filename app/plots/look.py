@@ -5,15 +5,8 @@ from typing import Any
 from .figure import Layer
 from .theme import THEMES
 
-BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = (
-    "#1a85c7",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
-GREY = "#8a96a5"
+BLUE, ORANGE, GREEN, VERMILLION = "#1a85c7", "#e69f00", "#009e73", "#d55e00"
+PURPLE, SKY, GREY = "#cc79a7", "#56b4e9", "#8a96a5"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, VERMILLION, SKY)
 PINS = ((ORANGE, "dashed"), (GREEN, "dashdot"), (PURPLE, "dotdash"), (SKY, "dotted"))
 OUTCOMES = {
@@ -46,39 +39,20 @@ def shade(colour: str, alpha: float = 0.12, **options: Any) -> Layer:
 
 
 def words(align: str = "left", **changes: Any) -> Layer:
-    style = {
-        "text_color": THEMES[False][False]["ink"],
-        "text_align": align,
-        "text_baseline": "middle",
-        "text_font_size": "13px",
-    }
-    return Layer("Labels", style | changes)
+    font = {"text_color": THEMES[False][False]["ink"], "text_font_size": "13px"}
+    return Layer("Labels", {**font, "text_align": align, "text_baseline": "middle", **changes})
 
 
 def picture(palette: str, label: str, pixels: tuple[int, int] = (2, 2)) -> Layer:
     clipping = {"NaN": "transparent"} | ({"min": "black"} if palette == "glow" else {})
-    bar = {"width": 9, "padding": 3}
-    return Layer(
-        "Image",
-        {
-            "cmap": palette,
-            "clabel": label,
-            "colorbar": True,
-            "colorbar_opts": bar,
-            "clipping_colors": clipping,
-        },
-        pixels=pixels,
-    )
+    bar = {"clabel": label, "colorbar": True, "colorbar_opts": {"width": 9, "padding": 3}}
+    return Layer("Image", {"cmap": palette, "clipping_colors": clipping, **bar}, pixels=pixels)
 
 
 def rings(palette: str, label: str) -> Layer:
     """A radial profile as filled circles, the largest first. Unlike an image, they are smooth at any size."""
-    colours = picture(palette, label).style
-    return Layer(
-        "Points",
-        {**colours, "color": "color", "radius": "radius", "line_alpha": 0},
-        extras=("radius", "color"),
-    )
+    style = {**picture(palette, label).style, "color": "color", "radius": "radius", "line_alpha": 0}
+    return Layer("Points", style, extras=("radius", "color"))
 
 
 def pin_lines() -> dict[str, Layer]:

@@ -21,83 +21,59 @@ from solver.studies import (
     sky_at,
 )
 
-from . import (
-    conformal,
-    diagram,
-    disc,
-    errors,
-    fates,
-    history,
-    overlay,
-    profile,
-    scaling,
-    signal,
-    staircase,
-    zoom,
-)
+from . import disc, fates, history, overlay, profile, scaling, signal, staircase, zoom
+from .conformal import CONFORMAL, draw_conformal
+from .diagram import DIAGRAM, draw_diagram
+from .errors import ERRORS, draw_errors
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
 
 Choices = dict[str, Callable[[], Any]]
-_SKY_SIZE = (720, 450)
+_SKY_SIZE, _SKIES = (720, 450), ("sky", "sky_grid")
+_PROFILES = ("u_tilde", "g_tilde", "g")
+_OF_A_RUN = ("disc", "diagram", "history", *(f"times_{name}" for name in _PROFILES))
+_DRAWERS: dict[type, Any] = {Threshold: scaling.DRAWERS, Signal: signal.DRAWERS}
+_DRAWERS[Steering] = zoom.DRAWERS
 
 
-def _drawn(
-    figure: Figure, draw: Callable[..., Drawing], *arguments: Any, **options: Any
-) -> Callable[[], Any]:
-    return lambda: filled(figure, drawing) if (drawing := draw(*arguments, **options)).x else None
-
-
-def _each(drawers: dict[Figure, Any], result: Any) -> Choices:
-    return {figure.name: _drawn(figure, draw, result) for figure, draw in drawers.items()}
+def _drawn(figure: Figure, draw: Callable[..., Drawing], *arguments: Any) -> Callable[[], Any]:
+    return lambda: filled(figure, drawing) if (drawing := draw(*arguments)).x else None
 
 
 def _of_inside(problem: solver.Problem) -> Choices:
     @cache
-    def computed() -> Conformal:
+    def diagram() -> Conformal:
         if (continuation := Continuation(for_continuation(problem))).has_broken_off:
             raise ValueError(continuation.failure)
         return conformal_diagram(continuation)
 
-    return {
-        name: _drawn(conformal.CONFORMAL, lambda colour: conformal.draw_conformal(computed(), colour), colour)
-        for name, colour in (("conformal", "conformal"), ("conformal_curvature", "curvature"))
-    }
+    colour = partial(_drawn, CONFORMAL, lambda name: draw_conformal(diagram(), name))
+    return {"conformal": colour("conformal"), "conformal_curvature": colour("curvature")}
 
 
-def _of_sky(problem: solver.Problem, t: float) -> Choices:
-    def picture(look: str) -> Any:
-        (width, height), bare = _SKY_SIZE, {"title": f"The sky at t = {t:g}", "xaxis": None, "yaxis": None}
-        sky = hv.RGB(sky_at(problem, t, _SKY_SIZE, look))
-        sky.opts(backend="matplotlib", aspect=width / height, fig_inches=7, **bare)
-        return sky.opts(backend="bokeh", frame_width=width, frame_height=height, **bare)
-
-    return {look: partial(picture, look) for look in ("sky", "sky_grid")}
+def _sky(problem: solver.Problem, t: float, look: str) -> Any:
+    (width, height), bare = _SKY_SIZE, {"title": f"The sky at t = {t:g}", "xaxis": None, "yaxis": None}
+    sky = hv.RGB(sky_at(problem, t, _SKY_SIZE, look))
+    sky.opts(backend="matplotlib", aspect=width / height, fig_inches=7, **bare)
+    return sky.opts(backend="bokeh", frame_width=width, frame_height=height, **bare)
 
 
 def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     choices = {"disc": _drawn(disc.DISC, disc.draw_disc, snapshot)}
-    choices |= {
-        name: _drawn(each, profile.draw_profile, snapshot, name)
-        for name, each in profile.PROFILE_FIGURES.items()
-    }
     choices["disc_u_tilde"] = _drawn(disc.DISC, disc.draw_field_disc, snapshot)
-    return choices | _of_sky(snapshot.problem, snapshot.t) | _of_inside(snapshot.problem)
+    for name, figure in profile.PROFILE_FIGURES.items():
+        choices[name] = _drawn(figure, profile.draw_profile, snapshot, name)
+    choices |= {look: partial(_sky, snapshot.problem, snapshot.t, look) for look in _SKIES}
+    return choices | _of_inside(snapshot.problem)
 
 
 def _of_recording(run: solver.Recording) -> Choices:
     some = list(dict.fromkeys(run.at(run.snapshots[-1].t * quarter / 4) for quarter in range(5)))
-    choices = _of_snapshot(run.snapshots[-1]) | {
-        "diagram": _drawn(diagram.DIAGRAM, diagram.draw_diagram, run)
-    }
-    choices |= {
-        f"diagram_{name}": _drawn(diagram.DIAGRAM, diagram.draw_diagram, run, name)
-        for name in ("u_tilde", "log_g")
-    }
-    choices["history"] = _drawn(history.HISTORY, history.draw_history, run)
-    return choices | {
-        each.name: _drawn(each, overlay.draw_overlay, some, name) for name, each in overlay.OVERLAYS.items()
-    }
+    choices = _of_snapshot(run.snapshots[-1]) | {"diagram": _drawn(DIAGRAM, draw_diagram, run)}
+    choices |= {f"diagram_{name}": _drawn(DIAGRAM, draw_diagram, run, name) for name in ("u_tilde", "log_g")}
+    for name, figure in overlay.OVERLAYS.items():
+        choices[figure.name] = _drawn(figure, overlay.draw_overlay, some, name)
+    return choices | {"history": _drawn(history.HISTORY, history.draw_history, run)}
 
 
 def _of_sweep(points: list[SweepPoint]) -> Choices:
@@ -108,12 +84,10 @@ def _of_sweep(points: list[SweepPoint]) -> Choices:
         ratio = (known[last] / known[first]) ** (1 / (last - first or 1))
         return [known.get(index, known[first] * ratio ** (index - first)) for index in range(last + 1)]
 
-    tiling = fates.Tiling(points, axis("amplitude"), axis("steepness"))
+    tiles = partial(_drawn, fates.FATES, fates.Tiling(points, axis("amplitude"), axis("steepness")).drawing)
     row = [point for point in points if point.steepness_index == points[0].steepness_index]
-    choices = {
-        name: _drawn(fates.FATES, tiling.drawing, times=name != "fates") for name in ("fates", "fates_time")
-    }
-    return choices | {"staircase": _drawn(staircase.STAIRCASE, staircase.draw_staircase, row)}
+    stairs = _drawn(staircase.STAIRCASE, staircase.draw_staircase, row)
+    return {"fates": tiles(False), "fates_time": tiles(True), "staircase": stairs}
 
 
 def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
@@ -122,43 +96,31 @@ def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
         case solver.Problem():
             return choices_of(next(solver.evolve(result, times=[0])))
         case solver.Snapshot():
-            return _of_snapshot(result), ("disc", "u_tilde", "g_tilde", "g")
+            return _of_snapshot(result), ("disc", *_PROFILES)
         case solver.Recording() if result.snapshots:
-            return _of_recording(result), (
-                "disc",
-                "diagram",
-                "history",
-                "times_u_tilde",
-                "times_g_tilde",
-                "times_g",
-            )
+            return _of_recording(result), _OF_A_RUN
         case Inside():
             return _of_inside(result.problem), ["conformal"]
         case Sky():
-            return _of_sky(result.problem, result.time), ["sky"]
-        case Threshold() | Signal():
-            return (own := _each((signal if isinstance(result, Signal) else scaling).DRAWERS, result)), own
-        case Steering():
-            return _each(zoom.DRAWERS, result), ("zoom_disc", "zoom_field", "nudges")
+            return {look: partial(_sky, result.problem, result.time, look) for look in _SKIES}, ["sky"]
+        case _ if drawers := _DRAWERS.get(type(result)):
+            own = {figure.name: _drawn(figure, draw, result) for figure, draw in drawers.items()}
+            return own, [name for name in own if name != "zoom_compactness"]
         case [ConvergencePoint(), *_]:
-            return (
-                own := {
-                    each.name: _drawn(each, errors.draw_errors, result, q)
-                    for q, each in errors.ERRORS.items()
-                }
-            ), own
+            own = {each.name: _drawn(each, draw_errors, result, name) for name, each in ERRORS.items()}
+            return own, own
         case [SweepPoint(), *_]:
             return _of_sweep(result), ["fates"]
         case ConvergencePoint() | SweepPoint():
             return choices_of([result])
         case [solver.Snapshot(), *_]:
             return choices_of(solver.Recording(result))
-        case [*_, Threshold() | Steering() | Signal() as last]:
+        case [*_, last] if type(last) in _DRAWERS:
             return choices_of(last)
         case Iterable() if not isinstance(result, list | str):
             return choices_of(list(result))
     raise ValueError(
-        f"there is no plot of {type(result).__name__}: give a problem, a run or a study's results"
+        f"there is no plot of {type(result).__name__}: give a problem, a run or a study's result"
     )
 
 
@@ -169,7 +131,8 @@ def _prepare_notebook() -> None:
         hv.extension(hv.Store.current_backend, logo=False, inline=True)
 
 
-def figures_of(result: Any, *names: str) -> Any:
+def plot(result: Any, *names: str) -> Any:
+    _prepare_notebook()
     choices, usual = choices_of(result)
     if unknown := [name for name in names if name not in choices]:
         raise ValueError(f"figures must be among {', '.join(choices)}, not {unknown[0]!r:.40}")
@@ -177,10 +140,5 @@ def figures_of(result: Any, *names: str) -> Any:
     if all(part is None for part in parts.values()):
         raise ValueError("this result has nothing to plot yet")
     for name in (name for name in names if parts[name] is None):
-        warn(f"this result has nothing to show in the figure {name}", stacklevel=4)
+        warn(f"this result has nothing to show in the figure {name}", stacklevel=3)
     return side_by_side([part for part in parts.values() if part is not None])
-
-
-def plot(result: Any, *names: str) -> Any:
-    _prepare_notebook()
-    return figures_of(result, *names)

@@ -66,8 +66,5 @@ class Plot:
                 raise ValueError(
                     f"a curve needs a real number for each of the {len(fields.r)} radii in fields.r"
                 )
-            values = np.asarray(values, float)
-            columns[f"{self.name} {label}".strip()] = (
-                values if values.ndim else np.full(len(fields.r), values)
-            )
+            columns[f"{self.name} {label}".strip()] = np.full(fields.r.shape, values, float)
         return columns

@@ -19,34 +19,19 @@ _LAYERS = {
     "ringdown fit": look.line(look.VERMILLION, 2, "dashed", label="fit"),
     "tail fit": look.line(look.VERMILLION, 2, "dashed"),
 }
-_C = "The field far away is c/r, plus a constant."
+
+
+def _figure(name: str, title: str, subtitle: str, log: str, help_text: str) -> Figure:
+    help_text = f"The field far away is c/r, plus a constant. {help_text}"
+    return Figure(name, title, subtitle, help_text, ("t", "|c|" if log else "c"), _LAYERS, log)
+
+
+_RINGING = "A ringing hole draws equal arches that fall along a straight line. The fit includes the tail."
+_TAIL = "Last comes what curved space has scattered back, which falls as a power of t."
 SIGNALS = {
-    "": Figure(
-        "signal",
-        "Signal",
-        "at infinity",
-        f"{_C} First comes the burst: what missed the hole.",
-        ("t", "c"),
-        _LAYERS,
-    ),
-    "y": Figure(
-        "signal_log",
-        "Ringdown",
-        "log axis",
-        f"{_C} A ringing hole draws equal arches that fall along a straight line. The fit includes the tail.",
-        ("t", "|c|"),
-        _LAYERS,
-        "y",
-    ),
-    "xy": Figure(
-        "signal_log_log",
-        "Tail",
-        "log-log axes",
-        f"{_C} Last comes what curved space has scattered back, which falls as a power of t.",
-        ("t", "|c|"),
-        _LAYERS,
-        "xy",
-    ),
+    "": _figure("signal", "Signal", "at infinity", "", "First comes the burst: what missed the hole."),
+    "y": _figure("signal_log", "Ringdown", "log axis", "y", _RINGING),
+    "xy": _figure("signal_log_log", "Tail", "log-log axes", "xy", _TAIL),
 }
 BONDI_MASS = Figure(
     "bondi_mass",
@@ -82,14 +67,14 @@ def _stages(result: Signal) -> dict[str, Range]:
     return {name: (start, end) for (name, start), end in zip(starts.items(), ends, strict=True)}
 
 
+def _box(*sides: float) -> Columns:
+    return dict(zip(("left", "bottom", "right", "top"), np.array(sides)[:, None], strict=True))
+
+
 def _shaded(result: Signal, x: Range, y: Range | None) -> dict[str, Columns]:
     if y is None or result.final_mass is None:
         return {}
-    boxes = {name: (max(start, x[0]), y[0], end, y[1]) for name, (start, end) in _stages(result).items()}
-    return {
-        name: dict(zip(("left", "bottom", "right", "top"), np.array(box)[:, None], strict=True))
-        for name, box in boxes.items()
-    }
+    return {name: _box(max(start, x[0]), y[0], end, y[1]) for name, (start, end) in _stages(result).items()}
 
 
 def _early(result: Signal, reach: float) -> Range:
@@ -136,21 +121,9 @@ def draw_energy(result: Signal) -> Drawing:
     }
     percent = {name: 100 * share / initial for name, share in shares.items()}
     rows = -np.arange(len(percent), dtype=float)
-    layers: dict[str, Columns] = {
-        name: dict(
-            zip(
-                ("left", "bottom", "right", "top"),
-                np.array([[0], [row - 0.4], [max(share, 0.4)], [row]]),
-                strict=True,
-            )
-        )
-        for row, (name, share) in zip(rows, percent.items(), strict=True)
-    }
-    layers["names"] = {
-        "x": 0 * rows + 1,
-        "y": rows + 0.22,
-        "text": [f"{name}: {share:.4g}%" for name, share in percent.items()],
-    }
+    layers = {name: _box(0, -i - 0.4, max(share, 0.4), -i) for i, (name, share) in enumerate(percent.items())}
+    names = [f"{name}: {share:.4g}%" for name, share in percent.items()]
+    layers["names"] = {"x": 0 * rows + 1, "y": rows + 0.22, "text": names}
     return Drawing(layers, (0, 100), (rows[-1] - 0.6, 0.55), ticks={"y": []})
 
 

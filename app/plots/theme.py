@@ -22,28 +22,19 @@ def _theme(dark: bool, present: bool) -> dict[str, Any]:
     (paper, ink, muted, grid), pixels = _COLOURS[dark], 15 if present else 12
     ticks = _lettering("major_label", muted, pixels - 1)
     borders = {"min_border_left": 6, "min_border_right": 10, "min_border_top": 4, "min_border_bottom": 4}
-    axis = {"axis_line_color": _LINES, "major_tick_line_color": _LINES, "minor_tick_line_color": None}
-    axis_spacing = {
-        "major_tick_in": 0,
-        "major_tick_out": 4,
-        "major_label_standoff": 3,
-        "axis_label_standoff": 1,
-    }
+    axis: Any = {"axis_line_color": _LINES, "major_tick_line_color": _LINES, "minor_tick_line_color": None}
+    axis |= {"major_tick_in": 0, "major_tick_out": 4, "major_label_standoff": 3, "axis_label_standoff": 1}
+    fills = {"background_fill_color": paper, "border_fill_color": paper, "outline_line_color": None}
     bar = {"background_fill_alpha": 0, "bar_line_color": None, "major_tick_line_color": None}
     return {
         "ink": ink,
         "thickness": 1.8 if present else 1,
-        "Plot": {
-            "background_fill_color": paper,
-            "border_fill_color": paper,
-            "outline_line_color": None,
-            **borders,
-        },
+        "Plot": fills | borders,
         # A fixed border keeps changing tick labels from moving the frame.
         "beside_axis": {"min_border_left": round(3.6 * pixels)},
         "beside_bar": {"min_border_right": 6 * pixels},
         "Grid": {"grid_line_color": grid},
-        "Axis": axis | axis_spacing | ticks | _lettering("axis_label", ink, pixels),
+        "Axis": axis | ticks | _lettering("axis_label", ink, pixels),
         "ColorBar": bar | ticks | _lettering("title", ink, pixels),
     }
 
@@ -54,11 +45,8 @@ THEMES = [[_theme(dark, present) for present in (False, True)] for dark in (Fals
 def apply_usual_theme(plot: Any) -> None:
     """Before the figure is sent: restyling it in the browser would lay it out a second time."""
     theme = THEMES[False][False]
-    plot.update(
-        **theme["Plot"]
-        | (theme["beside_axis"] if plot.yaxis[0].visible else {})
-        | (theme["beside_bar"] if plot.right else {})
-    )
+    borders = theme["beside_axis"] if plot.yaxis[0].visible else {}
+    plot.update(**theme["Plot"] | borders | (theme["beside_bar"] if plot.right else {}))
     for kind, parts in (("Grid", plot.grid), ("Axis", plot.axis), ("ColorBar", plot.right)):
         for part in parts:
             part.update(**theme[kind])

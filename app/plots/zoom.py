@@ -21,10 +21,7 @@ ZOOM_DISC = Figure(
     "The view shrinks as fast as the solution does. The rings are fixed radii, a factor of two apart, so "
     "they rush outwards.",
     (_SCALED, ""),
-    {
-        "picture": look.rings("signed", "ũ"),
-        "rings": look.line("#ffffff", 1, alpha=0.4),
-    },
+    {"picture": look.rings("signed", "ũ"), "rings": look.line("#ffffff", 1, alpha=0.4)},
     square=True,
 )
 ZOOM_FIELD = Figure(

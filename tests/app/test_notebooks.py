@@ -6,7 +6,7 @@ import pytest
 
 import solver
 from collapse_lab.app.plots.filled import printed
-from collapse_lab.app.plots.notebook import choices_of, figures_of
+from collapse_lab.app.plots.notebook import choices_of
 from tests.support.server import ROOT
 
 PULSE = solver.preset("pulse", t_end=40, tolerance=1e-4)
@@ -33,7 +33,7 @@ def test_every_result_has_a_summary_and_a_plot(make, figures, summary):
     result = make()
     plot = solver.plot(result)
     assert (len(plot) if isinstance(plot, hv.Layout) else 1) == figures and hv.render(plot, "bokeh")
-    assert printed(figures_of(result, *choices_of(result)[0].keys() - SLOW), "svg").count(b"<svg") == 1
+    assert printed(solver.plot(result, *choices_of(result)[0].keys() - SLOW), "svg").count(b"<svg") == 1
     assert summary in (result[0] if isinstance(result, list) else result)._repr_html_()
 
 
