@@ -9,28 +9,19 @@ from solver.model import FIELD_SYMBOLS, preset_name
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
 
-_PROFILES = {
-    "tanh": "step (tanh)",
-    "gaussian": "pulse (Gaussian)",
-    "formula": "formula",
-    "drawing": "draw it",
-}
+_PROFILES = {"tanh": "step (tanh)", "gaussian": "pulse (Gaussian)", "formula": "formula"}
 _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
 
 
 @lru_cache(maxsize=64)
 def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
-    states: dict[str, dict[str, Any]] = {
-        name: {"text": text_of(getattr(problem, name))} for name in PROBLEM_PARSERS
-    }
+    states: Any = {name: {"text": text_of(getattr(problem, name))} for name in PROBLEM_PARSERS}
     for name in ("steepness", "center"):
         states[name]["disabled"] = not problem.uses(name)
-    known = preset_name(problem)
-    states["preset"] = {
-        "text": known or "",
-        "options": PRESET_LABELS | ({} if known else {"": "Your own settings"}),
-    }
-    states["profile"]["options"] = _PROFILES | ({"table": "table"} if problem.table else {})
+    known, table = preset_name(problem), {"table": "table"} if problem.table else {}
+    presets = PRESET_LABELS | ({} if known else {"": "Your own settings"})
+    states["preset"] = {"text": known or "", "options": presets}
+    states["profile"]["options"] = _PROFILES | {"drawing": "draw it"} | table
     states["formula"]["text"] = problem.formula or _FAMILY_FORMULAS.get(problem.profile, "")
     states["formula"]["hidden"] = bool(problem.drawing)
     states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"

@@ -45,9 +45,7 @@ class Echoes(Study):
 
     def subject(self) -> str:
         data = describe_data(self.problem, without=("amplitude",))
-        return (
-            f"A steered run of {data}: it starts at the threshold, and is nudged at each echo to stay there."
-        )
+        return f"A steered run of {data}, nudged at each echo to stay on the threshold."
 
     def results(self) -> Iterator[Stage]:
         own = Steering()
@@ -68,9 +66,8 @@ class Echoes(Study):
         own, rival, _ = [Stage(), *results][-1]
         lines = own.findings() or [("first", "the threshold, to 12 digits")]
         if rival.delta:
-            lines.append(
-                (f"other data ({self._rival().profile})", f"γ = {rival.gamma:.4f}, Δ = {rival.delta:.3f}")
-            )
+            values = f"γ = {rival.gamma:.4f}, Δ = {rival.delta:.3f}"
+            lines.append((f"other data ({self._rival().profile})", values))
         return {"findings": findings_html(lines, f"{own.seconds:.1f} s")}
 
     def conclude(self, results: list[Stage]) -> list[LabWarning]:

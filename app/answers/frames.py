@@ -18,15 +18,15 @@ from .warnings import shown
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
 _MOST_EDGES = 400
 _EXACT = ("tau", "mass", "compactness", "mass_error")
+_SCALARS = ("t", "peak_radius", "bounces", *_EXACT)
 
 
 def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool) -> Outcome:
     last = recording.snapshots[-1]
     name = last.fate.value if last.resolved else "unresolved"
     can_continue = last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high
-    return Outcome(
-        complete, name, describe_fate(last), recording.unresolved_from, shown(*warnings), can_continue
-    )
+    since = recording.unresolved_from
+    return Outcome(complete, name, describe_fate(last), since, shown(*warnings), can_continue)
 
 
 def _about(problem: Problem) -> About:
@@ -40,19 +40,13 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
     rows = [curves.profiles(each, frame_radii(each), plots, errors) for each in snapshots]
     meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
-    scalars = {
-        name: [getattr(each, name) for each in snapshots] for name in ("t", "peak_radius", "bounces", *_EXACT)
-    }
+    scalars = {name: [getattr(each, name) for each in snapshots] for name in _SCALARS}
     scalars["closeUp"] = [is_close_up(each) for each in snapshots]
     scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
-    rays, edges = (
-        np.array([each.rays for each in snapshots], np.float32),
-        np.concatenate([[], *meshes], dtype=np.float32),
-    )
-    points, edge_counts = [len(row["r"]) for row in rows], [*map(len, meshes)]
-    return FrameBatch(
-        _about(problem), end, errors, scalars, points, curves.joined(rows), rays, edge_counts, edges
-    )
+    rays = np.array([each.rays for each in snapshots], np.float32)
+    profiles = ([len(row["r"]) for row in rows], curves.joined(rows))
+    edges = ([*map(len, meshes)], np.concatenate([[], *meshes], dtype=np.float32))
+    return FrameBatch(_about(problem), end, errors, scalars, *profiles, rays, *edges)
 
 
 def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[Plot]) -> ExactInstant:

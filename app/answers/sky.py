@@ -28,9 +28,8 @@ class Stars(Question):
 
         Image.fromarray(stars.MAPS[self.look]()).save(file := io.BytesIO(), "JPEG", quality=_JPEG_QUALITY)
         catalogue = {name: column.astype(np.float32) for name, column in stars.stars()._asdict().items()}
-        yield Piece(
-            pack(StarMap(self.look, file.getvalue(), stars.colours().astype(np.float32), OPTICS, catalogue))
-        )
+        colours = stars.colours().astype(np.float32)
+        yield Piece(pack(StarMap(self.look, file.getvalue(), colours, OPTICS, catalogue)))
 
 
 class Sky(Question):

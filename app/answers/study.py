@@ -58,11 +58,9 @@ class Study(Question):
 
     def topic(self) -> list[Any]:
         """While this stays, so does the answer: an amplitude, say, is only where a search starts."""
-        settings = [
-            getattr(self.problem, each.name) for each in fields(Problem) if each.name not in self.chooses
-        ]
-        own = [getattr(self, each.name) for each in fields(self)[1:]]
-        return [self.problem.amplitude < 0, *settings, *own]
+        values = vars(self.problem) | {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in self.chooses]
+        return [self.problem.amplitude < 0, *(values[name] for name in names)]
 
     def subject(self) -> str:
         raise NotImplementedError
@@ -105,9 +103,7 @@ class Study(Question):
         results, warnings = list[Any](), self.assumptions()
 
         def report(*, is_final: bool = False, is_draft: bool = True) -> Piece:
-            trials = (
-                [f"{label}: {trial.outcome}" for label, trial in self.trials(results)] if is_final else []
-            )
+            trials = [f"{label}: {each.outcome}" for label, each in self.trials(results * is_final)]
             words = (self.subject(), shown(*warnings), self.html(results), self.placeholders(), trials)
             return Piece(pack(StudyReport(self.name, *words), *self.drawings(results)), results[:], is_draft)
 

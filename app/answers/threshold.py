@@ -73,6 +73,6 @@ class ThresholdSearch(Study):
 
     def table(self, name: str, results: list[Found]) -> str:
         found = results[-1][0]
-        return (
-            threshold_csv(found) if name == "threshold" else echoes_csv(found.echoes) if found.echoes else ""
-        )
+        if name == "threshold":
+            return threshold_csv(found)
+        return echoes_csv(found.echoes) if found.echoes else ""

@@ -119,10 +119,7 @@ class ViewSettings(param.Parameterized):
         (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
     )
     error_time: Any = OptionalNumber(
-        1e-20,
-        LIMITS["t_end"].high,
-        label="At time",
-        doc="When the errors are measured; the paper has 0.5.",
+        1e-20, LIMITS["t_end"].high, label="At time", doc="When the errors are measured; the paper has 0.5."
     )
     reference_cells = param.Integer(
         DEFAULT_REFERENCE_CELLS,

@@ -29,9 +29,8 @@ _ROLES = ("preview", "run", "boundary", "interior", "sky")
 
 def _pin_parts(problem: Problem) -> list[str]:
     mesh = [f"k={problem.degree}", f"N={problem.cells}", *(["adaptive"] if problem.adaptive else [])]
-    data = describe_data(problem, without=("center", "radius")).removeprefix(
-        problem.formula or problem.profile
-    )
+    data = describe_data(problem, without=("center", "radius"))
+    data = data.removeprefix(problem.formula or problem.profile)
     return [*data.replace(" = ", "=").split(", ")[1:], *mesh]
 
 
@@ -67,9 +66,8 @@ class Collapse:
     def go_on(self) -> None:
         if recording := self.recording():
             problem = self._settings.problem
-            self._settings.adopt(
-                problem.replace(t_end=2 * problem.t_end or problem.length_unit), recording, afresh=True
-            )
+            longer = problem.replace(t_end=2 * problem.t_end or problem.length_unit)
+            self._settings.adopt(longer, recording, afresh=True)
             self._settings.cue(recording.snapshots[-1].t, playing=True)
 
     def close_in(self) -> None:
@@ -90,10 +88,8 @@ class Collapse:
         self._run = run
         if with_preview and run not in ANSWERS and not run.start:
             frames = run.frames // (_CROWDED_STRIDE if QUICK_POOL.is_crowded else _PREVIEW_STRIDE)
-            self._want(
-                "preview",
-                (Preview if share_compiled() is None else InitialData)(run.problem, frames, run.plots),
-            )
+            kind = Preview if share_compiled() is None else InitialData
+            self._want("preview", kind(run.problem, frames, run.plots))
             self._is_previewing = True
 
     def follow(self, *, watched: bool) -> None:
@@ -125,26 +121,20 @@ class Collapse:
         self._pins = [pin if pin in pins else None for pin in self._pins]
         for slot in (slot for slot, pin in enumerate(self._pins) if not pin):
             pin = self._pins[slot] = next((each for each in pins if each not in self._pins), None)
-            is_there = pin and self._question(pin) in ANSWERS
-            self._want(
-                f"pin {slot}", self._question(pin, RUN_BYTES if is_there else _PIN_BYTES) if pin else None
-            )
+            size = RUN_BYTES if pin and self._question(pin) in ANSWERS else _PIN_BYTES
+            self._want(f"pin {slot}", self._question(pin, size) if pin else None)
 
     def state(self) -> Wanted:
         settings, pins = self._settings, self._settings.view.pins
         own = {role: self._answers[role] for role in (*_ROLES, "bracket") if role in self._answers}
         failures = [own[role].failure for role in ("run", "interior", "sky") if role in own]
+        slots = [(pin, self._answers.get(f"pin {slot}")) for slot, pin in enumerate(self._pins)]
         return Wanted(
             {role: answer.question.key for role, answer in own.items()},
-            [
-                _pinned(pin, pins, self._answers[f"pin {slot}"]) if pin and pin in pins else None
-                for slot, pin in enumerate(self._pins)
-            ],
+            [_pinned(pin, pins, answer) if pin and answer and pin in pins else None for pin, answer in slots],
             is_current=self._run is not None and self._run.problem == settings.problem,
             has_failed="run" in own and bool(own["run"].failure),
-            warnings=shown(
-                *idle_warnings(settings.problem, settings.given), next(filter(None, failures), None)
-            ),
+            warnings=shown(*idle_warnings(settings.problem, settings.given), *[*filter(None, failures)][:1]),
         )
 
     def close(self) -> None:

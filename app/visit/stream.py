@@ -76,18 +76,8 @@ class Stream:
                 self._cursors[key] = (answer, count, draft if packet is draft else sent_draft)
 
     def _header(self, is_probe: bool, ask_again: bool) -> bytes:
-        return pack(
-            Header(
-                self._place,
-                self._first,
-                self._sent,
-                is_probe,
-                self.obeyed,
-                self._lacks,
-                bool(self._unread),
-                ask_again,
-            )
-        )
+        place, requests = (self._place, self._first, self._sent), (self.obeyed, self._lacks)
+        return pack(Header(*place, is_probe, *requests, bool(self._unread), ask_again))
 
     def packets(
         self, state: list[Message], answers: dict[str, Answer], *, ask_again: bool
