@@ -1,14 +1,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 LINT := .ci/lint
+NEWEST := .venv-newest
+NEWEST_TESTS := tests/app/test_lab.py tests/app/test_stream.py \
+	$(addprefix tests/browser/test_,live_view.py component.py hosts.py stream.py server.py)
 
-.PHONY: serve test lint lint-python lint-browser benchmark
+.PHONY: serve test test-newest lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab serve $(OPTIONS)
 
 test: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest $(OPTIONS)
+
+# Debian's Python holds Panel and Bokeh back, so these run again on the newest of all three.
+test-newest: $(NEWEST)/bin/pip
+	$(NEWEST)/bin/pip install --quiet --upgrade panel bokeh holoviews param --editable ".[dev]"
+	$(NEWEST)/bin/pytest $(NEWEST_TESTS) $(OPTIONS)
 
 lint: lint-python lint-browser
 
@@ -29,6 +37,9 @@ $(LINT)/node_modules: $(LINT)/package.json
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)
+
+$(NEWEST)/bin/pip:
+	.ci/newest-python $(NEWEST)
 
 $(VENV)/.installed: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --editable .
