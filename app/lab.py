@@ -1,6 +1,7 @@
 """The lab as a Panel component. Its Parameters and the page's controls are two views of one state."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 from warnings import warn
@@ -9,7 +10,7 @@ import numpy as np
 import panel as pn
 import param
 from panel.custom import PyComponent
-from param.parameterized import batch_call_watchers
+from param.parameterized import batch_call_watchers, discard_events
 
 import solver
 from solver import Problem, Recording
@@ -188,7 +189,8 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         self._is_unannounced |= news.get("recording") is not None
         if "show" in news or not callable(self.show):
             news["show"] = callable_parts(state["show"], partial(PyComponent.show, self))
-        self._set(news)
+        with discard_events(self) if self._screen.is_unheard() else nullcontext():
+            self._set(news)
 
     def _receive(self, report: str) -> None:
         if self._session:

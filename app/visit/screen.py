@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import sys
 from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
@@ -45,6 +46,10 @@ export function render({{ model, el, view }}) {{
 """
 
 
+def _marimo_listens() -> bool:
+    return "marimo" in sys.modules and sys.modules["marimo"].running_in_notebook()
+
+
 class CollapseLabScreen(JSComponent):
     plots = param.List(doc="The cards of the user's own plots.")
     whole_page = param.Boolean()
@@ -54,7 +59,11 @@ class CollapseLabScreen(JSComponent):
 
     def __init__(self, receive: Callable[[str], None], gone: Callable[[], None], **params: Any) -> None:
         super().__init__(**params)
-        self._receive, self._gone, self._count = receive, gone, 0
+        self._receive, self._gone, self._count, self._is_in_marimo = receive, gone, 0, _marimo_listens()
+
+    def is_unheard(self) -> bool:
+        """Whether the host would drop this thread's changes, and with them any new model of Panel's."""
+        return self._is_in_marimo and bool(self._models) and not _marimo_listens()
 
     def send(self, packet: bytes, is_served: bool) -> None:
         """As text it is three fragments like any other message, so a garbled one spoils no later one."""
