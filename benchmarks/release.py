@@ -24,6 +24,9 @@ def released_tree() -> Path:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(tree, filter="data")
+        # Under its installed names, or Python would find today's package from there.
+        (tree / "collapse_lab").symlink_to("app/public")
+        (tree / "app" / "public" / "app").symlink_to("..")
     return tree
 
 
