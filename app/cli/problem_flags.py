@@ -6,9 +6,18 @@ from pathlib import Path
 from typing import Any
 
 import solver
-from solver import model
 from solver.common import split_list
-from solver.model import ANY, LIMITS, OPEN_SPACE, Concern, LabWarning
+from solver.model import (
+    ANY,
+    FAMILIES,
+    FIELD_FACTORS,
+    LIMITS,
+    OPEN_SPACE,
+    PRESETS,
+    Concern,
+    LabWarning,
+    inflow_from_text,
+)
 from solver.runs import problem_warnings
 from solver.studies import NEGLIGIBLE_SHARE
 
@@ -48,16 +57,16 @@ def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **op
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
     problem = parser.add_argument_group("the problem (flags override the preset)")
     add, data = problem.add_argument, problem.add_mutually_exclusive_group()
-    add("--preset", choices=model.PRESETS, help="default: example1, or example3 for a gaussian")
-    data.add_argument("--profile", choices=model.FAMILIES, help="the shape of the initial field")
+    add("--preset", choices=PRESETS, help="default: example1, or example3 for a gaussian")
+    data.add_argument("--profile", choices=FAMILIES, help="the shape of the initial field")
     data.add_argument("--formula", help="the initial field in r, A, s, c and b, such as 'A sech(s (r - c))'")
     data.add_argument("--profile-file", type=Path, metavar="FILE", help="the initial field as a table")
     add_flag(data, "drawing", numbers, "U0,U1,...", "its heights from 0 to b")
     add("--columns", metavar="R,FIELD", help="the table's two columns, by name or by number from 1")
-    add("--field", choices=model.FIELD_FACTORS, help="which is given; phi has G = 1, phi_8pi has 8 pi G = 1")
+    add("--field", choices=FIELD_FACTORS, help="which is given; phi has G = 1, phi_8pi has 8 pi G = 1")
     for name in (name for name in _NUMBERS if name not in without):
         add_flag(problem, name, LIMITS[name], *_NUMBERS[name])
-    add_flag(problem, "inflow", model.inflow_from_text, "U", "a number or formula in t; default: u(0, b)")
+    add_flag(problem, "inflow", inflow_from_text, "U", "a number or formula in t; default: u(0, b)")
     for name in (name for name in _SWITCHES if name not in without):
         add(f"--{name}", action="store_true", default=None, help=_SWITCHES[name])
 
