@@ -3,7 +3,7 @@
 import math
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from warnings import warn
@@ -19,13 +19,14 @@ from solver.runs.implicit_phase import ImplicitPhase
 from solver.runs.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
 from solver.scheme.kernels import refinement, stepping
 from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State
-from solver.scheme.stepper import Stepper
+from solver.scheme.state import State, Summary, summaries_of
+from solver.scheme.stepper import Frame, Stepper
 
 FRAMES, _USUAL_FRAMES = Limit(1, 100_000, whole=True), 100
 _COEFFICIENT_STAGES_PER_SLICE, _IMPLICIT_STEPS_PER_SLICE = 1_600_000, 5  # under ten milliseconds
 # An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
 _COEFFICIENT_STAGES_ON_BASE = 400_000_000
+_MOST_FRAMES_PER_SLICE = 40
 _RAYS_INSIDE, _RAYS_TO_COME = 8, 10
 # A mass below this fraction of the radius is too near rounding to measure errors against.
 _NEGLIGIBLE_MASS = 1e-10
@@ -127,21 +128,15 @@ class Evolution:
             state.mesh.part(state.frozen, len(state.mesh.widths)), state.modes[:, state.frozen :]
         )
 
-    def _state(self) -> State:
-        loaded, stepper, frozen = self._loaded, self._stepper, self._loaded.frozen
-        mesh = loaded.mesh
+    def _state(self, frame: Frame | None = None) -> State:
+        """By default the present one."""
+        (ledger, outer, modes, _), loaded = frame or self._stepper.frame(), self._loaded
+        mesh, frozen, gap = loaded.mesh, loaded.frozen, float(ledger["inner_gap"])
         if self.problem.adaptive:
-            mesh = Mesh(
-                *(np.append(old[:frozen], new) for old, new in zip(mesh, stepper.mesh(), strict=True))
-            )
-        modes = np.hstack([loaded.modes[:, :frozen], stepper.modes])
-        log_g_center, gap, w = (
-            float(stepper.ledger[name]) for name in ("log_g_center", "inner_gap", "inner_w")
-        )
-        absorbed = loaded.absorbed + (w - loaded.w_at(frozen) if gap else 0)
-        return loaded._replace(
-            mesh=mesh, modes=modes, log_g_center=log_g_center, inner_gap=gap, absorbed=absorbed
-        )
+            mesh = Mesh(*[np.concatenate((old[:frozen], new)) for old, new in zip(mesh, outer, strict=True)])
+        modes = np.concatenate((loaded.modes[:, :frozen], modes), axis=1)
+        absorbed = loaded.absorbed + (float(ledger["inner_w"]) - loaded.w_at(frozen) if gap else 0)
+        return State(mesh, modes, frozen, float(ledger["log_g_center"]), loaded.background, gap, absorbed)
 
     def _release_base(self) -> None:
         state, equal_cells = self._state(), 0 if self.problem.edges else self.problem.cells
@@ -164,12 +159,19 @@ class Evolution:
 
         With `to_alarm` it also returns as soon as the fate seems known.
         """
-        last_step = self._stepper.ledger["steps"] + most_steps
-        while (snapshot := run_slice(partial(self._slice, float(until), last_step, to_alarm))) is None:
-            pass
-        return snapshot
+        return self.through([until], most_steps=most_steps, to_alarm=to_alarm)[-1]
 
-    def _slice(self, until: float, last_step: float, to_alarm: bool) -> Snapshot | None:
+    def through(
+        self, times: Sequence[float], *, most_steps: float = math.inf, to_alarm: bool = False
+    ) -> list[Snapshot]:
+        """Like `advance` to the last of some ascending times, with the snapshots at the others on its way."""
+        last_step, snapshots, is_over = self._stepper.ledger["steps"] + most_steps, list[Snapshot](), False
+        while not is_over:
+            more, is_over = run_slice(partial(self._slice, times[len(snapshots) :], last_step, to_alarm))
+            snapshots += more
+        return snapshots
+
+    def _slice(self, times: Sequence[float], last_step: float, to_alarm: bool) -> tuple[list[Snapshot], bool]:
         stepper, self._slice_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
@@ -179,29 +181,37 @@ class Evolution:
             if not self._loaded.inner_gap:  # the mesh is too coarse there to need any of this
                 implicit.give_up()
         if implicit.is_on:
-            code = implicit.advance(
-                until, int(min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"]))
-            )
+            most_steps = min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"])
+            snapshots, code = [], implicit.advance(float(times[0]), int(most_steps))
         else:
-            affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (
-                stepper.modes.size * len(stepper.method.stages)
-            )
-            pause = min(last_step, self._release_step, implicit.next_attempt)
-            code = stepper.advance(until, int(min(affordable, pause - stepper.ledger["steps"])))
-            self._watch_centre(stepper.centre)
-        snapshot = None
+            snapshots, code = self._explicit_steps(times, last_step)
+        is_over = True
         if code == stepping.ARRIVED:
-            snapshot = self._side_step(until)
+            snapshots.append(self._side_step(float(times[len(snapshots)])))
+            is_over = len(snapshots) == len(times) or bool(snapshots[-1].stop)
         elif code in _STOPS:
-            snapshot = self._snapshot(_STOPS[code])
+            snapshots.append(self._snapshot(_STOPS[code]))
         elif stepper.ledger["steps"] >= MAX_STEPS:
-            snapshot = self._snapshot(Stop.STEP_LIMIT)
+            snapshots.append(self._snapshot(Stop.STEP_LIMIT))
         elif stepper.ledger["steps"] >= last_step or (to_alarm and code == stepping.ALARM):
-            snapshot = self._snapshot(None)
+            snapshots.append(self._snapshot(None))
+        else:
+            is_over = False
         if code == stepping.ALARM:
             self._answer_alarm()
         self._seconds += time.perf_counter() - self._slice_began
-        return snapshot
+        return snapshots, is_over
+
+    def _explicit_steps(self, times: Sequence[float], last_step: float) -> tuple[list[Snapshot], int]:
+        """The snapshots at the times that they pass, and why they end."""
+        stepper, pause = self._stepper, min(last_step, self._release_step, self._implicit.next_attempt)
+        affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (stepper.modes.size * len(stepper.method.stages))
+        *on_the_way, until = times[: min(affordable, _MOST_FRAMES_PER_SLICE)]
+        most_steps = int(min(affordable, pause - stepper.ledger["steps"]))
+        code = stepper.advance(float(until), most_steps, by_way_of=on_the_way)
+        self._watch_centre(stepper.centre)
+        states = [*map(self._state, stepper.frames)]
+        return [*map(self._snapshot_of, stepper.frames, states, summaries_of(states))], code
 
     def _side_step(self, until: float) -> Snapshot:
         """Take the short step to `until`, look, and take it back."""
@@ -214,9 +224,13 @@ class Evolution:
         return snapshot
 
     def _snapshot(self, stop: Stop | None) -> Snapshot:
-        ledger, problem, state = self._stepper.ledger, self.problem, self._state()
-        mass, log_g_center, compactness, peak_radius = state.summary()
+        state = self._state()
+        return self._snapshot_of(self._stepper.frame(), state, state.summary(), stop)
 
+    def _snapshot_of(
+        self, frame: Frame, state: State, summary: Summary, stop: Stop | None = None
+    ) -> Snapshot:
+        ledger, problem, (mass, log_g_center, compactness, peak_radius) = frame.ledger, self.problem, summary
         balance = float(ledger["balance"])
         defect = max(float(ledger["defect"]), abs(mass - balance))
         gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect)
@@ -239,7 +253,7 @@ class Evolution:
             bounces=int(ledger["bounces"]) if problem.boundary.closing_time else None,
             _state=state,
             _gauge=gauge,
-            _rays=self._stepper.rays[0].copy(),
+            _rays=frame.rays.copy(),
         )
 
 

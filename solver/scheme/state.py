@@ -1,5 +1,6 @@
 """The solution on one light cone, and the fields that follow from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,8 +9,7 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.scheme.basis import sampling_basis
 from solver.scheme.kernels.jit import interpreted
-from solver.scheme.kernels.refinement import HORIZON_GAP
-from solver.scheme.kernels.sampling import LOG_G, U_TILDE, U, survey
+from solver.scheme.kernels.sampling import SURVEYED, survey
 from solver.scheme.kernels.workspace import Mesh
 
 _NO_RADII = np.empty(0)
@@ -52,10 +52,10 @@ class Fields:
         """(dm/dr) / (4π r²) along the cone. At r = 0 it is that of the next point."""
         with np.errstate(invalid="ignore", divide="ignore"):
             density = self._ratio * ((self.u - self.u_tilde) / self.r) ** 2 / (8 * np.pi)
-        outside = self.r > 0
-        return np.where(
-            outside, density, density[outside][self.r[outside].argmin()] if outside.any() else 0.0
-        )
+        centres, outside = np.flatnonzero(self.r == 0), np.flatnonzero(self.r > 0)
+        following = np.minimum(np.searchsorted(outside, centres), len(outside) - 1)
+        density[centres] = density[outside[following]] if len(outside) else 0.0
+        return density
 
 
 class Summary(NamedTuple):
@@ -83,44 +83,42 @@ class State(NamedTuple):
         """r (ũ − background)"""
         return float(self.mesh.widths[:edge] @ self.modes[0, :edge]) + self.absorbed * (edge >= self.frozen)
 
-    def _survey(self, first: int, end: int, r: Array) -> tuple[Array, float, float, float, float]:
-        edges, widths, _ = self.mesh.part(first, end)
-        modes = np.ascontiguousarray(self.modes[:, first:end])
-        return (survey if self.compiled else interpreted(survey))(
-            sampling_basis(len(modes) - 1),
-            edges,
-            widths,
-            modes,
-            (self.w_at(first), self.inner_gap * (first > 0)),
-            r,
-        )
-
     def summary(self) -> Summary:
-        summary = Summary(*self._survey(self.frozen, len(self.mesh.widths), _NO_RADII)[1:])
-        if self.frozen:
-            return Summary(
-                summary.mass,
-                self.log_g_center,
-                1 - HORIZON_GAP,
-                float(self.mesh.edges[self.frozen]) - self.inner_gap,
-            )
-        return summary
+        return summaries_of([self])[0]
 
     def fields(self, r: Array) -> Fields:
         order = np.argsort(r, kind="stable")
-        ascending, values = r[order], np.empty((4, len(r)))
-        inner = int(np.searchsorted(ascending, self.mesh.edges[self.frozen]))
-        values[:, order[inner:]], _, log_g_horizon, *_ = self._survey(
-            self.frozen, len(self.mesh.widths), ascending[inner:]
-        )
-        if inner:
-            inside, _, log_g_center, *_ = self._survey(0, self.frozen, ascending[:inner])
-            inside[LOG_G] = np.minimum(inside[LOG_G] - log_g_center + self.log_g_center, log_g_horizon)
-            values[:, order[:inner]] = inside
-        values[U : U_TILDE + 1] += self.background
+        values = np.empty((4, len(r)))
+        values[:, order] = _survey([self], [r[order]])[0]
         return Fields(r, *values)
 
 
+def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Array]:
+    """One call for all, which leaves the interpreter to others."""
+    rows = [
+        (len(s.mesh.widths), len(r), s.frozen, s.log_g_center, s.background, s.inner_gap, s.absorbed)
+        for s, r in zip(states, radii, strict=True)
+    ]
+    return (survey if states[0].compiled else interpreted(survey))(
+        sampling_basis(len(states[0].modes) - 1),
+        np.array(rows, SURVEYED),
+        np.concatenate([state.mesh.edges for state in states]),
+        np.concatenate([state.mesh.widths for state in states]),
+        np.ascontiguousarray(np.concatenate([state.modes for state in states], axis=1)),
+        np.concatenate(radii),
+    )
+
+
+def summaries_of(states: Sequence[State]) -> list[Summary]:
+    """Of states of one degree."""
+    return [Summary(*row) for row in _survey(states, [_NO_RADII] * len(states))[1].tolist()] if states else []
+
+
+def fields_of(states: Sequence[State], radii: Sequence[Array]) -> Fields:
+    """Of states of one degree, one after another, each at its own ascending radii."""
+    return Fields(np.concatenate(radii), *_survey(states, radii)[0])
+
+
 def points_in_cells(edges: Array, per_cell: int) -> Array:
-    inside = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(per_cell) / per_cell)
-    return np.append(inside, edges[-1])
+    inside = edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * (np.arange(per_cell) / per_cell)
+    return np.concatenate((inside.ravel(), edges[-1:]))

@@ -2,13 +2,14 @@
 
 import ctypes
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.common.arrays import Array
 from solver.scheme.basis import basis
-from solver.scheme.kernels import stepping, workspace
+from solver.scheme.kernels import side_steps, stepping, workspace
 from solver.scheme.kernels.jit import FUNCTION_OF_TIME
 from solver.scheme.kernels.methods import Method, classical, ten_stages
 from solver.scheme.kernels.refinement import Criteria, Transfer
@@ -16,6 +17,26 @@ from solver.scheme.kernels.scheme import right_hand_side
 from solver.scheme.kernels.workspace import Mesh
 
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon
+
+
+class Frame(NamedTuple):
+    """A stepper's state at one instant, in memory that is not its own."""
+
+    ledger: Any
+    mesh: Mesh
+    modes: Array
+    rays: Array
+
+
+_NO_FRAMES = side_steps.Frames(np.empty(0), np.empty(0, stepping.LEDGER), *np.empty((2, 0, 0, 0)))
+
+
+def _frame_in(frames: side_steps.Frames, index: int) -> Frame:
+    ledger = frames.ledgers[index]
+    rows = frames.cells[index, :, : ledger["cells"]]
+    edges = frames.cells[index, side_steps.FRAME_EDGES, : ledger["cells"] + 1]
+    mesh = Mesh(edges, rows[side_steps.FRAME_WIDTHS], rows[side_steps.FRAME_BRANCHES].astype(np.int64))
+    return Frame(ledger, mesh, rows[side_steps.FRAME_MODES :], frames.rays[index, 0])
 
 
 def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
@@ -69,6 +90,7 @@ class Stepper:
         self.ledger["alarm_above"] = math.inf
         self.rays = np.zeros((3, 1))
         self.centre = np.empty((0, 3))  # τ, ũ and dũ/dτ at r = 0, before each step of the last advance
+        self.frames: list[Frame] = []  # at the times that the last advance has passed
         self.criteria = criteria or refinement_criteria(degree, 1.0, 1.0, most_cells)
         self._inflow = _InflowFunction(inflow) if callable(inflow) else None
         self.method = method or (ten_stages if criteria else classical)(degree)
@@ -110,6 +132,16 @@ class Stepper:
     def mesh(self) -> Mesh:
         return Mesh(*(array.copy() for array in self._mesh_in_use()))
 
+    def frame(self) -> Frame:
+        return Frame(self.ledger, self._mesh_in_use(), self.modes, self.rays[0])
+
+    def _room_for(self, times: Sequence[float]) -> side_steps.Frames:
+        """For a mesh that may grow by half."""
+        count, rows = len(times) + 1, side_steps.FRAME_MODES + self.rules.degree + 1
+        ledgers, rays = np.empty(count, stepping.LEDGER), np.empty((count, *self.rays.shape))
+        cells = np.empty((count, rows, self.cells + 1 + self.cells // 2 * self.rules.adaptive))
+        return side_steps.Frames(np.array(times, float), ledgers, rays, cells)
+
     def load(self, mesh: Mesh, modes: Array) -> None:
         self.ledger["cells"], self.ledger["measured"] = len(mesh.widths), False
         for target, source in zip((*self._mesh_in_use(), self.modes), (*mesh, modes), strict=True):
@@ -120,11 +152,13 @@ class Stepper:
         until: float,
         most_steps: int,
         *,
+        by_way_of: Sequence[float] = (),
         land: bool = False,
         adapt_first: bool = False,
         adapting: bool = True,
     ) -> int:
         centre, before = np.empty((most_steps, 3)), int(self.ledger["steps"])
+        room = self._room_for(by_way_of) if len(by_way_of) else _NO_FRAMES
         state = (
             self.work,
             self._branches,
@@ -135,7 +169,8 @@ class Stepper:
             self.ledgers,
             self.rays,
         )
-        code = stepping.advance(*state, centre, until, land, adapt_first)
+        code, filled = side_steps.advance(*state, centre, room, until, land, adapt_first)
+        self.frames = [_frame_in(room, index) for index in range(filled)]
         self.centre = centre[: self.ledger["steps"] - before]
         if self._inflow and self._inflow.error:
             raise self._inflow.error

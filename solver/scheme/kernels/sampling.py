@@ -1,21 +1,30 @@
-"""The fields of one state at any radius, from its polynomials.
+"""The fields of states at any radius, from their polynomials.
 
 The metric is carried as log g and z/g, which stay finite where g itself underflows. The first edge is the
 centre or a horizon, or lies just outside one; `inner` is w and r − 2m there.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.common.arrays import Array
 from solver.scheme.basis import Basis
 from solver.scheme.kernels.jit import kernel, stage
+from solver.scheme.kernels.refinement import HORIZON_GAP
 
 # The rows of the fields that `survey` returns.
 U, U_TILDE, LOG_G, RATIO = range(4)
 _ZOOM_POINTS, _ZOOMS = 12, 6
+
+# One of the states that `survey` is given: how many cells and radii it has, and what `State` says of it.
+SURVEYED = np.dtype(
+    [
+        *((name, "i8") for name in ("cells", "points", "frozen")),
+        *((name, "f8") for name in ("log_g_center", "background", "inner_gap", "absorbed")),
+    ]
+)
 
 
 class Reconstruction(NamedTuple):
@@ -138,9 +147,43 @@ def _peak(
 
 @kernel
 def survey(
-    tables: Basis, edges: Array, widths: Array, modes: Array, inner: tuple[float, float], r: Array
-) -> tuple[Array, float, float, float, float]:
-    """[field, point] at ascending radii; M_h; log g at the first edge; max 2m/r; and where that is."""
-    known = _reconstruct(tables, edges, widths, modes, inner)
-    ratio, peak = _peak(tables, edges, widths, modes, known)
-    return _evaluate(tables, edges, widths, modes, known, r), known.mass, known.log_g[0], 1 - ratio, peak
+    tables: Basis, states: Any, all_edges: Array, all_widths: Array, all_modes: Array, r: Array
+) -> tuple[Array, Array]:
+    """The arrays hold one state after another, each with its own ascending radii.
+
+    Returns [field, point]; and for each state without radii M_h, log g at the centre, max 2m/r and its place.
+    """
+    fields, summaries = np.empty((4, len(r))), np.zeros((len(states), 4))
+    first_cell = first_point = 0
+    for index in range(len(states)):
+        state, own_edges = states[index], all_edges[first_cell + index :]
+        w, horizon_point, log_g_horizon = state.absorbed, first_point, 0.0
+        for cell in range(first_cell, first_cell + state.frozen):
+            w += all_widths[cell] * all_modes[0, cell]
+        while horizon_point < first_point + state.points and r[horizon_point] < own_edges[state.frozen]:
+            horizon_point += 1
+        for is_frozen in range(2 if horizon_point > first_point else 1):
+            low, high = (0, state.frozen) if is_frozen else (state.frozen, state.cells)
+            start, end = (
+                (first_point, horizon_point) if is_frozen else (horizon_point, first_point + state.points)
+            )
+            edges, widths = own_edges[low : high + 1], all_widths[first_cell + low : first_cell + high]
+            modes = all_modes[:, first_cell + low : first_cell + high]
+            known = _reconstruct(tables, edges, widths, modes, (w, state.inner_gap) if low else (0.0, 0.0))
+            values = _evaluate(tables, edges, widths, modes, known, r[start:end])
+            for point in range(end - start):
+                log_g = values[LOG_G, point]
+                if is_frozen:
+                    log_g = min(log_g - known.log_g[0] + state.log_g_center, log_g_horizon)
+                fields[U, start + point] = values[U, point] + state.background
+                fields[U_TILDE, start + point] = values[U_TILDE, point] + state.background
+                fields[LOG_G, start + point], fields[RATIO, start + point] = log_g, values[RATIO, point]
+            log_g_horizon = known.log_g[0]
+            if state.points == 0:
+                log_g, ratio, peak = state.log_g_center, HORIZON_GAP, edges[0] - state.inner_gap
+                if not state.frozen:
+                    log_g, (ratio, peak) = known.log_g[0], _peak(tables, edges, widths, modes, known)
+                summary = summaries[index]
+                summary[0], summary[1], summary[2], summary[3] = known.mass, log_g, 1 - ratio, peak
+        first_cell, first_point = first_cell + state.cells, first_point + state.points
+    return fields, summaries

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import call_address, kernel, stage
+from solver.scheme.kernels.jit import call_address, stage
 from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer, adapt
 from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store
@@ -30,7 +30,7 @@ from solver.scheme.kernels.workspace import (
 
 _MASS_ROUNDING = 2e-15  # of b: with a far boundary, b (1 − g̃)/2 has no more digits than this
 
-# Why `advance` returned. The negative codes of `adapt` pass through too.
+# Why `take_steps` returned. The negative codes of `adapt` pass through too.
 ARRIVED, OUT_OF_STEPS, ALARM, NOT_FINITE = range(4)
 
 LEDGER = np.dtype(
@@ -170,8 +170,8 @@ def _note_centre(work: Array, degree: int, tau: float, centre: Array, row: int) 
     centre[row, 0], centre[row, 1], centre[row, 2] = tau, work[U_TRACE, 0], rate / work[G_TILDE_TRACE, 0]
 
 
-@kernel
-def advance(
+@stage
+def take_steps(
     work: Array,
     branches: Array,
     transfer: Transfer,
