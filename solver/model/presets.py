@@ -13,7 +13,7 @@ PRESETS = {
     "example3": _EXAMPLE_3,
     "dispersal": _EXAMPLE_3.replace(amplitude=0.0015, t_end=60),
     "pulse": _PULSE,
-    "shell": _PULSE.in_open_space(),
+    "shell": _PULSE.in_open_space().replace(degree=7, cells=20),
     "cavity": _PULSE.replace(amplitude=0.002, radius=16, cells=20, t_end=125, mirror=True),
 }
 
