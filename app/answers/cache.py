@@ -33,7 +33,7 @@ class Answer(Job[bytes]):
         return twin
 
     def _packets(self) -> Iterator[bytes | None]:
-        packets = map(self._take, self.question.pieces())
+        packets = map(self._take, self.question.deflated_pieces())
         if self.question.takes_turns:
             with self.question.pool.places:  # which a heavy one soon gives up
                 for packet in packets:

@@ -6,13 +6,14 @@ import numpy as np
 
 from solver import Problem, Recording, Snapshot, Stop
 from solver.model import FIELD_SYMBOLS, LabWarning
-from solver.runs import Window, describe_fate, edges_in, frame_radii, is_close_up, sample_radii
+from solver.runs import Window, describe_fate, edges_in, frame_radii, is_close_up, joined_fields, sample_radii
 from solver.studies import family_of
 
 from ..plots import curves
 from ..plots.profile_plot import Plot
 from .messages import About, ExactInstant, FrameBatch, Outcome
 from .question import digest
+from .rounding import rounded
 from .warnings import shown
 
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
@@ -36,15 +37,19 @@ def _about(problem: Problem) -> About:
 
 
 def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:
-    errors: dict[str, str] = {}
-    rows = [curves.profiles(each, frame_radii(each), plots, errors) for each in snapshots]
+    radii, errors = [*map(frame_radii, snapshots)], dict[str, str]()
+    columns = curves.built_in(snapshots[0], joined_fields(snapshots, radii)) if snapshots else {}
+    if plots:
+        columns |= curves.joined(
+            [curves.own(*each, plots, errors) for each in zip(snapshots, radii, strict=True)]
+        )
     meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
     scalars = {name: [getattr(each, name) for each in snapshots] for name in _SCALARS}
     scalars["closeUp"] = [is_close_up(each) for each in snapshots]
     scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
     rays = np.array([each.rays for each in snapshots], np.float32)
-    profiles = ([len(row["r"]) for row in rows], curves.joined(rows))
+    profiles = (points := [*map(len, radii)], rounded(columns, points))
     edges = ([*map(len, meshes)], np.concatenate([[], *meshes], dtype=np.float32))
     return FrameBatch(_about(problem), end, errors, scalars, *profiles, rays, *edges)
 

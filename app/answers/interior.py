@@ -15,6 +15,7 @@ from ..plots.curves import joined
 from .messages import Colouring, Interior, InteriorFrames, InteriorSummary, PenroseDiagram
 from .packets import pack
 from .question import Piece, Question
+from .rounding import rounded
 from .study import drawn
 
 _FRAMES, _POINTS = 140, 120
@@ -27,7 +28,9 @@ def _frames(continuation: Continuation, stride: int) -> InteriorFrames | None:
     profiles, birth = joined(rows), continuation.exterior.birth_tau
     profiles["u_tilde"] /= FIELD_FACTORS[continuation.exterior.problem.field]
     points = [len(row["r"]) for row in rows]
-    return InteriorFrames(birth, continuation.interior.singular_tau, [*tau], points, profiles)
+    return InteriorFrames(
+        birth, continuation.interior.singular_tau, [*tau], points, rounded(profiles, points)
+    )
 
 
 def _diagram(continuation: Continuation, stride: int) -> PenroseDiagram:

@@ -1,6 +1,7 @@
 """Messages as bytes: JSON, with NumPy arrays beside it. static/js/base/messages.js reads them."""
 
 import json
+import zlib
 from dataclasses import fields
 from typing import Any, TypeVar, get_origin
 
@@ -10,6 +11,15 @@ from . import messages
 from .messages import Message
 
 Kind = TypeVar("Kind", bound=Message)
+_WORTH_DEFLATING = 1000
+
+
+def _byte_planes(values: Any) -> bytes:
+    """The differences of their bits, with all the lowest bytes first. A smooth curve deflates well so."""
+    bits = np.ascontiguousarray(values, "<f4").reshape(-1).view("<u4")
+    differences = bits.copy()
+    differences[1:] -= bits[:-1]
+    return bytes(differences.view(np.uint8).reshape(-1, 4).T.tobytes())
 
 
 def pack(*contents: Message) -> bytes:
@@ -25,12 +35,21 @@ def pack(*contents: Message) -> bytes:
             value = np.frombuffer(value, np.uint8)
         value = value if value.dtype in (np.float32, np.uint8) else value.astype(np.float64, copy=False)
         place = {"array": [len(arrays), value.size, value.itemsize]}
-        arrays.extend(value.tobytes() + bytes(-value.nbytes % 8))
+        arrays.extend(_byte_planes(value) if value.dtype == np.float32 else value.tobytes())
+        arrays.extend(bytes(-value.nbytes % 8))
         return place
 
     header = json.dumps(contents, default=stored, allow_nan=False, separators=(",", ":")).encode()
     header += b" " * (-len(header) % 8)
     return np.array([len(header), len(arrays)], "<u4").tobytes() + header + arrays
+
+
+def deflated(packet: bytes) -> bytes:
+    """It stands where packed messages can, and is known by having no JSON."""
+    if len(packet) < _WORTH_DEFLATING:
+        return packet
+    content = zlib.compress(packet, 1)  # the higher levels take three times as long, and save a twentieth
+    return np.array([0, len(content)], "<u4").tobytes() + content + bytes(-len(content) % 8)
 
 
 def decode(sent: dict[str, Any], expected: type[Kind]) -> Kind:

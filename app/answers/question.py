@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, dataclass_transform
 
 from ..server.pools import LIVE_POOL, Pool
+from .packets import deflated
 
 
 def digest(*values: Any) -> str:
@@ -38,5 +39,8 @@ class Question:
     def pieces(self) -> Iterator[Piece]:
         raise NotImplementedError
 
+    def deflated_pieces(self) -> Iterator[Piece]:
+        return (piece._replace(packet=deflated(piece.packet)) for piece in self.pieces())
+
     def packets(self) -> Iterator[bytes]:
-        return (piece.packet for piece in self.pieces() if not piece.is_draft)
+        return (piece.packet for piece in self.deflated_pieces() if not piece.is_draft)

@@ -3,10 +3,11 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from solver import Problem, Recording, Snapshot, Stop, for_study
 from solver.common import run_slice
-from solver.runs import first_look, is_close_up, paced_snapshots, problem_warnings, run_warnings
+from solver.runs import first_look, is_close_up, paced_batches, problem_warnings, run_warnings
 from solver.studies import boundary_effect_on_mass, bracket
 
 from ..plots.profile_plot import Plot
@@ -18,29 +19,21 @@ from .question import Piece, Question
 from .warnings import shown
 
 _PREVIEW_MESH = {"adaptive": True, "degree": Problem().degree, "cells": 12, "tolerance": 1e-3}
-_PREVIEW_SECONDS, _SLICE_SECONDS = 0.25, 0.015
-_WORK_PER_FRAME, _WORK_PER_BATCH = 40_000, 4_000_000  # in coefficients times steps: about 1 and 100 ms
+_PREVIEW_SECONDS = 0.25
+_WORK_PER_FRAME, _WORK_PER_PACKET = 10_000, 6_000_000  # in coefficients times steps: about 0.2 and 130 ms
 _DIGITS = 13
 
 
-def _batches(recording: Recording, snapshots: Iterable[Snapshot | None]) -> Iterator[list[Snapshot] | None]:
-    """None while one fills. Each ends by the work done and not by the clock, so it is the same everywhere."""
-    batch, work, steps = list[Snapshot](), _WORK_PER_BATCH, 0  # the first frame leaves at once
-    for snapshot in snapshots:
-        if snapshot:
-            work += (snapshot.steps - steps) * snapshot.coefficients.size + _WORK_PER_FRAME
-            batch, steps = [*batch, snapshot], snapshot.steps
-            recording.append(snapshot)
-        if work > _WORK_PER_BATCH:
-            yield batch
-            batch, work = [], 0
-        yield None
-    yield batch
-
-
-def _for_a_while(batches: Iterator[list[Snapshot] | None]) -> list[Snapshot] | None:
-    deadline = time.thread_time() + _SLICE_SECONDS
-    return next(each for each in batches if each is not None or time.thread_time() > deadline)
+def _gathered(batches: Iterable[list[Snapshot]]) -> Iterator[list[Snapshot]]:
+    """By the work done and not by the clock, so that the packets are the same everywhere."""
+    gathered, work, steps = list[Snapshot](), 0.0, 0
+    for snapshot in chain.from_iterable(batches):
+        stages = 2.5 if snapshot.problem.adaptive else 1
+        work += stages * (snapshot.steps - steps) * snapshot.coefficients.size + _WORK_PER_FRAME
+        gathered, steps = [*gathered, snapshot], snapshot.steps
+        if snapshot.stop or work > _WORK_PER_PACKET:
+            yield gathered
+            gathered, work = [], 0
 
 
 class Run(Question):
@@ -66,15 +59,14 @@ class Run(Question):
         recording = self.start.copy() if self.start else Recording()
         recording.max_bytes, kept = self.max_bytes, recording.snapshots
         last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * self.frames) + 1)][::-1]
-        is_stuck = last is not None and last.stop not in (None, Stop.FINISHED, Stop.DECIDED)
-        batches = _batches(recording, () if is_stuck else paced_snapshots(self.problem, self.frames, last))
-        while True:
-            if (batch := run_slice(lambda: _for_a_while(batches))) is not None:
-                is_complete = next(batches, []) is not None  # after each but the last comes a None
-                yield Piece(self._packet(recording, unsent + batch, complete=is_complete), recording)
-                if is_complete:
-                    return
-                unsent = []
+        if last and (last.t >= self.problem.t_end or last.stop not in (None, Stop.FINISHED, Stop.DECIDED)):
+            yield Piece(self._packet(recording, unsent, complete=True), recording)
+            return
+        for batch in _gathered(paced_batches(self.problem, self.frames, last)):
+            for snapshot in batch:
+                recording.append(snapshot)
+            yield Piece(self._packet(recording, unsent + batch, complete=bool(batch[-1].stop)), recording)
+            unsent = []
 
 
 class Preview(Run):
@@ -88,11 +80,11 @@ class Preview(Run):
 
     def _outcome(self) -> Recording | None:
         recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
-        for snapshot in paced_snapshots(self.problem.replace(**_PREVIEW_MESH), self.frames):
+        for batch in paced_batches(self.problem.replace(**_PREVIEW_MESH), self.frames):
             # So near a threshold, a loose mesh could show the wrong fate.
-            if time.thread_time() > deadline or (snapshot and is_close_up(snapshot)):
+            if time.thread_time() > deadline or any(map(is_close_up, batch)):
                 return None
-            if snapshot:
+            for snapshot in batch:
                 recording.append(snapshot)
         return recording if recording.snapshots[-1].stop is Stop.FINISHED else None
 

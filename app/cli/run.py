@@ -1,11 +1,12 @@
 """Evolve one problem and report its final state."""
 
 from argparse import ArgumentParser, Namespace
+from itertools import chain
 from pathlib import Path
 
 import solver
 from solver.files import history_csv, profiles_csv
-from solver.runs import paced_snapshots, run_warnings, unsettled_warnings
+from solver.runs import paced_batches, run_warnings, unsettled_warnings
 from solver.studies import boundary_effect_on_mass
 
 from . import output
@@ -33,7 +34,7 @@ def main(flags: Namespace) -> int:
     with output.progress(
         total=problem.t_end, bar_format="t = {n:.4g} of {total:g} |{bar}| {elapsed}<{remaining}"
     ) as bar:
-        for last in filter(None, paced_snapshots(problem, _SAVED_FRAMES)):
+        for last in chain.from_iterable(paced_batches(problem, _SAVED_FRAMES)):
             recording.append(last)
             bar.update(last.t - bar.n)
 

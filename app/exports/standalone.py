@@ -1,7 +1,6 @@
 """One HTML file that plays a run, or several with a slider between them, and makes no request."""
 
 import base64
-import zlib
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -24,7 +23,7 @@ from ..server.jobs import Progress
 from . import checked_title
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
-_FRAMES_IN_ALL = 432  # each is about 5 kB once packed, beside Bokeh's 1.3 MB
+_FRAMES_IN_ALL = 1400  # each is about 1.7 kB once packed, beside Bokeh's 1.3 MB
 
 
 def _answer(question: Question) -> bytes:
@@ -37,7 +36,7 @@ def _document(packets: list[bytes], plots: Sequence[Plot], runs: int, **words: s
     host = {
         "assets": markup.assets("exported.html", runs=runs, **words),
         "plots": [plot.card for plot in plots],
-        "packet": base64.b64encode(zlib.compress(b"".join(packets))).decode(),
+        "packet": base64.b64encode(b"".join(packets)).decode(),
     }
     bokeh = Resources(mode="inline", components=["bokeh"]).js_raw
     template = markup.TEMPLATES.get_template("standalone.html")

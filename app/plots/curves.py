@@ -6,18 +6,23 @@ import numpy as np
 
 from solver import Snapshot
 from solver.common import Array
+from solver.scheme import Fields
 
 from .built_in_profiles import BUILT_IN
 from .profile_plot import Plot
 
 
-def profiles(
-    snapshot: Snapshot, r: Array, plots: Iterable[Plot] = (), errors: dict[str, str] | None = None
+def built_in(snapshot: Snapshot, fields: Fields) -> dict[str, Array]:
+    """With the disc's density. The fields may also be those of many snapshots of the same run."""
+    columns = {"r": fields.r, "density": np.log10(np.maximum(fields.energy_density, 1e-200))}
+    return columns | {plot.curves.__name__: plot.curves(snapshot, fields) for plot in BUILT_IN}
+
+
+def own(
+    snapshot: Snapshot, r: Array, plots: Iterable[Plot], errors: dict[str, str] | None
 ) -> dict[str, Array]:
-    """The built-in curves, the disc's density, and those of `plots`, whose errors go into `errors`."""
-    fields = snapshot.fields(r)
-    columns = {"r": r, "density": np.log10(np.maximum(fields.energy_density, 1e-200))}
-    columns |= {plot.curves.__name__: plot.curves(snapshot, fields) for plot in BUILT_IN}
+    """The curves of the user's plots, whose errors go into `errors`."""
+    columns = {"r": r}
     for plot in plots:
         try:
             with np.errstate(all="ignore"):
@@ -29,12 +34,16 @@ def profiles(
     return columns
 
 
+def profiles(
+    snapshot: Snapshot, r: Array, plots: Iterable[Plot] = (), errors: dict[str, str] | None = None
+) -> dict[str, Array]:
+    return built_in(snapshot, snapshot.fields(r)) | own(snapshot, r, plots, errors)
+
+
 def joined(rows: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
     """Each column's frames one after another. A curve that a frame lacks is NaN there."""
     names = dict.fromkeys(name for row in rows for name in row)
     return {
-        name: np.concatenate(
-            [row[name] if name in row else np.nan * row["r"] for row in rows], dtype=np.float32
-        )
+        name: np.concatenate([row[name] if name in row else np.nan * row["r"] for row in rows])
         for name in names
     }

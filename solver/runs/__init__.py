@@ -4,8 +4,8 @@ from solver.runs.compilation import NOTICE, share_compiled, warm_up
 from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
-from solver.runs.pacing import frames_for, is_close_up, paced_snapshots, snapshot_at
-from solver.runs.sampling import Window, edges_in, frame_radii, sample_radii
+from solver.runs.pacing import frames_for, is_close_up, paced_batches, snapshot_at
+from solver.runs.sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
 from solver.runs.warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
@@ -19,7 +19,8 @@ __all__ = [
     "frames_for",
     "idle_warnings",
     "is_close_up",
-    "paced_snapshots",
+    "joined_fields",
+    "paced_batches",
     "problem_warnings",
     "run_warnings",
     "sample_radii",

@@ -1,7 +1,7 @@
 """Snapshots at a pace to watch: evenly in time, and closer where something small and fast happens."""
 
 import math
-import sys
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ _MOST_FRAMES, _FRAMES_PER_RADIUS = 480, 20  # at a mirror, where a bounce takes 
 _CLOSE_UP = 0.025  # of b: with the peak of 2m/r further in, frames follow the steps and not the time
 _STEPS_PER_CLOSE_UP, _MOST_CLOSE_UPS = 24, 300
 _COEFFICIENT_STEPS_PER_LOOK = 500_000  # about ten milliseconds
-_LOOKS_PER_EXTRA_SNAPSHOT = 20
+_FRAMES_PER_LOOK, _LOOKS_PER_EXTRA_SNAPSHOT = 40, 20
 
 
 def frames_for(problem: Problem) -> int:
@@ -31,34 +31,30 @@ def is_close_up(snapshot: Snapshot) -> bool:
     return snapshot.problem.adaptive and is_small and 0.1 < snapshot.compactness < 0.9999
 
 
-def paced_snapshots(
-    problem: Problem, frames: int, after: Snapshot | None = None
-) -> Iterator[Snapshot | None]:
-    """Like `evolve`, but never silent for long: None, or now and then an extra snapshot, comes in between.
+def paced_batches(problem: Problem, frames: int, after: Snapshot | None = None) -> Iterator[list[Snapshot]]:
+    """The snapshots of `evolve`, a few milliseconds' worth at a time. That may be none, or an extra one.
 
     Whoever asks for fewer frames than usual gets fewer extra ones.
     """
     evolution = Evolution(replace(after, problem=problem) if after else problem)
     latest, cells, looks = (after.t, after.cells, 0) if after else (-math.inf, problem.cells, 0)
-    is_near, close_ups, has_extras = False, 0, frames >= _FRAMES
+    is_near, close_ups, times = False, 0, np.unique(np.linspace(0, problem.t_end, frames + 1)).tolist()
     most_close_ups = min(_MOST_CLOSE_UPS, _MOST_CLOSE_UPS * frames // _FRAMES)
-    for until in np.linspace(0, problem.t_end, frames + 1):
-        while latest < until:
-            steps = 8 + _COEFFICIENT_STEPS_PER_LOOK // (cells * (problem.degree + 1))
-            if problem.adaptive and close_ups < most_close_ups:
-                steps = min(steps, _STEPS_PER_CLOSE_UP * (1 if is_near else 5))
-            snapshot = evolution.advance(until, most_steps=steps)
-            is_near = is_close_up(snapshot) and close_ups < most_close_ups
-            close_ups += is_near
-            looks = (
-                0
-                if snapshot.t >= until or snapshot.stop or is_near
-                else (looks + 1) % (_LOOKS_PER_EXTRA_SNAPSHOT if has_extras else sys.maxsize)
-            )
-            yield None if looks or (snapshot.t <= latest and not snapshot.stop) else snapshot
-            if snapshot.stop:
-                return
-            latest, cells = max(latest, snapshot.t), snapshot.cells
+    while times := times[bisect_right(times, latest) :]:
+        steps = 8 + _COEFFICIENT_STEPS_PER_LOOK // (cells * (problem.degree + 1))
+        if problem.adaptive and close_ups < most_close_ups:
+            steps = min(steps, _STEPS_PER_CLOSE_UP * (1 if is_near else 5))
+        *batch, last = evolution.through(times[:_FRAMES_PER_LOOK], most_steps=steps)
+        is_near = is_close_up(last) and close_ups < most_close_ups
+        close_ups, looks = close_ups + is_near, 0 if batch else looks + 1
+        is_overdue = looks >= _LOOKS_PER_EXTRA_SNAPSHOT and frames >= _FRAMES
+        latest = max([latest, *(each.t for each in batch)])
+        if last.stop or (last.t > latest and (last.t >= times[len(batch)] or is_near or is_overdue)):
+            batch, looks = [*batch, last], 0
+        yield batch
+        if last.stop:
+            return
+        latest, cells = max(latest, last.t), last.cells
 
 
 def snapshot_at(recording: Recording, t: float) -> Snapshot:

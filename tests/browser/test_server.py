@@ -25,8 +25,8 @@ import sys
 from collapse_lab.app import cli
 from collapse_lab.app.answers import run
 
-healthy = run.paced_snapshots
-run.paced_snapshots = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
+healthy = run.paced_batches
+run.paced_batches = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
 cli.main(["serve", *sys.argv[1:]])
 """
 

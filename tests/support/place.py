@@ -1,19 +1,37 @@
 """The browser's end of the stream, without a browser."""
 
 import json
+import zlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 
-def unpack(packet: bytes) -> Iterator[dict[str, Any]]:
-    """The JSON of what answers/packets.py writes."""
+def _array(memory: bytes, offset: int, length: int, size: int) -> Any:
+    if size != 4:
+        return np.frombuffer(memory, {1: "u1", 8: "<f8"}[size], length, offset)
+    planes = np.frombuffer(memory, "u1", 4 * length, offset).reshape(4, length)
+    return np.cumsum(planes.T.copy().view("<u4").ravel(), dtype="<u4").view("<f4")
+
+
+def unpack(packet: bytes, *, with_arrays: bool = False) -> Iterator[dict[str, Any]]:
+    """What answers/packets.py writes."""
     start = 0
     while start < len(packet):
         text, arrays = map(int, np.frombuffer(packet, "<u4", 2, start))
-        yield from json.loads(packet[start + 8 : start + 8 + text])
-        start += 8 + text + arrays
+        memory = packet[start + 8 + text : start + 8 + text + arrays]
+
+        def revive(value: dict[str, Any], memory: bytes = memory) -> Any:
+            return _array(memory, *value["array"]) if "array" in value else value
+
+        if text:
+            yield from json.loads(
+                packet[start + 8 : start + 8 + text], object_hook=revive if with_arrays else None
+            )
+        else:
+            yield from unpack(zlib.decompress(memory), with_arrays=with_arrays)
+        start += 8 + text + arrays + -arrays % 8
 
 
 class Place:

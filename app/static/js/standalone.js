@@ -13,8 +13,7 @@ const slider = one("#runs input");
 const track = new FateTrack(slider);
 const collapse = new Collapse();
 
-new Response(new Blob([bytesOf(host.packet)]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer().then((packet) => {
-  const messages = [...unpack(packet)];
+unpack(bytesOf(host.packet)).then((messages) => {
   const choices = messages.filter(({ type }) => type === "Wanted");
   const runs = () => choices.map((wanted) => answerTo(wanted.answers.run).run);
   deliver(messages.filter((message) => !choices.includes(message)));

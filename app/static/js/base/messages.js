@@ -1,6 +1,5 @@
 // The messages of answers/messages.py, and the answers that they build up. A message is read only where `on` unpacks it,
 // or from a variable that bears its name, so that a test can tell which fields are used.
-const ARRAYS = { 1: Uint8Array, 4: Float32Array, 8: Float64Array };
 const [handlers, afterwards, answers] = [{}, [], new Map()];
 let [answer, takeOrder] = [null, () => {}];
 
@@ -10,19 +9,42 @@ export const bytesOf = (base64) => {
   return bytes.buffer.slice(0, text.length);
 };
 
+function fromBytePlanes(buffer, offset, length) {
+  const [planes, bits] = [new Uint8Array(buffer, offset, 4 * length), new Int32Array(length)];
+  for (let index = 0, sum = 0; index < length; index++) {
+    const difference = planes[index] | (planes[length + index] << 8) | (planes[2 * length + index] << 16) | (planes[3 * length + index] << 24);
+    bits[index] = sum = (sum + difference) | 0;
+  }
+  return new Float32Array(bits.buffer);
+}
+
+// Without a Blob or a Response, each of which would wait for the browser's next turn.
+async function inflated(bytes) {
+  const [{ writable, readable }, chunks] = [new DecompressionStream("deflate"), []];
+  const [writer, reader] = [writable.getWriter(), readable.getReader()];
+  Promise.allSettled([writer.write(bytes), writer.close()]); // the reader reports a failure
+  for (let part; !(part = await reader.read()).done; ) chunks.push(part.value);
+  const whole = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
+  chunks.reduce((offset, chunk) => (whole.set(chunk, offset), offset + chunk.length), 0);
+  return whole.buffer;
+}
+
 // Reads what answers/packets.py writes.
-export function* unpack(buffer) {
+export async function unpack(buffer) {
+  const messages = [];
   for (let start = 0; start < buffer.byteLength; ) {
     const [textLength, arraysLength] = new Uint32Array(buffer, start, 2);
     const arrays = start + 8 + textLength;
     const revive = (key, value) => {
-      if (!Object.hasOwn(value ?? {}, "array") || !Array.isArray(value.array)) return value;
+      if (!Array.isArray(value?.array)) return value;
       const [offset, length, size] = value.array;
-      return new ARRAYS[size](buffer, arrays + offset, length);
+      return size === 4 ? fromBytePlanes(buffer, arrays + offset, length) : new (size === 1 ? Uint8Array : Float64Array)(buffer, arrays + offset, length);
     };
-    yield* JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, start + 8, textLength)), revive);
-    start = arrays + arraysLength;
+    if (textLength) messages.push(...JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, start + 8, textLength)), revive));
+    else messages.push(...(await unpack(await inflated(new Uint8Array(buffer, arrays, arraysLength)))));
+    start = arrays + 8 * Math.ceil(arraysLength / 8);
   }
+  return messages;
 }
 
 // `handle` also gets the answer that the message is part of, to keep things in.

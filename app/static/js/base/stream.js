@@ -20,6 +20,7 @@ export class Stream {
   #orderedAt = performance.now();
   #timer;
   #isLost = false;
+  #unpacking = Promise.resolve(); // one packet after another
 
   // `page` has send(text), isWaiting() and showTrouble(trouble).
   constructor(page) {
@@ -75,8 +76,10 @@ export class Stream {
   }
 
   take(packet) {
-    const messages = unpack(packet);
-    const header = messages.next().value;
+    this.#unpacking = this.#unpacking.then(async () => this.#take(await unpack(packet))).catch(reportError);
+  }
+
+  #take([header, ...messages]) {
     if (header.place !== this.#place) return;
     this.#heardAt = performance.now();
     this.page.showTrouble("");
