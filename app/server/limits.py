@@ -1,6 +1,7 @@
 """What one visitor may ask of the server. The host sets each limit in an environment variable."""
 
 import os
+from pathlib import Path
 
 from solver import Problem
 from solver.common import usable_cores
@@ -19,6 +20,15 @@ MAX_UPLOAD_BYTES = 1_000_000 * _setting("MAX_UPLOAD_MB", 50, 1, 1000)
 UPLOAD_BYTES = {"table": min(MAX_TABLE_BYTES, MAX_UPLOAD_BYTES), "run": MAX_UPLOAD_BYTES}
 HISTORY_BYTES = 1_000_000 * _setting("HISTORY_MB", 40, 5, 1000)
 CACHE_BYTES = 1_000_000 * _setting("CACHE_MB", 80, 0, 100_000)
+STORE_BYTES = 1_000_000 * _setting("STORE_MB", 1000, 0, 1_000_000)
+STORE_FOLDER = Path(
+    os.path.expanduser(  # noqa: PTH111 (Path's own raises where there is no home)
+        os.environ.get("COLLAPSE_LAB_STORE")
+        or f"{os.environ.get('XDG_CACHE_HOME') or '~/.cache'}/collapse-lab/answers"
+    )
+).absolute()
+AHEAD = _setting("AHEAD", 10, 0, 1000)
+IS_AHEAD_ASKED_FOR = bool(os.environ.get("COLLAPSE_LAB_AHEAD"))
 STUDY_SECONDS = _setting("STUDY_SECONDS", 600, 1, 86_400)
 LIVE_THREADS = _setting("LIVE_THREADS", min(usable_cores(), 8), 1, 256)
 STUDY_THREADS = _setting("STUDY_THREADS", min(usable_cores(), 8), 1, 256)
