@@ -93,6 +93,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         self._session = document and document.session_context
         self._screen = CollapseLabScreen(self._receive, self._close, plots=cards, whole_page=self.whole_page)
         self._visit = Visit(document, plots, self._screen.send, self._mirror, _export)
+        self._visit.collapse.keeps_recording = True
         if self.whole_page and self._session:
             use_lean_page(document)
             self._visit.awaits_link = True

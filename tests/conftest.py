@@ -1,4 +1,5 @@
 import json
+import os
 import shlex
 import signal
 from functools import cache
@@ -7,6 +8,9 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+# Before the lab reads them. What an earlier test has left in a store would hide what a later one is about.
+os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}
 
 import solver
 from collapse_lab.app.cli import main

@@ -57,5 +57,6 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
 def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[Plot]) -> ExactInstant:
     """Sampled for one window: for a paused or zoomed view."""
     profiles = curves.profiles(snapshot, sample_radii(snapshot, window), plots, {})
+    del profiles["density"]  # the disc is too coarse to need it
     scalars = {name: getattr(snapshot, name) for name in _EXACT}
     return ExactInstant(key, scalars, profiles, edges_in(snapshot, window))

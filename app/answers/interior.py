@@ -1,6 +1,7 @@
 """The way through the horizon: its Penrose diagram, and its cones to play on the centre's clock."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from solver.studies import Inside, compared, finer_continuation, for_continuatio
 
 from ..plots.conformal import CONFORMAL, colourings, outline
 from ..plots.curves import joined
+from ..server.pools import STUDY_POOL
 from .messages import Colouring, Interior, InteriorFrames, InteriorSummary, PenroseDiagram
 from .packets import pack
 from .question import Piece, Question
@@ -52,17 +54,31 @@ def _summary(inside: Inside) -> str:
     return f"The horizon is born at τ = {inside.birth_tau:.6g}; the centre then has {left} left."
 
 
-class WayInside(Question):
-    """The picture first. Its errors take a second, finer continuation."""
+@lru_cache(maxsize=2)  # the summary soon follows the picture
+def _continuation(problem: Problem) -> Continuation:
+    return Continuation(for_continuation(problem))
 
+
+class WayInside(Question):
     problem: Problem
     stride: int = 1  # which makes it smaller
 
     def pieces(self) -> Iterator[Piece]:
-        usual = Continuation(for_continuation(self.problem))
-        message, studied = Interior(usual.failure), usual.exterior.problem
+        usual = _continuation(self.problem)
+        message = Interior(usual.failure)
         if not usual.has_broken_off and (usual.interior or usual.takeover.tau):
             message.diagram, message.frames = _diagram(usual, self.stride), _frames(usual, self.stride)
         yield Piece(pack(message))
+
+
+class TimeLeft(Question):
+    """With its error, which takes a second, finer continuation."""
+
+    problem: Problem
+
+    pool = STUDY_POOL
+
+    def pieces(self) -> Iterator[Piece]:
+        studied = (usual := _continuation(self.problem)).exterior.problem
         summary = _summary(compared(usual, finer_continuation(studied) if usual.interior else usual))
         yield Piece(pack(InteriorSummary(summary + " In open space." * (studied.open != self.problem.open))))

@@ -82,6 +82,13 @@ class Outcome(Message):
     can_continue: bool
 
 
+class ExactInstant(Message):
+    key: str
+    scalars: dict[str, float]
+    profiles: dict[str, Array]
+    edges: Array
+
+
 class FrameBatch(Message):
     about: About
     outcome: Outcome
@@ -92,6 +99,7 @@ class FrameBatch(Message):
     rays: Array
     edge_counts: list[int]
     edges: Array
+    last: ExactInstant | None = None  # of the whole run
 
 
 class BoundaryEffect(Message):
@@ -232,7 +240,7 @@ class PinnedRun(Message):
 class Wanted(Message):
     """The keys of the answers that the main view shows."""
 
-    answers: dict[str, str]  # "run", "preview", "interior", "sky", "boundary" and "bracket"
+    answers: dict[str, str]  # "run", "preview", "interior", "summary", "sky", "boundary" and "bracket"
     pins: list[PinnedRun | None]
     is_current: bool  # whether they belong to the settings
     has_failed: bool
@@ -262,13 +270,6 @@ class Notice(Message):
 class Cue(Message):
     t: float
     playing: bool
-
-
-class ExactInstant(Message):
-    key: str
-    scalars: dict[str, float]
-    profiles: dict[str, Array]
-    edges: Array
 
 
 class NextChunk(Message):

@@ -1,10 +1,14 @@
 """What every question has: a key, and a way to its answer."""
 
 import hashlib
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, dataclass_transform
+
+from solver import Problem
+from solver.model import FAMILIES
 
 from ..server.pools import LIVE_POOL, Pool
 from .packets import deflated
@@ -15,6 +19,13 @@ def digest(*values: Any) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
+def has_own_data(problem: Problem) -> bool:
+    """Whether a visitor has brought more than numbers for the sliders."""
+    return (
+        problem.profile not in FAMILIES or not isinstance(problem.inflow, float | None) or bool(problem.edges)
+    )
+
+
 class Piece(NamedTuple):
     packet: bytes
     result: Any = None  # what the packets so far were made from, for files and exact views
@@ -23,7 +34,7 @@ class Piece(NamedTuple):
 
 @dataclass_transform(frozen_default=True)
 class Question:
-    """Its fields are all that the answer depends on."""
+    """Its fields are all that the answer depends on. One without a repr concerns only the result."""
 
     pool: ClassVar[Pool] = LIVE_POOL
     needs_kernels: ClassVar[bool] = True
@@ -34,7 +45,12 @@ class Question:
 
     @cached_property
     def key(self) -> str:
-        return digest(type(self).__name__, *(getattr(self, each.name) for each in fields(self)))  # type: ignore[arg-type]
+        names = [each.name for each in fields(self) if each.repr]  # type: ignore[arg-type]
+        return digest(type(self).__name__, *(getattr(self, name) for name in names))
+
+    @property
+    def is_storable(self) -> bool:
+        return hasattr(self, "problem") and not has_own_data(self.problem)
 
     def pieces(self) -> Iterator[Piece]:
         raise NotImplementedError
@@ -44,3 +60,15 @@ class Question:
 
     def packets(self) -> Iterator[bytes]:
         return (piece.packet for piece in self.deflated_pieces() if not piece.is_draft)
+
+
+class Recomputed(Question):
+    """The result behind a stored answer, which is only packets."""
+
+    question: Question
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "pool", self.question.pool)
+
+    def pieces(self) -> Iterator[Piece]:
+        yield Piece(b"", deque(self.question.pieces(), maxlen=1)[0].result)

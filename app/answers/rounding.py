@@ -8,7 +8,7 @@ from solver.common import Array
 
 # A value moves by no more than these shares of itself, and of the larger step to one of its neighbours.
 SHARE_OF_VALUE, SHARE_OF_STEP = 2.0**-12, 2.0**-7
-DENSITY_ERROR = 2.0**-8  # of its logarithm, which is only ever a colour: a quarter of a shade
+DENSITY_ERROR = 2.0**-7  # of its logarithm, which is only ever a colour: a quarter of a shade
 _EXPONENT_BITS = np.uint32(0x7F800000)
 
 

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import field
 from itertools import chain
 
 from solver import Problem, Recording, Snapshot, Stop, for_study
@@ -42,16 +43,29 @@ class Run(Question):
     problem: Problem
     frames: int
     plots: tuple[Plot, ...] = ()
-    max_bytes: float = 0
+    max_bytes: float = field(default=0, repr=False)
     start: Recording | None = None
 
     takes_turns = True
+
+    @property
+    def is_storable(self) -> bool:
+        return super().is_storable and not (self.plots or self.start)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether a preview would take nearly half as long."""
+        problem = self.problem
+        return problem.adaptive and problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
 
     def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         def packed() -> bytes:
             own = run_warnings(recording.snapshots[-1], recording.unresolved_from) * (type(self) is Run)
             outcome = frames.outcome(recording, own + problem_warnings(self.problem), complete=complete)
-            return pack(frames.batch(snapshots, self.problem, self.plots, outcome))
+            batch = frames.batch(snapshots, self.problem, self.plots, outcome)
+            if complete and type(self) is Run:  # where playback rests, and most moves of a slider are seen
+                batch.last = frames.exact_instant("", snapshots[-1], (0, self.problem.radius), self.plots)
+            return pack(batch)
 
         return run_slice(packed)
 
@@ -72,7 +86,7 @@ class Run(Question):
 class Preview(Run):
     """The whole outcome at once, on a loose mesh; or nothing, where even that is slow."""
 
-    pool, takes_turns = QUICK_POOL, False
+    pool, takes_turns, is_storable = QUICK_POOL, False, False
 
     def pieces(self) -> Iterator[Piece]:
         if recording := run_slice(self._outcome):

@@ -21,7 +21,7 @@ class Stars(Question):
 
     look: str
 
-    needs_kernels = False
+    needs_kernels, is_storable = False, True
 
     def pieces(self) -> Iterator[Piece]:
         from PIL import Image

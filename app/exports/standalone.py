@@ -2,7 +2,6 @@
 
 import base64
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from bokeh.resources import Resources
 
@@ -27,9 +26,7 @@ _FRAMES_IN_ALL = 1400  # each is about 1.7 kB once packed, beside Bokeh's 1.3 MB
 
 
 def _answer(question: Question) -> bytes:
-    """Of the interior only the picture, since its errors would take as long again."""
-    packets = islice(question.packets(), 1 if isinstance(question, WayInside) else None)
-    return b"".join([pack(AnswerPart(question.key, True)), *packets])
+    return b"".join([pack(AnswerPart(question.key, True)), *question.packets()])
 
 
 def _document(packets: list[bytes], plots: Sequence[Plot], runs: int, **words: str) -> bytes:

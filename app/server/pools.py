@@ -12,14 +12,14 @@ from . import limits
 _LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
 
 
-def _give_way(niceness: int) -> None:
+def give_way(niceness: int) -> None:
     if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
         os.nice(niceness)
 
 
 class Pool(ThreadPoolExecutor):
     def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
-        super().__init__(threads, name, _give_way, (niceness,))
+        super().__init__(threads, name, give_way, (niceness,))
         self._behind, self._last = behind, list[Future[Any]]()
         self.jobs, self._threads_allowed = set[Any](), threads  # those that are running
         # For jobs that would sooner finish in turn than all crawl.
@@ -45,3 +45,4 @@ QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
 LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 5, QUICK_POOL)
 STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)
 SPARE_POOL = Pool(1, "spare", 15, LIVE_POOL)  # checks that nobody has asked for
+POOLS = (QUICK_POOL, LIVE_POOL, STUDY_POOL, SPARE_POOL)

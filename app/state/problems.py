@@ -8,7 +8,6 @@ from solver import Problem, preset
 from solver.model import FIELD_FACTORS, PRESETS
 
 from ..server import limits
-from .parameters import OPENING
 
 _DATA = ("profile", "amplitude", "steepness", "center", "radius")
 _FIRST_FORMULA = Problem(profile="formula", formula="A sech(s (r - c))^2", amplitude=0.4, steepness=1)
@@ -19,7 +18,7 @@ def _traced(problem: Problem) -> dict[str, Any]:
     """A drawing starts as the present profile, on a mesh that will follow whatever it becomes."""
     r = np.linspace(0, problem.radius, _DRAWN_POINTS)
     heights = problem.initial_u_tilde(r) / FIELD_FACTORS[problem.field]
-    mesh = {} if problem.adaptive else {"adaptive": True, "cells": PRESETS[OPENING].cells}
+    mesh = {} if problem.adaptive else {"adaptive": True, "cells": PRESETS["pulse"].cells}
     return {"drawing": tuple(np.round(heights, 4).tolist()), "amplitude": 1.0, **mesh}
 
 

@@ -1,6 +1,7 @@
 """The ranges of the sliders, which follow the problem's own scale. Typed values may go further."""
 
 import math
+from decimal import Decimal
 
 from solver import Problem, preset
 from solver.model import FIELD_FACTORS
@@ -58,3 +59,11 @@ def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -
         return fresh
     fits = spans["amplitude"][0] <= now.amplitude <= spans["amplitude"][1]
     return spans | {name: fresh[name] for name in ("center", *["amplitude"] * (not fits))}
+
+
+def positions(span: Span) -> list[float]:
+    """Where a slider stops, with the digits that a browser sends."""
+    low, high, step = span
+    return [
+        float(Decimal(str(low)) + n * Decimal(str(step))) for n in range(int((high - low) / step + 1e-9) + 1)
+    ]

@@ -43,7 +43,7 @@ class Channel:
         advance: Callable[[], tuple[list[Message], bool]],
     ) -> None:
         self._document, self._send, self._advance = document, send, advance
-        self.lock = threading.RLock() if self._is_served else _NOTEBOOK_LOCK
+        self.lock = threading.RLock() if self.is_served else _NOTEBOOK_LOCK
         self.streams: dict[str, Stream] = {}
         self.orders: list[tuple[Stream, Order | None]] = []  # None for a place that has just come
         self.answers: dict[str, Answer] = {}  # by the part that each plays
@@ -51,7 +51,7 @@ class Channel:
         self._asked_at = self._alarm_at = 0.0
 
     @property
-    def _is_served(self) -> bool:
+    def is_served(self) -> bool:
         return bool(self._document and self._document.session_context)
 
     def want(self, role: str, question: Question | None) -> Answer | None:
@@ -71,17 +71,17 @@ class Channel:
         report = decode(json.loads(text), Report)
         with self.lock:
             if not (stream := self.streams.get(report.place)):
-                stream = Stream(report.place, _WINDOW if self._is_served else _NOTEBOOK_WINDOW)
+                stream = Stream(report.place, _WINDOW if self.is_served else _NOTEBOOK_WINDOW)
                 self.streams[report.place] = stream
                 self.orders += [] if report.read else [(stream, None)]
             self.orders += [(stream, order) for order in stream.take(report)]
-            if self.orders or stream.owes_reply or not self._is_served:
+            if self.orders or stream.owes_reply or not self.is_served:
                 self.reply()
 
     def reply(self) -> None:
         """To the browser, or to Python code that has changed something."""
         with self.lock:
-            if self._is_served or self._is_flushing or not self.streams:
+            if self.is_served or self._is_flushing or not self.streams:
                 self.wake()
             else:
                 self._flush()
@@ -93,7 +93,7 @@ class Channel:
         if self._is_awake:
             return
         self._is_awake = True
-        if self._is_served:
+        if self.is_served:
             self._document.add_next_tick_callback(self._on_waking)
         else:
             threading.Thread(target=self._unless_asked, name="lab", daemon=True).start()
@@ -124,8 +124,8 @@ class Channel:
         is_busy |= self._has_news or not all(answer.finished for answer in answers.values())
         self.streams = {place: stream for place, stream in self.streams.items() if not stream.is_dead}
         for stream in self.streams.values():
-            for packet in stream.packets(state, answers, ask_again=is_busy and not self._is_served):
-                self._send(packet, self._is_served)
+            for packet in stream.packets(state, answers, ask_again=is_busy and not self.is_served):
+                self._send(packet, self.is_served)
             if stream.probe_at:
                 self.wake_at(stream.probe_at)
 

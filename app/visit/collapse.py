@@ -1,30 +1,33 @@
 """The answers that the main view needs. static/js/play/collapse.js plays them."""
 
+import time
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from functools import partial
 
 from solver import Problem, Recording
 from solver.model import PRESETS, describe_data, describe_mesh
-from solver.runs import frames_for, idle_warnings, share_compiled, snapshot_at
+from solver.runs import idle_warnings, share_compiled, snapshot_at
 from solver.studies import family_of
 
+from ..answers.ahead import AHEAD
 from ..answers.cache import ANSWERS, Answer
 from ..answers.frames import exact_instant
-from ..answers.interior import WayInside
+from ..answers.main_view import RUN_BYTES, checks_of, neighbours_of, pictures_of, run_of
 from ..answers.messages import AskInstant, Message, PinnedRun, Wanted
-from ..answers.run import BoundaryCheck, InitialData, OwnThreshold, Preview, Run
-from ..answers.sky import Sky, Stars
+from ..answers.run import InitialData, OwnThreshold, Preview, Run
+from ..answers.sky import Stars
 from ..answers.warnings import shown
 from ..server import limits
-from ..server.pools import QUICK_POOL
-from ..state.parameters import OPENING
+from ..server.pools import LIVE_POOL, QUICK_POOL
 from ..state.view import MOST_PINS, SKIES
 from .settings import Settings
 
-RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 _PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
 _PREVIEW_STRIDE, _CROWDED_STRIDE = 4, 10  # most of a preview's work is in its frames
-_ROLES = ("preview", "run", "boundary", "interior", "sky")
+_DRAG_SECONDS, _PAUSE_SECONDS = 0.4, 1.0  # between two changes
+_ROLES = ("preview", "run", "boundary", "interior", "summary", "sky")
 
 
 def _pin_parts(problem: Problem) -> list[str]:
@@ -48,46 +51,66 @@ class Collapse:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._answers, self._want = settings, settings.channel.answers, settings.channel.want
         self._run: Run | None = None  # which can lag behind the settings
-        self._is_previewing, self._family = False, ()
+        self.keeps_recording = False  # even of a run from the store, which is then computed again
+        self._is_previewing, self._family, self._switched_at = False, (), 0.0
+        self._planned: object = None
         self._pins: list[Problem | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
-
-    def _question(
-        self, problem: Problem, max_bytes: float = RUN_BYTES, start: Recording | None = None
-    ) -> Run:
-        return Run(problem, frames_for(problem), self._settings.plots, max_bytes, start)
 
     def recording(self, *, finished: bool = False) -> Recording | None:
         """A copy of as much as there is of the settings' run."""
-        answer, problem = self._answers.get("run"), self._settings.problem
-        if not (answer and answer.result and self._run and self._run.problem == problem):
+        if not ((answer := self._answers.get("run")) and answer.result and self._is_current):
             return None
         return answer.result.copy() if not finished or (answer.finished and not answer.failure) else None
 
+    def with_recording(self, errand: str, use: Callable[[Recording | None], None]) -> None:
+        if (answer := self._answers.get("run")) and answer.lacks_result and self._is_current:
+            self._settings.errands.with_result(errand, answer, lambda result: use(result.copy()))
+        else:
+            use(self.recording())
+
+    @property
+    def _is_current(self) -> bool:
+        return self._run is not None and self._run.problem == self._settings.problem
+
     def go_on(self) -> None:
-        if recording := self.recording():
-            problem = self._settings.problem
-            longer = problem.replace(t_end=2 * problem.t_end or problem.length_unit)
-            self._settings.adopt(longer, recording, afresh=True)
-            self._settings.cue(recording.snapshots[-1].t, playing=True)
+        def from_end_of(recording: Recording | None) -> None:
+            if recording and self._settings.problem == problem:
+                longer = problem.replace(t_end=2 * problem.t_end or problem.length_unit)
+                self._settings.adopt(longer, recording, afresh=True)
+                self._settings.cue(recording.snapshots[-1].t, playing=True)
+
+        problem = self._settings.problem
+        self.with_recording("continue", from_end_of)
 
     def close_in(self) -> None:
         settings = self._settings
         if not settings.problem.adaptive:  # no uniform mesh resolves a threshold
-            settings.adopt(settings.problem.replace(adaptive=True, cells=PRESETS[OPENING].cells))
+            settings.adopt(settings.problem.replace(adaptive=True, cells=PRESETS["pulse"].cells))
         self._family = family_of(settings.problem)
         self._want("bracket", OwnThreshold(settings.problem))
 
     def send_instant(self, order: AskInstant, reply: Callable[[Message], None]) -> None:
-        if self._run and order.key.startswith(self._run.key) and (recording := self.recording()):
-            sample = partial(exact_instant, order.key, window=(order.low, order.high), plots=self._run.plots)
-            self._settings.errands.start("instant", lambda: sample(snapshot_at(recording, order.t)), reply)
+        sample = partial(exact_instant, order.key, window=(order.low, order.high), plots=self._settings.plots)
 
-    def _switch_to(self, run: Run, *, with_preview: bool) -> None:
+        def send_from(recording: Recording | None) -> None:
+            if recording:
+                self._settings.errands.start(
+                    "instant", lambda: sample(snapshot_at(recording, order.t)), reply
+                )
+
+        if self._run and order.key.startswith(self._run.key):
+            self.with_recording("instant", send_from)
+
+    def _switch_to(self, run: Run, *, watched: bool) -> None:
         for role in _ROLES:
             self._want(role, None)
-        self._run = run
-        if with_preview and run not in ANSWERS and not run.start:
-            frames = run.frames // (_CROWDED_STRIDE if QUICK_POOL.is_crowded else _PREVIEW_STRIDE)
+        self._settings.errands.cancel("instant", "recording")
+        is_pressed = time.monotonic() < self._switched_at + _DRAG_SECONDS or LIVE_POOL.is_crowded
+        self._run, self._switched_at = run, time.monotonic()
+        needs_preview = is_pressed or not run.is_quick or share_compiled() is not None
+        if watched and needs_preview and not run.start and run not in ANSWERS:
+            is_crowded = QUICK_POOL.is_crowded or LIVE_POOL.is_crowded
+            frames = run.frames // (_CROWDED_STRIDE if is_crowded else _PREVIEW_STRIDE)
             kind = Preview if share_compiled() is None else InitialData
             self._want("preview", kind(run.problem, frames, run.plots))
             self._is_previewing = True
@@ -95,47 +118,74 @@ class Collapse:
     def follow(self, *, watched: bool) -> None:
         """Ask what the settings call for. Unless it is `watched`, that is the run alone."""
         problem, view = self._settings.problem, self._settings.view
-        run = self._question(problem, start=self._settings.start)
+        run = run_of(problem, self._settings.plots, self._settings.start)
         # A dragged slider changes faster than previews arrive, so one that has begun is always seen.
         if run != self._run and not (self._is_previewing and watched):
-            self._switch_to(run, with_preview=watched)
+            self._switch_to(run, watched=watched)
         preview = self._answers.get("preview")
         self._is_previewing = bool(preview and not preview.finished)
         if self._family != family_of(problem):
             self._want("bracket", None)
         if run != self._run and not self._is_previewing:
             self._settings.channel.wake()
+        is_new = "run" not in self._answers
         answer = self._want("run", run) if run == self._run and not self._is_previewing else None
+        if answer and is_new and self.keeps_recording:
+            self.with_recording("recording", lambda recording: None)
         if watched and answer:
-            is_inside = view.diagram in ("conformal", "curvature") or view.clock == "centre"
-            is_checked = answer.finished and problem.boundary.stands_for_open_space
-            self._want("boundary", BoundaryCheck(problem) if is_checked else None)
-            self._want("interior", WayInside(problem) if is_inside else None)
-            self._want("sky", Sky(problem) if view.disc in SKIES else None)
+            for role, question in pictures_of(problem, view).items():
+                self._want(role, question)
+            self._check()
         if watched:
             self._hold_pins(view.pins)
             if view.disc in SKIES:
                 self._want(f"stars of {view.disc}", Stars(view.disc))
 
+    def _check(self) -> None:
+        """Once the visitor has paused, and has all the rest."""
+        paused_at = self._switched_at + _PAUSE_SECONDS
+        is_shown = all(self._answers[role].finished for role in ("run", "interior") if role in self._answers)
+        for role, check in checks_of(self._settings.problem, self._settings.view).items():
+            if (
+                not check
+                or role in self._answers
+                or check in ANSWERS
+                or (is_shown and time.monotonic() > paused_at)
+            ):
+                self._want(role, check)
+            elif is_shown:
+                self._settings.channel.wake_at(paused_at)
+
+    def plan_ahead(self, *, watched: bool) -> None:
+        settings, view = self._settings, self._settings.view
+        is_allowed = limits.AHEAD and (settings.channel.is_served or limits.IS_AHEAD_ASKED_FOR)
+        on_screen = (
+            (settings.problem, view.diagram, view.disc, view.clock) if watched and is_allowed else None
+        )
+        if on_screen != self._planned:
+            self._planned, span = on_screen, settings.spans["amplitude"]
+            AHEAD.plan(self, on_screen and neighbours_of(settings.problem, span, copy(view), settings.plots))
+
     def _hold_pins(self, pins: tuple[Problem, ...]) -> None:
         self._pins = [pin if pin in pins else None for pin in self._pins]
         for slot in (slot for slot, pin in enumerate(self._pins) if not pin):
             pin = self._pins[slot] = next((each for each in pins if each not in self._pins), None)
-            size = RUN_BYTES if pin and self._question(pin) in ANSWERS else _PIN_BYTES
-            self._want(f"pin {slot}", self._question(pin, size) if pin else None)
+            run = run_of(pin, self._settings.plots) if pin else None
+            self._want(f"pin {slot}", run and (run if run in ANSWERS else replace(run, max_bytes=_PIN_BYTES)))
 
     def state(self) -> Wanted:
         settings, pins = self._settings, self._settings.view.pins
         own = {role: self._answers[role] for role in (*_ROLES, "bracket") if role in self._answers}
-        failures = [own[role].failure for role in ("run", "interior", "sky") if role in own]
+        failures = [own[role].failure for role in ("run", "interior", "summary", "sky") if role in own]
         slots = [(pin, self._answers.get(f"pin {slot}")) for slot, pin in enumerate(self._pins)]
         return Wanted(
             {role: answer.question.key for role, answer in own.items()},
             [_pinned(pin, pins, answer) if pin and answer and pin in pins else None for pin, answer in slots],
-            is_current=self._run is not None and self._run.problem == settings.problem,
+            is_current=self._is_current,
             has_failed="run" in own and bool(own["run"].failure),
             warnings=shown(*idle_warnings(settings.problem, settings.given), *[*filter(None, failures)][:1]),
         )
 
     def close(self) -> None:
         self._run, self._is_previewing, self._pins = None, False, [None] * MOST_PINS
+        self.plan_ahead(watched=False)

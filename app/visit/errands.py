@@ -5,6 +5,8 @@ from typing import Any
 
 from solver.common import run_slice
 
+from ..answers.cache import ANSWERS, Answer
+from ..answers.question import Recomputed
 from ..answers.warnings import in_words
 from ..server.jobs import Job, Listener
 from ..server.pools import QUICK_POOL
@@ -30,6 +32,20 @@ class Errands:
         self.cancel(name)
         self.running[name] = (job, done, failed or self._failed)
         job.listen(self._wake)
+
+    def with_result(self, name: str, answer: Answer, use: Done) -> None:
+        """At once; or, for an answer that comes from the store, when it has been computed again."""
+        if not answer.lacks_result:
+            return use(answer.result)
+        again = ANSWERS.ask(Recomputed(answer.question), self._wake)
+
+        def done(_: bytes) -> None:
+            answer.result, answer.lacks_result = again.result, False
+            use(answer.result)
+
+        self.cancel(name)
+        self.running[name] = (again, done, self._failed)
+        self._wake()
 
     def cancel(self, *names: str) -> None:
         for name in self.running.keys() & names:

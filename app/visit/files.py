@@ -8,6 +8,7 @@ from solver import Problem, Recording, Snapshot, read_table
 from solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
 from solver.runs import snapshot_at
 
+from ..answers.main_view import RUN_BYTES
 from ..answers.messages import ControlState, Download, Export, Message, NextChunk, Save, Upload
 from ..plots import curves
 from ..plots.profile_plot import Plot
@@ -15,7 +16,6 @@ from ..server import limits
 from ..server.jobs import Job, Progress
 from ..server.pools import STUDY_POOL
 from ..state.view import View
-from .collapse import RUN_BYTES
 from .settings import Settings
 
 Reply = Callable[[Message], None]
@@ -50,7 +50,7 @@ class Files:
         self._settings, self._errands, self._exporter = settings, settings.errands, exporter
         self._arriving, self._table, self._columns = bytearray(), b"", ""
 
-    def save(self, order: Save, recording: Recording | None, reply: Reply) -> None:
+    def save(self, order: Save, reply: Reply, recording: Recording | None) -> None:
         if not recording:
             raise ValueError("There is nothing to save yet: open the Collapse tab and let a run start.")
         make = partial(_SAVED[order.name], recording, order.t, self._settings.plots)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from solver.runs import idle_warnings
@@ -33,6 +34,7 @@ class StudyTab:
         return self._made[1]
 
     def _start(self) -> None:
+        self._settings.errands.cancel(*(name for name in self._errands() if "SaveTable" not in name))
         self._channel.want(self._study.name, None)  # a failed one is tried again
         self._asked, self._progress = self._question().topic(), ""
         self._channel.want(self._study.name, self._question())
@@ -60,12 +62,23 @@ class StudyTab:
             self._channel.wake_at(self._seen_at + _SETTLE_SECONDS)
 
     def obey(self, order: messages.StudyOrder, reply: Callable[..., None]) -> None:
-        answer: Any = self._channel.answers.get(self._study.name)
-        question, results, trial = answer and answer.question, (answer and answer.result) or [], None
+        # It does what its button said when it was pressed, though the study may have moved on since.
+        if isinstance(order, messages.ToggleStudy):
+            self._start() if order.starts else self._cancel()
+        elif answer := self._channel.answers.get(self._study.name):
+            use = partial(self._use_results, order, reply, answer.question)
+            self._settings.errands.with_result(f"{self._study.name} {type(order).__name__}", answer, use)
+        else:
+            self._use_results(order, reply, None, None)
+
+    def _errands(self) -> list[str]:
+        return [name for name in self._settings.errands.running if name.startswith(f"{self._study.name} ")]
+
+    def _use_results(
+        self, order: messages.StudyOrder, reply: Callable[..., None], question: Any, results: Any
+    ) -> None:
+        trial = None
         match order:
-            # It does what its button said when it was pressed, though the study may have moved on since.
-            case messages.ToggleStudy(starts=starts):
-                self._start() if starts else self._cancel()
             case messages.SaveTable(name=name):
                 if not (content := results and question.table(name, results)):
                     raise ValueError("There are no such results to save yet.")
@@ -75,7 +88,7 @@ class StudyTab:
             case messages.Tap() if results:
                 trial = question.tapped(order, results)
             case messages.Resample() if isinstance(question, SeveralTimes):  # so that a front stays sharp
-                reply(*question.drawings(results, (order.low, order.high)))
+                reply(*question.drawings(results or [], (order.low, order.high)))
         if trial:
             self._settings.open(Link(trial.replay))
 
@@ -86,5 +99,6 @@ class StudyTab:
         is_busy = not (is_cancelled or (answer and answer.finished))
         failure, key = (answer.failure, answer.question.key) if answer else (None, None)
         progress = "Computing…" if is_busy else self._progress or ("Stopped." if failure else "Done.")
+        progress = "Computing its runs again…" if self._errands() else progress
         warnings = shown(*idle_warnings(question.problem, self._settings.given), failure)
         return StudyStatus(self._study.name, key, progress, is_busy, warnings)

@@ -86,7 +86,7 @@ class Visit:
             case messages.Upload():
                 self._files.take_chunk(order, reply)
             case messages.Save():
-                self._files.save(order, self.collapse.recording(), reply)
+                self.collapse.with_recording(f"for {order.name}", partial(self._files.save, order, reply))
             case messages.Export():
                 self._files.export(order, reply)
             case messages.StudyOrder():
@@ -96,6 +96,7 @@ class Visit:
         tab, is_shown = self.settings.view.tab, bool(self.channel.streams)
         if (watched := is_shown and tab == "collapse") or self.wants_recording:
             self.collapse.follow(watched=watched)
+        self.collapse.plan_ahead(watched=watched)
         if is_shown and not watched:
             self._study(tab).follow()
         if is_shown and "lessons" not in self.channel.answers:

@@ -182,7 +182,7 @@ class Evolution:
                 implicit.give_up()
         if implicit.is_on:
             most_steps = min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"])
-            snapshots, code = [], implicit.advance(float(times[0]), int(most_steps))
+            snapshots, code = list[Snapshot](), implicit.advance(float(times[0]), int(most_steps))
         else:
             snapshots, code = self._explicit_steps(times, last_step)
         is_over = True

@@ -9,11 +9,12 @@ import pytest
 
 import solver
 from collapse_lab.app.answers.cache import Answer, AnswerCache
+from collapse_lab.app.answers.main_view import RUN_BYTES
 from collapse_lab.app.answers.run import Run
+from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.server import limits
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
-from collapse_lab.app.visit.collapse import RUN_BYTES
 from solver.common import run_slice
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
@@ -101,7 +102,7 @@ def test_a_large_run_stays_within_the_history_limit():
 
 
 def test_a_run_is_computed_once_in_a_bounded_cache():
-    cache = AnswerCache(max_bytes=3e6)
+    cache = AnswerCache(3e6, STORE)
 
     def question(amplitude):
         return Run(solver.preset(amplitude=amplitude, cells=20, t_end=1), 160, max_bytes=RUN_BYTES)

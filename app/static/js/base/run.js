@@ -10,8 +10,8 @@ export class Run {
   frames = [];
 
   take(frameBatch) {
-    const { about, outcome, errors, points, scalars, profiles, rays, edges, edge_counts: edgeCounts } = frameBatch;
-    Object.assign(this, { about, outcome, errors: { ...errors, ...this.errors } });
+    const { about, outcome, errors, points, scalars, profiles, rays, edges, edge_counts: edgeCounts, last } = frameBatch;
+    Object.assign(this, { about, outcome, last, errors: { ...errors, ...this.errors } });
     if (!points.length) return;
     const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
     const meshes = [...slices(edges, edgeCounts)];

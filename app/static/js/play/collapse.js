@@ -57,7 +57,7 @@ export class Collapse {
     const isShown = this.wanted.has_failed || this.#shown.some((run) => run === main || run === preview);
     const stale = isOutdated || !this.wanted.is_current || !isShown;
     const final = !stale && (this.wanted.has_failed || Boolean(this.#shown.includes(main) && main.outcome.complete));
-    const owed = (this.wanted.answers.interior && !this.#answer("interior").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
+    const owed = (this.wanted.answers.interior && !this.#answer("summary").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
     mark(one("#tab-collapse"), { stale: stale && this.#shown.length > 0 });
     markFate(final, stale && this.#shown.length > 0);
@@ -67,7 +67,7 @@ export class Collapse {
   #show() {
     const { wanted, player } = this;
     const [main, preview] = [this.#answer("run").run, wanted.has_failed ? null : this.#answer("preview").run];
-    const { interior, summary } = this.#answer("interior");
+    const [{ interior }, { summary }] = [this.#answer("interior"), this.#answer("summary")];
     player.showExtras({ interior, summary, sky: this.#answer("sky").sky });
     const { outcome } = main ?? preview ?? {};
     if (outcome || wanted.has_failed) {
@@ -99,9 +99,11 @@ export class Collapse {
   }
 
   #exact(t) {
-    const [exactInstant, [low, high], { key: answer, run }] = [this.#instant, this.player.r.closeUpWindow, this.#answer("run")];
+    const [[low, high], { key: answer, run }] = [this.player.r.closeUpWindow, this.#answer("run")];
     const key = [answer, t, low, high].join();
-    const isExact = exactInstant?.key === key && this.#shown.includes(run);
+    const isLast = run?.last && t >= run.frames.at(-1).t && low === 0 && high === run.about.radius;
+    const exactInstant = isLast ? run.last : this.#instant;
+    const isExact = Boolean(isLast || exactInstant?.key === key) && this.#shown.includes(run);
     mark(one("#status"), { exact: isExact });
     if (isExact) return { ...exactInstant.scalars, profiles: exactInstant.profiles, edges: exactInstant.edges };
     if (key !== this.#asked && run) {

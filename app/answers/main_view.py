@@ -1,0 +1,57 @@
+"""The questions behind the main view, for a visitor and for whoever answers them ahead of one."""
+
+from collections.abc import Iterator
+
+from solver import Problem, Recording
+from solver.runs import frames_for
+
+from ..plots.profile_plot import Plot
+from ..server import limits
+from ..state.sliders import Span, positions
+from ..state.view import SKIES, View
+from .interior import TimeLeft, WayInside
+from .question import Question
+from .run import BoundaryCheck, Run
+from .sky import Sky
+
+RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
+
+
+def run_of(
+    problem: Problem,
+    plots: tuple[Plot, ...] = (),
+    start: Recording | None = None,
+    max_bytes: float = RUN_BYTES,
+) -> Run:
+    return Run(problem, frames_for(problem), plots, max_bytes, start)
+
+
+def _is_inside(view: View) -> bool:
+    return view.diagram in ("conformal", "curvature") or view.clock == "centre"
+
+
+def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:
+    """What is shown beside the run, by its role."""
+    return {
+        "interior": WayInside(problem) if _is_inside(view) else None,
+        "sky": Sky(problem) if view.disc in SKIES else None,
+    }
+
+
+def checks_of(problem: Problem, view: View) -> dict[str, Question | None]:
+    """What can wait until the visitor has paused."""
+    return {
+        "boundary": BoundaryCheck(problem) if problem.boundary.stands_for_open_space else None,
+        "summary": TimeLeft(problem) if _is_inside(view) else None,
+    }
+
+
+def neighbours_of(problem: Problem, span: Span, view: View, plots: tuple[Plot, ...]) -> Iterator[Question]:
+    """At the amplitude slider's nearest positions, the nearest first."""
+    amplitudes = sorted(
+        {*positions(span)} - {problem.amplitude}, key=lambda each: abs(each - problem.amplitude)
+    )
+    for amplitude in amplitudes[: 2 * limits.AHEAD]:
+        near = problem.replace(amplitude=amplitude)
+        yield run_of(near, plots)
+        yield from filter(None, pictures_of(near, view).values())
