@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.model.limits import MAX_DEGREE
 from solver.scheme.basis import Basis
 from solver.scheme.kernels.jit import kernel, stage
 from solver.scheme.kernels.refinement import HORIZON_GAP
@@ -17,6 +18,8 @@ from solver.scheme.kernels.refinement import HORIZON_GAP
 # The rows of the fields that `survey` returns.
 U, U_TILDE, LOG_G, RATIO = range(4)
 _ZOOM_POINTS, _ZOOMS = 12, 6
+_INVERSES = 1 / np.arange(1, MAX_DEGREE + 5)  # of the mode + 1, since dividing is slow
+_MEAN_FACTORS = _INVERSES * np.roll(_INVERSES, 1)
 
 # One of the states that `survey` is given: how many cells and radii it has, and what `State` says of it.
 SURVEYED = np.dtype(
@@ -31,9 +34,25 @@ class Reconstruction(NamedTuple):
     w: Array  # at the edges, like the next two
     log_g: Array
     z_over_g: Array
-    log_g_slope: Array  # [cell, node] (u − ũ)²/r
-    g_shape: Array  # [cell, node] g over its value at the cell's right end
+    log_g_slope: Array  # [node, cell] (u − ũ)²/r
+    g_shape: Array  # [node, cell] g over its value at the cell's right end
     mass: float
+
+
+@stage
+def _combine(weights: Array, rows: Array, result: Array) -> None:
+    for cell in range(len(result)):
+        result[cell] = weights[0] * rows[0, cell]
+    for row in range(1, len(weights)):
+        weight = weights[row]
+        for cell in range(len(result)):
+            result[cell] += weight * rows[row, cell]
+
+
+@stage
+def _deficit(x: float) -> float:
+    """1 − exp(−x). In most cells there is so little field that its series is exact to rounding."""
+    return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))) if x < 2e-3 else -math.expm1(-x)
 
 
 @stage
@@ -42,32 +61,34 @@ def _reconstruct(
 ) -> Reconstruction:
     cells, nodes = len(widths), len(tables.nodes)
     w, log_g, z_over_g = np.empty(cells + 1), np.empty(cells + 1), np.empty(cells + 1)
-    slope, g_shape = np.empty((cells, nodes)), np.empty((cells, nodes))
+    slope, g_shape, sums = np.empty((nodes, cells)), np.empty((nodes, cells)), np.zeros((5, cells))
+    first, second, jump, rise, shortfall = sums[0], sums[1], sums[2], sums[3], sums[4]
     w[0], z_over_g[0], log_g[cells], mass = inner[0], inner[1], 0.0, (edges[0] - inner[1]) / 2
     for cell in range(cells):
-        half = widths[cell] / 2
-        jump = rise = shortfall = 0.0
-        for node in range(nodes):
-            u = integral = 0.0
-            for mode in range(len(modes)):
-                u += tables.values[node, mode] * modes[mode, cell]
-                integral += tables.integrals[node, mode] * modes[mode, cell]
-            inverse_r = 1 / (edges[cell] + half * (tables.nodes[node] + 1))
-            slope[cell, node] = (u - (w[cell] + half * integral) * inverse_r) ** 2 * inverse_r
-            jump += half * tables.weights[node] * slope[cell, node]
-        for node in range(nodes):
-            partial = 0.0
-            for other in range(nodes):
-                partial += tables.partial_sums[node, other] * slope[cell, other]
-            rise = min(max(rise, half * partial), jump)  # monotone, as in the scheme
-            deficit = -math.expm1(rise - jump)
-            g_shape[cell, node] = 1 - deficit
-            shortfall += half * tables.weights[node] * deficit
         w[cell + 1] = w[cell] + widths[cell] * modes[0, cell]
-        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump) + max(widths[cell] - shortfall, 0.0)
+    # The cells are the innermost loops, which the compiler then turns into vector code.
+    for node in range(nodes):
+        _combine(tables.values[node], modes, first)
+        _combine(tables.integrals[node], modes, second)
+        place, weight = tables.nodes[node] + 1, tables.weights[node]
+        for cell in range(cells):
+            half = widths[cell] / 2
+            inverse_r = 1 / (edges[cell] + half * place)
+            slope[node, cell] = (first[cell] - (w[cell] + half * second[cell]) * inverse_r) ** 2 * inverse_r
+            jump[cell] += half * weight * slope[node, cell]
+    for node in range(nodes):
+        _combine(tables.partial_sums[node], slope, first)
+        for cell in range(cells):
+            half = widths[cell] / 2
+            rise[cell] = min(max(rise[cell], half * first[cell]), jump[cell])  # monotone, as in the scheme
+            deficit = _deficit(jump[cell] - rise[cell])
+            g_shape[node, cell] = 1 - deficit
+            shortfall[cell] += half * tables.weights[node] * deficit
+    for cell in range(cells):
+        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump[cell]) + max(widths[cell] - shortfall[cell], 0.0)
         # (r − z/g)/2 by its own recursion, which keeps its digits at any radius.
-        mass += (mass - edges[cell] / 2) * math.expm1(-jump) + shortfall / 2
-        log_g[cell] = -jump
+        mass += (edges[cell] / 2 - mass) * _deficit(jump[cell]) + shortfall[cell] / 2
+        log_g[cell] = -jump[cell]
     for cell in range(cells - 1, -1, -1):
         log_g[cell] += log_g[cell + 1]
     return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass)
@@ -88,8 +109,8 @@ def _evaluate(
             for mode in range(nodes):
                 series[0, mode] = series[1, mode] = 0.0
                 for node in range(nodes):
-                    series[0, mode] += tables.interpolate[mode, node] * known.log_g_slope[cell, node]
-                    series[1, mode] += tables.interpolate[mode, node] * known.g_shape[cell, node]
+                    series[0, mode] += tables.interpolate[mode, node] * known.log_g_slope[node, cell]
+                    series[1, mode] += tables.interpolate[mode, node] * known.g_shape[node, cell]
 
         # Means over [left end, r] rather than integrals: they keep their digits as r → 0.
         offset = min(r[point] - edges[cell], widths[cell])
@@ -98,14 +119,14 @@ def _evaluate(
         mean_slope, mean_shape = series[0, 0], series[1, 0]
         previous, legendre, derivative = 1.0, x, 1.0
         for mode in range(1, nodes):
-            mean = (x - 1) * derivative / (mode * (mode + 1))
+            mean = (x - 1) * derivative * _MEAN_FACTORS[mode]
             if mode < len(modes):
                 u += legendre * modes[mode, cell]
                 mean_u += mean * modes[mode, cell]
             mean_slope += mean * series[0, mode]
             mean_shape += mean * series[1, mode]
             derivative = x * derivative + (mode + 1) * legendre
-            previous, legendre = legendre, ((2 * mode + 1) * x * legendre - mode * previous) / (mode + 1)
+            previous, legendre = legendre, ((2 * mode + 1) * x * legendre - mode * previous) * _INVERSES[mode]
 
         left, right = known.log_g[cell], known.log_g[cell + 1]
         log_g = min(max(left + offset * mean_slope, fields[LOG_G, point - 1] if point else left, left), right)
@@ -168,7 +189,10 @@ def survey(
                 (first_point, horizon_point) if is_frozen else (horizon_point, first_point + state.points)
             )
             edges, widths = own_edges[low : high + 1], all_widths[first_cell + low : first_cell + high]
-            modes = all_modes[:, first_cell + low : first_cell + high]
+            modes = np.empty((len(all_modes), high - low))
+            for mode in range(len(modes)):
+                for cell in range(high - low):
+                    modes[mode, cell] = all_modes[mode, first_cell + low + cell]
             known = _reconstruct(tables, edges, widths, modes, (w, state.inner_gap) if low else (0.0, 0.0))
             values = _evaluate(tables, edges, widths, modes, known, r[start:end])
             for point in range(end - start):
