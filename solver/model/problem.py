@@ -4,7 +4,7 @@ import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 from warnings import warn
 
@@ -196,10 +196,7 @@ class Problem(Displayed):
 
     @cached_property
     def extent(self) -> Extent:
-        near_center = self.center + np.linspace(-12, 12, 2001) / self.steepness
-        return measure_extent(
-            self._u_tilde_and_slope, self.radius, near_center[: None if self.uses("center") else 0]
-        )
+        return _extent_of(_SameData(self))
 
     @property
     def length_unit(self) -> float:
@@ -246,3 +243,26 @@ class Problem(Displayed):
         if changes.get("cells", changed.cells) != changed.cells:
             warn(f"cells has no effect beside edges, which make {changed.cells} of them", stacklevel=2)
         return changed
+
+
+class _SameData:
+    """Equal for problems that differ only in their mesh, their end time or the kind of their boundary."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        names = ("profile", "field", *_OWN_DATA, *problem._sliders())
+        self._key = (problem.uses("center"), *(getattr(problem, name) for name in names))
+
+    def __hash__(self) -> int:
+        return hash(self._key[:2] + self._key[-4:])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _SameData) and self._key == other._key
+
+
+@lru_cache(maxsize=16)  # a run, its preview, its sky and its interior all ask
+def _extent_of(data: _SameData) -> Extent:
+    problem = data.problem
+    near_center = problem.center + np.linspace(-12, 12, 2001) / problem.steepness
+    features = near_center[: None if problem.uses("center") else 0]
+    return measure_extent(problem._u_tilde_and_slope, problem.radius, features)
