@@ -10,11 +10,13 @@ import numpy as np
 
 from solver.model.problem import Problem
 from solver.model.warnings import Concern, LabWarning
+from solver.runs.evolution import Evolution
+from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import Fate
 from solver.runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
 from solver.studies.critical.threshold import Threshold
 from solver.studies.grid import SweepPoint
-from solver.studies.trial import Trial, for_open_study, for_study, run_to_fate, run_trial
+from solver.studies.trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
 
 _NOTABLE = 1e-3
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
@@ -49,10 +51,12 @@ def _shift(closed: Trial, in_the_open: Trial) -> float:
 def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
     if not (twin := _open_twin(problem)):
         return []
-    closed, in_the_open = (
-        run_trial(for_study(each, tolerance=_TOLERANCE), most_steps=_MOST_STEPS) for each in (problem, twin)
-    )
-    # Each mass is settled to a tenth of what is notable.
+    runs = [Evolution(for_study(each, tolerance=_TOLERANCE), rays=()) for each in (problem, twin)]
+    # A rough look often shows that nothing is notable. Otherwise each mass is settled to a tenth of that.
+    pairs = zip(*(settling(run, (0.4 * _NOTABLE, SETTLED), _MOST_STEPS) for run in runs), strict=True)
+    rough = next(pairs)
+    doubt = sum((each.black_hole_mass_error or 0) / (each.black_hole_mass or 1) for each in rough)
+    closed, in_the_open = rough if abs(_shift(*rough)) + doubt < 0.9 * _NOTABLE else next(pairs)
     if abs(shift := _shift(closed, in_the_open)) < 0.9 * _NOTABLE:
         return []
     boundary = f"The boundary at b = {problem.radius:g}"

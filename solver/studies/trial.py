@@ -1,6 +1,7 @@
 """One run, taken only as far as a study needs."""
 
 import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
@@ -95,8 +96,8 @@ def until_decided(
     return last if last.stop else replace(last, stop=Stop.DECIDED)
 
 
-def _is_settled(snapshot: Snapshot) -> bool:
-    return (snapshot.black_hole_mass_error or 0) <= SETTLED * (snapshot.black_hole_mass or 0)
+def _is_settled(snapshot: Snapshot, share: float) -> bool:
+    return (snapshot.black_hole_mass_error or 0) <= share * (snapshot.black_hole_mass or 0)
 
 
 def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
@@ -134,19 +135,24 @@ def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Tria
 
 
 def settle(evolution: Evolution, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
+    return next(settling(evolution, [SETTLED], most_steps))
+
+
+def settling(evolution: Evolution, shares: Iterable[float], most_steps: int) -> Iterator[Trial]:
+    """The trial as it stands when the mass is known to each of these shares in turn."""
     last = best = formed = first = until_decided(evolution)
-    while last.stop in (None, Stop.DECIDED) and last.fate is Fate.COLLAPSES and not _is_settled(last):
-        last = evolution.advance(evolution.problem.t_end, most_steps=_STEPS_PER_LOOK)
-        if last.fate is Fate.COLLAPSES and (last.black_hole_mass_error or 0) <= (
-            best.black_hole_mass_error or 0
-        ):
-            best = last
-        if (last.trapped_mass or 0) > _FORMED * (formed.trapped_mass or 0):
-            formed = last
-        if last.mass_error > SETTLED or last.steps > most_steps:
-            break
-    trial = Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))
-    return replace(trial, collapse_time=first.t, formed_at=formed.t) if first.trapped_mass else trial
+    is_spent = False
+    for share in shares:
+        while not (is_spent or _is_settled(last, share)) and last.stop in (None, Stop.DECIDED):
+            last = evolution.advance(evolution.problem.t_end, most_steps=_STEPS_PER_LOOK)
+            is_better = (last.black_hole_mass_error or 0) <= (best.black_hole_mass_error or 0)
+            if last.fate is Fate.COLLAPSES and is_better:
+                best = last
+            if (last.trapped_mass or 0) > _FORMED * (formed.trapped_mass or 0):
+                formed = last
+            is_spent = last.mass_error > SETTLED or last.steps > most_steps
+        trial = Trial.ending_in(replace(best, stop=best.stop or Stop.DECIDED))
+        yield replace(trial, collapse_time=first.t, formed_at=formed.t) if first.trapped_mass else trial
 
 
 def family_of(problem: Problem) -> tuple[Any, ...]:
