@@ -35,8 +35,7 @@ def main(flags: Namespace) -> int:
             f"{pushed_out} answers did not fit: raise COLLAPSE_LAB_STORE_MB, here and for the server."
         )
     megabytes = sum(size for _, size, _ in STORE.entries()) / 1e6
-    print(
-        f"{stored} of {len(questions)} answers are in {STORE.folder}, {len(questions) - len(missing)} of them from before."
-    )
+    earlier = len(questions) - len(missing)
+    print(f"{stored} of {len(questions)} answers are in {STORE.folder}, {earlier} of them from before.")
     print(f"It holds {megabytes:.0f} of {STORE.max_bytes / 1e6:g} MB.")
     return 0 if stored == len(questions) else 1
