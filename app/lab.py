@@ -208,3 +208,19 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
 
 
 Lab.param = Namespace()
+
+
+def bare_page() -> CollapseLabScreen:
+    """What `Lab(whole_page=True)` shows, for a server in which no code reads its Parameters."""
+    document = pn.state.curdoc
+
+    def receive(report: str) -> None:
+        presence.watch(document.session_context, visit.close)
+        visit.channel.receive(report)
+
+    layout = Lab._usual_layout({"whole_page": True})
+    screen = CollapseLabScreen(receive, lambda: visit.close(), whole_page=True, **layout)
+    visit = Visit(document, (), screen.send, lambda: None, _export)
+    visit.awaits_link = True
+    use_lean_page(document)
+    return screen

@@ -1,5 +1,5 @@
 """`panel serve app` runs this once for each visitor."""
 
-from collapse_lab import Lab
+from collapse_lab.app.lab import bare_page
 
-Lab(whole_page=True).servable(title="Collapse Lab", location=False)
+bare_page().servable(title="Collapse Lab", location=False)

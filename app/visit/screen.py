@@ -4,6 +4,7 @@ import base64
 import json
 import os
 import sys
+import zlib
 from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
@@ -24,26 +25,36 @@ from ..server.limits import UPLOAD_BYTES
 _PAGE = jinja2.Template((markup.APP / "templates" / "page.html").read_text(encoding="utf-8"))
 
 
-def _module() -> str:
-    """The markup and the figures are in it too, rendered once for all visitors."""
+# Panel renders a view again when its parent changes, and then drops its watchers without a word.
+_LOADER = """
+const labs = new WeakMap();
+async function start(host) {
+  const code = new Blob([host.model.code]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const source = await new Response(code, { headers: { "content-type": "text/javascript" } }).blob();
+  return (await import(URL.createObjectURL(source))).default(host);
+}
+export function render({ model, el, view }) {
+  const host = { el, model, session: view.model.document, plots: model.plots, isPage: model.whole_page };
+  if (!labs.has(view)) labs.set(view, { lab: start(host), removal: new AbortController() });
+  const { lab, removal } = labs.get(view);
+  model.on("remove", () => removal.abort());
+  lab.then(({ attach }) => attach(el, removal.signal));
+}
+"""
+
+
+def _code() -> bytes:
+    """With the markup and the figures. As `_esm`, Panel would tidy and encode it for each visitor."""
     assets = markup.assets(
         "body.html", studies=STUDIES, controls=CONTROLS, upload_bytes=UPLOAD_BYTES, compiling=NOTICE
     )
     assets["chosenByTab"] = {name: study.chooses for name, study in STUDIES.items()}
-    # Panel transpiles all that it is given, which takes long and is not needed. Strings pass quickly.
-    # It also renders a view again when its parent changes, and then drops its watchers without a word.
-    return f"""
-const assets = {json.dumps(json.dumps(assets, separators=(",", ":")))};
-const source = new Blob([{json.dumps(f"export default {bundled('lab.js')}")}], {{ type: "text/javascript" }});
-const {{ default: start }} = await import(URL.createObjectURL(source));
-const labs = new WeakMap();
-export function render({{ model, el, view }}) {{
-  const [session, plots, isPage] = [view.model.document, model.plots, model.whole_page];
-  const host = {{ el, model, session, plots, isPage }};
-  if (!labs.has(view)) labs.set(view, start({{ ...host, assets: JSON.parse(assets) }}));
-  labs.get(view).attach(el);
-}}
-"""
+    text = json.dumps(json.dumps(assets, separators=(",", ":")))
+    module = f"export default (host) => ({bundled('lab.js')})({{ ...host, assets: JSON.parse({text}) }});"
+    return zlib.compress(module.encode())
+
+
+_CODE = _code()
 
 
 def _marimo_listens() -> bool:
@@ -52,13 +63,14 @@ def _marimo_listens() -> bool:
 
 class CollapseLabScreen(JSComponent):
     plots = param.List(doc="The cards of the user's own plots.")
+    code = param.Bytes(doc="The browser's, deflated.")
     whole_page = param.Boolean()
     packet = param.String(doc="The latest, outside a server: Voilà and marimo pass on no message.")
 
-    _esm = _module()
+    _esm = _LOADER
 
     def __init__(self, receive: Callable[[str], None], gone: Callable[[], None], **params: Any) -> None:
-        super().__init__(**params)
+        super().__init__(code=_CODE, **params)
         self._receive, self._gone, self._count, self._is_in_marimo = receive, gone, 0, _marimo_listens()
 
     def is_unheard(self) -> bool:

@@ -1,5 +1,6 @@
 """One lab's work: it obeys the browser, asks what the settings call for, and says how things stand."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -23,6 +24,8 @@ from .files import Exporter, Files
 from .settings import Settings
 from .stream import Stream
 from .study import StudyTab
+
+_SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|file|pin|lesson|%")
 
 
 class Visit:
@@ -53,6 +56,8 @@ class Visit:
             self.settings.open(link)
             self.awaits_link = False
 
+        if len(text) < _SHORT_LINK and not (_OWN_DATA.search(text) or self.opening.problem):
+            return begin(with_lesson(read_link(text, self.opening)))
         self.settings.errands.start("link", lambda: with_lesson(read_link(text, self.opening)), begin)
 
     def _study(self, tab: str) -> StudyTab:

@@ -88,8 +88,9 @@ if (host.isPage) bindAddress(() => stream.pending.some((each) => each.order.type
 else stream.resume();
 
 // For each time that Panel renders the lab. Only its handlers of messages outlast that.
-export function attach(element) {
+export function attach(element, removal) {
   place(element);
-  host.model.on("remove", () => lifetime.abort());
+  if (removal.aborted) lifetime.abort();
+  removal.onabort = () => lifetime.abort();
   host.model.on("packet", () => take(bytesOf(host.model.packet.split(" ")[0])));
 }
