@@ -45,6 +45,7 @@ def _visitor_of(tree: Path) -> Any:
         received = 0
 
         async def _receive(self) -> Any:
+            self._socket.protocol.set_nodelay(True)  # as browsers do
             message = await super()._receive()
             self.received += sum(map(len, message[2].values()))
             return message

@@ -1,5 +1,6 @@
 """The page in Chromium, beside the release: opening it, moving a slider, playing, and a first start."""
 
+import os
 import random
 import sys
 import tempfile
@@ -8,7 +9,6 @@ import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from itertools import product
 from pathlib import Path
 
 import nbformat
@@ -64,7 +64,8 @@ lab = Lab(preset="example1", height=700)
 names = {names}
 pn.Column(lab, *pn.Param(lab, parameters=names, show_name=False), sizing_mode="stretch_width").servable()
 """
-_SHELL = "preset=pulse&open=1"
+_SHELL = "preset=shell"
+_PROBLEMS = [("preset=example1", 0.45), ("preset=example2", 1), ("preset=example3", 0.008), (_SHELL, 0.003)]
 
 
 @contextmanager
@@ -101,16 +102,60 @@ def in_turns(titles: list[str], servers: dict[str, Server], measure: Callable[[S
         )
 
 
-def slider(page: Page, amplitude: float, *, with_panel: bool = False, done: str = "") -> str:
-    """No value has been asked for before."""
-    page.wait_for_function("part('#status')?.dataset.final === 'true'")
+def _move(page: Page, value: float, *, with_panel: bool = False, done: str = "") -> list[float]:
+    seconds = page.evaluate(_MOVE_SLIDER, [value, with_panel, done])
+    page.wait_for_timeout(700)
+    return seconds
+
+
+def _settle(page: Page, done: str = "") -> None:
+    page.wait_for_function(
+        f"part('#status')?.dataset.final === 'true' && part('{done or '#status'}')", timeout=90_000
+    )
     page.wait_for_timeout(2000)
-    delays = []
-    for _ in range(9):
-        value = amplitude * random.uniform(0.85, 1)
-        delays.append(page.evaluate(_MOVE_SLIDER, [value, with_panel, done]))
-        page.wait_for_timeout(700)
+
+
+def _worded(delays: list[list[float]]) -> str:
     return "{:.2f} s, and {:.2f} s to the end".format(*np.median(delays, axis=0))
+
+
+def slider(page: Page, amplitude: float, *, with_panel: bool = False) -> str:
+    """No value has been asked for before."""
+    _settle(page)
+    return _worded(
+        [_move(page, amplitude * random.uniform(0.85, 1), with_panel=with_panel) for _ in range(9)]
+    )
+
+
+def sliders(
+    browser: Browser, servers: dict[str, Server], query: str, amplitude: float, done: str = ""
+) -> None:
+    """The versions take turns, three moves at a time, so that both meet the same noise."""
+    delays: dict[str, list[list[float]]] = {name: [] for name in servers}
+    for _ in range(3):
+        values = [amplitude * random.uniform(0.85, 1) for _ in range(3)]
+        for name, server in servers.items():
+            with opened(browser, f"{server.url}?{query}") as page:
+                _settle(page, done)
+                for value in values:
+                    delays[name].append(_move(page, value, done=done))
+                    page.wait_for_timeout(2000 * bool(done))  # for the interior's errors
+    print(
+        f"{query}, slider: " + "; ".join(f"{name} {_worded(each)}" for name, each in delays.items()),
+        flush=True,
+    )
+
+
+def stored_values(browser: Browser, folder: Path) -> None:
+    """One server computes them, and the next reads them from the store."""
+    for title in ("new", "stored"):
+        with serving(COLLAPSE_LAB_STORE=str(folder / "store"), COLLAPSE_LAB_STORE_MB="100") as server:
+            time.sleep(8)
+            for query, amplitude in _PROBLEMS:
+                with opened(browser, f"{server.url}?{query}") as page:
+                    _settle(page)
+                    delays = [_move(page, amplitude * (1 - n / 60)) for n in range(1, 10)]
+                print(f"{query}, slider, {title}: {_worded(delays)}", flush=True)
 
 
 def playing(browser: Browser, server: Server, query: str) -> str:
@@ -160,18 +205,12 @@ def beside_the_release(browser: Browser) -> None:
         time.sleep(10)  # whatever compiles behind
         in_turns(["to the first frame", "to all plots"], servers, partial(first_frames, browser))
         in_turns(["building a page"], servers, page_building)
-        for (query, amplitude), (name, server) in product(
-            [("preset=example1", 0.45), ("preset=example2", 1), ("preset=example3", 0.008), (_SHELL, 0.003)],
-            servers.items(),
-        ):
-            with opened(browser, f"{server.url}?{query}") as page:
-                print(f"{query}, slider, {name}: {slider(page, amplitude)}", flush=True)
+        for query, amplitude in _PROBLEMS:
+            sliders(browser, servers, query, amplitude)
+        for view, card in (("diagram=conformal&t=80", "[data-figure=conformal]"), ("disc=sky&t=80", "#sky")):
+            sliders(browser, servers, f"{_SHELL}&{view}", 0.003, f"{card}[data-stale=false]")
         for name, server in servers.items():
             print(f"playing, {name}: {playing(browser, server, _SHELL)}")
-        for view, done in (("diagram=conformal&t=80", "[data-figure=conformal]"), ("disc=sky&t=80", "#sky")):
-            with opened(browser, f"{server.url}?{_SHELL}&{view}") as page:
-                page.wait_for_function(f"part('{done}[data-stale=false]')", timeout=90_000)
-                print(f"{view}, slider: {slider(page, 0.003, done=f'{done}[data-stale=false]')}")
         print(f"playing the sky: {playing(browser, server, f'{_SHELL}&disc=sky')}")
 
 
@@ -190,8 +229,10 @@ def first_start(browser: Browser, folder: Path) -> None:
 
 
 def main() -> None:
+    os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         beside_the_release(browser)
+        stored_values(browser, Path(folder))
         with_panels_widgets(browser, Path(folder))
         in_jupyterlab(browser, Path(folder))
         first_start(browser, Path(folder))

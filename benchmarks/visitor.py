@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 import time
+from functools import partial
 from typing import Any
 
 from tornado.httpclient import AsyncHTTPClient
@@ -19,7 +20,8 @@ class Visitor:
         self.outcome_delays: list[float] = []
         self.final_delays: list[float] = []
         self.dropped = False
-        self._place, self._moves = Place(self._tell), 0
+        later = partial(asyncio.get_running_loop().call_later, 0.6)  # as the browser does
+        self._place, self._moves = Place(self._tell, later=later), 0
         self._main = self._answer = self._amplitude = self._moved = None
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:

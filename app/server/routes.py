@@ -1,4 +1,4 @@
-"""The server's root, whose usual redirect would drop a link's parameters."""
+"""The server's root, whose usual redirect would drop a link's parameters; and its sockets."""
 
 import sys
 from typing import Any
@@ -7,6 +7,7 @@ from bokeh.server import urls
 from bokeh.server.views.static_handler import StaticHandler
 from tornado.escape import xhtml_escape
 from tornado.web import RequestHandler
+from tornado.websocket import WebSocketHandler
 
 _INDEX_FLAGS = ("--index", "--disable-index")
 
@@ -29,8 +30,22 @@ class _BokehScripts(StaticHandler):
         super().initialize(path)
 
 
+def _without_delay(socket: Any) -> type:
+    """Bokeh writes a message in parts, and Nagle's algorithm would hold the second back for 40 ms."""
+
+    class Prompt(socket):
+        def open(self, *arguments: Any, **options: Any) -> Any:
+            self.set_nodelay(True)
+            return super().open(*arguments, **options)
+
+    return Prompt
+
+
 def mend_routes() -> None:
     """Bokeh lists its routes, but does not promise that the lists can be added to."""
+    for index, (pattern, handler, *rest) in enumerate(urls.per_app_patterns):
+        if issubclass(handler, WebSocketHandler):
+            urls.per_app_patterns[index] = (pattern, _without_delay(handler), *rest)
     if any(argument.startswith(_INDEX_FLAGS) for argument in sys.orig_argv):  # Bokeh has replaced argv
         # An app at the root takes /static/ for its own files, and so hides Bokeh's.
         urls.per_app_patterns.append((r"/static/(js/bokeh[\w.-]*)", _BokehScripts))

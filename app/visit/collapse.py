@@ -53,6 +53,7 @@ class Collapse:
         self._run: Run | None = None  # which can lag behind the settings
         self.keeps_recording = False  # even of a run from the store, which is then computed again
         self._is_previewing, self._family, self._switched_at = False, (), 0.0
+        self._is_pressed = False  # by a drag or a crowd: then the run waits for its preview
         self._planned: object = None
         self._pins: list[Problem | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
 
@@ -105,9 +106,9 @@ class Collapse:
         for role in _ROLES:
             self._want(role, None)
         self._settings.errands.cancel("instant", "recording")
-        is_pressed = time.monotonic() < self._switched_at + _DRAG_SECONDS or LIVE_POOL.is_crowded
+        self._is_pressed = time.monotonic() < self._switched_at + _DRAG_SECONDS or LIVE_POOL.is_crowded
         self._run, self._switched_at = run, time.monotonic()
-        needs_preview = is_pressed or not run.is_quick or share_compiled() is not None
+        needs_preview = self._is_pressed or not run.is_quick or share_compiled() is not None
         if watched and needs_preview and not run.start and run not in ANSWERS:
             is_crowded = QUICK_POOL.is_crowded or LIVE_POOL.is_crowded
             frames = run.frames // (_CROWDED_STRIDE if is_crowded else _PREVIEW_STRIDE)
@@ -129,7 +130,8 @@ class Collapse:
         if run != self._run and not self._is_previewing:
             self._settings.channel.wake()
         is_new = "run" not in self._answers
-        answer = self._want("run", run) if run == self._run and not self._is_previewing else None
+        is_due = run == self._run and not (self._is_previewing and self._is_pressed)
+        answer = self._want("run", run) if is_due else None
         if answer and is_new and self.keeps_recording:
             self.with_recording("recording", lambda recording: None)
         if watched and answer:

@@ -8,10 +8,10 @@ from solver import Problem, Recording, preset
 from solver.model import FAMILIES
 
 from ..answers.controls import problem_controls
-from ..answers.messages import ControlState, Cue, Notice
+from ..answers.messages import ControlState, Cue, Message, Notice, ProblemLink
 from ..page.controls import BOUNDARIES, CONTROLS
 from ..plots.profile_plot import Plot
-from ..state.links import Link
+from ..state.links import Link, problem_link
 from ..state.parameters import OPENING, PROBLEM_PARSERS
 from ..state.parsers import one_of, text_of
 from ..state.problems import changed
@@ -30,6 +30,7 @@ class Settings:
         self.given: set[str] = set()  # what the visitor has set, and so expects to matter
         self.errors: dict[str, str] = {}  # by the name of the control
         self._unchecked: dict[str, Any] = {}
+        self._stated: tuple[Any, list[Message]] = (None, [])
 
     def notify(self, text: str) -> None:
         self.channel.post(Notice(text))
@@ -95,7 +96,15 @@ class Settings:
         except ValueError as error:
             self.errors[name] = str(error)
 
-    def control_states(self) -> list[ControlState]:
+    def state(self) -> list[Message]:
+        """It is asked for with every packet, and seldom changes."""
+        source = (self.problem, {**vars(self.view)}, {**self.errors}, self.spans)
+        if source != self._stated[0]:
+            link = ProblemLink(*problem_link(self.problem, tuple(self.view.pins)))
+            self._stated = (source, [*self._control_states(), link])
+        return self._stated[1]
+
+    def _control_states(self) -> list[ControlState]:
         view: dict[str, Any] = {name: {"text": text_of(getattr(self.view, name))} for name in VIEW_PARSERS}
         uploads: dict[str, Any] = {"table": {}, "run": {}}
         return [

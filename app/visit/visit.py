@@ -9,14 +9,14 @@ from solver.runs import share_compiled
 
 from ..answers import messages
 from ..answers.lessons import Course
-from ..answers.messages import Message, Order, ProblemLink, Waiting
+from ..answers.messages import Message, Order, Waiting
 from ..answers.studies import STUDIES
 from ..answers.warnings import in_words
 from ..lessons import lesson_files
 from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
 from ..server.limits import LESSON_FOLDER
-from ..state.links import Link, Opening, problem_link, read_link, step_link, with_lesson
+from ..state.links import Link, Opening, read_link, step_link, with_lesson
 from ..state.view import DEFAULTS, MOST_PINS
 from .channel import Channel
 from .collapse import Collapse
@@ -108,11 +108,9 @@ class Visit:
             self.channel.want("lessons", Course(lesson_files(LESSON_FOLDER)))
 
     def _state(self) -> list[Message]:
-        settings = self.settings
         return [
-            *settings.control_states(),
+            *self.settings.state(),
             self._files.state(),
-            ProblemLink(*problem_link(settings.problem, tuple(settings.view.pins))),
             Waiting(share_compiled(), self._files.share_exported),
             self.collapse.state(),
             *(study.state() for study in self._studies.values()),

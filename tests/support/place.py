@@ -37,8 +37,11 @@ def unpack(packet: bytes, *, with_arrays: bool = False) -> Iterator[dict[str, An
 class Place:
     """It follows static/js/base/stream.js, but has no clock: its owner calls `ping`."""
 
-    def __init__(self, send: Callable[[str], Any], name: str = "place") -> None:
-        self._send, self._name = send, name
+    def __init__(
+        self, send: Callable[[str], Any], name: str = "place", later: Any = lambda call: call()
+    ) -> None:
+        """`later` can put off the report of what was read."""
+        self._send, self._name, self._later, self._owes_receipt = send, name, later, False
         self.queued: list[dict[str, Any]] = []
         self.asked: list[dict[str, Any]] = []
         self._early: dict[int, tuple[int, list[dict[str, Any]]]] = {}
@@ -58,6 +61,7 @@ class Place:
         missing = [n for n in range(self._read + 1, self._latest + 1) if is_ping and n not in self._early]
         report = {"type": "Report", "place": self._name, "read": self._read, "missing": missing}
         report |= {"request": self._request * bool(self.asked), "orders": self.asked * with_orders}
+        self._owes_receipt = False
         self._send(json.dumps(report | {"is_ping": is_ping}))
 
     def take(self, packet: bytes) -> list[dict[str, Any]]:
@@ -74,6 +78,9 @@ class Place:
             obeyed, messages = self._early.pop(self._read)
             self.asked, due = [] if obeyed == self._request else self.asked, due + messages
         is_lacked = header["is_probe"] and header["lacks"] == self._request and bool(self.asked)
-        if self._read > before or is_lacked or (header["is_probe"] and header["awaits_report"]):
+        if (self.queued and not self.asked) or is_lacked or (header["is_probe"] and header["awaits_report"]):
             self._report(with_orders=is_lacked)
+        elif self._read > before and not self._owes_receipt:
+            self._owes_receipt = True
+            self._later(lambda: self._owes_receipt and self._report())
         return due

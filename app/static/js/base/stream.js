@@ -5,6 +5,8 @@ import { deliver, unpack } from "./messages.js";
 
 const [LOOK_MS, PING_MS, PATIENCE_MS] = [250, 1000, 8000];
 const [GAP_MS, LONGEST_POLL_MS] = [60, 250];
+// Each report costs the server more than a packet does, so what was read is told this late, or with the next order.
+const [RECEIPT_MS, RECEIPT_BYTES] = [600, 500_000];
 
 export class Stream {
   #place = String(Math.random()); // one lab can be shown in several
@@ -19,6 +21,8 @@ export class Stream {
   #spokeAt = 0;
   #orderedAt = performance.now();
   #timer;
+  #receipt = null;
+  #unreported = 0; // bytes
   #isLost = false;
   #unpacking = Promise.resolve(); // one packet after another
 
@@ -26,7 +30,7 @@ export class Stream {
   constructor(page) {
     this.page = page;
     const timer = setInterval(() => this.#look(), LOOK_MS);
-    onRemoval(() => [timer, this.#timer].forEach(clearTimeout));
+    onRemoval(() => [timer, this.#timer, this.#receipt].forEach(clearTimeout));
   }
 
   // Those that Python has not obeyed yet, each with whether it outdates the results.
@@ -62,7 +66,7 @@ export class Stream {
     const missing = [];
     for (let number = this.#read + 1; isPing && number <= this.#latest; number++) if (!this.#early.has(number)) missing.push(number);
     const [request, orders] = [this.#asked.length && this.#request, withOrders ? this.#asked.map(({ order }) => order) : []];
-    this.#spokeAt = performance.now();
+    [this.#spokeAt, this.#receipt, this.#unreported] = [performance.now(), clearTimeout(this.#receipt) ?? null, 0];
     this.page.send(JSON.stringify({ type: "Report", place: this.#place, read: this.#read, missing, request, orders, is_ping: isPing }));
   }
 
@@ -76,10 +80,10 @@ export class Stream {
   }
 
   take(packet) {
-    this.#unpacking = this.#unpacking.then(async () => this.#take(await unpack(packet))).catch(reportError);
+    this.#unpacking = this.#unpacking.then(async () => this.#take(await unpack(packet), packet.byteLength)).catch(reportError);
   }
 
-  #take([header, ...messages]) {
+  #take([header, ...messages], bytes) {
     if (header.place !== this.#place) return;
     this.#heardAt = performance.now();
     this.page.showTrouble("");
@@ -94,7 +98,9 @@ export class Stream {
     }
     const withOrders = header.is_probe && header.lacks === this.#request && this.#asked.length > 0;
     // A probe that was not asked for means that a report was lost.
-    if (this.#read > before || withOrders || (header.is_probe && header.awaits_report)) this.#report({ withOrders });
+    const isUrgent = (this.#unreported += bytes) > RECEIPT_BYTES || this.#asksAgain || (this.#queued.size && !this.#asked.length);
+    if ((this.#read > before && isUrgent) || withOrders || (header.is_probe && header.awaits_report)) this.#report({ withOrders });
+    else if (this.#read > before) this.#receipt ??= setTimeout(() => this.#report(), RECEIPT_MS);
     clearTimeout(this.#timer);
     const wait = this.#latest > this.#read ? GAP_MS : Math.min((this.#heardAt - this.#orderedAt) / 30, LONGEST_POLL_MS);
     if (this.#latest > this.#read || this.#asksAgain) this.#timer = setTimeout(() => this.#report({ isPing: true }), wait);
