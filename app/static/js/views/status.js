@@ -24,9 +24,10 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
 }
 
 // `final` once the real run is all there, and `stale` while the fate is that of other settings.
+// No word for that may be longer than "fate", or the line would wrap and every plot jump.
 export function markFate(final, stale) {
   mark(status, { final, stale });
-  say(one(".fate dt", status), stale ? "before" : status.dataset.preview === "true" ? "preview" : "fate");
+  say(one(".fate dt", status), stale ? "old" : status.dataset.preview === "true" ? "preview" : "fate");
 }
 
 export function showFate(outcome, preview) {

@@ -27,5 +27,5 @@ export function keepRoomForWarnings(keeps) {
   isKept = keeps;
   clearTimeout(shrinking);
   if (!keeps) shrinking = setTimeout(() => panel.removeAttribute("style"), SHRINK_AFTER_MS);
-  else if (panel.offsetHeight) Object.assign(panel.style, { display: "block", minHeight: `${panel.offsetHeight}px` });
+  else if (panel.offsetHeight) Object.assign(panel.style, { display: "block", minHeight: `${panel.getBoundingClientRect().height}px` });
 }
