@@ -106,8 +106,8 @@ export class Figure {
   colour({ range, palette, title }) {
     this.change("colours", (plot) => {
       const bar = plot.right.find((part) => part.type === "ColorBar");
-      if (range) Object.assign(bar.color_mapper, { low: range[0], high: range[1] });
-      if (palette) bar.color_mapper.palette = host.assets.palettes[palette];
+      // All at once, since an image is coloured anew after each change.
+      bar.color_mapper.setv({ ...(range && { low: range[0], high: range[1] }), ...(palette && { palette: host.assets.palettes[palette] }) });
       if (title) bar.title = title;
     });
   }

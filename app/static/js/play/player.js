@@ -71,8 +71,11 @@ export class Player {
 
   // What is computed beside the run while it is shown: its `interior` with a `summary`, and its `sky`.
   showExtras(extras) {
-    if (Object.keys(extras).some((name) => extras[name] !== this.#extras[name])) this.redraw();
+    const before = this.#extras;
     this.#extras = extras;
+    if (extras.interior !== before.interior && (isFalling() || !this.#frames.length)) this.redraw();
+    else if (extras.interior !== before.interior || extras.summary !== before.summary) this.#showPenrose();
+    if (extras.sky !== before.sky && this.sky.wouldChange(extras.sky)) this.transport.refresh();
   }
 
   clear() {
@@ -81,6 +84,13 @@ export class Player {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
     one("#loading")?.remove();
+  }
+
+  // Without drawing the whole run again.
+  #showPenrose() {
+    drawPenrose(this.#extras);
+    this.#cursor = null;
+    if (this.#extras.interior) this.transport.refresh();
   }
 
   redraw() {

@@ -20,6 +20,7 @@ export class Sky {
   #image = null;
   #held = null;
   #lensing = null;
+  #t = 0;
 
   constructor(refresh) {
     const canvas = this.#canvas;
@@ -60,12 +61,20 @@ export class Sky {
     choose("gaze", turned.map((degrees) => Number(degrees.toFixed(2))).join(" "));
   }
 
+  // Painting is slow, so it is not done for frames that end before the time on the screen.
+  wouldChange(lensing) {
+    const isReached = Boolean(lensing?.trouble) || lensing?.frames.at(-1)?.t >= this.#t * (1 - 1e-9);
+    this.hasReached &&= isReached;
+    if (!isReached) mark(this.card, { stale: true });
+    return isReached || !this.#lensing;
+  }
+
   // Until a new run's light has reached this time, the last one stands in for it, dimmed.
   draw(lensing, t, playing) {
     const [canvas, backdrop] = [this.#canvas, this.#starMaps[setting("disc")]];
     const starMap = backdrop?.starMap;
     const reached = lensing?.frames.at(-1)?.t >= t * (1 - 1e-9);
-    this.hasReached = reached || Boolean(lensing?.trouble);
+    [this.#t, this.hasReached] = [t, reached || Boolean(lensing?.trouble)];
     if (reached) this.#lensing = lensing;
     say(one(".cover", this.card), (!reached && lensing?.trouble) || (starMap && this.#lensing ? "" : "Following the light…"));
     mark(this.card, { stale: !reached });
