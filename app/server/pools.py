@@ -42,7 +42,7 @@ class Pool(ThreadPoolExecutor):
 
 # What a visitor is waiting for comes first; then whole runs; then studies and exports.
 QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
-LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 5, QUICK_POOL)
+LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 1, QUICK_POOL)
 STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)
 SPARE_POOL = Pool(1, "spare", 15, LIVE_POOL)  # checks that nobody has asked for
 POOLS = (QUICK_POOL, LIVE_POOL, STUDY_POOL, SPARE_POOL)
