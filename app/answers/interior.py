@@ -8,7 +8,7 @@ import numpy as np
 from solver import Problem
 from solver.common import measured
 from solver.model import FIELD_FACTORS
-from solver.spacetime import Continuation, conformal_diagram, falling_frames
+from solver.spacetime import PICTURE_RESOLUTION, Continuation, Exterior, conformal_diagram, falling_frames
 from solver.studies import Inside, compared, finer_continuation, for_continuation
 
 from ..plots.conformal import CONFORMAL, colourings, outline
@@ -55,8 +55,8 @@ def _summary(inside: Inside) -> str:
 
 
 @lru_cache(maxsize=2)  # the summary soon follows the picture
-def _continuation(problem: Problem) -> Continuation:
-    return Continuation(for_continuation(problem))
+def _exterior(problem: Problem) -> Exterior:
+    return Exterior(for_continuation(problem))
 
 
 class WayInside(Question):
@@ -64,7 +64,8 @@ class WayInside(Question):
     stride: int = 1  # which makes it smaller
 
     def pieces(self) -> Iterator[Piece]:
-        usual = _continuation(self.problem)
+        if (usual := Continuation(_exterior(self.problem), PICTURE_RESOLUTION)).has_broken_off:
+            usual = Continuation(usual.exterior)
         message = Interior(usual.failure)
         if not usual.has_broken_off and (usual.interior or usual.takeover.tau):
             message.diagram, message.frames = _diagram(usual, self.stride), _frames(usual, self.stride)
@@ -79,6 +80,6 @@ class TimeLeft(Question):
     pool = STUDY_POOL
 
     def pieces(self) -> Iterator[Piece]:
-        studied = (usual := _continuation(self.problem)).exterior.problem
+        studied = (usual := Continuation(_exterior(self.problem))).exterior.problem
         summary = _summary(compared(usual, finer_continuation(studied) if usual.interior else usual))
         yield Piece(pack(InteriorSummary(summary + " In open space." * (studied.open != self.problem.open))))

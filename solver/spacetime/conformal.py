@@ -15,17 +15,16 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
 from solver.model.problem import Problem
-from solver.runs.snapshot import Fate, Snapshot
-from solver.scheme.state import Fields, points_in_cells
+from solver.runs.snapshot import Fate
 from solver.spacetime.interior import stepping
-from solver.spacetime.interior.continuation import Continuation
-from solver.spacetime.slice import Slice, slice_of
+from solver.spacetime.interior.continuation import Cone, Continuation
+from solver.spacetime.slice import Slice
 
 GRID = 256  # cones, and rays
 _CLOSE_UP = 0.3  # of the interior's length in η: the scale below which the label is linear
 _LEAST_EXTERIOR = 0.85  # as wide as the interior
 _BIRTH_AMONG_BOUNCES = 0.55  # the room for the birth's close-up, where a bounce has 1
-_POINTS_PER_CELL = 5
+_STEPS = np.linspace(0, 1, GRID)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,31 +124,23 @@ class _Labels:
         return np.unique(np.interp(np.linspace(self._labels[0], 1, 2 * GRID), self._labels, self._v))
 
 
-def slices_before(continuation: Continuation) -> list[tuple[Snapshot, Fields]]:
-    """The run's own cones, up to the one that is taken over."""
-    earlier = [each for each in continuation.exterior.snapshots if each.t <= continuation.takeover.t]
-    return [(each, each.fields(points_in_cells(each.edges, _POINTS_PER_CELL))) for each in earlier]
-
-
-def _traced_back(
-    cones: list[tuple[Snapshot, Fields]], labels: _Labels
-) -> Iterator[tuple[float, Array, Slice]]:
+def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Array, Slice]]:
     """U, and V at each point, latest first. The fan gains a ray at the centre of each cone."""
     radii = labels.fan()
     rays, later = labels.of_ray(radii), None
-    for snapshot, fields in reversed(cones):
-        label, speeds = float(labels.of_time(np.array(snapshot.tau / 2))), fields.g_tilde / 2
+    for t, speeds, cone in reversed(cones):
+        label = float(labels.of_time(np.array(cone.tau / 2)))
         if later:
-            duration, speed = later[0] - snapshot.t, np.interp(radii, *later[1:])
-            radii = radii + duration * (speed + np.interp(radii + duration * speed, fields.r, speeds)) / 2
+            duration, speed = later[0] - t, np.interp(radii, *later[1:])
+            radii = radii + duration * (speed + np.interp(radii + duration * speed, cone.r, speeds)) / 2
             radii, rays = np.append(0, radii), np.append(label, rays)
-        later = (snapshot.t, fields.r, speeds)
-        yield label, np.interp(fields.r, radii, rays), slice_of(snapshot.tau, fields)
+        later = (t, cone.r, speeds)
+        yield label, np.interp(cone.r, radii, rays), cone
 
 
 def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
     """r², ũ and log K at equal steps of V, and its last V. An `end` is where it meets the singularity."""
-    steps, logarithm = np.linspace(0, 1, GRID), np.log10(np.clip(cone.kretschmann, 1e-100, 1e100))
+    steps, logarithm = _STEPS, np.log10(cone.kretschmann.clip(1e-100, 1e100))
     squares = np.interp(steps, rays, cone.r**2, right=None if is_open else np.nan)
     if end is not None:
         squares = np.interp(steps, np.append(rays, max(end, rays[-1])), np.append(cone.r**2, 0))
@@ -162,7 +153,7 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
     is_open = problem.boundary.at_infinity
     cones = [
         (label, cone.tau, _along(rays, cone, None, is_open))
-        for label, rays, cone in run_slice(lambda: [*_traced_back(slices_before(continuation), labels)][::-1])
+        for label, rays, cone in run_slice(lambda: [*_traced_back(continuation.cones_before, labels)][::-1])
     ]
     for cone in interior.slices if interior else ():
         rays = labels.of_ray(cone.v)

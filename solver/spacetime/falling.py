@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.spacetime.conformal import slices_before
 from solver.spacetime.interior.continuation import Continuation
-from solver.spacetime.slice import Slice, slice_of
+from solver.spacetime.slice import Slice
 
 
 def _profiles(cone: Slice, radius: float, points: int) -> dict[str, Array]:
@@ -28,7 +27,7 @@ def falling_frames(
 ) -> Iterator[tuple[float, dict[str, Array]]]:
     """τ and the profiles, with the density as log₁₀. Two thirds of them come after the horizon's birth."""
     assert continuation.interior
-    cones = [slice_of(snapshot.tau, fields) for snapshot, fields in slices_before(continuation)]
+    cones = [cone.slice for cone in continuation.cones_before]
     cones += continuation.interior.slices
     tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
     wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))

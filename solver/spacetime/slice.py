@@ -21,7 +21,9 @@ class Slice(NamedTuple):
     def kretschmann(self) -> Array:
         """The Weyl tensor's square, and the Ricci tensor's part. At the centre, that of the next point."""
         with np.errstate(all="ignore"):
-            curvature = 48 * (self.mass / self.r**3 + self.ricci / 12) ** 2 + 5 / 3 * self.ricci**2
+            curvature = (
+                48 * (self.mass / (self.r * self.r * self.r) + self.ricci / 12) ** 2 + 5 / 3 * self.ricci**2
+            )
         return np.where(self.r > 0, curvature, curvature[1])
 
 

@@ -1,18 +1,30 @@
 """A run and its continuation, joined and checked against each other."""
 
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.common.arrays import Array
 from solver.model.problem import Problem
+from solver.runs.sampling import joined_fields
 from solver.runs.snapshot import Fate, Snapshot
+from solver.scheme.state import points_in_cells
 from solver.spacetime.exterior import Exterior
 from solver.spacetime.interior import stepping
 from solver.spacetime.interior.double_null import DoubleNullEvolution, Resolution, Start
+from solver.spacetime.slice import Slice, slice_of
 
+PICTURE_RESOLUTION = Resolution(0.115, 1e-4)  # from 0.14 on, the steps behind the horizon are unstable
 USUAL_RESOLUTION, FINE_RESOLUTION = Resolution(0.07, 1e-6), Resolution(0.035, 1e-8)
+_POINTS_PER_CELL = 5
 _LARGEST_MISMATCH = 2e-3  # of ũ at the centre, between the two methods where both hold
+
+
+class Cone(NamedTuple):
+    t: float
+    speeds: Array  # of ingoing light
+    slice: Slice
 
 
 def _start_from(snapshot: Snapshot) -> Start:
@@ -30,8 +42,8 @@ def _start_from(snapshot: Snapshot) -> Start:
 class Continuation:
     """`interior` is None, and `failure` says why, unless the singularity was reached."""
 
-    def __init__(self, problem: Problem, resolution: Resolution = USUAL_RESOLUTION) -> None:
-        self.exterior = Exterior(problem)
+    def __init__(self, run: Problem | Exterior, resolution: Resolution = USUAL_RESOLUTION) -> None:
+        self.exterior = run if isinstance(run, Exterior) else Exterior(run)
         self.failure, self.takeover = self.exterior.no_hole, self.exterior.snapshots[-1]
         self.interior: DoubleNullEvolution | None = None
         self.mismatch = 0.0
@@ -42,6 +54,17 @@ class Continuation:
             else:
                 self.failure, self.takeover, self.interior = None, takeover, interior
                 return
+
+    @cached_property
+    def cones_before(self) -> list[Cone]:
+        """The run's own, up to the one that is taken over."""
+        earlier = [each for each in self.exterior.snapshots if each.t <= self.takeover.t]
+        radii = [points_in_cells(each.edges, _POINTS_PER_CELL) for each in earlier]
+        fields = [joined_fields([each], [r]) for each, r in zip(earlier, radii, strict=True)]
+        return [
+            Cone(each.t, own.g_tilde / 2, slice_of(each.tau, own))
+            for each, own in zip(earlier, fields, strict=True)
+        ]
 
     @property
     def has_broken_off(self) -> bool:

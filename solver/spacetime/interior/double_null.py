@@ -86,7 +86,7 @@ class DoubleNullEvolution:
         self.failure = _STOPS.get(code)
 
     def _advance(self, last: Array) -> tuple[int, Array]:
-        notes = np.tile(last, (_STEPS_PER_SLICE + 1, 1))
+        notes = last[None].repeat(_STEPS_PER_SLICE + 1, axis=0)
         limits = (*self._resolution, self._largest)
         code, steps = stepping.advance(RULE, self._memory, self._derived, self._widths, notes, limits)
         was_trapped, v = self._largest > 0, notes[-1, stepping.CENTRE_V]

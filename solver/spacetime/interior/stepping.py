@@ -129,7 +129,7 @@ def _step_length(
         for node in range(NODES):
             falling = derived[panel, LAMBDA, node] / (2 * derived[panel, RADIUS, node] ** 2)
             if state[panel, STRETCH, node] < 0:
-                fastest = max(fastest, falling / _TRAPPED_CHANGE)
+                fastest = max(fastest, falling / max(_TRAPPED_CHANGE, 3 * change))
             else:
                 fastest = max(
                     fastest, max(falling / 3 if panel else 0.0, abs(rates[panel, LOG_G, node])) / change

@@ -10,6 +10,7 @@ from solver.common.arrays import Array
 from solver.common.slices import run_slice
 from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
+from solver.runs.sampling import joined_fields
 from solver.runs.snapshot import Fate, Snapshot
 from solver.scheme.state import points_in_cells
 from solver.spacetime.light.null_geodesics import MASS, RADIUS, Metric, trace
@@ -43,7 +44,9 @@ class Camera:
         self._add(self.last)
 
     def _add(self, snapshot: Snapshot) -> None:
-        fields = snapshot.fields(np.unique(points_in_cells(snapshot.edges, self._sharpness.points_per_cell)))
+        fields = joined_fields(
+            [snapshot], [np.unique(points_in_cells(snapshot.edges, self._sharpness.points_per_cell))]
+        )
         if not snapshot.resolved:
             self.trouble = (
                 f"The run is unresolved from t = {snapshot.t:.4g}, so its light cannot be followed."
