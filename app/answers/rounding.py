@@ -35,5 +35,6 @@ def rounded(columns: Mapping[str, Array], points: Sequence[int]) -> dict[str, Ar
             errors = (
                 np.full_like(values, DENSITY_ERROR) if name == "density" else _allowed_errors(values, points)
             )
+            errors[: sum(points[:1])] = 0  # the curve of t = 0 stays beside a paused view
             single[name] = _within(values, errors)
     return single
