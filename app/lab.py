@@ -213,6 +213,7 @@ Lab.param = Namespace()
 def bare_page() -> CollapseLabScreen:
     """What `Lab(whole_page=True)` shows, for a server in which no code reads its Parameters."""
     document = pn.state.curdoc
+    pn.config.browser_info = False  # a second model for each visitor, which nothing here reads
 
     def receive(report: str) -> None:
         presence.watch(document.session_context, visit.close)

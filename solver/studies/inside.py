@@ -1,7 +1,7 @@
 """The horizons and the singularity, with their errors from two independent continuations."""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from solver.common.arrays import Array
@@ -106,6 +106,7 @@ def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
     problem = with_meant_boundary(problem)
-    with side_by_side(lambda go: go(problem), (Continuation, finer_continuation)) as continuations:
+    ways: list[Callable[[Problem], Continuation]] = [Continuation, finer_continuation]
+    with side_by_side(lambda go: go(problem), ways) as continuations:
         usual, fine = continuations
     return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)
