@@ -15,6 +15,8 @@ RUN python3 -m venv /opt/collapse-lab \
 
 USER 1000
 WORKDIR /home/lab
+# So that a volume for the store belongs to the user.
+RUN mkdir -p .cache
 # The kernels suit the processor that builds the image. On another they compile again, once per container.
 RUN python3 -c "from collapse_lab import Lab; from collapse_lab.app.server.startup import compile_the_rest as go; go()"
 
