@@ -13,6 +13,8 @@ from hypothesis import settings
 os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}
 
 import solver
+from collapse_lab.app.answers.cache import ANSWERS
+from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.cli import main
 from collapse_lab.app.server.startup import compile_the_rest
 
@@ -43,6 +45,17 @@ def reference(data):
 def experiment():
     """The whole threshold experiment for a problem, computed once for all tests."""
     return cache(lambda problem: list(solver.find_threshold(solver.for_study(problem), scaling=True))[-1])
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch):
+    """An empty one, for this process and those that it starts, and nothing in memory."""
+    for name, value in {"folder": tmp_path / "store", "max_bytes": 10**8, "failure": None}.items():
+        monkeypatch.setattr(STORE, name, value)
+    monkeypatch.setattr(ANSWERS, "_answers", {})
+    monkeypatch.setenv("COLLAPSE_LAB_STORE", str(STORE.folder))
+    monkeypatch.setenv("COLLAPSE_LAB_STORE_MB", "100")
+    return STORE
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from collapse_lab.app.server import limits
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
 from solver.common import run_slice
+from tests.support.page import wait_for
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 
@@ -24,14 +25,6 @@ ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
 def pool():
     with Pool(1) as executor:
         yield executor
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
-    return result
 
 
 def nobody():

@@ -1,6 +1,5 @@
-"""A lab and a place without a browser, joined by a carrier."""
+"""The stream between a lab and a place without a browser."""
 
-import queue
 import re
 import subprocess
 import sys
@@ -13,59 +12,9 @@ from collapse_lab.app.answers.run import Run
 from collapse_lab.app.answers.sky import Sky
 from collapse_lab.app.server.pools import Pool
 from collapse_lab.app.visit import stream
-from collapse_lab.app.visit.visit import Visit
 from tests.support.carrier import FaultyCarrier
+from tests.support.page import Page
 from tests.support.place import Place, unpack
-
-
-class Page:
-    """What a browser would show."""
-
-    def __init__(self, carrier=lambda deliver, direction: deliver):
-        self._inbox, self.messages, self.answers, self.controls = queue.Queue(), [], {}, {}
-        self.down = carrier(lambda packet, is_served: self._inbox.put(packet), 0)
-        self.visit = Visit(None, (), lambda *packet: self.down(*packet), lambda: None, None)
-        self.up = carrier(self.visit.channel.receive, 1)
-        self.place, self.wanted = Place(self.up), {"answers": {}}
-
-    def _take(self, message):
-        self.messages.append(message)
-        match message["type"]:
-            case "AnswerPart":
-                self._answer = self.answers[message["key"]] = (
-                    [] if message["is_first"] else self.answers[message["key"]]
-                )
-            case "FrameBatch":
-                self._answer.append(message)
-            case "Wanted":
-                self.wanted = message
-            case "ControlState":
-                self.controls[message["name"]] = message["text"]
-
-    def batches(self, role):
-        return self.answers.get(self.wanted["answers"].get(role), [])
-
-    def listen(self, seconds=0.01):
-        try:
-            for message in self.place.take(self._inbox.get(timeout=seconds)):
-                self._take(message)
-        except queue.Empty:
-            return False
-        for batch in self.batches("run") + self.batches("preview") if self.wanted.get("is_current") else ():
-            assert batch["about"]["amplitude"] == float(self.controls["amplitude"])
-        return True
-
-    def until_final(self, amplitude):
-        deadline = time.monotonic() + 60
-        while self.place.asked or not any(
-            batch["outcome"]["complete"] and batch["about"]["amplitude"] == amplitude
-            for batch in self.batches("run")
-        ):
-            assert time.monotonic() < deadline
-            self.listen() or self.place.ping()
-
-    def said(self, kind):
-        return [message for message in self.messages if message["type"] == kind]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -128,7 +77,8 @@ def test_a_place_that_reads_nothing_is_sent_no_more_than_its_window(monkeypatch)
         while not page.visit.collapse.recording(finished=True):
             page.visit.channel.reply()
             time.sleep(0.01)
-    assert sum(any(each["type"] == "FrameBatch" for each in unpack(packet)) for packet in sent) == 1
+    with_frames = [packet for packet in sent if any(each["type"] == "FrameBatch" for each in unpack(packet))]
+    assert with_frames and sum(map(len, with_frames[:-1])) < 100_000 < sum(map(len, with_frames))
     assert any(each.get("text") == "0.006" for packet in sent for each in unpack(packet))
 
 
@@ -142,7 +92,7 @@ def test_an_order_that_is_not_declared_is_refused():
 def test_a_full_hall_gets_previews_of_fewer_frames_with_the_same_outcome(monkeypatch):
     def preview(amplitude):
         page = Page()
-        page.place.order("OpenLink", link=f"preset=shell&amplitude={amplitude}")
+        page.place.order("OpenLink", link=f"preset=shell&degree=6&amplitude={amplitude}")
         page.until_final(amplitude)
         (batch,) = page.batches("preview")
         assert re.match(r"collapses: black hole of mass 1\.01", batch["outcome"]["text"])

@@ -14,8 +14,9 @@ LAB = 'lab = Lab(show=["disc", "history", "status", "amplitude"], height=300)'
 COLUMN = """verdict = pn.bind(lambda run: run and f"M = {run.snapshots[-1].mass:.5f}", lab.param.recording)
 weaken = pn.widgets.Button(name="Weaken", on_click=lambda event: lab.param.update(amplitude=0.001))
 pn.Column(pn.widgets.FloatSlider.from_param(lab.param.amplitude, format="0.00000"), weaken, verdict, lab)"""
+# Round values, since Panel's slider sends one that it has had to round back, even seconds later.
 LOOP = """for step in range(1, 41):
-    lab.amplitude = 0.0001 * step
+    lab.amplitude = step / 10_000
     time.sleep(0.05)"""
 HEAVY = "lab.problem = lab.problem.replace(adaptive=False, cells=6400, degree=8)"
 

@@ -20,7 +20,10 @@ def final_mass(problem):
 
 def test_the_shell_is_the_pulse_in_open_space_and_the_quicker_run():
     pulse, shell = (solver.solve(solver.preset(name)) for name in ("pulse", "shell"))
-    assert shell.problem == pulse.problem.replace(open=True) and shell.steps < 0.3 * pulse.steps
+    assert (
+        shell.problem == pulse.problem.replace(open=True, degree=7, cells=20)
+        and shell.steps < 0.3 * pulse.steps
+    )
     assert shell.black_hole_mass == pytest.approx(1.0108616, abs=1e-4)
     (warning,) = boundary_effect_on_mass(pulse.problem)
     assert warning.quiet and "lowers the black hole's mass by about 0.32%" in warning.sentence

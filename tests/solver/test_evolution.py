@@ -139,3 +139,19 @@ def test_the_first_look_is_the_start_of_the_run(name):
     look, start, r = first_look(problem), next(solver.evolve(problem)), np.linspace(0, problem.radius, 50)
     assert look.resolved and look.mass == pytest.approx(start.mass, rel=1e-7)
     np.testing.assert_allclose(look.fields(r).g_tilde, start.fields(r).g_tilde, atol=1e-4)
+
+
+@pytest.mark.parametrize(("name", "t_end"), [("example1", 40), ("shell", 300), ("cavity", 60)])
+def test_side_steps_in_the_compiled_loop_give_the_same_snapshots_to_the_bit(name, t_end):
+    problem = solver.preset(name, t_end=t_end)
+    times = np.linspace(0, t_end, 91).tolist()
+    for one, other in zip(
+        Evolution(problem).through(times), solver.evolve(problem, times=times), strict=True
+    ):
+        for part in ("t", "tau", "mass", "mass_error", "steps", "stop", "coefficients", "edges", "rays"):
+            assert np.array_equal(getattr(one, part), getattr(other, part)), part
+
+
+def test_the_shells_mesh_holds_its_mass():
+    fine = solver.solve(solver.preset("shell", degree=8, cells=40, tolerance=1e-9))
+    assert solver.solve(solver.preset("shell")).mass == pytest.approx(fine.mass, abs=1e-9)

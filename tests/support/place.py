@@ -23,7 +23,7 @@ def unpack(packet: bytes, *, with_arrays: bool = False) -> Iterator[dict[str, An
         memory = packet[start + 8 + text : start + 8 + text + arrays]
 
         def revive(value: dict[str, Any], memory: bytes = memory) -> Any:
-            return _array(memory, *value["array"]) if "array" in value else value
+            return _array(memory, *value["array"]) if value.keys() == {"array"} else value
 
         if text:
             yield from json.loads(
@@ -36,6 +36,8 @@ def unpack(packet: bytes, *, with_arrays: bool = False) -> Iterator[dict[str, An
 
 class Place:
     """It follows static/js/base/stream.js, but has no clock: its owner calls `ping`."""
+
+    reads_arrays = False
 
     def __init__(
         self, send: Callable[[str], Any], name: str = "place", later: Any = lambda call: call()
@@ -66,7 +68,7 @@ class Place:
 
     def take(self, packet: bytes) -> list[dict[str, Any]]:
         """Returns the messages that are now due."""
-        header, *messages = unpack(packet)
+        header, *messages = unpack(packet, with_arrays=self.reads_arrays)
         if header["place"] != self._name:
             return []
         before = self._read = max(self._read, header["first"] - 1)
