@@ -51,13 +51,16 @@ class Answer(Job[bytes]):
         packets = map(self._take, self.question.deflated_pieces())
         if self.question.takes_turns:
             with self.question.pool.places:  # which a heavy one soon gives up
+                if self.abandoned:
+                    return
                 for packet in packets:
                     yield packet
                     if self.spent > _SECONDS_IN_TURN:
                         break
         yield from packets
         # A question may have put the host's limit into words of its own.
-        if self._store and self.question.is_storable and self.spent <= limits.STUDY_SECONDS:
+        is_whole = not self.abandoned and self.spent <= limits.STUDY_SECONDS
+        if self._store and self.question.is_storable and is_whole:
             self._store.write(self.question.key, self.items)
 
     def _take(self, piece: Any) -> bytes | None:

@@ -116,7 +116,7 @@ class InitialData(Preview):
 class BoundaryCheck(Question):
     problem: Problem
 
-    pool = SPARE_POOL
+    pool, takes_turns = SPARE_POOL, True
 
     def pieces(self) -> Iterator[Piece]:
         if warnings := boundary_effect_on_mass(self.problem):
