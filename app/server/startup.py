@@ -33,6 +33,7 @@ def compile_the_rest() -> None:
 
 def _compile() -> None:
     warm_up()
+    warm_up([preset("shell").degree])
     time.sleep(3)  # the first visitors' runs come first
     compile_the_rest()
 

@@ -13,6 +13,7 @@ from numba.core import event
 
 from solver.common.cores import usable_cores
 from solver.model.limits import MAX_DEGREE
+from solver.model.presets import PRESETS
 from solver.model.problem import Problem
 from solver.runs import initial
 from solver.runs.evolution import solve
@@ -37,6 +38,7 @@ def _compile_time_loop() -> None:
 
 def _compile_sampling() -> None:
     right_hand_side(MAX_DEGREE)  # for the exact initial mass
+    right_hand_side(PRESETS["shell"].degree)  # on which the page opens
     initial.projected(_SMALL, initial.base_mesh(_SMALL), _SMALL.degree).summary()
 
 
