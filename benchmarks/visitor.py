@@ -40,6 +40,8 @@ class Visitor:
         return header["msgtype"], content, buffers
 
     def _tell(self, report: str) -> None:
+        if not self._socket.protocol:  # a late receipt, after leaving
+            return
         values = {"type": "map", "entries": [["data", report], ["model", self._screen]]}
         event = {"type": "event", "name": "data_event", "values": values}
         self._send(
