@@ -18,7 +18,11 @@ def give_way(niceness: int) -> None:
 
 
 class Pool(ThreadPoolExecutor):
-    def __init__(self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None) -> None:
+    def __init__(
+        self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None, beside: int = 0
+    ) -> None:
+        """It works `beside` so many jobs of the pool that it is `behind`, and waits if there are more."""
+        self._beside = beside
         super().__init__(threads, name, give_way, (niceness,))
         self._behind, self._last = behind, list[Future[Any]]()
         self.jobs, self._threads_allowed = set[Any](), threads  # those that are running
@@ -36,13 +40,13 @@ class Pool(ThreadPoolExecutor):
 
     def let_others_pass(self) -> None:
         """A low priority does not help with the GIL, so wait for what the pool ahead has queued."""
-        if self._behind:
+        if self._behind and len(self._behind.jobs) > self._beside:
             wait(self._behind._last, _LONGEST_COURTESY)
 
 
 # What a visitor is waiting for comes first; then whole runs; then studies and exports.
 QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
-LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 1, QUICK_POOL)
+LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 1, QUICK_POOL, beside=1)
 STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)
 SPARE_POOL = Pool(1, "spare", 15, LIVE_POOL)  # checks that nobody has asked for
 POOLS = (QUICK_POOL, LIVE_POOL, STUDY_POOL, SPARE_POOL)

@@ -4,6 +4,7 @@ import gc
 import importlib
 import os
 import signal
+import sys
 import threading
 import time
 
@@ -43,5 +44,7 @@ def prepare_server(page_module: str) -> None:
         threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
     importlib.import_module(page_module)
+    # A kernel that returns waits this long for a thread that is in Python, and its core stands idle.
+    sys.setswitchinterval(0.001)
     # Bokeh collects garbage after every visit; this spares it the libraries' half a million objects.
     gc.freeze()
