@@ -99,9 +99,10 @@ def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Arr
         (len(s.mesh.widths), len(r), s.frozen, s.log_g_center, s.background, s.inner_gap, s.absorbed)
         for s, r in zip(states, radii, strict=True)
     ]
-    return (survey if states[0].compiled else interpreted(survey))(
+    table, is_compiled = np.array(rows, SURVEYED), states[0].compiled
+    return (survey if is_compiled else interpreted(survey))(
         sampling_basis(len(states[0].modes) - 1),
-        np.array(rows, SURVEYED),
+        table if is_compiled else table.view(np.recarray),
         np.concatenate([state.mesh.edges for state in states]),
         np.concatenate([state.mesh.widths for state in states]),
         np.ascontiguousarray(np.concatenate([state.modes for state in states], axis=1)),
