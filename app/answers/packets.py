@@ -48,7 +48,7 @@ def deflated(packet: bytes) -> bytes:
     """It stands where packed messages can, and is known by having no JSON."""
     if len(packet) < _WORTH_DEFLATING:
         return packet
-    content = zlib.compress(packet, 1)  # the higher levels take three times as long, and save a twentieth
+    content = zlib.compress(packet, 3)  # the usual level takes twice as long, and saves a fifteenth
     return np.array([0, len(content)], "<u4").tobytes() + content + bytes(-len(content) % 8)
 
 
