@@ -8,7 +8,7 @@ def main() -> None:
         compare("Example 1, uniform", both, 5, "run", "example1", {})
         for amplitude in (0.003, 0.00224, 0.0022335, 0.00223347):
             compare(
-                f"the shell at A = {amplitude}",
+                f"the pulse in open space at A = {amplitude}",
                 both,
                 3,
                 "run",
