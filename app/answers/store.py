@@ -119,3 +119,4 @@ class Store:
 
 
 STORE = Store(limits.STORE_FOLDER, limits.STORE_BYTES)
+code_version()  # now, while the files are those that were imported
