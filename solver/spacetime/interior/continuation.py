@@ -15,7 +15,7 @@ from solver.spacetime.interior import stepping
 from solver.spacetime.interior.double_null import DoubleNullEvolution, Resolution, Start
 from solver.spacetime.slice import Slice, slice_of
 
-PICTURE_RESOLUTION = Resolution(0.115, 1e-4)  # from 0.14 on, the steps behind the horizon are unstable
+PICTURE_RESOLUTION = Resolution(0.115, 1e-4, 3)  # from 0.14 on, the steps behind the horizon are unstable
 USUAL_RESOLUTION, FINE_RESOLUTION = Resolution(0.07, 1e-6), Resolution(0.035, 1e-8)
 _POINTS_PER_CELL = 5
 _LARGEST_MISMATCH = 2e-3  # of ũ at the centre, between the two methods where both hold

@@ -14,7 +14,7 @@ from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, integral,
 from solver.spacetime.slice import Slice
 
 _DEPTH = 24  # e-folds of redshift along the horizon: beyond, the inside is too thin to hold a digit
-_STEPS_PER_SLICE, _MOST_STEPS = 5, 60_000
+_MOST_STEPS = 60_000
 _SLICE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
 _MOST_HALVINGS = 30
 _STOPS = {
@@ -28,6 +28,7 @@ _STOPS = {
 class Resolution(NamedTuple):
     change: float  # of ln G in one step
     tolerance: float  # of a panel's highest modes
+    steps_per_slice: int = 5
 
 
 class Start(NamedTuple):
@@ -79,15 +80,15 @@ class DoubleNullEvolution:
         self._sliced_at = 0.0
         # τ counts from the first cone, to keep its digits however small the hole is.
         parts, code = [np.array([[0, 0, start.u_tilde, 0, 0, 0, count]], float)], stepping.GOING
-        while code == stepping.GOING and len(parts) * _STEPS_PER_SLICE < _MOST_STEPS:
+        while code == stepping.GOING and len(parts) * resolution.steps_per_slice < _MOST_STEPS:
             code, notes = run_slice(partial(self._advance, parts[-1][-1]))
             parts.append(notes)
         self.notes = np.concatenate(parts)
         self.failure = _STOPS.get(code)
 
     def _advance(self, last: Array) -> tuple[int, Array]:
-        notes = last[None].repeat(_STEPS_PER_SLICE + 1, axis=0)
-        limits = (*self._resolution, self._largest)
+        notes = last[None].repeat(self._resolution.steps_per_slice + 1, axis=0)
+        limits = (self._resolution.change, self._resolution.tolerance, self._largest)
         code, steps = stepping.advance(RULE, self._memory, self._derived, self._widths, notes, limits)
         was_trapped, v = self._largest > 0, notes[-1, stepping.CENTRE_V]
         self._largest = max(self._largest, float(notes[:, stepping.HORIZON_RADIUS].max()))
