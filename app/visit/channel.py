@@ -5,7 +5,6 @@ asks and the thread that hears it replies: marimo drops what any other thread se
 the messages of two threads that send at once.
 """
 
-import asyncio
 import json
 import logging
 import threading
@@ -100,14 +99,10 @@ class Channel:
             threading.Thread(target=self._unless_asked, name="lab", daemon=True).start()
 
     def wake_at(self, moment: float) -> None:
-        """Only `advance` can call this."""
         if not time.monotonic() < self._alarm_at <= moment:
-            self._alarm_at, delay = moment, moment + 0.01 - time.monotonic()
-            if self.is_served:
-                asyncio.get_running_loop().call_later(delay, self.wake)
-            else:
-                (alarm := threading.Timer(delay, self.wake)).daemon = True
-                alarm.start()
+            self._alarm_at, alarm = moment, threading.Timer(moment + 0.01 - time.monotonic(), self.wake)
+            alarm.daemon = True
+            alarm.start()
 
     def _unless_asked(self) -> None:
         while (wait := self._asked_at + _GRACE_SECONDS - time.monotonic()) > 0:
