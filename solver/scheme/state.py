@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,10 +52,20 @@ class Fields:
         """(dm/dr) / (4π r²) along the cone. At r = 0 it is that of the next point."""
         with np.errstate(invalid="ignore", divide="ignore"):
             density = self._ratio * ((self.u - self.u_tilde) / self.r) ** 2 / (8 * np.pi)
-        centres, outside = np.flatnonzero(self.r == 0), np.flatnonzero(self.r > 0)
-        following = np.minimum(np.searchsorted(outside, centres), len(outside) - 1)
-        density[centres] = density[outside[following]] if len(outside) else 0.0
+        outside = self.r > 0
+        density[~outside] = density[self._beside_centre()] if outside.any() else 0.0
         return density
+
+    def _beside_centre(self) -> Any:
+        return np.where(self.r > 0, self.r, np.inf).argmin()
+
+
+class _JoinedFields(Fields):
+    """Of several states, each with a centre of its own."""
+
+    def _beside_centre(self) -> Any:
+        outside = np.flatnonzero(self.r > 0)
+        return outside[np.minimum(outside.searchsorted(np.flatnonzero(self.r == 0)), len(outside) - 1)]
 
 
 class Summary(NamedTuple):
@@ -117,7 +127,7 @@ def summaries_of(states: Sequence[State]) -> list[Summary]:
 
 def fields_of(states: Sequence[State], radii: Sequence[Array]) -> Fields:
     """Of states of one degree, one after another, each at its own ascending radii."""
-    return Fields(np.concatenate(radii), *_survey(states, radii)[0])
+    return _JoinedFields(np.concatenate(radii), *_survey(states, radii)[0])
 
 
 def points_in_cells(edges: Array, per_cell: int) -> Array:

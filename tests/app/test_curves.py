@@ -27,3 +27,8 @@ def test_the_energy_density_adds_up_to_the_mass():
     columns = sampled(snapshot, (0, 12))
     shells = 4 * np.pi * columns["r"] ** 2 * 10 ** columns["density"]
     assert np.trapezoid(shells, columns["r"]) == pytest.approx(snapshot.mass, rel=1e-4)
+
+
+def test_the_density_at_the_centre_is_that_of_the_nearest_radius_in_any_order():
+    density = solver.solve(solver.preset("pulse", t_end=15)).fields([0.1, 0, 5]).energy_density
+    assert density[1] == density[0] != density[2]
