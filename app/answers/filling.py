@@ -37,9 +37,7 @@ def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Qu
     pages = [(link.problem, View(**DEFAULTS | link.view)) for link in steps]
     view = View(**DEFAULTS | ({"disc": "sky"} if sky else {}) | ({"diagram": "conformal"} if inside else {}))
     for problem in map(preset, presets):
-        amplitudes = sorted(
-            positions(spans_for(problem)["amplitude"]), key=lambda a: abs(a - problem.amplitude)
-        )
+        amplitudes = positions(spans_for(problem)["amplitude"], problem.amplitude)
         pages += [(problem.replace(amplitude=amplitude), view) for amplitude in amplitudes]
     return [*{each.key: each for page in pages for each in questions_for(*page) if each.is_storable}.values()]
 

@@ -17,13 +17,8 @@ from .sky import Sky
 RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 
 
-def run_of(
-    problem: Problem,
-    plots: tuple[Plot, ...] = (),
-    start: Recording | None = None,
-    max_bytes: float = RUN_BYTES,
-) -> Run:
-    return Run(problem, frames_for(problem), plots, max_bytes, start)
+def run_of(problem: Problem, plots: tuple[Plot, ...] = (), start: Recording | None = None) -> Run:
+    return Run(problem, frames_for(problem), plots, RUN_BYTES, start)
 
 
 def _is_inside(view: View) -> bool:
@@ -48,9 +43,7 @@ def checks_of(problem: Problem, view: View) -> dict[str, Question | None]:
 
 def neighbours_of(problem: Problem, span: Span, view: View, plots: tuple[Plot, ...]) -> Iterator[Question]:
     """At the amplitude slider's nearest positions, the nearest first."""
-    amplitudes = sorted(
-        {*positions(span)} - {problem.amplitude}, key=lambda each: abs(each - problem.amplitude)
-    )
+    amplitudes = [each for each in positions(span, problem.amplitude) if each != problem.amplitude]
     for amplitude in amplitudes[: 2 * limits.AHEAD]:
         near = problem.replace(amplitude=amplitude)
         yield run_of(near, plots)

@@ -61,9 +61,9 @@ def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -
     return spans | {name: fresh[name] for name in ("center", *["amplitude"] * (not fits))}
 
 
-def positions(span: Span) -> list[float]:
-    """Where a slider stops, with the digits that a browser sends."""
+def positions(span: Span, near: float) -> list[float]:
+    """Where a slider stops, with the digits that a browser sends; the nearest first."""
     low, high, step = span
-    return [
-        float(Decimal(str(low)) + n * Decimal(str(step))) for n in range(int((high - low) / step + 1e-9) + 1)
-    ]
+    count = int((high - low) / step + 1e-9) + 1
+    stops = (float(Decimal(str(low)) + n * Decimal(str(step))) for n in range(count))
+    return sorted(stops, key=lambda stop: abs(stop - near))
