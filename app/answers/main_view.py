@@ -8,7 +8,7 @@ from solver.runs import frames_for
 from ..plots.profile_plot import Plot
 from ..server import limits
 from ..state.sliders import Span, positions
-from ..state.view import SKIES, View
+from ..state.view import PENROSE_COLOURS, SKIES, View
 from .interior import TimeLeft, WayInside
 from .question import Question
 from .run import BoundaryCheck, Run
@@ -22,7 +22,7 @@ def run_of(problem: Problem, plots: tuple[Plot, ...] = (), start: Recording | No
 
 
 def _is_inside(view: View) -> bool:
-    return view.diagram in ("conformal", "curvature") or view.clock == "centre"
+    return view.diagram in PENROSE_COLOURS or view.clock == "centre"
 
 
 def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:

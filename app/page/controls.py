@@ -9,7 +9,7 @@ import param
 from solver.model import FIELD_CONVENTIONS, OPEN_SPACE
 
 from ..state.parameters import ProblemSettings
-from ..state.view import MAP_VIEWS, RIVALS, ViewSettings
+from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Control:
     options: Mapping[str, str] = field(default_factory=dict)
 
 
-_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS, "map": MAP_VIEWS}
+_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS, "map": MAP_VIEWS, "disc": DISCS, "diagram": DIAGRAMS}
 BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
     "fixed": ("fixed inflow", {"open": False, "mirror": False}),
     "open": ("open space", OPEN_SPACE),

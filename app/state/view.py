@@ -41,7 +41,9 @@ DIAGRAMS = {
 CLOCKS = {"distant": "far clock", "centre": "at centre"}
 DISCS = {"density": "energy", "u_tilde": "field", "sky": "night sky", "sky_grid": "sky, grid"}
 MAP_VIEWS = {"mass": "final mass", "time": "time to collapse", "staircase": "time against A"}
-SKIES = ("sky", "sky_grid")
+SKY_LOOKS = {"sky": "stars", "sky_grid": "grid"}
+PENROSE_COLOURS = {"conformal": "field", "curvature": "curvature"}
+SKIES = tuple(SKY_LOOKS)
 RIVALS = {"other": "another family", "example1": "a step", "example3": "a pulse", "none": "nothing"}
 # What a link can pick out to be shown alone, as in a frame on another page.
 SHOWN_PLOTS = {
@@ -100,8 +102,10 @@ class ViewSettings(param.Parameterized):
         False, label="Limiting profiles", doc="Where g and g̃ end up if all the mass falls in."
     )
     more = param.Boolean(False, label="Also plot 2m/r and m(r)", doc="The compactness and the enclosed mass.")
-    diagram = param.Selector(objects=list(DIAGRAMS), doc="What the space-time card shows.")
-    disc = param.Selector(objects=list(DISCS), doc="What the disc's card shows.")
+    diagram = param.Selector(
+        objects=list(DIAGRAMS), label="Diagram shows", doc="What the space-time card shows."
+    )
+    disc = param.Selector(objects=list(DISCS), label="Disc shows", doc="What the disc's card shows.")
     gaze = Written(
         (), parse=_gaze, doc="The longitude and the latitude of the sky behind the hole, in degrees."
     )

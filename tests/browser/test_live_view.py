@@ -188,10 +188,10 @@ def test_diagram_log_scale_further_profiles_and_pins(visit):
     final = solver.solve(solver.preset())
     assert tab.get(f"{image}.at(-1)") == pytest.approx(2 * final.mass / 9.98, rel=1e-3)
     assert np.nanmax(tab.data("diagram", "rays")["y"]) == 40
+    tab.unfold("View and compare")
     tab.field("Diagram shows").select_option("log_g")
     tab.wait(f"{image}.at(-256) < -3")
 
-    tab.unfold("View and compare")
     for label in ("Log scale for g and g̃", "Limiting profiles", "Also plot 2m/r and m(r)"):
         tab.field(label).check()
     tab.wait("data('g').y[0] < 0 && data('g', 'limit') && data('mass_aspect', 'horizon')")
@@ -230,7 +230,7 @@ def test_conventions_the_inflow_and_the_open_boundary(visit):
     tab.field("Preset").select_option("pulse")
     tab.button("Use open space").click()
     expect(tab.field("Preset")).to_have_value("shell")
-    tab.field("Diagram shows").select_option("conformal")
+    tab.button("Penrose").click()
     tab.wait("data('conformal', 'infinity') && data('conformal', 'horizon') && data('conformal', 'slice')")
     cone = tab.data("conformal", "slice")
     assert np.diff(cone["x"]) == pytest.approx(np.diff(cone["y"]))  # light moves at 45°

@@ -31,8 +31,8 @@ def test_an_exported_file_plays_offline_with_a_slider(visit, browser, tmp_path):
     file.page.locator("#runs input").press("End")
     file.field("Time").press("End")
     file.wait("status.t == 80 && Math.abs(data('disc', 'horizon').x[0] - 3.35) < 0.02")
-    file.field("Diagram shows").select_option("conformal")
-    file.field("Disc shows").select_option("sky")
+    file.button("Penrose").click()
+    file.button("Night sky").click()
     file.wait("data('conformal', 'singularity') && lab.querySelector('#sky').dataset.t == 80")
     assert file.errors == file.outside_requests() == []
     file.close()

@@ -98,6 +98,7 @@ def test_what_needs_no_computing_needs_no_server(browser):
     tab.wait("final && data('mass_aspect') && location.search.includes('step=2')")
     tab.button("Next").click()
     tab.wait("final && transport.playing && status.t > 1")
+    tab.unfold("View and compare")
     tab.field("Diagram shows").select_option("log_g")
     tab.wait("plot('diagram').right[0].title === 'log₁₀ g' && location.search.includes('diagram=log_g')")
     tab.page.go_back()

@@ -73,6 +73,13 @@ class Control {
 
 export function bindControls() {
   controls.push(...all("[data-control]").map((row) => new Control(row)));
+  for (const button of all("[data-chooses]")) {
+    button.addEventListener("click", () => {
+      choose(button.dataset.chooses, button.value);
+      // Its card has made way for another.
+      all(`[data-chooses="${button.dataset.chooses}"]`).find((other) => other !== button).focus({ preventScroll: true });
+    });
+  }
   follow(["tab", "map"], () => controls.forEach((control) => control.arrange()));
   on("ControlState", (controlState) => states.set(controlState.name, { controlState, isNew: true }));
 }
