@@ -6,7 +6,16 @@ import numpy as np
 
 from solver import Problem, Recording, Snapshot, Stop
 from solver.model import FIELD_SYMBOLS, LabWarning
-from solver.runs import Window, describe_fate, edges_in, frame_radii, is_close_up, joined_fields, sample_radii
+from solver.runs import (
+    Window,
+    describe_fate,
+    edges_in,
+    frame_radii,
+    is_close_up,
+    joined_fields,
+    problem_warnings,
+    sample_radii,
+)
 from solver.studies import family_of
 
 from ..plots import curves
@@ -33,7 +42,10 @@ def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool)
 def _about(problem: Problem) -> About:
     seconds = max(_PLAY_SECONDS, problem.t_end / problem.radius / _RADII_PER_SECOND * problem.mirror)
     family, symbol = digest(*family_of(problem)), FIELD_SYMBOLS[problem.field]
-    return About(problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol)
+    warnings = shown(*problem_warnings(problem))
+    return About(
+        problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol, warnings
+    )
 
 
 def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:

@@ -71,6 +71,7 @@ class About(Message):
     amplitude: float
     family: str  # the same for runs that differ only in amplitude
     symbol: str
+    warnings: list[ShownWarning]  # about the problem, which say nothing of its outcome
 
 
 class Outcome(Message):

@@ -8,7 +8,7 @@ from itertools import chain
 
 from solver import Problem, Recording, Snapshot, Stop, for_study
 from solver.common import run_slice
-from solver.runs import first_look, is_close_up, paced_batches, problem_warnings, run_warnings
+from solver.runs import first_look, is_close_up, paced_batches, run_warnings
 from solver.studies import boundary_effect_on_mass, bracket
 
 from ..plots.profile_plot import Plot
@@ -61,7 +61,7 @@ class Run(Question):
     def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         def packed() -> bytes:
             own = run_warnings(recording.snapshots[-1], recording.unresolved_from) * (type(self) is Run)
-            outcome = frames.outcome(recording, own + problem_warnings(self.problem), complete=complete)
+            outcome = frames.outcome(recording, own, complete=complete)
             batch = frames.batch(snapshots, self.problem, self.plots, outcome)
             if complete and type(self) is Run:  # where playback rests, and most moves of a slider are seen
                 batch.last = frames.exact_instant("", snapshots[-1], (0, self.problem.radius), self.plots)

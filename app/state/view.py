@@ -102,6 +102,11 @@ class ViewSettings(param.Parameterized):
         False, label="Limiting profiles", doc="Where g and g̃ end up if all the mass falls in."
     )
     more = param.Boolean(False, label="Also plot 2m/r and m(r)", doc="The compactness and the enclosed mass.")
+    predict = param.Boolean(
+        False,
+        label="Hide the future",
+        doc="Show nothing later than has been played, so that a class can predict the fate.",
+    )
     diagram = param.Selector(
         objects=list(DIAGRAMS), label="Diagram shows", doc="What the space-time card shows."
     )

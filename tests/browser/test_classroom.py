@@ -193,3 +193,25 @@ def test_a_number_shows_a_few_digits_in_a_wide_box_and_in_one_that_was_hidden(vi
     tab.unfold("Initial data and boundary")
     for label, text in (("Steepness s", "≈0.666667"), ("Center c", "≈8.33333")):
         expect(tab.field(label)).to_have_value(text)
+
+
+def test_the_future_stays_hidden_until_it_is_played_or_revealed(visit):
+    tab = visit("preset=example1&t-end=200&predict=1&t=4&log=1")
+    warning, last = tab.page.get_by_text("Unresolved from t ="), "data('history').x.at(-1)"
+    tab.wait(f"exact && {last} === 4 && status.outcome === 'hidden'")
+    assert np.nanmax(tab.data("diagram", "rays")["y"]) == 4 and not tab.get("data('history', 'unresolved')")
+    assert tab.get("Number.isNaN(data('diagram', 'picture').image[0][20 * 256])")
+    expect(warning).to_be_hidden()
+    tab.button("Penrose").click()
+    expect(tab.page.locator("#plot-conformal")).to_be_hidden()
+    tab.button("Reveal").click()
+    tab.wait(f"{last} > 4 && status.outcome === 'unresolved'")
+    expect(warning).to_be_visible()
+
+    tab.field("Preset").select_option("shell")
+    tab.wait(f"final && transport.playing && status.outcome === 'hidden' && {last} > 2 && {last} < 70")
+    tab.field("Time").press("End")
+    tab.wait(f"status.outcome === 'collapses' && {last} === 80 && data('conformal', 'singularity')")
+    tab.field("Amplitude A slider").fill("0.001")
+    tab.wait(f"final && status.outcome === 'hidden' && status.t == 0 && {last} === 0")
+    expect(tab.button("Close in on the threshold")).to_be_hidden()

@@ -24,8 +24,12 @@ export class Collapse {
   #cue = null;
 
   constructor() {
-    this.player = new Player({ exact: (t) => this.#exact(t), moved: () => this.#soon("t", () => this.#tellTime()) });
-    one("#unzoom")?.addEventListener("click", () => this.player.unzoom());
+    this.player = new Player({
+      exact: (t) => this.#exact(t),
+      moved: () => this.#soon("t", () => this.#tellTime()),
+      toldFate: (lead) => (this.#warn(), this.player.future.isHidden || this.onShown(lead)),
+    });
+    one("#unzoom").addEventListener("click", () => this.player.unzoom());
     on("FrameBatch", (frameBatch, answer) => {
       (answer.run ??= new Run()).take(frameBatch);
       // Drawing a whole run costs more than computing a batch of it, and the preview shows nearly the same.
@@ -64,15 +68,23 @@ export class Collapse {
     keepRoomForWarnings(!final);
   }
 
+  get #runs() {
+    return [this.#answer("run").run, this.wanted.has_failed ? null : this.#answer("preview").run];
+  }
+
+  #warn() {
+    const [{ wanted }, { about, outcome }] = [this, this.#runs.find(Boolean) ?? {}];
+    if (!outcome && !wanted.has_failed) return;
+    const ifKnown = (warnings) => (!this.player.future.isHidden && warnings) || [];
+    showWarnings(one("#warnings"), [...ifKnown(outcome?.warnings), ...(about?.warnings ?? []), ...ifKnown(this.#answer("boundary").warnings), ...wanted.warnings]);
+  }
+
   #show() {
-    const { wanted, player } = this;
-    const [main, preview] = [this.#answer("run").run, wanted.has_failed ? null : this.#answer("preview").run];
+    const [{ wanted, player }, [main, preview]] = [this, this.#runs];
     const [{ interior }, { summary }] = [this.#answer("interior"), this.#answer("summary")];
     player.showExtras({ interior, summary, sky: this.#answer("sky").sky });
     const { outcome } = main ?? preview ?? {};
-    if (outcome || wanted.has_failed) {
-      showWarnings(one("#warnings"), [...(outcome?.warnings ?? []), ...(this.#answer("boundary").warnings ?? []), ...wanted.warnings]);
-    }
+    this.#warn();
     if (!outcome && wanted.has_failed) {
       player.clear();
       showFate({ name: "unresolved", text: "unknown: the run failed" }, false);
@@ -85,7 +97,7 @@ export class Collapse {
     }
     [this.#cue, this.#hasNews, this.#shownAt, this.#shown] = [null, false, performance.now(), [main, preview].filter(Boolean)];
     const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: pinnedRun.legend });
-    this.onShown(player.show({ main, preview, pins }));
+    player.show({ main, preview, pins });
   }
 
   #soon(name, act) {

@@ -1,4 +1,4 @@
-// Plays the runs that it is given. It needs no server, and is also what an exported page runs.
+// Plays the runs that it is given. It needs no server.
 import { all, mark, one, prefersStillness } from "../base/dom.js";
 import { around, instantAt } from "../base/run.js";
 import { choose, follow, isOn, setting } from "../base/settings.js";
@@ -8,12 +8,13 @@ import { figures, reveal } from "../figures/figures.js";
 import { circles } from "../figures/spin.js";
 import { isSky, Sky } from "../sky/sky.js";
 import { drawDiagram } from "../views/diagram.js";
-import { CLOSE_UP, drawDisc, fitDisc } from "../views/disc.js";
+import { CLOSE_UP, closeIn, drawDisc, fitDisc } from "../views/disc.js";
 import { drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { digits, showFate, showInstant } from "../views/status.js";
 import { fallingFrames } from "./falling.js";
+import { Future } from "./future.js";
 
 const CLOSE_UPS_PER_SECOND = 20;
 const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
@@ -23,16 +24,19 @@ const { disc, diagram, conformal, history } = figures;
 export class Player {
   r = new Axis({ bounded: true });
   time = new Axis({ bounded: true });
+  future = new Future();
   #runs = null;
   #frames = [];
   #played = []; // the frames on the chosen clock
   #extras = {};
   #outdated = true;
   #cursor = null;
+  #hasGrown = false; // the known part of a run whose future is hidden
 
-  // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking.
-  constructor({ exact = () => null, moved } = {}) {
-    this.exact = exact;
+  // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking, and
+  // `toldFate` when the fate has been shown or hidden.
+  constructor({ exact, moved, toldFate }) {
+    Object.assign(this, { exact, toldFate });
     this.transport = new Transport(one("#transport"), { seconds: 1, draw: () => this.#draw(), moved });
     this.sky = new Sky(() => this.transport.refresh());
     this.cue(0, true);
@@ -48,13 +52,36 @@ export class Player {
     follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
     follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large"], () => this.#arrange());
     follow(["clock"], () => this.#changeClock());
+    follow(["predict"], () => (this.#hideFuture(), this.#tellFate()));
+    one("#reveal").addEventListener("click", () => this.#reveal());
     for (const button of all(".enlarge")) button.addEventListener("click", () => choose("large", isOn("large") ? "0" : "1"));
   }
 
   // Those who have asked their system for less motion get the outcome, and press Play themselves.
   cue(t, playing) {
-    if (playing && !t && prefersStillness()) this.transport.cue(Number.MAX_VALUE, false);
+    if (playing && !t && prefersStillness()) this.transport.cue(isOn("predict") ? 0 : Number.MAX_VALUE, false);
     else this.transport.cue(t, playing);
+    if (isOn("predict")) (this.#hideFuture(), this.#tellFate());
+  }
+
+  // At the end of a run there would be nothing left to hide.
+  #hideFuture() {
+    this.future.hide();
+    if (isOn("predict") && this.transport.finished) this.transport.seek(0);
+  }
+
+  #reveal() {
+    this.future.reveal();
+    this.#tellFate();
+  }
+
+  #tellFate() {
+    if (!this.#runs) return;
+    const [{ lead, previewing }, { isHidden }] = [this.#runs, this.future];
+    showFate(isHidden ? { name: "hidden", text: "will it collapse?" } : lead.outcome, previewing && !isHidden);
+    one("#reveal").hidden = !isHidden;
+    this.toldFate(lead);
+    this.redraw();
   }
 
   // `main` or `preview` may be missing, and the preview stands in for what `main` has not reached.
@@ -64,9 +91,8 @@ export class Player {
     const standIns = main?.outcome.complete ? [] : (preview?.frames.filter(({ t }) => t > reached) ?? []);
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
-    showFate(runs.lead.outcome, runs.previewing);
-    this.redraw();
-    return runs.lead;
+    if (this.future.isNew(runs.lead.about)) this.#hideFuture();
+    this.#tellFate();
   }
 
   // What is computed beside the run while it is shown: its `interior` with a `summary`, and its `sky`.
@@ -88,7 +114,7 @@ export class Player {
 
   // Without drawing the whole run again.
   #showPenrose() {
-    drawPenrose(this.#extras);
+    drawPenrose(this.#extras, this.future.isHidden);
     this.#cursor = null;
     if (this.#extras.interior) this.transport.refresh();
   }
@@ -137,17 +163,23 @@ export class Player {
   }
 
   #drawWholeRun() {
-    const [{ lead, main, pins }, frames] = [this.#runs, this.#frames];
-    const unresolvedFrom = main?.outcome.unresolved_from ?? null;
+    const [{ lead }, frames] = [this.#runs, this.#frames];
     this.r.fix([0, lead.about.radius]);
     this.time.fix([0, lead.about.t_end || 1]);
-    fitDisc(frames, lead.about);
+    closeIn(frames, lead.about.radius, this.future.isHidden);
     this.transport.seconds = lead.about.seconds;
     this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
+    drawPenrose(this.#extras, this.future.isHidden);
+  }
+
+  #drawKnownPart(key) {
+    const [{ lead, main }, { future }] = [this.#runs, this];
+    const [frames, pins] = [future.known(this.#frames), this.#runs.pins.map((pin) => future.knownOf(pin))];
+    const unresolvedFrom = future.knownOf(main)?.outcome.unresolved_from ?? null;
+    fitDisc(frames, lead.about);
     // The field grows without bound at the singularity, which would flatten all the rest.
-    fitProfiles(this.#played.filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), pins, lead);
-    drawPenrose(this.#extras);
+    fitProfiles(future.known(this.#played, key).filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), pins, lead);
     drawHistory(frames, pins, unresolvedFrom);
     drawDiagram(frames, lead.about, unresolvedFrom);
   }
@@ -162,6 +194,11 @@ export class Player {
     const { position, playing } = transport;
     const instant = instantAt(this.#played, Math.min(position, available), key);
     const { t } = instant;
+    const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
+    const hasStepped = this.#outdated || cursor === null || cursor !== this.#cursor;
+    this.#hasGrown = this.future.reach(instant) || this.#hasGrown;
+    if (this.#outdated || (this.#hasGrown && hasStepped)) this.#drawKnownPart(key);
+    this.#hasGrown &&= !hasStepped;
     // Easing from the whole radius to twice the disc's.
     const closeness = instant.reach / (CLOSE_UP * lead.about.radius);
     this.r.closeIn(closeness < 1 ? [0, Math.max(2 * instant.reach, lead.about.radius * closeness ** 6)] : null);
@@ -174,17 +211,18 @@ export class Player {
     if (isSky()) this.sky.draw(this.#extras.sky, t, playing);
     else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
     showInstant(shown);
-    const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
-    if (this.#outdated || cursor === null || cursor !== this.#cursor) {
+    if (hasStepped) {
       history.set("cursor", { x: [t] });
       diagram.set("cursor", { y: [t] });
       drawCone(instant.tau);
     }
     [this.#cursor, this.#outdated] = [cursor, false];
-    const text = position > available ? "computing…" : `${digits(position, 3)} of ${Number(transport.end.toPrecision(4))}`;
+    const end = key === "tau" && this.future.isHidden ? "?" : Number(transport.end.toPrecision(4));
+    const text = position > available ? "computing…" : `${digits(position, 3)} of ${end}`;
     transport.show(text, key === "t" ? Math.max(reached, 0) : available);
-    one("#transport .further").toggleAttribute("hidden", !(key === "t" && transport.finished && main.outcome.can_continue));
+    one("#transport [data-action=continue]").toggleAttribute("hidden", !(key === "t" && transport.finished && main.outcome.can_continue));
     one("#loading")?.remove();
+    if (transport.finished && this.future.isHidden) this.#reveal();
     return true;
   }
 }

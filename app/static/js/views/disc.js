@@ -14,14 +14,16 @@ export const CLOSE_UP = 0.06; // of b: a view that is smaller takes the profiles
 let [range, lifted] = [[0, 1], 0];
 
 // The view follows a collapse inwards, so that the hole is large in the end; and echoes, in and out again.
-function closeIn(frames, radius) {
+// If it `isBlind`, it does not begin before there is a cause to see.
+export function closeIn(frames, radius, isBlind) {
   const peaks = frames.map(({ peak_radius: peak }) => PEAKS_ACROSS * peak);
   const [collapses, isBouncing] = [frames.at(-1).trapped > 0, frames[0].bounces !== null];
   const deepest = collapses ? frames.length - 1 : peaks.indexOf(Math.min(...peaks.filter((_, index) => frames[index].closeUp)));
   const needed = peaks.map(() => radius);
   for (let index = deepest, most = 0; index >= 0; index--) needed[index] = most = Math.max(most, peaks[index]);
   for (let index = deepest + 1; index > 0 && index < peaks.length; index++) needed[index] = Math.max(needed[index - 1], peaks[index]);
-  const logarithms = needed.map((each, index) => Math.log(isBouncing && !frames[index].trapped ? radius : Math.min(each, radius)));
+  const staysWide = ({ trapped, closeUp }) => !trapped && (isBouncing || (isBlind && !closeUp));
+  const logarithms = needed.map((each, index) => Math.log(staysWide(frames[index]) ? radius : Math.min(each, radius)));
   frames.forEach((frame, index) => {
     const near = logarithms.slice(Math.max(index - EASING, 0), index + 1);
     frame.reach = Math.exp(near.reduce((sum, each) => sum + each) / near.length);
@@ -29,7 +31,6 @@ function closeIn(frames, radius) {
 }
 
 export function fitDisc(frames, { symbol, radius }) {
-  closeIn(frames, radius);
   lifted = 0;
   if (setting("disc") !== "u_tilde") {
     const peaks = frames.filter(({ reach }, index) => !index || reach > CLOSE_UP * radius).map(({ profiles }) => extent([profiles.density])[1]).sort((one, other) => one - other);

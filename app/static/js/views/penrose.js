@@ -40,8 +40,9 @@ function picture(levels, [low, high]) {
 }
 
 // `interior` is missing while that of the present run is being computed.
-export function drawPenrose({ interior, summary: text }) {
+export function drawPenrose({ interior, summary: text }, hidesFuture) {
   mark(conformal.card, { stale: !interior });
+  if (hidesFuture) return (conformal.caption(""), conformal.cover("Its very shape tells the fate. Play to the end, or press Reveal."));
   if (conformal.card.hidden || !(interior || penroseDiagram)) return conformal.cover("Following the light…");
   if (!interior) return;
   conformal.caption((summary = text ?? ""));
