@@ -14,6 +14,7 @@ from ..server.limits import LESSON_FOLDER
 from ..state.links import step_link
 from ..state.sliders import positions, spans_for
 from ..state.view import DEFAULTS, SKIES, View
+from .covers import covers
 from .main_view import checks_of, pictures_of, run_of
 from .question import Question
 from .sky import Stars
@@ -31,7 +32,7 @@ def questions_for(problem: Problem, view: View) -> list[Question]:
 
 
 def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Question]:
-    """Every step of every lesson, and every position of these presets' amplitude sliders."""
+    """Every lesson's steps and picture, and every position of these presets' amplitude sliders."""
     lessons = load_lessons(LESSON_FOLDER)[0]
     steps = [step_link(name, n + 1) for name, lesson in lessons.items() for n in range(len(lesson.steps))]
     pages = [(link.problem, View(**DEFAULTS | link.view)) for link in steps]
@@ -39,7 +40,8 @@ def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Qu
     for problem in map(preset, presets):
         amplitudes = positions(spans_for(problem)["amplitude"], problem.amplitude)
         pages += [(problem.replace(amplitude=amplitude), view) for amplitude in amplitudes]
-    return [*{each.key: each for page in pages for each in questions_for(*page) if each.is_storable}.values()]
+    questions = [*(each for page in pages for each in questions_for(*page)), *covers().values()]
+    return [*{each.key: each for each in questions if each.is_storable}.values()]
 
 
 def _store_answers(questions: list[Question]) -> list[str | None]:

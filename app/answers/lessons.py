@@ -7,6 +7,7 @@ from ..server.limits import LESSON_FOLDER
 from ..state.links import step_link
 from ..state.parsers import text_of
 from .controls import problem_controls
+from .covers import covers
 from .messages import Lessons, LessonStep
 from .packets import pack
 from .question import Piece, Question
@@ -30,4 +31,7 @@ class Course(Question):
             for name, lesson in lessons.items()
             for number, step in enumerate(lesson.steps, 1)
         ]
-        yield Piece(pack(Lessons({name: each.title for name, each in lessons.items()}, steps, complaints)))
+        titles = {name: lesson.title for name, lesson in lessons.items()}
+        yield Piece(
+            pack(Lessons(titles, {name: cover.key for name, cover in covers().items()}, steps, complaints))
+        )

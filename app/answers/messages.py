@@ -205,8 +205,13 @@ class LessonStep(Message):
     settings: dict[str, str]
 
 
+class Picture(Message):
+    jpeg: bytes
+
+
 class Lessons(Message):
     titles: dict[str, str]
+    covers: dict[str, str]  # the keys of their pictures
     steps: list[LessonStep]
     complaints: list[str]
 
@@ -302,6 +307,10 @@ class OpenLink(Order):
 class OpenStep(Order):
     lesson: str
     number: int
+
+
+class AskCovers(Order):
+    pass
 
 
 class Pin(Order):

@@ -14,7 +14,9 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 CLAIM = re.compile(r"\[([^\]]+)\]\(check:([^)\s]+)\)")  # a statement that the tests put to the solver
-_SETTINGS = re.compile(r"^Settings:[ \t]*`?\??(.*?)`?[ \t]*$", re.M | re.I)
+_SETTINGS, _PICTURE = (
+    re.compile(rf"^{word}:[ \t]*`?\??(.*?)`?[ \t]*$", re.M | re.I) for word in ("Settings", "Picture")
+)
 _MAX_FILE_BYTES = 200_000
 
 
@@ -50,6 +52,7 @@ class Step:
 class Lesson:
     title: str
     steps: tuple[Step, ...]
+    picture: str = ""  # a link's query, for the gallery
 
 
 def parse_lesson(text: str) -> Lesson:
@@ -62,9 +65,10 @@ def parse_lesson(text: str) -> Lesson:
         heading, _, body = section.partition("\n")
         if not (settings := _SETTINGS.search(body)):
             raise ValueError(f"the step {heading!r:.60} has no line that starts with 'Settings:'")
-        introduction = "" if steps else opening[title.end() :]
+        introduction = "" if steps else _PICTURE.sub("", opening[title.end() :])
         steps.append(Step(heading.strip(), settings[1], introduction + _SETTINGS.sub("", body)))
-    return Lesson(title[1].strip(), tuple(steps))
+    picture = _PICTURE.search(opening)
+    return Lesson(title[1].strip(), tuple(steps), picture[1] if picture else "")
 
 
 def lesson_files(own_folder: str | None) -> tuple[tuple[Path | None, float], ...]:

@@ -8,6 +8,7 @@ from typing import Any
 from solver.runs import share_compiled
 
 from ..answers import messages
+from ..answers.covers import covers
 from ..answers.lessons import Course
 from ..answers.messages import Message, Order, Waiting
 from ..answers.studies import STUDIES
@@ -78,6 +79,9 @@ class Visit:
                 self._open_link(order.link)
             case messages.OpenStep():
                 settings.open(step_link(order.lesson, order.number))
+            case messages.AskCovers():
+                for name, cover in covers().items():
+                    self.channel.want(f"cover of {name}", cover)
             case messages.Pin() if settings.problem not in view.pins:
                 view.pins = (*view.pins, settings.problem)[:MOST_PINS]
             case messages.Unpin():

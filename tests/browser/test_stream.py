@@ -90,6 +90,7 @@ def test_what_needs_no_computing_needs_no_server(browser):
         tab = Tab(browser, f"{server.url}?preset=example1&tab=map&grid=2")
         tab.finish()
         tab.button("Lessons").click()
+        tab.page.get_by_role("button", name="What the plots show").click()
         tab.wait("final && location.search.includes('lesson=plots')")
     outdated = tab.page.get_by_text("For earlier settings").filter(visible=True)
 

@@ -3,11 +3,13 @@ import { one, showHtml } from "../base/dom.js";
 import { on, order } from "../base/messages.js";
 import { adopt, choose, follow, isForResults, setting } from "../base/settings.js";
 import { noteStep } from "./address.js";
-import { notify } from "./shell.js";
+import { bindGallery } from "./gallery.js";
 
 export function bindLessons(player) {
   const [list, back, next] = ["select", "#step-back", "#step-next"].map((selector) => one(selector, one("#lesson")));
-  let [steps, complaints, place, opens] = [[], [], 0, false];
+  let [steps, place] = [[], 0];
+  const begin = (name) => go(steps.findIndex(({ lesson }) => lesson === name));
+  const openGallery = bindGallery(begin);
 
   function go(to) {
     const lessonStep = steps[to];
@@ -29,19 +31,13 @@ export function bindLessons(player) {
     [list.value, back.disabled, next.disabled] = [lessonStep.lesson, place === 0, place === steps.length - 1];
   }
 
-  function open() {
-    opens = !steps.length; // as soon as they are here
-    go(place);
-    if (complaints.length) notify(complaints.join(" "));
-  }
-
-  on("Lessons", ({ titles, steps: all, complaints: said }) => {
-    [steps, complaints] = [all, said];
+  on("Lessons", ({ titles, steps: all }) => {
+    steps = all;
     list.replaceChildren(...Object.entries(titles).map(([name, title]) => new Option(title, name)));
-    (opens ? open : show)();
+    show();
   });
   follow(["lesson", "step"], show);
-  one("#open-lessons").addEventListener("click", () => (setting("lesson") ? (choose("lesson", ""), choose("step", "1")) : open()));
-  list.addEventListener("change", () => go(steps.findIndex(({ lesson }) => lesson === list.value)));
+  one("#open-lessons").addEventListener("click", () => (setting("lesson") ? (choose("lesson", ""), choose("step", "1")) : openGallery()));
+  list.addEventListener("change", () => begin(list.value));
   for (const [button, by] of [[back, -1], [next, 1], [one("#step-again"), 0]]) button.addEventListener("click", () => go(place + by));
 }

@@ -32,7 +32,6 @@ function copies(button, text) {
 export function bindShare() {
   const menu = one("#share");
   one("#open-share").addEventListener("click", () => (menu.showModal(), notify("")));
-  one(".close", menu).addEventListener("click", () => menu.close());
   copies(one("#copy-link"), () => address().href);
   copies(one("#copy-frame"), frame);
   for (const button of all("#exports button, #exporting button")) {

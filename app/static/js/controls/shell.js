@@ -55,6 +55,7 @@ export function bindShell() {
   for (const toggle of all("[data-toggles]")) {
     toggle.addEventListener("click", () => choose(toggle.dataset.toggles, isSet(toggle.dataset.toggles) ? "0" : "1"));
   }
+  for (const dialog of all("dialog")) one(".close", dialog).addEventListener("click", () => dialog.close());
   one("#notice button").addEventListener("click", () => notify(""));
   on("Wanted", showPins);
   on("Waiting", ({ compiling }) => ([one("#compiling").hidden, one("#compiling progress").value] = [compiling === null, compiling ?? 0]));
