@@ -4,10 +4,11 @@ from functools import lru_cache
 from typing import Any
 
 from solver import Problem
-from solver.model import FIELD_SYMBOLS, preset_name
+from solver.model import FIELD_SYMBOLS, describe_data, describe_mesh, preset_name
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
+from .messages import PinnedRun
 
 _PROFILES = {"tanh": "step (tanh)", "gaussian": "pulse (Gaussian)", "formula": "formula"}
 _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
@@ -28,3 +29,13 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["inflow"]["hidden"] = problem.open or problem.mirror
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
     return states
+
+
+def pinned_run(pin: Problem, answer: str, index: int = 0, has_failed: bool = False) -> PinnedRun:
+    mesh = [f"k={pin.degree}", f"N={pin.cells}", *(["adaptive"] if pin.adaptive else [])]
+    data = describe_data(pin, without=("center", "radius")).removeprefix(pin.formula or pin.profile)
+    parts = [*data.replace(" = ", "=").split(", ")[1:], *mesh]
+    label = f"✕ A={pin.amplitude:.4g} s={pin.steepness:.3g} k={pin.degree} N={pin.cells}"
+    return PinnedRun(
+        answer, index, parts, has_failed, label, f"Unpin {describe_data(pin)}; {describe_mesh(pin)}."
+    )

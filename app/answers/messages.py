@@ -238,7 +238,8 @@ class ProblemLink(Message):
 class PinnedRun(Message):
     answer: str
     index: int
-    legend: str
+    parts: list[str]  # of its legend, which leaves out those that all pins share
+    has_failed: bool
     label: str
     help: str
 

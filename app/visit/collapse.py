@@ -7,15 +7,16 @@ from dataclasses import replace
 from functools import partial
 
 from solver import Problem, Recording
-from solver.model import PRESETS, describe_data, describe_mesh
+from solver.model import PRESETS
 from solver.runs import idle_warnings, share_compiled, snapshot_at
 from solver.studies import family_of
 
 from ..answers.ahead import AHEAD
-from ..answers.cache import ANSWERS, Answer
+from ..answers.cache import ANSWERS
+from ..answers.controls import pinned_run
 from ..answers.frames import exact_instant
 from ..answers.main_view import RUN_BYTES, checks_of, neighbours_of, pictures_of, run_of
-from ..answers.messages import AskInstant, Message, PinnedRun, Wanted
+from ..answers.messages import AskInstant, Message, Wanted
 from ..answers.run import InitialData, OwnThreshold, Preview, Run
 from ..answers.sky import Stars
 from ..answers.warnings import shown
@@ -28,23 +29,6 @@ _PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
 _PREVIEW_STRIDE, _CROWDED_STRIDE = 4, 10  # most of a preview's work is in its frames
 _DRAG_SECONDS, _PAUSE_SECONDS = 0.4, 1.0  # between two changes
 _ROLES = ("preview", "run", "boundary", "interior", "summary", "sky")
-
-
-def _pin_parts(problem: Problem) -> list[str]:
-    mesh = [f"k={problem.degree}", f"N={problem.cells}", *(["adaptive"] if problem.adaptive else [])]
-    data = describe_data(problem, without=("center", "radius"))
-    data = data.removeprefix(problem.formula or problem.profile)
-    return [*data.replace(" = ", "=").split(", ")[1:], *mesh]
-
-
-def _pinned(pin: Problem, pins: tuple[Problem, ...], answer: Answer) -> PinnedRun:
-    """The legend leaves out what all the pins have in common."""
-    common = set.intersection(*({*_pin_parts(other)} for other in pins)) if len(pins) > 1 else set()
-    parts = [part for part in _pin_parts(pin) if part not in common] or _pin_parts(pin)[:1]
-    legend = " ".join(parts) + " (failed)" * bool(answer.failure)
-    label = f"✕ A={pin.amplitude:.4g} s={pin.steepness:.3g} k={pin.degree} N={pin.cells}"
-    help_text = f"Unpin {describe_data(pin)}; {describe_mesh(pin)}."
-    return PinnedRun(answer.question.key, pins.index(pin), legend, label, help_text)
 
 
 class Collapse:
@@ -182,7 +166,12 @@ class Collapse:
         slots = [(pin, self._answers.get(f"pin {slot}")) for slot, pin in enumerate(self._pins)]
         return Wanted(
             {role: answer.question.key for role, answer in own.items()},
-            [_pinned(pin, pins, answer) if pin and answer and pin in pins else None for pin, answer in slots],
+            [
+                pinned_run(pin, answer.question.key, pins.index(pin), bool(answer.failure))
+                if pin and answer and pin in pins
+                else None
+                for pin, answer in slots
+            ],
             is_current=self._is_current,
             has_failed="run" in own and bool(own["run"].failure),
             warnings=shown(*idle_warnings(settings.problem, settings.given), *[*filter(None, failures)][:1]),

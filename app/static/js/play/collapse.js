@@ -11,6 +11,11 @@ import { Player } from "./player.js";
 const SETTLE_MS = 120; // scrubbing asks Python for nothing until it rests
 const STAND_IN_MS = 1500;
 
+function legendOf(pinnedRun, pins) {
+  const own = pinnedRun.parts.filter((part) => pins.length === 1 || !pins.every(({ parts }) => parts.includes(part)));
+  return `${own.join(" ") || pinnedRun.parts[0]}${pinnedRun.has_failed ? " (failed)" : ""}`;
+}
+
 export class Collapse {
   wanted = { answers: {}, pins: [] };
   isWaiting = true;
@@ -96,7 +101,7 @@ export class Collapse {
       player.cue(cue.t, cue.playing);
     }
     [this.#cue, this.#hasNews, this.#shownAt, this.#shown] = [null, false, performance.now(), [main, preview].filter(Boolean)];
-    const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: pinnedRun.legend });
+    const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: legendOf(pinnedRun, wanted.pins.filter(Boolean)) });
     player.show({ main, preview, pins });
   }
 
