@@ -35,3 +35,10 @@ def test_a_tighter_tolerance_gives_delta_to_eight_digits(reference):
 def test_it_says_when_there_is_nothing_to_steer():
     *_, steering = solver.follow_echoes(solver.for_study(solver.preset(formula="0*r")))
     assert steering.gamma is None and "No threshold" in steering.failure
+
+
+def test_a_swing_that_a_kink_makes_costly_is_not_taken_for_dispersal(reference):
+    *_, last = solver.follow_echoes(solver.for_study(solver.preset("pulse")), count=3)
+    assert (
+        last.failure is None and abs(last.delta - reference["published"]["delta"]) <= last.delta_uncertainty
+    )

@@ -21,7 +21,9 @@ _STEPS_PER_LOOK = 32
 # Radii, as the time that light takes from there to the centre, in units of the last half-period. The
 # singular point is about a fifth of that away, and nothing outside its past light cone can affect it.
 _KEPT, _REFINED = 1.5, 0.6
-_PATIENCE = 4  # a swing that takes this many times the steps of the one before is not coming
+# A swing that takes this many times the steps of the one before is not coming. Until it is overdue in τ it
+# may take far more, as it does where a kink falls in.
+_PATIENCE, _PATIENCE_WHILE_DUE, _DUE_IN_HALF_PERIODS = 4, 40, 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +90,9 @@ class Flight:
             code = stepper.advance(math.inf, _STEPS_PER_LOOK)
             self.centre.add(stepper.centre)
             steps = int(stepper.ledger["steps"]) - first_step
-            if code != stepping.OUT_OF_STEPS or steps > _PATIENCE * max(start.steps, 1000):
+            is_due = stepper.ledger["tau"] - first_tau < _DUE_IN_HALF_PERIODS * start.half_period
+            patience = _PATIENCE_WHILE_DUE if is_due else _PATIENCE
+            if code != stepping.OUT_OF_STEPS or steps > patience * max(start.steps, 1000):
                 self.collapsed = code == stepping.ALARM
                 return False
         self.cones.append(

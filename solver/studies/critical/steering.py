@@ -125,8 +125,9 @@ class _Pilot:
         """Newton's method, kept inside what is known of the answer."""
         flight, low, high = self._fly(0.0), -math.inf, math.inf
         change = _change(flight)
-        if not self._slope:
-            self._slope = abs(_change(self._fly(-1e-11)) - change) / 1e-11
+        self._slope = self._slope or abs(_change(self._fly(-1e-11)) - change) / 1e-11
+        if not self._slope:  # both flights have ended early
+            raise NoAnswer("The near-critical run shows too few echoes to be steered.")
         for attempt in range(_MOST_FLIGHTS):
             # Changes of mesh leave a little noise, which no nudge removes.
             if abs(change) < _CLOSE_ENOUGH * 2.0 ** max(attempt - 3, 0) and flight.arrived:
