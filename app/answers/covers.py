@@ -9,15 +9,14 @@ from solver import Problem, Recording, evolve
 from solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
 from solver.studies import for_continuation, sky_at
 
-from ..lessons import Lesson, load_lessons
+from ..lessons import Lesson
 from ..plots.conformal import CONFORMAL, draw_conformal
 from ..plots.diagram import DIAGRAM, draw_diagram
 from ..plots.disc import DISC, draw_disc, draw_field_disc
-from ..server.limits import LESSON_FOLDER
 from ..server.pools import STUDY_POOL
 from ..state.links import read_link
 from ..state.view import DEFAULTS, PENROSE_COLOURS, SKIES
-from .messages import Picture
+from .messages import CoverImage
 from .packets import pack
 from .question import Piece, Question
 
@@ -61,7 +60,7 @@ class Cover(Question):
 
     def pieces(self) -> Iterator[Piece]:
         self._image().save(file := io.BytesIO(), "JPEG", quality=_JPEG_QUALITY)
-        yield Piece(pack(Picture(file.getvalue())))
+        yield Piece(pack(CoverImage(file.getvalue())))
 
 
 def _cover(lesson: Lesson) -> Cover:
@@ -73,5 +72,5 @@ def _cover(lesson: Lesson) -> Cover:
     return Cover(link.problem, "diagram", view["diagram"])
 
 
-def covers() -> dict[str, Cover]:
-    return {name: _cover(lesson) for name, lesson in load_lessons(LESSON_FOLDER)[0].items()}
+def covers(lessons: dict[str, Lesson]) -> dict[str, Cover]:
+    return {name: _cover(lesson) for name, lesson in lessons.items()}

@@ -38,6 +38,7 @@ class Echoes(Study):
     rival: str
 
     name, figures, chooses = "echoes", tuple(zoom.DRAWERS), (*OWN_MESH, "amplitude")
+    is_slow = True
 
     def _rival(self) -> Problem:
         other = "example3" if self.problem.profile == "tanh" else "example1"

@@ -4,12 +4,14 @@ import multiprocessing
 import signal
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from typing import NamedTuple
 
 from solver import Problem, preset
 from solver.common import usable_cores
-from solver.model import describe_data
+from solver.model import LabWarning, describe_data
 
 from ..lessons import load_lessons
+from ..server.jobs import as_warning
 from ..server.limits import LESSON_FOLDER
 from ..state.links import step_link
 from ..state.sliders import positions, spans_for
@@ -20,6 +22,7 @@ from .question import Question
 from .sky import Stars
 from .store import STORE
 from .studies import STUDIES
+from .study import Study
 
 
 def questions_for(problem: Problem, view: View) -> list[Question]:
@@ -40,35 +43,63 @@ def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Qu
     for problem in map(preset, presets):
         amplitudes = positions(spans_for(problem)["amplitude"], problem.amplitude)
         pages += [(problem.replace(amplitude=amplitude), view) for amplitude in amplitudes]
-    questions = [*(each for page in pages for each in questions_for(*page)), *covers().values()]
+    questions = [*(each for page in pages for each in questions_for(*page)), *covers(lessons).values()]
     return [*{each.key: each for each in questions if each.is_storable}.values()]
 
 
-def _store_answers(questions: list[Question]) -> list[str | None]:
-    failures: list[str | None] = []
-    for question in questions:
-        try:
-            packets = [*question.packets()]
-        except ValueError as error:
-            failures.append(f"{describe_data(question.problem)}: {error}")  # type: ignore[attr-defined]
-            continue
-        if not STORE.write(question.key, packets) and STORE.failure:
-            raise STORE.failure
-        failures.append(None)
-    return failures
+class Answered(NamedTuple):
+    question: Question
+    packets: list[bytes]  # after a failure, as far as it came
+    failure: LabWarning | None = None
+
+
+def answered(question: Question) -> Answered:
+    """From the store, or computed here and now and left in it."""
+    if question.is_storable and (stored := STORE.read(question.key)) is not None:
+        return Answered(question, stored)
+    packets, draft = list[bytes](), b""
+    try:
+        for piece in question.deflated_pieces():
+            packets, draft = packets + [piece.packet] * (not piece.is_draft), piece.packet * piece.is_draft
+    except MemoryError:
+        raise  # which says nothing of the question
+    except Exception as error:
+        return Answered(question, [*packets, draft], as_warning(error))
+    if question.is_storable:
+        STORE.write(question.key, packets)
+    return Answered(question, packets)
+
+
+def _all_answered(questions: list[Question]) -> tuple[list[Answered], OSError | None]:
+    return [*map(answered, questions)], STORE.failure
+
+
+def on_every_core(questions: Iterable[Question]) -> Iterator[Answered]:
+    """Each as it ends. Questions about one problem share some of their work, and so a process."""
+    groups: dict[object, list[Question]] = {}
+    for question in sorted(questions, key=lambda each: not isinstance(each, Study)):  # no core ends alone
+        has_company = hasattr(question, "problem") and not isinstance(question, Study)
+        groups.setdefault(question.problem if has_company else question, []).append(question)  # type: ignore[attr-defined]
+    context, ignore_interrupts = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
+    others = {*multiprocessing.active_children()}
+    processes = ProcessPoolExecutor(usable_cores(), context, signal.signal, ignore_interrupts)
+    try:
+        for done in as_completed(processes.submit(_all_answered, group) for group in groups.values()):
+            results, STORE.failure = done.result()
+            yield from results
+    except BaseException:
+        for worker in {*multiprocessing.active_children()} - others:
+            worker.terminate()  # or an interrupt would wait for a whole study
+        raise
+    finally:
+        processes.shutdown(cancel_futures=True)
 
 
 def fill(questions: Sequence[Question]) -> Iterator[str | None]:
     """For each as it ends, why it has failed, or None. What is stored by then outlasts an interrupt."""
     if not STORE.max_bytes:
         raise ValueError("COLLAPSE_LAB_STORE_MB is 0, so there is no store to fill")
-    by_problem: dict[object, list[Question]] = {}  # whose answers share some of their work
-    for question in questions:
-        by_problem.setdefault(getattr(question, "problem", None), []).append(question)
-    context, ignore_interrupts = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-    processes = ProcessPoolExecutor(usable_cores(), context, signal.signal, ignore_interrupts)
-    try:
-        for done in as_completed([processes.submit(_store_answers, group) for group in by_problem.values()]):
-            yield from done.result()
-    finally:
-        processes.shutdown(cancel_futures=True)
+    for question, _, failure in on_every_core(questions):
+        if STORE.failure:
+            raise STORE.failure
+        yield f"{describe_data(question.problem)}: {failure.sentence}" if failure else None  # type: ignore[attr-defined]

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 
-from ..lessons import load_lessons
+from ..lessons import Lesson, load_lessons
 from ..server.limits import LESSON_FOLDER
 from ..state.links import step_link
 from ..state.parsers import text_of
@@ -19,19 +19,20 @@ def _settings(lesson: str, number: int) -> dict[str, str]:
     return {name: state["text"] for name, state in problem_controls(link.problem).items()} | view
 
 
+def lessons_message(lessons: dict[str, Lesson], complaints: list[str]) -> Lessons:
+    steps = [
+        LessonStep(name, number, step.html, _settings(name, number))
+        for name, lesson in lessons.items()
+        for number, step in enumerate(lesson.steps, 1)
+    ]
+    titles = {name: lesson.title for name, lesson in lessons.items()}
+    return Lessons(titles, {name: cover.key for name, cover in covers(lessons).items()}, steps, complaints)
+
+
 class Course(Question):
     files: Hashable  # so that a lecturer's edits show at once
 
     needs_kernels = False
 
     def pieces(self) -> Iterator[Piece]:
-        lessons, complaints = load_lessons(LESSON_FOLDER)
-        steps = [
-            LessonStep(name, number, step.html, _settings(name, number))
-            for name, lesson in lessons.items()
-            for number, step in enumerate(lesson.steps, 1)
-        ]
-        titles = {name: lesson.title for name, lesson in lessons.items()}
-        yield Piece(
-            pack(Lessons(titles, {name: cover.key for name, cover in covers().items()}, steps, complaints))
-        )
+        yield Piece(pack(lessons_message(*load_lessons(LESSON_FOLDER))))

@@ -205,7 +205,7 @@ class LessonStep(Message):
     settings: dict[str, str]
 
 
-class Picture(Message):
+class CoverImage(Message):
     jpeg: bytes
 
 
@@ -228,6 +228,8 @@ class ControlState(Message):
     placeholder: str = ""
     span: tuple[float, float, float] | None = None
     options: dict[str, str] | None = None
+    stops: list[float] | None = None  # the only values that a site has
+    needs_solver: bool = False  # for any other value
 
 
 class ProblemLink(Message):
@@ -287,6 +289,45 @@ class NextChunk(Message):
 class Download(Message):
     name: str
     content: bytes
+
+
+# What stands in for Python on a site, in a single file and in a saved lab. Numbers are places in its lists.
+
+
+class StoredProblem(Message):
+    states: list[int]  # of its controls
+    link: ProblemLink
+    pin: PinnedRun
+    answers: dict[str, str]  # by role, as in `Wanted`
+    group: int  # within which sliders move
+    is_stop: bool  # for the amplitude's slider
+
+
+class StoredStudy(Message):
+    tab: str
+    answer: str
+    view: dict[str, str]  # the lab's own settings
+    problems: list[int]  # all those that it is the answer for
+
+
+class Catalogue(Message):
+    title: str
+    subject: str
+    states: list[ControlState]
+    problems: list[StoredProblem]
+    studies: list[StoredStudy]
+    answers: dict[str, str]  # that belong to no problem, by role
+    presets: dict[str, int]
+    steps: dict[str, list[int]]  # by lesson and number: its problem, and then its pins
+    choices: dict[str, list[str]]  # of the view's settings that have only a few
+    opening: str  # the link that an address without parameters stands for
+    source: str  # where to get the solver
+
+
+class Failure(Message):
+    """It ends a stored answer that could not be finished."""
+
+    warnings: list[ShownWarning]
 
 
 # The browser's orders.

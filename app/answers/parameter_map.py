@@ -25,6 +25,7 @@ class ParameterMap(Study):
     map: str  # "staircase"; or "mass", whose answer holds the times too
 
     name, figures, chooses = "map", (FATES, STAIRCASE), (*OWN_MESH, "amplitude", "steepness")
+    is_slow = True
 
     @classmethod
     def asked(cls, problem: Problem, view: View) -> Self:

@@ -72,3 +72,14 @@ class Recomputed(Question):
 
     def pieces(self) -> Iterator[Piece]:
         yield Piece(b"", deque(self.question.pieces(), maxlen=1)[0].result)
+
+
+class Given(Question):
+    """An answer that is known already."""
+
+    packet: bytes
+
+    needs_kernels = False
+
+    def pieces(self) -> Iterator[Piece]:
+        yield Piece(self.packet)

@@ -124,7 +124,7 @@ class BoundaryCheck(Question):
 
 
 class OwnThreshold(Question):
-    """On the problem's own mesh, so that a slider can close in on it."""
+    """On the problem's own mesh, so that a slider can close in on it. Its result is that amplitude."""
 
     problem: Problem
 
@@ -136,6 +136,6 @@ class OwnThreshold(Question):
             for found in bracket(for_study(self.problem, **mesh), _DIGITS):
                 digits = max(int(-math.log10(found.width or 1)), 0)
                 yield Piece(pack(Bracket(digits, None, None)), is_draft=True)
-            yield Piece(pack(Bracket(_DIGITS, found.amplitude, None)))
+            yield Piece(pack(Bracket(_DIGITS, found.amplitude, None)), found.amplitude)
         except ValueError as error:
             yield Piece(pack(Bracket(0, None, str(error))))

@@ -48,17 +48,23 @@ class Study(Question):
     pool = STUDY_POOL
     name: ClassVar[str]
     figures: ClassVar[Sequence[Figure]]
+    is_slow: ClassVar[bool] = False  # it takes ten seconds or more
     chooses: ClassVar[tuple[str, ...]] = tuple(OWN_MESH)  # for itself, so their controls are hidden
 
     @classmethod
     def asked(cls, problem: Problem, view: View) -> Self:
         """With a lab's own mesh in place of the visitor's, so that more visitors ask the same."""
         mesh = {name: value for name, value in OWN_MESH.items() if name in cls.chooses}
-        return cls(problem.replace(**mesh), *(getattr(view, each.name) for each in fields(cls)[1:]))
+        return cls(problem.replace(**mesh), *(getattr(view, name) for name in cls.settings()))
+
+    @classmethod
+    def settings(cls) -> list[str]:
+        """Those of the view that it takes."""
+        return [each.name for each in fields(cls)[1:]]
 
     def topic(self) -> list[Any]:
         """While this stays, so does the answer: an amplitude, say, is only where a search starts."""
-        values = vars(self.problem) | {each.name: getattr(self, each.name) for each in fields(self)[1:]}
+        values = vars(self.problem) | {name: getattr(self, name) for name in self.settings()}
         names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in self.chooses]
         return [self.problem.amplitude < 0, *(values[name] for name in names)]
 

@@ -29,6 +29,7 @@ class ThresholdSearch(Study):
     scaling: bool
 
     name, figures, chooses = "threshold", tuple(DRAWERS), (*OWN_MESH, "amplitude")
+    is_slow = True
 
     def subject(self) -> str:
         data = describe_data(self.problem, without=("amplitude",))

@@ -1,1 +1,1 @@
-"""The markup and the browser code, which the live lab and an exported page are both made of."""
+"""The markup and the browser code, which the live lab and a site are both made of."""

@@ -1,4 +1,4 @@
-"""The templates and browser code that the lab and the exported page are both made of."""
+"""The templates and browser code that the live lab and a site are both made of."""
 
 import base64
 from pathlib import Path
@@ -6,8 +6,10 @@ from typing import Any
 
 import jinja2
 
+from solver.runs import NOTICE
 from solver.studies import USUAL_GAZE
 
+from ..answers.studies import STUDIES
 from ..plots.built_in_profiles import BUILT_IN
 from ..plots.conformal import CONFORMAL
 from ..plots.diagram import DIAGRAM
@@ -17,8 +19,10 @@ from ..plots.kept_figures import rendered
 from ..plots.palettes import PALETTES
 from ..plots.profile import PROFILE
 from ..plots.theme import THEMES
+from ..server.limits import UPLOAD_BYTES
 from ..state import view
 from ..state.parsers import text_of
+from .controls import CONTROLS
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
@@ -33,10 +37,12 @@ TEMPLATES.globals |= {"view": view, "icon": ICON}
 TEMPLATES.globals["main_figures"] = {figure.name: figure for figure in MAIN_FIGURES}
 
 
-def assets(template: str, **variables: Any) -> dict[str, Any]:
+def assets() -> dict[str, Any]:
     """What the browser code starts from, as `host.assets`."""
+    body = TEMPLATES.get_template("body.html")
     return {
-        "html": TEMPLATES.get_template(template).render(variables),
+        "html": body.render(studies=STUDIES, controls=CONTROLS, upload_bytes=UPLOAD_BYTES, compiling=NOTICE),
+        "chosenByTab": {name: study.chooses for name, study in STUDIES.items()},
         "css": "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css"))),
         "palettes": PALETTES,
         "themes": THEMES,

@@ -1,7 +1,11 @@
 """A figure's picture and lines without its axes and words, small. Pillow is far quicker than Matplotlib."""
 
+from typing import Any
+
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw
+
+from solver.common import Array
 
 from .disc import as_image
 from .figure import Drawing, Figure
@@ -30,8 +34,8 @@ def thumbnail(figure: Figure, drawing: Drawing) -> Image.Image:
     spans = np.ptp(ends, axis=1)
     scale = np.full(2, (size / spans).min() / _SQUARE_MARGIN) if figure.square else size / spans
 
-    def pixels(x: object, y: object) -> np.ndarray:
-        return size / 2 + (np.column_stack([x, y]) - ends.mean(axis=1)) * scale * (1, -1)  # type: ignore[list-item]
+    def pixels(x: Any, y: Any) -> Array:
+        return size / 2 + (np.column_stack([x, y]) - ends.mean(axis=1)) * scale * (1, -1)
 
     page = Image.new("RGB", tuple(size), NIGHT)
     picture, (x, y, width, height) = _coloured(figure, drawing)

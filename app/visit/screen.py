@@ -13,14 +13,10 @@ import jinja2
 import panel as pn
 import param
 from panel.custom import JSComponent
+from pyviz_comms import Comm
 
-from solver.runs import NOTICE
-
-from ..answers.studies import STUDIES
 from ..page import markup
 from ..page.bundle import bundled
-from ..page.controls import CONTROLS
-from ..server.limits import UPLOAD_BYTES
 
 _PAGE = jinja2.Template((markup.APP / "templates" / "page.html").read_text(encoding="utf-8"))
 
@@ -34,7 +30,9 @@ async function start(host) {
   return (await import(URL.createObjectURL(source))).default(host);
 }
 export function render({ model, el, view }) {
+  const stored = view.model.tags.find((tag) => tag.startsWith?.('{"catalogue"'));
   const host = { el, model, session: view.model.document, plots: model.plots, isPage: model.whole_page };
+  if (stored) Object.assign(host, { stored: JSON.parse(stored), isPage: false });
   if (!labs.has(view)) labs.set(view, { lab: start(host), removal: new AbortController() });
   const { lab, removal } = labs.get(view);
   model.on("remove", () => removal.abort());
@@ -45,11 +43,7 @@ export function render({ model, el, view }) {
 
 def _code() -> bytes:
     """With the markup and the figures. As `_esm`, Panel would tidy and encode it for each visitor."""
-    assets = markup.assets(
-        "body.html", studies=STUDIES, controls=CONTROLS, upload_bytes=UPLOAD_BYTES, compiling=NOTICE
-    )
-    assets["chosenByTab"] = {name: study.chooses for name, study in STUDIES.items()}
-    text = json.dumps(json.dumps(assets, separators=(",", ":")))
+    text = json.dumps(json.dumps(markup.assets(), separators=(",", ":")))
     module = f"export default (host) => ({bundled('lab.js')})({{ ...host, assets: JSON.parse({text}) }});"
     return zlib.compress(module.encode())
 
@@ -65,6 +59,7 @@ class CollapseLabScreen(JSComponent):
     plots = param.List(doc="The cards of the user's own plots.")
     code = param.Bytes(doc="The browser's, deflated.")
     whole_page = param.Boolean()
+    identity = param.String(doc="By which the browser finds the lab's recording in a notebook.")
     packet = param.String(doc="The latest, outside a server: Voilà and marimo pass on no message.")
 
     _esm = _LOADER
@@ -72,10 +67,22 @@ class CollapseLabScreen(JSComponent):
     def __init__(self, receive: Callable[[str], None], gone: Callable[[], None], **params: Any) -> None:
         super().__init__(code=_CODE, **params)
         self._receive, self._gone, self._count, self._is_in_marimo = receive, gone, 0, _marimo_listens()
+        self.record: Callable[[], str] | None = None
+
+    @property
+    def is_shown(self) -> bool:
+        return bool(self._models)
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        """`save` renders with a comm that leads nowhere, also for a layout that the lab is part of."""
+        model = super()._get_model(doc, root, parent, comm)
+        if self.record and type(comm) is Comm:
+            model.tags = [*model.tags, self.record()]
+        return model
 
     def is_unheard(self) -> bool:
         """Whether the host would drop this thread's changes, and with them any new model of Panel's."""
-        return self._is_in_marimo and bool(self._models) and not _marimo_listens()
+        return self._is_in_marimo and self.is_shown and not _marimo_listens()
 
     def send(self, packet: bytes, is_served: bool) -> None:
         """As text it is three fragments like any other message, so a garbled one spoils no later one."""
@@ -91,7 +98,7 @@ class CollapseLabScreen(JSComponent):
     def _cleanup(self, root: Any = None) -> None:
         """Panel has no documented hook for this. Without it, work would go on until its session ends."""
         super()._cleanup(root)
-        if not self._models:
+        if not self.is_shown:
             self._gone()
 
 

@@ -13,7 +13,7 @@ from ..answers.lessons import Course
 from ..answers.messages import Message, Order, Waiting
 from ..answers.studies import STUDIES
 from ..answers.warnings import in_words
-from ..lessons import lesson_files
+from ..lessons import lesson_files, load_lessons
 from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
 from ..server.limits import LESSON_FOLDER
@@ -80,7 +80,7 @@ class Visit:
             case messages.OpenStep():
                 settings.open(step_link(order.lesson, order.number))
             case messages.AskCovers():
-                for name, cover in covers().items():
+                for name, cover in covers(load_lessons(LESSON_FOLDER)[0]).items():
                     self.channel.want(f"cover of {name}", cover)
             case messages.Pin() if settings.problem not in view.pins:
                 view.pins = (*view.pins, settings.problem)[:MOST_PINS]

@@ -28,7 +28,7 @@ def test_an_exported_file_plays_offline_with_a_slider(visit, browser, tmp_path):
     file.wait("transport.playing && status.t > 1 && status.outcome === 'disperses' && data('g')")
     expect(file.page.locator("h1")).to_have_text(TITLE)
     expect(file.page.locator("header")).to_contain_text("(r<99)")
-    file.page.locator("#runs input").press("End")
+    file.field("Amplitude A slider").press("End")
     file.field("Time").press("End")
     file.wait("status.t == 80 && Math.abs(data('disc', 'horizon').x[0] - 3.35) < 0.02")
     file.button("Penrose").click()

@@ -1,27 +1,30 @@
-// Joins the lab's parts to Python.
+// Joins the lab's parts to Python, or to a site that stands in for it.
 import { lifetime, one, place, root } from "./base/dom.js";
-import { afterEachPacket, bytesOf, on, onOrder, order } from "./base/messages.js";
-import { follow, isForResults, onChoice, setting } from "./base/settings.js";
-import { Stream } from "./base/stream.js";
-import { bindAddress, noteStep, reloadWith, serverAnswers, whenServerIsBack } from "./controls/address.js";
+import { afterEachPacket, on, onOrder, order } from "./base/messages.js";
+import { follow, isForResults, onChoice } from "./base/settings.js";
+import { bindAddress, noteStep } from "./controls/address.js";
 import { ClosingIn } from "./controls/closing_in.js";
 import { bindControls, showControlStates } from "./controls/controls.js";
 import { Drawing } from "./controls/drawing.js";
 import { bindFiles } from "./controls/files.js";
 import { bindLessons } from "./controls/lessons.js";
 import { bindShare } from "./controls/share.js";
-import { bindShell, notify, showTrouble } from "./controls/shell.js";
+import { bindShell, notify } from "./controls/shell.js";
 import { reveal } from "./figures/figures.js";
 import { Collapse } from "./play/collapse.js";
+import { Python } from "./python.js";
+import { Site } from "./site/site.js";
 import { bindStudies, markStudies } from "./views/studies.js";
 import { Zoom } from "./views/zoom.js";
+
+const RECORDING_MS = 1200;
 
 bindShell();
 bindControls();
 bindShare();
 bindStudies();
 // What Python says of the controls waits until it has heard all that the visitor has done.
-afterEachPacket(() => stream.pending.length || showControlStates());
+afterEachPacket(() => pending().length || showControlStates());
 const collapse = new Collapse();
 const { transport } = collapse.player;
 new ClosingIn(collapse);
@@ -51,46 +54,40 @@ root.addEventListener("click", ({ target }) => {
   ACTIONS[button.dataset.action](button);
 });
 
-const reload = () => reloadWith(stream.pending.map((each) => each.order));
-let [trouble, probing] = ["", false];
-
-async function noteTrouble(now) {
-  showTrouble((trouble = now));
-  if (!host.isPage || !trouble) return;
-  if (trouble === "lost") return whenServerIsBack(reload);
-  if (probing) return;
-  // After any `beforeunload`, such as a download's, Bokeh no longer reports a lost connection.
-  probing = true;
-  if (await serverAnswers()) setTimeout(() => (probing = false), 5000);
-  else if (trouble) stream.giveUp();
-}
-
-const stream = new Stream({
-  send: (text) => host.model.send_msg(text),
-  isWaiting: () => !one("#exporting").hidden || (setting("tab") === "collapse" ? collapse.isWaiting : Boolean(one(`#tab-${setting("tab")} [value=cancel]`))),
-  showTrouble: noteTrouble,
-});
+const python = host.stored ? null : new Python(collapse);
+let site = null;
+const pending = () => (site ?? python.stream).pending;
 
 function markResults() {
-  const isOutdated = stream.pending.some(({ outdates }) => outdates);
+  const isOutdated = pending().some(({ outdates }) => outdates);
   collapse.mark(isOutdated);
   markStudies(isOutdated);
 }
 
-onOrder((...given) => (stream.order(...given), markResults()));
-afterEachPacket(markResults);
-const take = (packet) => lifetime.signal.aborted || stream.take(packet);
-host.model.on("msg:custom", ({ packet }) => take(packet));
-host.session.on_event("connection_lost", () => stream.giveUp());
-host.session.on_event("client_reconnected", () => lifetime.signal.aborted || stream.resume());
-one("#lost button").addEventListener("click", reload);
-if (host.isPage) bindAddress(() => stream.pending.some((each) => each.order.type === "OpenLink"));
-else stream.resume();
+function playStored(stored, kind) {
+  site = new Site(stored, kind);
+  if (!host.isPage) site.order({ type: "OpenLink", link: "" }, true);
+}
 
-// For each time that Panel renders the lab. Only its handlers of messages outlast that.
+// A saved notebook holds a recording beside the lab. It plays for as long as Python has not spoken.
+function lookForRecording() {
+  if (python.hasSpoken || lifetime.signal.aborted) return;
+  const recording = document.querySelector(`[data-collapse-lab="${host.model.identity}"]`);
+  if (!recording?.textContent) return setTimeout(lookForRecording, RECORDING_MS);
+  playStored(JSON.parse(recording.textContent), "recording");
+  python.onFirstWord = () => (site = site.close() ?? null);
+}
+
+onOrder((...given) => (site?.order(...given), python?.stream.order(...given), markResults()));
+afterEachPacket(markResults);
+if (host.stored) playStored(host.stored, host.model ? "recording" : host.stored.folder ? "site" : "file");
+if (host.isPage) bindAddress(() => pending().some((each) => each.order.type === "OpenLink"));
+else if (python) (python.stream.resume(), setTimeout(lookForRecording, RECORDING_MS));
+
+// For each time that Panel renders the lab.
 export function attach(element, removal) {
   place(element);
   if (removal.aborted) lifetime.abort();
   removal.onabort = () => lifetime.abort();
-  host.model.on("packet", () => take(bytesOf(host.model.packet.split(" ")[0])));
+  python?.watch();
 }

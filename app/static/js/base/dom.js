@@ -1,5 +1,5 @@
 // The lab's own part of the document. `host` holds its element `el`, the `assets` of page/markup.py and the
-// user's `plots`; in a live lab also Panel's `model`, Bokeh's `session`, and whether it `isPage`.
+// user's `plots`, and whether it `isPage`; under Panel its `model` and Bokeh's `session`; and without Python what is `stored`.
 
 export function element(tag, properties, data = {}) {
   const made = Object.assign(document.createElement(tag), properties);

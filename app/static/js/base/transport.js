@@ -18,6 +18,7 @@ export class Transport {
   #frameMs = 0;
   #heldUntil = 0;
   #starved = false;
+  #skips = false;
 
   // `draw` shows the position; `moved` hears of each change by the visitor.
   constructor(bar, { seconds, draw, moved = () => {} }) {
@@ -62,6 +63,11 @@ export class Transport {
     if (this.#frameMs > SLOW_FRAME_MS) this.#heldUntil = performance.now() + LONGEST_HOLD_MS;
   }
 
+  // So that the browser can paint something else before the next, slow drawing.
+  skipFrame() {
+    this.#skips = true;
+  }
+
   // Draws at the browser's next frame.
   refresh() {
     this.#heldUntil = 0;
@@ -73,6 +79,7 @@ export class Transport {
     this.#requested = true;
     requestAnimationFrame((now) => {
       this.#requested = false;
+      if (this.#skips) return ((this.#skips = false), setTimeout(() => this.#request()));
       if (this.playing && now < this.#heldUntil) return this.#request();
       this.#frameMs += (Math.min(now - (this.#movedAt ?? now), 4 * SLOW_FRAME_MS) - this.#frameMs) / 8;
       const elapsed = this.playing && this.#movedAt !== null ? Math.min((now - this.#movedAt) / 1000, LONGEST_PAUSE) : 0;

@@ -12,6 +12,8 @@ const VIEW = Object.entries(host.assets.view).map(([name, usual]) => [name, name
 let [problemLink, isOpening] = [null, () => false];
 let [timer, stepBegun, lastCause, returning] = [null, false, null, false];
 
+on("ProblemLink", (link) => (problemLink = link));
+
 // The problem as Python has written it, and the view as it is here.
 export function currentLink() {
   if (!problemLink || isOpening()) return location.search + location.hash;
@@ -22,7 +24,8 @@ export function currentLink() {
 function write() {
   timer = clearTimeout(timer) ?? null;
   if (currentLink() === location.search + location.hash) return;
-  history[stepBegun ? "pushState" : "replaceState"](null, "", location.pathname + currentLink());
+  // A single file may be shown where there is no address to change, as in a mail's preview.
+  if (/^(https?|file):$/.test(location.protocol)) history[stepBegun ? "pushState" : "replaceState"](null, "", location.pathname + currentLink());
   stepBegun = false;
 }
 
@@ -46,7 +49,7 @@ function goBack() {
 export function bindAddress(opening) {
   const soon = () => (timer ??= setTimeout(write, WRITE_MS));
   isOpening = opening;
-  on("ProblemLink", (link) => soon((problemLink = link)));
+  on("ProblemLink", soon);
   follow(Object.keys(host.assets.view), soon);
   listen(root, "pointerdown", () => (lastCause = null));
   listen(window, "popstate", goBack);

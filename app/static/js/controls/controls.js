@@ -4,6 +4,7 @@ import { on } from "../base/messages.js";
 import { adopt, choose, follow, setting } from "../base/settings.js";
 
 const MOST_DIGITS = 6;
+const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const [controls, states] = [[], new Map()];
 
 class Control {
@@ -11,6 +12,7 @@ class Control {
   #dragging = false;
   #hidden = false;
   #options = "";
+  #stops = null;
 
   constructor(row) {
     [this.row, this.name] = [row, row.dataset.control];
@@ -24,11 +26,24 @@ class Control {
     });
     input.addEventListener("focus", () => input.value.startsWith("≈") && ((input.value = setting(name)), input.select()));
     input.addEventListener("blur", () => this.showValue());
-    range?.addEventListener("input", () => choose(name, range.value));
+    range?.addEventListener("input", () => (this.#stops ? this.#stopNear(Number(range.value)) : choose(name, range.value)));
+    range?.addEventListener("keydown", (event) => {
+      const direction = ARROWS[event.key];
+      if (!this.#stops || !direction) return;
+      const ahead = this.#stops.filter((stop) => direction * (stop - setting(name)) > 0);
+      if (ahead.length) this.#stopNear(ahead.at(direction > 0 ? 0 : -1));
+      event.preventDefault();
+    });
     range?.addEventListener("pointerdown", () => (this.#dragging = true));
     for (const end of ["pointerup", "pointercancel"]) range?.addEventListener(end, () => (this.#dragging = false));
     follow([name], () => this.showValue());
     if (range) new ResizeObserver(() => this.showValue()).observe(input);
+  }
+
+  #stopNear(value) {
+    const stop = this.#stops.reduce((best, each) => (Math.abs(each - value) < Math.abs(best - value) ? each : best));
+    this.range.value = stop;
+    if (stop !== Number(setting(this.name))) choose(this.name, String(stop));
   }
 
   showValue() {
@@ -48,20 +63,21 @@ class Control {
 
   // Each lab chooses some settings for itself, and hides their controls.
   arrange() {
-    const isChosen = host.assets.chosenByTab?.[setting("tab")]?.includes(this.name) && !(this.name === "steepness" && setting("map") === "staircase");
+    const isChosen = host.assets.chosenByTab[setting("tab")]?.includes(this.name) && !(this.name === "steepness" && setting("map") === "staircase");
     this.row.hidden = this.#hidden || Boolean(isChosen);
   }
 
   showState(controlState) {
-    const [{ input, range }, { error, hidden, disabled, placeholder, span, options }] = [this, controlState];
-    this.#hidden = hidden;
+    const [{ input, range }, { error, hidden, disabled, placeholder, span, options, stops, needs_solver: needsSolver }] = [this, controlState];
+    [this.#hidden, this.#stops] = [hidden, stops];
+    this.row.toggleAttribute("data-needs-solver", Boolean(needsSolver));
     this.arrange();
     if (this.error) say(this.error, error);
     if (!input) return;
     // After an error, what was typed stays, to be mended.
     if (input.type === "text" && (error || input.ariaInvalid === "true")) this.#typing = Boolean(error);
     input.ariaInvalid = String(Boolean(error));
-    for (const part of [input, range]) if (part) part.disabled = disabled;
+    for (const part of [input, range]) if (part) part.disabled = disabled || Boolean(needsSolver);
     if (placeholder) input.placeholder = placeholder;
     if (span && range) [range.min, range.max, range.step] = span;
     if (options && this.#options !== JSON.stringify(options)) {

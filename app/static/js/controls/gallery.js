@@ -18,7 +18,7 @@ export function bindGallery(begin) {
     one(".covers", gallery).replaceChildren(...Object.entries(titles).map(([name, title]) => card(name, title, covers[name], count(name))));
     say(one(".problem", gallery), complaints.join(" "));
   });
-  on("Picture", ({ jpeg }, { key }) => {
+  on("CoverImage", ({ jpeg }, { key }) => {
     const src = URL.createObjectURL(new Blob([jpeg], { type: "image/jpeg" }));
     for (const place of all(`[data-cover="${key}"] .picture`, gallery)) place.replaceChildren(element("img", { src, alt: "" }));
   });

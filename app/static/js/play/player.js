@@ -31,6 +31,7 @@ export class Player {
   #extras = {};
   #outdated = true;
   #cursor = null;
+  #drawings = 0; // of a whole run, which a benchmark waits for
   #hasGrown = false; // the known part of a run whose future is hidden
 
   // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking, and
@@ -91,7 +92,7 @@ export class Player {
     const standIns = main?.outcome.complete ? [] : (preview?.frames.filter(({ t }) => t > reached) ?? []);
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
-    if (this.future.isNew(runs.lead.about)) this.#hideFuture();
+    if (this.future.isNew(runs.lead.about)) (this.#hideFuture(), this.transport.skipFrame());
     this.#tellFate();
   }
 
@@ -171,6 +172,7 @@ export class Player {
     this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
     drawPenrose(this.#extras, this.future.isHidden);
+    mark(one("#tab-collapse"), { drawn: ++this.#drawings });
   }
 
   #drawKnownPart(key) {

@@ -1,0 +1,196 @@
+"""What a site holds, and the catalogue from which static/js/site/ answers in Python's place."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+import param
+
+from solver import Problem
+from solver.model import PRESETS, LabWarning
+from solver.studies import SkyFrame
+
+from ...answers.controls import pinned_run, problem_controls
+from ...answers.main_view import checks_of, pictures_of, run_of
+from ...answers.messages import (
+    Catalogue,
+    ControlState,
+    Failure,
+    Interior,
+    Message,
+    ProblemLink,
+    SkyFrames,
+    StoredProblem,
+    StoredStudy,
+)
+from ...answers.packets import deflated, pack
+from ...answers.question import Given, Question
+from ...answers.sky import Stars
+from ...answers.studies import STUDIES
+from ...answers.study import Study, StudyFigures
+from ...answers.warnings import shown
+from ...state.links import problem_link
+from ...state.parsers import text_of
+from ...state.view import DEFAULTS, PARTS, SKIES, VIEW_PARSERS, View, ViewSettings
+
+USUAL_VIEW = View(**DEFAULTS)
+WITH_SKY = View(**DEFAULTS | {"disc": "sky"})
+WITH_PICTURES = View(**DEFAULTS | {"disc": "sky", "diagram": "conformal"})
+_SHARE_OF_FRAMES = 0.6  # in the runs that sliders lead to, which are most of a site's size
+_MESH = ("degree", "cells", "adaptive")
+_NOT_STORED = "{} of these settings is not stored here. It needs the solver."
+_NO_CURVES = dict.fromkeys(SkyFrame._fields[1:], np.empty(0))
+_ABSENT = {
+    "interior": Given(pack(Interior(_NOT_STORED.format("The Penrose diagram")))),
+    "sky": Given(
+        pack(
+            SkyFrames(
+                0,
+                _NOT_STORED.format("The sky"),
+                [],
+                [],
+                _NO_CURVES,
+            )
+        )
+    ),
+}
+
+
+def answer_file(packets: Iterable[bytes], failure: LabWarning | None) -> bytes:
+    return b"".join(packets) + (pack(Failure(shown(failure))) if failure else b"")
+
+
+def _choices() -> dict[str, list[str]]:
+    declared: Any = {name: ViewSettings.param[name] for name in VIEW_PARSERS}
+    switches = {name: ["0", "1"] for name, each in declared.items() if isinstance(each, param.Boolean)}
+    lists = {
+        name: [*map(text_of, each.objects)] for name, each in declared.items() if hasattr(each, "objects")
+    }
+    return switches | lists | {"show": [*PARTS]}
+
+
+@dataclass
+class _Held:
+    group: int
+    is_stop: bool
+    answers: dict[str, Question]
+
+
+@dataclass
+class Contents:
+    """Its first problem is the one that it opens on."""
+
+    title: str = ""
+    subject: str = ""
+    opening: str = ""
+    source: str = ""
+    problems: dict[Problem, _Held] = field(default_factory=dict)
+    studies: list[tuple[Study, View]] = field(default_factory=list)
+    answers: dict[str, Question] = field(default_factory=dict)  # that belong to no problem
+    steps: dict[str, Sequence[Problem]] = field(default_factory=dict)
+    messages: list[Message] = field(default_factory=list)
+
+    def add(
+        self,
+        problem: Problem,
+        view: View = USUAL_VIEW,
+        beside: Problem | None = None,
+        *,
+        is_stop: bool = True,
+        **own: Question,
+    ) -> None:
+        """All that the view shows of a problem, or `own` answers in place of those.
+
+        Sliders lead to it from the problem that it is `beside`.
+        """
+        group = self.problems[beside].group if beside in self.problems else len(self.problems)
+        held = self.problems.setdefault(problem, _Held(group, is_stop, {}))
+        run = run_of(problem)
+        run = replace(run, frames=round(_SHARE_OF_FRAMES * run.frames)) if beside else run
+        usual = {"run": run} | pictures_of(problem, view) | checks_of(problem, view)
+        held.answers = {role: each for role, each in usual.items() if each} | held.answers | own
+        if view.disc in SKIES:
+            self.answers[f"stars of {view.disc}"] = Stars(view.disc)
+        if view.tab != "collapse":
+            self._add_study(STUDIES[view.tab].asked(problem, view), view)
+
+    def _add_study(self, study: Study, view: View) -> None:
+        self.answers[f"{study.name} figures"] = StudyFigures(type(study))
+        if not any(
+            type(other) is type(study) and other.topic() == study.topic() for other, _ in self.studies
+        ):
+            views = ("mass", "time") if getattr(study, "map", "") == "mass" else (view.map,)
+            self.studies += [(study, View(**vars(view) | {"map": each})) for each in views]
+
+    def _answers_of(self, problem: Problem) -> dict[str, Question]:
+        """The pictures have a mesh of their own, so a problem can borrow them."""
+        held, pictures = self.problems[problem], ("interior", "summary", "sky")
+        first, lender = [*self.problems.items()][held.group]
+        if any(
+            getattr(first, each.name) != getattr(problem, each.name)
+            for each in fields(problem)
+            if each.name not in _MESH
+        ):
+            lender = held
+        return (
+            _ABSENT | {role: each for role, each in lender.answers.items() if role in pictures} | held.answers
+        )
+
+    def questions(self) -> list[Question]:
+        own = [each for problem in self.problems for each in self._answers_of(problem).values()]
+        everything = (*own, *(study for study, _ in self.studies), *self.answers.values())
+        return [*{each.key: each for each in everything}.values()]
+
+    def _stored_studies(self) -> list[StoredStudy]:
+        stored = [
+            StoredStudy(
+                study.name, study.key, {name: text_of(getattr(view, name)) for name in study.settings()}, []
+            )
+            for study, view in self.studies
+        ]
+        kinds = {
+            (each.tab, *each.view.values()): view
+            for each, (_, view) in zip(stored, self.studies, strict=True)
+        }
+        topics = [study.topic() for study, _ in self.studies]
+        for place, problem in enumerate(self.problems):
+            asked = {kind: STUDIES[kind[0]].asked(problem, view).topic() for kind, view in kinds.items()}
+            for each, topic in zip(stored, topics, strict=True):
+                each.problems += [place] * (asked[each.tab, *each.view.values()] == topic)
+        return stored
+
+    def catalogue(self) -> bytes:
+        places = {problem: place for place, problem in enumerate(self.problems)}
+        presets = {name: places[problem] for name, problem in PRESETS.items() if problem in places}
+        states: dict[str, tuple[int, ControlState]] = {}  # most are the same for many problems
+
+        def place_of(name: str, state: dict[str, Any]) -> int:
+            if name == "preset":
+                kept = {*presets, state["text"]}
+                state = state | {
+                    "options": {key: label for key, label in state["options"].items() if key in kept}
+                }
+            return states.setdefault(repr((name, state)), (len(states), ControlState(name, **state)))[0]
+
+        def stored(problem: Problem, held: _Held) -> StoredProblem:
+            controls = [place_of(*each) for each in problem_controls(problem).items()]
+            keys = {role: question.key for role, question in self._answers_of(problem).items()}
+            link, pin = ProblemLink(*problem_link(problem)), pinned_run(problem, keys["run"])
+            return StoredProblem(controls, link, pin, keys, held.group, held.is_stop)
+
+        problems = [stored(*each) for each in self.problems.items()]
+        catalogue = Catalogue(
+            self.title,
+            self.subject,
+            [state for _, state in states.values()],
+            problems,
+            self._stored_studies(),
+            {role: question.key for role, question in self.answers.items()},
+            presets,
+            {name: [places[each] for each in step] for name, step in self.steps.items()},
+            _choices(),
+            self.opening,
+            self.source,
+        )
+        return deflated(pack(catalogue, *self.messages))

@@ -1,0 +1,196 @@
+// Stands in for Python, on a site, in a single file and in a saved lab. It obeys the same orders with the same
+// messages, from a catalogue of answers that were computed before.
+import { one } from "../base/dom.js";
+import { bytesOf, deliver, on, unpack } from "../base/messages.js";
+import { adopt, setting } from "../base/settings.js";
+import { isSky } from "../sky/sky.js";
+import { isPenrose } from "../views/penrose.js";
+import { Answers } from "./answers.js";
+import { choicesByTab, differences, nearest, neighbours, numberIn } from "./choices.js";
+import { MOST_PINS, readLink, tidied } from "./links.js";
+import { markStored } from "./marks.js";
+
+const IMPLIED = ["boundary", "profile", "formula"]; // by other settings, which are named instead
+const NEEDS_SOLVER = { Tap: "Opening one of a lab's runs", CloseIn: "Closing in on this threshold" };
+const labelOf = (name) => one(`[data-control="${name}"] label`)?.textContent ?? name;
+const short = (text) => (text.length > 24 ? `${text.slice(0, 24)}…` : text || "none");
+
+export class Site {
+  pending = [];
+  #catalogue;
+  #tabs;
+  #lessonSteps = [];
+  #choice;
+  #neighbours;
+  #pins = []; // the choices, in their order
+  #slots = Array(MOST_PINS).fill(null); // a pin keeps its slot, and so its colour
+  #asked = new Set(); // the types of orders that call for answers of their own
+  #lasting = new Map(); // answers that stay wanted, by role
+  #errors = {};
+  #told = new Map();
+  #events = [];
+  #unmark = null;
+
+  constructor(stored, kind) {
+    this.answers = new Answers(stored, () => this.#unmark && this.#tell());
+    on("Lessons", ({ steps }) => (this.#lessonSteps = steps));
+    on("Catalogue", (catalogue) => {
+      [this.#catalogue, this.#tabs] = [catalogue, choicesByTab(catalogue)];
+      this.#unmark = markStored(kind, catalogue, Object.keys(this.#tabs));
+    });
+    this.ready = unpack(bytesOf(stored.catalogue)).then(deliver);
+  }
+
+  order(order, outdates) {
+    this.pending.push({ order, outdates });
+    this.ready.then(() => {
+      if (!this.pending.length || !this.#unmark) return;
+      this.answers.retry();
+      for (const { order: each } of this.pending.splice(0)) this.#obey(each);
+      this.#tell();
+    });
+  }
+
+  close() {
+    this.ready.then(() => (this.#unmark = this.#unmark?.() ?? null));
+    this.answers.want(null, []);
+  }
+
+  #obey(given) {
+    this.#asked.add(given.type);
+    if (given.type === "OpenLink") this.#openLink(given.link);
+    else if (given.type === "OpenStep") this.#open(this.#step(given.lesson, given.number));
+    else if (given.type === "Set") this.#set(given.name, tidied(given.name, given.text));
+    else if (given.type === "Pin") this.#pins = [...new Set([...this.#pins, this.#choice.problem])].slice(0, MOST_PINS);
+    else if (given.type === "Unpin") this.#pins.splice(given.index, 1);
+    else if (given.type === "Tap" || (given.type === "CloseIn" && !this.#choice.problem.answers.bracket)) this.#notify(`${NEEDS_SOLVER[given.type]} needs the solver.`);
+  }
+
+  #notify(text) {
+    this.#events.push({ type: "Notice", text });
+  }
+
+  #step(lesson, number) {
+    const [base, ...pins] = this.#catalogue.steps[`${lesson} ${number}`]?.map((place) => this.#tabs.collapse[place]) ?? [];
+    const { settings } = this.#lessonSteps.find((each) => each.lesson === lesson && each.number === Number(number)) ?? {};
+    const view = Object.entries(settings ?? {}).filter(([name]) => name in host.assets.view);
+    return base && { base, given: {}, view: Object.fromEntries(view), pinned: pins.map(({ problem }) => problem), complaints: [] };
+  }
+
+  #read(text) {
+    const link = readLink(text, this.#catalogue, this.#tabs.collapse);
+    link.pinned = link.pins.map((query) => {
+      const { base, given } = readLink(query, this.#catalogue, this.#tabs.collapse);
+      const { problem, settings } = nearest(this.#tabs.collapse, { ...base.settings, ...given }, Object.keys(given));
+      if (differences(settings, given).length) link.complaints.push("the exact settings of a pin");
+      return problem;
+    });
+    return link;
+  }
+
+  #openLink(text) {
+    let link = this.#read(text);
+    if (link.isEmpty && this.#catalogue.opening) link = { ...this.#read(this.#catalogue.opening), base: this.#tabs.collapse[0] };
+    const step = link.view.lesson && this.#step(link.view.lesson, link.view.step ?? 1);
+    if (link.view.lesson && !step) {
+      link.complaints.push(`the lesson '${short(link.view.lesson)}' with step ${link.view.step ?? 1} is not stored here`);
+      Object.assign(link.view, { lesson: "", step: "1" });
+    }
+    if (step && !link.setsProblem) link = { ...step, view: { ...step.view, ...link.view }, complaints: link.complaints };
+    this.#open({ ...link, view: { ...host.assets.view, ...link.view } });
+  }
+
+  #open({ base, given, view, pinned, complaints }) {
+    if (!this.#tabs[view.tab]) [view, complaints] = [{ ...view, tab: "collapse" }, [...complaints, `the tab ${view.tab} is not stored here`]];
+    for (const [name, text] of Object.entries(view)) adopt(name, text);
+    // One's own data bring values of their own, which only the solver knows.
+    const inherited = "formula" in given || "drawing" in given ? { ...base.settings, amplitude: given.amplitude ?? "1" } : base.settings;
+    const instead = this.#settle(this.#tabs[view.tab], inherited, given);
+    const left = complaints.length ? `Left out of the link: ${complaints.slice(0, 8).join("; ")}. The other settings apply.` : "";
+    this.#notify([left, instead].filter(Boolean).join(" "));
+    this.#pins = [...new Set(pinned)];
+    this.#events.push({ type: "Cue", t: Number(view.t ?? 0), playing: !view.t });
+  }
+
+  #set(name, text) {
+    const [tab, { settings }] = [setting("tab"), this.#choice];
+    delete this.#errors[name];
+    if (name === "preset") {
+      const base = this.#tabs.collapse[this.#catalogue.presets[text]] ?? this.#choice;
+      this.#open({ base, given: {}, view: { tab }, pinned: this.#pins, complaints: [] });
+    } else if (name === "tab") this.#notify(this.#settle(this.#tabs[tab], settings, {}));
+    else if (!(name in settings)) return;
+    else if (one(`.slider[data-control="${name}"]`) && !Number.isFinite(numberIn(text))) this.#errors[name] = `${name} must be a number, not '${short(text)}'`;
+    else {
+      const { line } = this.#neighbours[name];
+      const best = nearest(line, { [name]: text }, []).settings[name];
+      this.#notify(this.#settle(line.filter((choice) => choice.settings[name] === best), settings, { [name]: text }));
+    }
+  }
+
+  // Takes the nearest of the choices, and returns what there is to say of that.
+  #settle(choices, inherited, given) {
+    const view = Object.fromEntries(Object.keys(host.assets.view).map((name) => [name, setting(name)]));
+    const wanted = { ...inherited, ...view, ...given };
+    this.#choice = nearest(choices, wanted, Object.keys(given));
+    [this.#neighbours, this.#errors] = [neighbours(this.#tabs[setting("tab")], this.#choice), {}];
+    const isNamed = (name) => name in given || !(IMPLIED.includes(name) || ("boundary" in given && ["open", "mirror"].includes(name)));
+    const changes = differences(this.#choice.settings, wanted).filter(isNamed);
+    const phrase = (name) => (name === "drawing" ? "another drawing" : `${labelOf(name)} = ${short(this.#choice.settings[name])}, not ${short(wanted[name])}`);
+    return changes.length ? `This is the nearest that is stored here: ${changes.map(phrase).join("; ")}.` : "";
+  }
+
+  #controlStates() {
+    const { problem, settings } = this.#choice;
+    const ofLab = Object.keys(settings).filter((name) => name in host.assets.view).map((name) => ({ name, text: settings[name], hidden: false, disabled: false }));
+    const values = (choices, name) => [...new Set(choices.filter((each) => each.problem.isStop).map((each) => Number(each.settings[name])))].sort((a, b) => a - b);
+    return [...problem.states, ...ofLab].map((state) => {
+      const { name } = state;
+      if (!(name in settings)) return { ...state, needs_solver: Object.keys(state.options).length < 2 };
+      const [{ line, group }, own] = [this.#neighbours[name], { ...state, type: "ControlState", error: this.#errors[name] ?? "" }];
+      own.needs_solver = !state.disabled && line.every((choice) => choice.settings[name] === state.text);
+      if (!one(`.slider[data-control="${name}"]`)) return own;
+      const ends = values([...group, ...line], name);
+      return { ...own, stops: values(line, name), span: ends.length > 1 ? [ends[0], ends.at(-1), "any"] : [ends[0] - 1, ends[0] + 1, "any"] };
+    });
+  }
+
+  #link() {
+    const { query, fragment } = this.#choice.problem.link;
+    const pins = this.#pins.map(({ link }) => new URLSearchParams({ pin: link.query }));
+    return { type: "ProblemLink", query: [query, ...pins].join("&"), fragment };
+  }
+
+  #mainView() {
+    const { answers: own } = this.#choice.problem;
+    const isInside = isPenrose() || setting("clock") === "centre";
+    const shown = { run: true, boundary: true, interior: isInside, summary: isInside, sky: isSky(), bracket: this.#asked.has("CloseIn") };
+    const answers = Object.fromEntries(Object.entries(own).filter(([role]) => shown[role]));
+    this.#slots = this.#slots.map((pin) => (this.#pins.includes(pin) ? pin : null));
+    for (const pin of this.#pins) if (!this.#slots.includes(pin)) this.#slots[this.#slots.indexOf(null)] = pin;
+    const failure = (key) => this.answers.failureOf(key);
+    const pins = this.#slots.map((each) => each && { ...each.pin, index: this.#pins.indexOf(each), has_failed: failure(each.pin.answer).length > 0 });
+    const warnings = ["run", "interior", "summary", "sky"].flatMap((role) => failure(answers[role])).slice(0, 1);
+    return { type: "Wanted", answers, pins, is_current: true, has_failed: failure(own.run).length > 0, warnings };
+  }
+
+  #tell() {
+    const [tab, { study }, shared] = [setting("tab"), this.#choice, this.#catalogue.answers];
+    const [main, figures] = [this.#mainView(), shared[`${tab} figures`]];
+    for (const [role, key] of Object.entries(shared)) {
+      if (key === figures || role === `stars of ${setting("disc")}` || (role.startsWith("cover") && this.#asked.has("AskCovers"))) this.#lasting.set(role, key);
+    }
+    if (study) this.#lasting.set(tab, study);
+    const keys = [...Object.values(main.answers), ...main.pins.map((pin) => pin?.answer), ...this.#lasting.values()].filter(Boolean);
+    const [warnings, isBusy] = [[figures, study].flatMap((key) => this.answers.failureOf(key)).slice(0, 1), !this.answers.has(study)];
+    const status = study && { type: "StudyStatus", name: tab, answer: study, progress: warnings.length ? "Stopped." : isBusy ? "Fetching…" : "Done.", is_busy: isBusy, warnings };
+    const state = [{ type: "Kept", keys }, ...this.#controlStates(), this.#link(), main, status].filter(Boolean);
+    const news = state.filter((message) => {
+      const [key, text] = [`${message.type} ${message.name}`, JSON.stringify(message)];
+      return this.#told.get(key) !== text && this.#told.set(key, text);
+    });
+    // A lab cannot be drawn without its figures.
+    this.answers.want(figures ?? main.answers.run, this.answers.failureOf(figures).length ? [] : keys);
+    deliver([...news, ...this.#events.splice(0)]);
+  }
+}
