@@ -10,10 +10,10 @@ from typing import Any, NoReturn
 
 from solver.model import Refusal
 
-from . import converge, echoes, export, figures, fill, inside, run, serve, signal, sky, sweep, threshold
+from . import converge, echoes, export, figures, fill, inside, run, serve, signal, site, sky, sweep, threshold
 from .warnings import worded
 
-_VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures, fill)
+_VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures, fill, site)
 
 
 class _Parser(argparse.ArgumentParser):

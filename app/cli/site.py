@@ -1,0 +1,52 @@
+"""Write the lab as static files, for any web host: sliders, labs and lessons, with no server."""
+
+import re
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from solver.model import PRESETS
+from solver.runs import warm_up
+
+from . import output
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    add, names = parser.add_argument, {"nargs": "*", "metavar": "NAME"}
+    add("folder", type=Path, metavar="FOLDER", help="it is made if need be; other files in it are kept")
+    add("--presets", choices=PRESETS, default=[*PRESETS], help="default: all of %(choices)s", **names)  # type: ignore[arg-type]
+    add("--lessons", help="as in links; default: all, and those in COLLAPSE_LAB_LESSONS", **names)  # type: ignore[arg-type]
+    add(
+        "--source",
+        default="",
+        metavar="URL",
+        help="the git repository from which readers can install the solver",
+    )
+
+
+def main(flags: Namespace) -> int:
+    from ..exports.site.folder import SiteFolder, check_folder  # which brings Bokeh, slow to import
+    from ..exports.site.plan import planned
+
+    if flags.source and not re.fullmatch(r"https://[\w.@:/~+-]{1,300}", flags.source):
+        raise ValueError(f"--source must be a repository's https address, not {flags.source!r:.60}")
+    check_folder(flags.folder)
+    output.warn("Finding the thresholds that the sliders are to cross…")
+    warm_up()
+    contents = planned(flags.presets, flags.lessons)
+    contents.source = flags.source
+    site = SiteFolder(flags.folder, contents)
+    with output.progress(
+        iterable=site.build(),
+        total=site.count,
+        initial=site.count - len(site.missing),
+        bar_format="{n} of {total} answers, the slowest first |{bar}| {elapsed}",
+    ) as bar:
+        failures = sum(answered.failure is not None for answered in bar)
+    if failures:
+        output.warn(
+            f"{failures} answers end in a refusal or a failure, which the site shows as the server would."
+        )
+    print(f"{flags.folder / 'index.html'} has {len(contents.problems)} runs, in {site.nbytes / 1e6:.0f} MB.")
+    print(f"Of its {site.count} answers, {site.count - len(site.missing)} were there from before.")
+    print(f"To try it: python -m http.server --bind 127.0.0.1 --directory {flags.folder}")
+    return 0

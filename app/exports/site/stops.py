@@ -1,0 +1,95 @@
+"""The values at which a site's sliders stop."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from solver import Problem, for_study
+from solver.studies import bracket
+
+from ...state.sliders import spans_for
+
+_EVEN, _NEAR_THRESHOLD = 30, 8  # about so many over the whole range, and on either side
+_CLOSING_DIGITS = 12  # as static/js/controls/closing_in.js has them
+_UNIFORM = {"degree": (1, 2, 3, 5), "cells": (20, 50, 200)}
+_ADAPTIVE = {"degree": (3, 5, 7), "cells": (10, 20, 40)}
+_STROKES, _STROKE_HEIGHT, _BRUSH = 3, 0.15, 1.3  # the brush is that of static/js/controls/drawing.js
+
+
+def _round_step(size: float) -> Decimal:
+    power = Decimal(10) ** math.floor(math.log10(size))
+    return min(
+        (power * Decimal(lead) for lead in ("1", "2", "2.5", "5", "10")),
+        key=lambda step: abs(math.log(float(step) / size)),
+    )
+
+
+def _rough_threshold(problem: Problem) -> float:
+    with suppress(ValueError):  # there is none
+        return abs(deque(bracket(for_study(problem), 2), maxlen=1)[0].amplitude or 0)
+    return 0
+
+
+def amplitudes(problem: Problem) -> tuple[list[float], list[float], list[float]]:
+    """Round ones across the threshold: all of them, about a dozen, and a few."""
+    threshold, own = _rough_threshold(problem), abs(problem.amplitude)
+    slider = max(map(abs, spans_for(problem)["amplitude"][:2]))
+    top = max(min(max(2 * own, 2.5 * threshold) or slider, slider), own, 1.5 * threshold)
+    step = _round_step(top / _EVEN)
+    even, near = [n * step for n in range(1, int(top / float(step) + 1e-9) + 1)], []
+    if threshold:
+        fine = _round_step(min(threshold / 25, float(step) / 2))
+        below = int(threshold / float(fine))
+        near = [(below + n) * fine for n in range(1 - _NEAR_THRESHOLD, _NEAR_THRESHOLD + 1)]
+    sixth = len(even) // 6
+    lists = (
+        [*even, *near],
+        [*even[sixth - 1 :: sixth], *near[4::2][:4]],
+        [*even[2 * sixth - 1 :: 2 * sixth], *near[3:4]],
+    )
+    sign = math.copysign(1, problem.amplitude)
+    everything, some, few = (
+        sorted({*(sign * float(each) for each in values), problem.amplitude}) for values in lists
+    )
+    return everything, some, few
+
+
+def steepnesses(problem: Problem) -> list[float]:
+    """The slider's ends, which lessons ask for, and one on either side."""
+    low, high, _ = spans_for(problem)["steepness"]
+    between = (float(f"{math.sqrt(end * problem.steepness):.2g}") for end in (low, high))
+    return sorted({low, high, *between} - {problem.steepness}) * problem.uses("steepness")
+
+
+def meshes(problem: Problem, *, crossed: bool = False) -> Iterator[dict[str, Any]]:
+    """Other degrees and numbers of cells; if `crossed`, both at once."""
+    if problem.edges:
+        return
+    lines = _ADAPTIVE if problem.adaptive else _UNIFORM
+    yield from ({name: value} for name, values in lines.items() for value in values)
+    if not problem.adaptive:
+        yield from ({name: int(spans_for(problem)[name][1])} for name in lines)
+    if crossed:
+        yield from (dict(zip(lines, pair, strict=True)) for pair in product(*lines.values()))
+
+
+def near_threshold(threshold: float) -> list[float]:
+    return [
+        threshold * (1 + side * 10.0**-digits) for digits in range(1, _CLOSING_DIGITS + 1) for side in (-1, 1)
+    ]
+
+
+def strokes(problem: Problem) -> Iterator[tuple[float, ...]]:
+    """The drawing, pulled up and down at a few places."""
+    points = np.arange(len(problem.drawing or ()))
+    for place, sign in product(range(1, _STROKES + 1) if len(points) else (), (1, -1)):
+        pull = np.exp(-(((points - round(place * points[-1] / (_STROKES + 1))) / _BRUSH) ** 2) / 2)
+        yield tuple(
+            np.round(problem.drawing + sign * _STROKE_HEIGHT / (problem.amplitude or 1) * pull, 4).tolist()
+        )
