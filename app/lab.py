@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from copy import copy
 from functools import partial
 from typing import Any
+from uuid import uuid4
 from warnings import warn
 
 import numpy as np
@@ -24,6 +26,7 @@ from .state.links import step_link
 from .state.parameters import PROBLEM_NAMES, ProblemSettings
 from .state.problems import changed
 from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
+from .visit.notebook_copy import NotebookCopy
 from .visit.screen import CollapseLabScreen, choose_comms, use_lean_page
 from .visit.visit import Visit
 
@@ -94,6 +97,10 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         self._screen = CollapseLabScreen(self._receive, self._close, plots=cards, whole_page=self.whole_page)
         self._visit = Visit(document, plots, self._screen.send, self._mirror, _export)
         self._visit.collapse.keeps_recording = True
+        self._screen.record, self._screen.identity = self._record, uuid4().hex
+        self._copy = NotebookCopy(
+            self._screen.identity, lambda: self._screen.is_shown, self._state, self._record
+        )
         if self.whole_page and self._session:
             use_lean_page(document)
             self._visit.awaits_link = True
@@ -192,6 +199,18 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
             news["show"] = callable_parts(state["show"], partial(PyComponent.show, self))
         with discard_events(self) if self._screen.is_unheard() else nullcontext():
             self._set(news)
+        self._copy.follow()
+
+    def _state(self) -> Any:
+        return self.recording and (self.problem, dict(vars(self._visit.settings.view)))
+
+    def _record(self) -> str:
+        from .exports.site.recording import recorded  # the live page does without
+
+        with self._visit.channel.lock:
+            settings = self._visit.settings
+            state = (settings.problem, copy(settings.view), settings.plots, settings.start)
+        return recorded(*state)
 
     def _receive(self, report: str) -> None:
         if self._session:

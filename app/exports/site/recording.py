@@ -1,0 +1,43 @@
+"""What a saved lab plays without Python: a site of what is on its screen."""
+
+import json
+import threading
+from collections.abc import Sequence
+from urllib.parse import urlencode
+
+from solver import Problem, Recording
+
+from ...answers.cache import ANSWERS
+from ...answers.main_view import run_of
+from ...answers.question import Question
+from ...plots.profile_plot import Plot
+from ...state.links import problem_link
+from ...state.parsers import text_of
+from ...state.view import DEFAULTS, VIEW_PARSERS, View
+from .contents import Contents, answer_file
+from .document import stored
+
+
+def _waited_for(question: Question) -> bytes:
+    """The lab itself has most of them already, or is about to."""
+    news = threading.Event()
+    answer = ANSWERS.ask(question, news.set)
+    try:
+        while not answer.finished:
+            news.wait()
+            news.clear()
+    finally:
+        answer.leave(news.set)
+    return answer_file([*answer.items, answer.draft], answer.failure)
+
+
+def recorded(problem: Problem, view: View, plots: tuple[Plot, ...], start: Recording | None) -> str:
+    """As JSON, in which there is nothing that HTML would read."""
+    names = (name for name in VIEW_PARSERS if name not in ("lesson", "step"))
+    chosen = [(name, text_of(getattr(view, name))) for name in names if getattr(view, name) != DEFAULTS[name]]
+    pins: Sequence[tuple[str, str]] = [("pin", "#".join(problem_link(pin))) for pin in view.pins]
+    contents = Contents(opening=urlencode([*chosen, *pins]))
+    contents.add(problem, view, run=run_of(problem, plots, start))
+    for pin in (pin for pin in view.pins if pin != problem):
+        contents.add(pin, run=run_of(pin, plots))
+    return json.dumps(stored(contents, {each.key: _waited_for(each) for each in contents.questions()}))
