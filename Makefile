@@ -5,10 +5,13 @@ NEWEST := .venv-newest
 NEWEST_TESTS := tests/app/test_lab.py tests/app/test_stream.py \
 	$(addprefix tests/browser/test_,live_view.py component.py hosts.py stream.py server.py)
 
-.PHONY: serve test test-newest lint lint-python lint-browser benchmark
+.PHONY: serve site test test-newest lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab serve $(OPTIONS)
+
+site: $(VENV)/.installed
+	$(VENV)/bin/collapse-lab site public $(OPTIONS)
 
 test: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest $(OPTIONS)
@@ -29,7 +32,7 @@ lint-browser: $(LINT)/node_modules
 	$(LINT)/node_modules/.bin/eslint --config $(LINT)/eslint.config.mjs app/static/js
 
 benchmark: $(VENV)/.installed-dev
-	for name in engine studies adaptive page load; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+	for name in engine studies adaptive page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 $(LINT)/node_modules: $(LINT)/package.json
 	cd $(LINT) && npm install --silent --no-package-lock --no-audit --no-fund
