@@ -12,12 +12,12 @@ from typing import Any
 from numba.core import event
 
 from solver.common.cores import usable_cores
+from solver.common.jit import probe_cache
 from solver.model.limits import MAX_DEGREE
 from solver.model.presets import PRESETS
 from solver.model.problem import Problem
 from solver.runs import initial
 from solver.runs.evolution import solve
-from solver.scheme.kernels.jit import probe_cache
 from solver.scheme.kernels.scheme import right_hand_side
 from solver.scheme.stepper import Stepper
 

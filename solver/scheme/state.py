@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.jit import interpreted
 from solver.scheme.basis import sampling_basis
-from solver.scheme.kernels.jit import interpreted
 from solver.scheme.kernels.sampling import SURVEYED, survey
 from solver.scheme.kernels.workspace import Mesh
 

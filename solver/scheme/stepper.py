@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.jit import FUNCTION_OF_TIME
 from solver.scheme.basis import basis
 from solver.scheme.kernels import side_steps, stepping, workspace
-from solver.scheme.kernels.jit import FUNCTION_OF_TIME
 from solver.scheme.kernels.methods import Method, classical, ten_stages
 from solver.scheme.kernels.refinement import Criteria, Transfer
 from solver.scheme.kernels.scheme import right_hand_side

@@ -11,7 +11,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from solver.common.cores import usable_cores
-from solver.scheme.kernels.jit import STAGE_OPTIONS
+from solver.common.jit import STAGE_OPTIONS
 from tests.support.server import ROOT, free_port
 
 COMMAND = [sys.executable, "-m", "collapse_lab.app.cli"]

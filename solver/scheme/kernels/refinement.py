@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import stage
+from solver.common.jit import stage
 from solver.scheme.kernels.workspace import (
     EDGES,
     G_TILDE_TRACE,

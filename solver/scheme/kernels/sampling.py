@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.jit import kernel, stage
 from solver.model.limits import MAX_DEGREE
 from solver.scheme.basis import Basis
-from solver.scheme.kernels.jit import kernel, stage
 from solver.scheme.kernels.refinement import HORIZON_GAP
 
 # The rows of the fields that `survey` returns.

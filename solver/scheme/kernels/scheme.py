@@ -17,8 +17,8 @@ import numba
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.common.jit import c_function, stage
 from solver.scheme.basis import basis
-from solver.scheme.kernels.jit import c_function, stage
 from solver.scheme.kernels.tiles import (
     LANES,
     SMALLEST_LOG,

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import kernel, stage
+from solver.common.jit import kernel, stage
 from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer
 from solver.scheme.kernels.stepping import ARRIVED, NOT_FINITE, OUT_OF_STEPS, Rules, take_steps

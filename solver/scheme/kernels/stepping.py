@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import call_address, stage
+from solver.common.jit import call_address, stage
 from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer, adapt
 from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store

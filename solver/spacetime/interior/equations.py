@@ -10,7 +10,7 @@ At fixed v nothing is advected: r_τ = −λ/2r, and (r_v)_τ = −Gm/r². Only 
 import math
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import stage
+from solver.common.jit import stage
 from solver.spacetime.interior.panels import LOG_G, NODES, SLOPE, STRETCH, Rule
 
 # The rows of what follows from a state.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import kernel, stage
+from solver.common.jit import kernel, stage
 from solver.spacetime.interior.equations import LAMBDA, RADIUS, find_radii, find_rates, value_at
 from solver.spacetime.interior.panels import LOG_G, MOST_PANELS, NODES, STRETCH, Rule
 

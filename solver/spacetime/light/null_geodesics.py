@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
-from solver.scheme.kernels.jit import kernel, stage
+from solver.common.jit import kernel, stage
 
 RADIUS, LOG_G, MASS, EXCESS = range(4)  # the rows of a table; the last is D
 _MOST_STEPS = 200_000

@@ -15,8 +15,6 @@ import numba
 from llvmlite import ir
 from numba.extending import intrinsic, is_jitted
 
-from solver.model.limits import MAX_DEGREE
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 # No folder can be written (numba's RuntimeError), the disk is full, or a cache file is cut short.
 _CACHE_FAULTS = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
@@ -39,8 +37,8 @@ _KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy"} | _without_wrappers("n
 def _fingerprint(folder: Path) -> str:
     """Of the kernels in a folder, and of the tables and limits that are compiled into them."""
     here = Path(__file__)
-    sources = [*sorted(folder.glob("*.py")), here, here.parents[1] / "basis.py"]
-    content = b"".join(source.read_bytes() for source in sources) + bytes([MAX_DEGREE])
+    shared = (here.parents[1] / name for name in ("scheme/basis.py", "model/limits.py"))
+    content = b"".join(source.read_bytes() for source in [*sorted(folder.glob("*.py")), here, *shared])
     return hashlib.sha256(content).hexdigest()[:10]
 
 
