@@ -7,7 +7,10 @@ from solver.model.profiles.table import Table
 
 
 def _literal(value: object) -> str:
-    return f"solver.Table({value.r!a}, {value.u_tilde!a})" if isinstance(value, Table) else ascii(value)
+    if not isinstance(value, Table):
+        return ascii(value)
+    momentum = f", momentum={value.momentum!a}" if value.momentum else ""
+    return f"solver.Table({value.r!a}, {value.u_tilde!a}{momentum})"
 
 
 def python_for(problem: Problem) -> str:

@@ -25,12 +25,24 @@ from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State
 
 FORMAT = "collapse-lab run"
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAX_FILE_BYTES = 1_000_000_000
 
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_SETTINGS = ("profile", *LIMITS, "adaptive", "formula", "inflow", "field", "open", "mirror")
+_SETTINGS = (
+    "profile",
+    *LIMITS,
+    "adaptive",
+    "formula",
+    "inflow",
+    "field",
+    "open",
+    "mirror",
+    "slice",
+    "momentum",
+)
+_SINCE = {"field": 2, "open": 2, "mirror": 3, "slice": 4, "momentum": 4}  # before, each had its default
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
 _GAUGE = tuple(field.name for field in fields(Gauge))
 # With the version that each came in. Before it, each was 0.
@@ -69,7 +81,7 @@ def _datasets(recording: Recording) -> dict[str, Any]:
         datasets[f"meshes/{name}"] = np.concatenate([getattr(mesh, name) for mesh in meshes])
     datasets["snapshots/coefficients"] = np.concatenate([snapshot.coefficients.T for snapshot in snapshots])
     if problem.table:
-        datasets["settings/table"] = np.column_stack([problem.table.r, problem.table.u_tilde])
+        datasets["settings/table"] = np.column_stack(problem.table.columns)
     for name in ("edges", "drawing"):
         if values := getattr(problem, name):
             datasets[f"settings/{name}"] = np.array(values)
@@ -152,14 +164,12 @@ class _Reader:
     def problem(self) -> Problem:
         group = self.node("settings")
         settings = {name: self.attribute(group, name) for name in _SETTINGS}
-        if self.version == 1:
-            settings |= {"field": "u_tilde", "open": False}
-        if self.version < 3:
-            settings["mirror"] = False
+        settings = {name: value for name, value in settings.items() if self.version >= _SINCE.get(name, 1)}
         listed = [name for name in ("table", "edges", "drawing") if name in group]
         self.spend(_BYTES_PER_SETTING * sum(self.node(f"settings/{name}").size for name in listed))
         if "table" in group:
-            settings["table"] = Table(*self.array("settings/table", None, 2).T)
+            width = 3 if self.node("settings/table").shape[1:] == (3,) else 2
+            settings["table"] = Table.of(self.array("settings/table", None, width).T)
         for name in ("edges", "drawing"):
             if name in group:
                 settings[name] = self.array(f"settings/{name}", None)

@@ -16,6 +16,7 @@ from solver.studies.grid import SweepPoint
 _RESULTS = ("amplitude", "steepness", "outcome", "black_hole_mass", "t", "mass_error", "stop")
 _INDICES = ("amplitude_index", "steepness_index")
 _SETTINGS = ("profile", "center", "radius", "degree", "cells", "adaptive", "tolerance", "t_end")
+_IN_DATA = ("slice", "momentum")
 # Files without these columns hold the mass at first trapping, and are brought up to date when resumed.
 _ADDED = {"black_hole_mass_error": "", "field": "u_tilde", "open": "False"}
 _LONGEST_TIME_OF_OLD_FILES = 10_000
@@ -38,12 +39,19 @@ class SweepTable:
         if problem.formula is not None:
             self.settings["data"] = "u(r) = " + " ".join(problem.formula.split())
         elif problem.table is not None:
-            digest = hashlib.sha256(repr((problem.table.r, problem.table.u_tilde)).encode()).hexdigest()
+            digest = hashlib.sha256(repr(problem.table.columns).encode()).hexdigest()
             self.settings["data"] = f"table {digest[:16]}"
         else:
             self.settings["data"] = (
                 "drawing " + " ".join(map(repr, problem.drawing)) if problem.drawing else ""
             )
+        # Settings that came later go into this cell, so that the columns stay as they are.
+        later = [
+            f"{name} = {' '.join(str(value).split())}"
+            for name in _IN_DATA
+            if (value := getattr(problem, name)) != getattr(Problem, name)
+        ]
+        self.settings["data"] = "; ".join(filter(None, [self.settings["data"], *later]))
         for name, axis in (("amplitudes", amplitudes), ("steepnesses", steepnesses)):
             self.settings[name] = f"{len(axis)} from {axis[0]!r} to {axis[-1]!r}"
         self.set_aside: Path | None = None  # where `resume` has kept a file of first trapped masses

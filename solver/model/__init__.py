@@ -8,6 +8,7 @@ from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
 from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.table import MAX_ROWS
 from solver.model.profiles.table_file import MAX_TABLE_BYTES
+from solver.model.spacelike.momentum import SLICES, is_formula
 from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "OPEN_SPACE",
     "PRESETS",
     "PROFILES",
+    "SLICES",
     "Concern",
     "LabWarning",
     "Limit",
@@ -31,5 +33,6 @@ __all__ = [
     "describe_data",
     "describe_mesh",
     "inflow_from_text",
+    "is_formula",
     "preset_name",
 ]

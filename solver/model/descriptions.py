@@ -17,6 +17,9 @@ def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
     ]
     if problem.field != "u_tilde":
         parts.append(f"as {FIELD_CONVENTIONS[problem.field]}")
+    if problem.slice != "cone":
+        moves = problem.momentum or (problem.table and problem.table.momentum and "Pi")
+        parts.append(f"{f'momentum {moves}' if moves else 'at rest'} on an {problem.slice} slice")
     return ", ".join(filter(None, [*parts, problem.boundary.description]))
 
 

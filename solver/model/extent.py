@@ -1,5 +1,6 @@
 """How far the initial data reach beyond b, and how much mass lies there."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,17 +31,22 @@ def _masses(r: Array, slope: Array) -> Array:
     return np.append(0, np.exp(np.logaddexp.accumulate(shells) - log_g))
 
 
-def measure_extent(profile: Profile, radius: float, features: Array) -> Extent:
+def surveyed_radii(radius: float, features: Array) -> Array:
     """`features` are further radii to look at, where the data may be narrow."""
-    r = np.union1d(radius * _RADII, features[(features > 0) & (features < radius * FAR_RADII)])
+    return np.union1d(radius * _RADII, features[(features > 0) & (features < radius * FAR_RADII)])
+
+
+def measure_extent(profile: Profile, momentum: Callable[[Array], Array], radius: float, r: Array) -> Extent:
+    """`momentum` is any further rate of the field, which holds energy as its slope does."""
     with np.errstate(all="ignore"):
         value, slope = profile(r)
-        usable = np.logical_and.accumulate(np.isfinite(value) & (np.abs(r * slope) < 1e4)) | (r <= radius)
+        rate = np.hypot(slope, momentum(r))
+        usable = np.logical_and.accumulate(np.isfinite(value) & (r * rate < 1e4)) | (r <= radius)
     obstacle = (
         None if usable.all() else f"the data are not finite, or grow too large, at r = {r[usable.argmin()]:g}"
     )
     r, value, slope = r[usable], value[usable], slope[usable]
-    mass, u = _masses(r, slope), value + r * slope
+    mass, u = _masses(r, rate[usable]), value + r * slope
     decade = int(np.searchsorted(r, r[-1] / 10))
     if not obstacle and mass[-1] - mass[decade] > _UNSETTLED * mass[-1]:
         obstacle = "the mass of the data is infinite, or still growing at a million times the radius"

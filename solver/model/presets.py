@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.model.problem import Problem
 
-_DATA = ("profile", "amplitude", "steepness", "center", "radius", "open", "mirror")
+_DATA = ("profile", "amplitude", "steepness", "center", "radius", "open", "mirror", "slice")
 _EXAMPLE_3 = Problem(profile="gaussian", amplitude=0.008, steepness=1 / 1.5, center=8, radius=20, t_end=80)
 _PULSE = _EXAMPLE_3.replace(amplitude=0.003, radius=12, cells=40, adaptive=True)
 PRESETS = {

@@ -17,7 +17,7 @@ from solver.model.boundaries.driven import DrivenInflow, parse_inflow
 from solver.model.boundaries.fixed import FixedInflow
 from solver.model.boundaries.mirror import Mirror
 from solver.model.boundaries.open_space import OpenSpace
-from solver.model.extent import Extent, measure_extent
+from solver.model.extent import Extent, measure_extent, surveyed_radii
 from solver.model.limits import (
     AMPLITUDE_LIMITS,
     INFLOW_LIMIT,
@@ -33,6 +33,17 @@ from solver.model.profiles.drawing import checked_drawing, through_points
 from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.formula import parse_formula
 from solver.model.profiles.table import Table, interpolate
+from solver.model.spacelike.first_cone import FirstCone, first_cone
+from solver.model.spacelike.momentum import (
+    AT_REST,
+    SLICES,
+    Momentum,
+    ingoing,
+    is_formula,
+    is_ingoing,
+    names_column,
+    of_column,
+)
 
 _OWN_DATA = {"formula": str, "table": Table, "drawing": tuple}
 PROFILES = (*FAMILIES, *_OWN_DATA)
@@ -40,6 +51,12 @@ PROFILES = (*FAMILIES, *_OWN_DATA)
 FIELD_FACTORS = {"u_tilde": 1.0, "phi": math.sqrt(4 * math.pi), "phi_8pi": math.sqrt(0.5)}
 OPEN_SPACE: dict[str, Any] = {"open": True, "mirror": False, "inflow": None}
 _USUAL_RADII = Limit(0.1, 1000)
+_NO_DATA = ("degree", "cells", "t_end", "adaptive", "tolerance", "edges", "inflow", "open", "mirror")
+
+
+def _uses(formula: Any, subject: str = "formula") -> frozenset[str]:
+    is_there = isinstance(formula, str) and (subject == "formula" or is_formula(formula))
+    return parse_formula(formula, subject).uses if is_there else frozenset()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,9 +84,11 @@ class Problem(Displayed):
     open: bool = False  # continue the data and the solution to infinity
     drawing: tuple[float, ...] | None = None  # the field at equal steps from 0 to the radius
     mirror: bool = False  # reflect all that reaches the radius
+    slice: str = "cone"  # where the data lie: on the light cone t = 0, or on a moment of time before it
+    momentum: str | None = None  # n·∇ of the field on that moment; None is a table's column, or rest
 
     def __post_init__(self) -> None:
-        for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS))):
+        for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS)), ("slice", SLICES)):
             if (value := getattr(self, name)) not in choices:
                 raise ValueError(f"{name} must be one of {', '.join(choices)}, not {value!r:.40}")
         for name, limit in LIMITS.items():
@@ -78,6 +97,7 @@ class Problem(Displayed):
             if not isinstance(getattr(self, name), bool):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
         self._check_own_data()
+        self._check_slice()
         for name in ("amplitude", *RELATIVE_LIMITS):
             self.limit(name).checked(name, getattr(self, name))
         self._check_mesh()
@@ -97,6 +117,25 @@ class Problem(Displayed):
             return LIMITS[name]
         limit, power = relative[name]
         return limit.times(self.radius**power)
+
+    def _check_slice(self) -> None:
+        text, column = self.momentum, self.table and self.table.momentum
+        if not isinstance(text, str | None):
+            raise ValueError(f"momentum must be a formula, 'ingoing' or 'Pi', not {text!r:.40}")
+        if names_column(text) and not column:
+            raise ValueError(f"momentum {text!r} stands for a table's column of momenta, but there is none")
+        if self.slice == "cone":
+            if text is not None:
+                raise ValueError("momentum needs an areal slice: on a cone the field alone says how it moves")
+            return
+        if self.mirror or self.inflow is not None:
+            raise ValueError(f"slice {self.slice!r} lies in open space, so it takes no mirror and no inflow")
+        object.__setattr__(self, "open", True)
+        values = self.given_momentum.values(r := np.linspace(0, self.radius, 2001))
+        if not np.isfinite(values).all():
+            raise ValueError(f"momentum is not finite at r = {r[np.isfinite(values).argmin()]:g}")
+        if self.slice == "isotropic" and values.any():
+            raise ValueError("momentum must be 0 on an isotropic slice, which takes data at rest only")
 
     def _check_boundary(self) -> None:
         if self.open and self.inflow is not None:
@@ -173,19 +212,43 @@ class Problem(Displayed):
             return partial(parse_formula(self.formula).profile, sliders=self._sliders())
         return lambda r: FAMILIES[self.profile](r, self.amplitude, self.steepness, self.center)
 
-    def _u_tilde_and_slope(self, r: Array) -> tuple[Array, Array]:
+    def given_field(self, r: Array) -> tuple[Array, Array]:
+        """ũ and its slope, on the slice that the data are given on."""
         value, slope = self._given_profile()(r)
         return FIELD_FACTORS[self.field] * value, FIELD_FACTORS[self.field] * slope
+
+    @property
+    def given_momentum(self) -> Momentum:
+        factor, text, table = FIELD_FACTORS[self.field], self.momentum, self.table
+        if is_ingoing(text):
+            return ingoing(self.given_field, self.radius)
+        if text is not None and is_formula(text):
+            formula, sliders = parse_formula(text, "momentum"), self._sliders()
+            # Without an A of its own, it is scaled only along with a field that has none either.
+            is_scaled = self.profile not in FAMILIES and "amplitude" not in _uses(self.formula)
+            sliders |= {} if is_scaled or "amplitude" in formula.uses else {"amplitude": 1.0}
+            return Momentum(lambda r: factor * formula.profile(r, sliders)[0])
+        if table and table.momentum and self.slice != "cone":
+            return of_column(text, lambda r: factor * self.amplitude * table.momentum_at(r))
+        return AT_REST
+
+    @property
+    def first_cone(self) -> FirstCone | None:
+        """Of data on a slice. It takes a moment, and raises `TrappedData` if there is none."""
+        return None if self.slice == "cone" else _first_cone_of(self._data)
+
+    def _u_tilde_and_slope(self, r: Array) -> tuple[Array, Array]:
+        return cone.profile(r) if (cone := self.first_cone) else self.given_field(r)
 
     def uses(self, name: str) -> bool:
         """Whether the data depend on the amplitude, the steepness or the center."""
         if name == "amplitude" or self.profile in FAMILIES:
             return True
         in_inflow = isinstance(self.inflow, str) and name in parse_inflow(self.inflow).uses
-        return in_inflow or (self.formula is not None and name in parse_formula(self.formula).uses)
+        return in_inflow or name in _uses(self.formula) | _uses(self.momentum, "momentum")
 
     def initial_u_tilde(self, r: Any) -> Array:
-        """The scalar field at t = 0."""
+        """The scalar field on the light cone t = 0."""
         return self._u_tilde_and_slope(np.asarray(r, float))[0]
 
     def initial_u(self, r: Any) -> Array:
@@ -195,8 +258,12 @@ class Problem(Displayed):
         return value + r * slope
 
     @cached_property
+    def _data(self) -> "_SameData":
+        return _SameData(self)
+
+    @cached_property
     def extent(self) -> Extent:
-        return _extent_of(_SameData(self))
+        return _extent_of(self._data)
 
     @property
     def length_unit(self) -> float:
@@ -212,12 +279,22 @@ class Problem(Displayed):
         """U_b, as a number or as a function of t."""
         return self.boundary.inflow
 
+    def _slice_after(self, changes: dict[str, Any], table: Any) -> dict[str, Any]:
+        has_column = isinstance(table, Table) and table.momentum is not None
+        moves = changes.get("momentum") is not None or (has_column and table != self.table)
+        kind = changes.get("slice", "areal" if moves and self.slice == "cone" else self.slice)
+        if kind == "cone":
+            return {"momentum": None}
+        is_stale = names_column(self.momentum) and table != self.table
+        return {"slice": kind, **OPEN_SPACE} | ({"momentum": None} if is_stale else {})
+
     def replace(self, **changes: Any) -> "Problem":
         """A copy with some settings changed.
 
         A new formula, table or drawing selects its profile. Unless they are given too, the amplitude
         becomes 1 where it only scales the new data, the radius becomes a new table's last r, and for a
         table on an unusual scale the end time follows it. `open` and `mirror` each switch the other off.
+        A momentum, or a table with one, selects the areal slice, and a slice selects open space.
         """
         if unknown := changes.keys() - {field.name for field in dataclasses.fields(self)}:
             raise ValueError(f"{min(unknown)} is not a setting")
@@ -227,8 +304,9 @@ class Problem(Displayed):
         formula, table = changes.get("formula"), changes.get("table")
         if isinstance(formula, str) and formula != self.formula:
             implied["profile"] = "formula"
-            was_scaled = self.formula is not None and "amplitude" not in parse_formula(self.formula).uses
-            if "amplitude" not in parse_formula(formula).uses and not was_scaled:
+            was_scaled = self.formula is not None and "amplitude" not in _uses(self.formula)
+            uses = _uses(formula) | _uses(changes.get("momentum"), "momentum")
+            if "amplitude" not in uses and not was_scaled:
                 implied["amplitude"] = 1.0
         if isinstance(table, Table) and table != self.table:
             radius = table.radius or table.r[-1]
@@ -239,7 +317,10 @@ class Problem(Displayed):
             implied |= {"profile": "drawing", "amplitude": 1.0}
         profile = (implied | changes).get("profile", self.profile)
         implied |= {name: None for name in _OWN_DATA if name != profile}
+        implied |= self._slice_after(changes, (implied | changes).get("table", self.table))
         changed = dataclasses.replace(self, **(implied | changes))
+        if changed.open and changes.get("open") is False:
+            raise ValueError(f"slice {changed.slice!r} lies in open space, so it takes no other boundary")
         if changes.get("cells", changed.cells) != changed.cells:
             warn(f"cells has no effect beside edges, which make {changed.cells} of them", stacklevel=2)
         return changed
@@ -250,19 +331,31 @@ class _SameData:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        names = ("profile", "field", *_OWN_DATA, *problem._sliders())
+        names = (each.name for each in dataclasses.fields(problem) if each.name not in _NO_DATA)
         self._key = (problem.uses("center"), *(getattr(problem, name) for name in names))
 
     def __hash__(self) -> int:
-        return hash(self._key[:2] + self._key[-4:])
+        return hash(self._key[:6])  # which leaves a long table out
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, _SameData) and self._key == other._key
+
+    def surveyed_radii(self) -> Array:
+        problem = self.problem
+        near_center = problem.center + np.linspace(-12, 12, 2001) / problem.steepness
+        return surveyed_radii(problem.radius, near_center[: None if problem.uses("center") else 0])
 
 
 @lru_cache(maxsize=16)  # a run, its preview, its sky and its interior all ask
 def _extent_of(data: _SameData) -> Extent:
     problem = data.problem
-    near_center = problem.center + np.linspace(-12, 12, 2001) / problem.steepness
-    features = near_center[: None if problem.uses("center") else 0]
-    return measure_extent(problem._u_tilde_and_slope, problem.radius, features)
+    return measure_extent(
+        problem.given_field, problem.given_momentum.values, problem.radius, data.surveyed_radii()
+    )
+
+
+@lru_cache(maxsize=64)
+def _first_cone_of(data: _SameData) -> FirstCone:
+    problem = data.problem
+    given = (problem.given_field, problem.given_momentum, problem.slice == "isotropic")
+    return first_cone(*given, problem.radius, problem.extent.background, data.surveyed_radii())

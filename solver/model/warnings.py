@@ -14,11 +14,15 @@ class Concern(StrEnum):
     UNRESOLVED = "unresolved"
     STOPPED = "stopped"
     UNSETTLED = "unsettled"
+    TRAPPED = "trapped"  # from the start
 
 
 class Remedy(NamedTuple):
     setting: str
     value: Any = None  # None where only the user can choose
+
+
+WEAKER = Remedy("amplitude")
 
 
 @dataclass(frozen=True)
@@ -48,3 +52,7 @@ class Refusal(ValueError):
                 else f"use {remedy.setting}={remedy.value!r}"
             )
         )
+
+
+class TrappedData(Refusal):
+    """Data that are too strong to have a first cone."""

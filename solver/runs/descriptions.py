@@ -49,6 +49,7 @@ def snapshot_lines(last: Snapshot) -> Lines:
     return [
         ("problem", f"{describe_data(last.problem)}; {describe_mesh(last.problem)}"),
         ("t", f"{last.t:g} (the centre's clock reads {last.tau:.6g})"),
+        *([] if last.slice_mass is None else [("slice's mass", f"{last.slice_mass:.8g}")]),
         ("Bondi mass" if far else "mass M_h", f"{last.mass:.9g}"),
         *far,
         ("max 2m/r", f"{describe_compactness(last)} at r = {last.peak_radius:.6g}"),

@@ -118,7 +118,8 @@ class Evolution:
             state = initial.projected(problem, self._base, problem.degree)
         mass, exact = state.summary().mass, initial.exact_mass(problem)
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
-        return state, Gauge(abs(mass - exact), scale, mass, 0.0)
+        before = abs(exact - cone.mass) + cone.mass_error if (cone := problem.first_cone) else 0.0
+        return state, Gauge(abs(mass - exact) + before, scale, mass, 0.0)
 
     def _load(self, state: State) -> None:
         self._loaded, ledger = state, self._stepper.ledger

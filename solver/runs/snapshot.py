@@ -38,6 +38,7 @@ class Stop(StrEnum):
     PRECISION_LIMIT = "precision_limit"
     STEP_LIMIT = "step_limit"
     OVERFLOW = "overflow"
+    TRAPPED_DATA = "trapped_data"  # of a study's trial; a single run is refused
 
     @property
     def message(self) -> str:
@@ -55,6 +56,7 @@ _STOP_MESSAGES = {
     Stop.STEP_LIMIT: f"The run took its limit of {MAX_STEPS:,} steps: "
     "use larger cells or an earlier end time.",
     Stop.OVERFLOW: "The field outgrew floating-point numbers: use weaker data or a finer mesh.",
+    Stop.TRAPPED_DATA: "The data are trapped from the start, so there is no first cone.",
 }
 
 
@@ -62,7 +64,7 @@ _STOP_MESSAGES = {
 class Gauge:
     """The state of the mass balance, whose defect estimates the error of M_h."""
 
-    initial_error: float  # |M_h(0) − M(0)|
+    initial_error: float  # |M_h(0) − M(0)|, with the error of the way from a slice to the first cone
     scale: float  # M(0), or 0 where the data start without mass
     balance: float  # M_h(0) plus the integral of dM/dt
     defect: float  # the largest |M_h − balance| so far
@@ -112,6 +114,11 @@ class Snapshot(Displayed):
         """The share of the initial mass that has reached infinity, with an open boundary."""
         initial = self._gauge.scale
         return None if self.news is None else max(1 - self.mass / initial, 0.0) if initial else 0.0
+
+    @property
+    def slice_mass(self) -> float | None:
+        """Of data on a moment of time. What starts outwards has left before the first cone."""
+        return cone.slice_mass if (cone := self.problem.first_cone) else None
 
     @property
     def rays(self) -> Array:

@@ -1,6 +1,7 @@
 """What a result takes for granted, and what cannot be trusted in it."""
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from solver.common.text import rounded_up
 from solver.model.descriptions import FIELD_CONVENTIONS
@@ -8,7 +9,8 @@ from solver.model.limits import LIMITS, MAX_DEGREE
 from solver.model.presets import PRESETS
 from solver.model.problem import Problem
 from solver.model.profiles.formula import parse_formula
-from solver.model.warnings import Concern, LabWarning, Remedy
+from solver.model.spacelike.momentum import names_column
+from solver.model.warnings import Concern, LabWarning, Remedy, TrappedData
 from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
 
@@ -80,6 +82,33 @@ def _about_own_data(problem: Problem) -> Iterator[LabWarning]:
         yield LabWarning(Concern.READING, sentence, quiet=True)
 
 
+def _about_slice(problem: Problem) -> Iterator[LabWarning]:
+    has_column, reading = bool(problem.table and problem.table.momentum), problem.given_momentum.reading
+    if problem.slice == "cone":
+        sentence = "The table has a column of momenta, but is read as a light cone, which leaves that out."
+        yield from [LabWarning(Concern.READING, sentence, (Remedy("slice", "areal"),))] * has_column
+        return
+    is_column = has_column and (problem.momentum is None or names_column(problem.momentum))
+    if has_column and not is_column:
+        yield LabWarning(Concern.READING, f"The momentum {problem.momentum} takes the place of the table's.")
+    cone = None
+    with suppress(TrappedData):  # which a run says for itself
+        cone = problem.first_cone
+    if reading:
+        share = (
+            f", so {percent(abs(round(cone.inward_share, 4)))} of the energy is moving inwards"
+            if cone
+            else ""
+        )
+        yield LabWarning(Concern.READING, f"{reading}{share}.", (Remedy("momentum"),) * is_column, quiet=True)
+    if cone and cone.slice_mass:
+        sentence = (
+            f"At A = {problem.amplitude:.6g} the slice's mass is {cone.slice_mass:.7g}, of which "
+            f"{percent(max(1 - cone.mass / cone.slice_mass, 0))} had left before the first cone, t = 0."
+        )
+        yield LabWarning(Concern.READING, sentence, quiet=True)
+
+
 def idle_warnings(problem: Problem, given: Collection[str]) -> list[LabWarning]:
     """`given` names the settings that the user chose."""
     idle = [
@@ -99,6 +128,7 @@ def problem_warnings(
     return [
         *filter(None, [_cut_off(problem, varied)]),
         *_about_own_data(problem),
+        *_about_slice(problem),
         *idle_warnings(problem, given),
     ]
 

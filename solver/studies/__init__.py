@@ -25,6 +25,7 @@ from solver.studies.grid import (
     default_ranges,
     grid_axes,
     grid_axis,
+    trapped_warnings,
     widest_point,
 )
 from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
@@ -78,5 +79,6 @@ __all__ = [
     "sky_at",
     "sky_batches",
     "spoilers_in",
+    "trapped_warnings",
     "widest_point",
 ]

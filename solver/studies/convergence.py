@@ -120,8 +120,9 @@ def _follows_joints(snapshot: Snapshot, error: float) -> bool:
     from scipy.interpolate import make_interp_spline  # slow to import
 
     r = np.linspace(table.r[0], min(problem.radius, table.r[-1]), 20_001)
-    smoother = make_interp_spline(table.r, problem.initial_u_tilde(table.r), k=7)
-    difference = problem.initial_u(r) - smoother(r) - r * smoother(r, 1)
+    smoother = make_interp_spline(table.r, problem.given_field(np.array(table.r))[0], k=7)
+    value, slope = problem.given_field(r)
+    difference = value - smoother(r) + r * (slope - smoother(r, 1))
     return math.sqrt(np.mean(difference**2) * problem.radius) > error / 3
 
 

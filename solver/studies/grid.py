@@ -14,6 +14,8 @@ from solver.common.text import measured
 from solver.model.limits import LIMITS, Limit
 from solver.model.presets import preset
 from solver.model.problem import FIELD_FACTORS, Problem
+from solver.model.warnings import Concern, LabWarning
+from solver.runs.snapshot import Stop
 from solver.studies.grid_trial import grid_trial
 from solver.studies.parallel import local_threads
 from solver.studies.trial import Trial
@@ -74,6 +76,14 @@ def grid_axes(
 def widest_point(problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> Problem:
     """The point of a grid whose data the boundary cuts off most."""
     return problem.replace(amplitude=amplitudes[0], steepness=steepnesses[0])
+
+
+def trapped_warnings(points: Sequence[SweepPoint]) -> list[LabWarning]:
+    count = sum(point.trial.stop is Stop.TRAPPED_DATA for point in points)
+    sentence = (
+        f"{count} of these data are trapped from the start, so they have no run and count as undecided."
+    )
+    return [LabWarning(Concern.TRAPPED, sentence)] * bool(count)
 
 
 def coarseness(amplitude_index: int, steepness_index: int) -> int:

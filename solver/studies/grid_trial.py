@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from solver.model.problem import Problem
+from solver.model.warnings import TrappedData
 from solver.runs.evolution import Evolution
 from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import Fate
@@ -26,6 +27,13 @@ def _is_good_enough(trial: Trial, tolerance: float, initial_mass: float, curvatu
 
 def grid_trial(problem: Problem) -> Trial:
     """Like `run_trial`, but a looser mesh comes first, and its result stands if it is as good."""
+    try:
+        return _loose_first(problem)
+    except TrappedData:
+        return Trial.of_trapped_data(problem)
+
+
+def _loose_first(problem: Problem) -> Trial:
     tolerance = min(_LOOSER * problem.tolerance, _LOOSEST)
     # That law says nothing of a mirror or a driven inflow.
     if problem.adaptive and tolerance > problem.tolerance and not problem.boundary.steady_from:

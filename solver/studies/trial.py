@@ -41,6 +41,10 @@ class Trial:
         results = (last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop)
         return cls(last.problem, *results, last.black_hole_mass_error)
 
+    @classmethod
+    def of_trapped_data(cls, problem: Problem) -> "Trial":
+        return cls(problem, Fate.UNDECIDED, True, None, 0.0, 0.0, Stop.TRAPPED_DATA)
+
     @property
     def replay(self) -> Problem:
         """The same run, ending soon after its outcome is known and not at a study's generous end time."""

@@ -108,7 +108,7 @@ LAYOUTS = {
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_layouts_of_other_codes(name):
     content, chosen, note = LAYOUTS[name]
-    problem = solver.preset(table=solver.read_table(content, chosen), t_end=0, adaptive=True)
+    problem = solver.preset(table=solver.read_table(content, chosen), slice="cone", t_end=0, adaptive=True)
     assert solver.solve(problem).mass == pytest.approx(1.1390637, abs=1e-7)
     said = " ".join(said_of(problem))
     assert note in said if note else said == ""

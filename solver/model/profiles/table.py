@@ -14,6 +14,14 @@ MIN_ROWS, MAX_ROWS = 6, 20_000
 _LARGEST_GAP = 0.01  # of the last radius, before the first
 
 
+def _spline_through(r: Array, values: Array) -> tuple[Any, float]:
+    from scipy.interpolate import make_interp_spline  # slow to import, and most runs have no table
+
+    r = unrounded_radii(r, values)
+    # Quintic, because the scheme evolves the derivative and that should be smooth too.
+    return smoothing_spline(r, values) or (make_interp_spline(r, values, k=5), 0.0)
+
+
 @dataclass(frozen=True, repr=False)
 class Table(Keyed):
     """Values of the field at increasing radii, from r = 0 or near it.
@@ -27,15 +35,16 @@ class Table(Keyed):
     notes: tuple[str, ...] = field(default=(), compare=False)
     doubts: tuple[str, ...] = field(default=(), compare=False)
     radius: float | None = field(default=None, compare=False)
+    momentum: tuple[float, ...] | None = None  # of data on a moment of time
 
     def __post_init__(self) -> None:
         try:
-            r, u_tilde = np.array([self.r, self.u_tilde], float).reshape(2, len(self.r))
+            r, *values = np.array(self.columns, float).reshape(len(self.columns), len(self.r))
         except (TypeError, ValueError):
-            raise ValueError("table needs two lists of numbers of the same length") from None
+            raise ValueError("table needs lists of numbers of the same length") from None
         if not MIN_ROWS <= len(r) <= MAX_ROWS:
             raise ValueError(f"table has {len(r)} rows; it needs {MIN_ROWS} to {MAX_ROWS}")
-        if not (np.isfinite(r).all() and np.isfinite(u_tilde).all()):
+        if not (np.isfinite(r).all() and np.isfinite(values).all()):
             raise ValueError("table holds a value that is not finite")
         if (stalls := np.diff(r) <= 0).any():
             raise ValueError(f"table: r must increase, but does not after r = {r[stalls.argmax()]:g}")
@@ -44,23 +53,42 @@ class Table(Keyed):
                 f"table starts at r = {r[0]:g}; it must start at r = 0, or above it by no more "
                 "than one spacing or 1% of its length"
             )
-        object.__setattr__(self, "r", tuple(r.tolist()))
-        object.__setattr__(self, "u_tilde", tuple(u_tilde.tolist()))
+        for name, column in zip(("r", "u_tilde", "momentum"), (r, *values), strict=False):
+            object.__setattr__(self, name, tuple(column.tolist()))
+
+    @classmethod
+    def of(cls, columns: Any, **notes: Any) -> "Table":
+        """From r, the field, and perhaps the momentum."""
+        r, u_tilde, *momentum = map(tuple, columns)
+        return cls(r, u_tilde, momentum=momentum[0] if momentum else None, **notes)
+
+    @property
+    def columns(self) -> tuple[tuple[float, ...], ...]:
+        return (self.r, self.u_tilde) if self.momentum is None else (self.r, self.u_tilde, self.momentum)
 
     def tobytes(self) -> bytes:
-        return np.array([self.r, self.u_tilde]).tobytes()
+        return np.array(self.columns).tobytes()
 
     def __repr__(self) -> str:
         return f"<Table of {len(self.r)} rows up to r = {self.r[-1]:g}>"
 
     @cached_property
     def _fit(self) -> tuple[Any, float]:
-        from scipy.interpolate import make_interp_spline  # slow to import, and most runs have no table
+        return _spline_through(np.array(self.r), np.array(self.u_tilde))
 
-        values = np.array(self.u_tilde)
-        r = unrounded_radii(np.array(self.r), values)
-        # Quintic, because the scheme evolves the derivative and that should be smooth too.
-        return smoothing_spline(r, values) or (make_interp_spline(r, values, k=5), 0.0)
+    @cached_property
+    def _momentum_fit(self) -> Any:
+        return _spline_through(np.array(self.r), np.array(self.momentum))[0]
+
+    def momentum_at(self, r: Array) -> Array:
+        """Beyond the table it falls quickly, and adds next to no mass."""
+        return np.asarray(
+            self._momentum_fit(self._nearest(r)) * (self.r[-1] / np.maximum(r, self.r[-1])) ** 8
+        )
+
+    def _nearest(self, r: Array) -> Array:
+        first, second = self.r[:2]
+        return np.clip(r, first if first > 1.001 * (second - first) else 0, self.r[-1])
 
     @property
     def smoothed_by(self) -> float:
@@ -70,8 +98,7 @@ class Table(Keyed):
 
 def interpolate(r: Array, table: Table, amplitude: float) -> tuple[Array, Array]:
     """Across a gap at the centre the field is a line. Beyond the table it is a + c/r, so u is constant."""
-    first, second, last = table.r[0], table.r[1], table.r[-1]
-    nearest = np.clip(r, first if first > 1.001 * (second - first) else 0, last)
+    nearest, last = table._nearest(r), table.r[-1]
     value, slope = table._fit[0](nearest), table._fit[0](nearest, 1)
     falloff = last / np.maximum(r, last)
     return amplitude * (value + slope * (r - nearest) * falloff), amplitude * slope * falloff**2

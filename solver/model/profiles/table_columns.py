@@ -1,4 +1,4 @@
-"""Which two columns of a table hold the radius and the field."""
+"""Which columns of a table hold the radius, the field and any momentum."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,10 @@ _FIELDS = (
     {"u", "u0", "field"},
     {"Phi", "PHI", "Φ"},
 )
+_MOMENTA = (
+    {"pi", "π", "momentum", "piphi", "sfpi"},
+    {"p", "pp", "kphi", "phidot", "dotphi", "phit", "dtphi", "dphidt", "dphi/dt", "udot", "dudt", "du/dt"},
+)
 _TIMES = ({"t", "time"}, {"it", "iter", "iteration", "cycle"})
 
 
@@ -20,6 +24,11 @@ class Choice(NamedTuple):
     field: int
     note: str | None = None
     doubts: tuple[str, ...] = ()
+    momentum: int | None = None
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        return tuple(column for column in (self.radius, self.field, self.momentum) if column is not None)
 
 
 def _plain(name: str) -> str:
@@ -38,17 +47,16 @@ def names_a_radius(names: Sequence[str]) -> bool:
 
 
 def time_column(names: Sequence[str], choice: Choice) -> int | None:
-    return next((n for found in _matching(names, _TIMES) for n in found if n not in choice[:2]), None)
+    return next((n for found in _matching(names, _TIMES) for n in found if n not in choice.columns), None)
 
 
 def _label(names: Sequence[str], column: int) -> str:
     return f"{names[column]!r:.30} (column {column + 1})" if names else f"column {column + 1}"
 
 
-def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: int) -> Choice:
-    parts = [str(part).strip() for part in (wanted.split(",") if isinstance(wanted, str) else wanted)]
+def _columns_named(parts: Sequence[str | int], names: Sequence[str], width: int) -> list[int]:
     columns = []
-    for part in parts:
+    for part in (str(each).strip() for each in parts):
         exact = [n for n, name in enumerate(names) if part in (name, _plain(name))]
         alike = exact or [n for n, name in enumerate(names) if _plain(name).lower() == _plain(part).lower()]
         if part.isdecimal() and len(part) < 9 and 1 <= int(part) <= width:
@@ -59,9 +67,23 @@ def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: i
                 f"columns: the table has no single column {part!r:.30}; choose from 1 to {width}{named}"
             )
         columns += alike
-    if len(columns) != 2 or columns[0] == columns[1]:
-        raise ValueError("columns must name two different columns, the radius and then the field, as in 1,2")
-    return Choice(*columns)  # type: ignore[arg-type]
+    return columns
+
+
+def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: int) -> Choice:
+    columns = _columns_named(wanted.split(",") if isinstance(wanted, str) else wanted, names, width)
+    if len(columns) not in (2, 3) or len({*columns}) < len(columns):
+        raise ValueError(
+            "columns must name two different columns, the radius and then the field, as in 1,2; "
+            "a third is the momentum"
+        )
+    return Choice(columns[0], columns[1], momentum=columns[2] if columns[2:] else None)
+
+
+def _with_momentum(choice: Choice, names: Sequence[str]) -> Choice:
+    """A column that is named as one is never left out in silence."""
+    found = [n for group in _matching(names, _MOMENTA) for n in group if n not in choice[:2]]
+    return choice._replace(momentum=found[0]) if choice.momentum is None and found else choice
 
 
 def _named(names: Sequence[str]) -> Choice | None:
@@ -79,12 +101,15 @@ def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], gues
     alone = all(names and not names[n] for n in filled if n not in choice[:2])  # but for pandas' index
     # A line above the data may be a title as well as a header.
     unknown = name and names_a_radius(names) and not _matching([name], _FIELDS)
-    if alone and not unknown and name not in _FIELDS[1] | _FIELDS[3]:
+    if alone and choice.momentum is None and not unknown and name not in _FIELDS[1] | _FIELDS[3]:
         return choice
-    note = (
-        f"From the table, {_label(names, choice.radius)} is read as r and {_label(names, choice.field)} as "
-        "the field."
+    r, field, *momentum = (_label(names, column) for column in choice.columns)
+    rest = (
+        f", {field} as the field and {momentum[0]} as its momentum"
+        if momentum
+        else f" and {field} as the field"
     )
+    note = f"From the table, {r} is read as r{rest}."
     others = [_label(names, n) for found in _matching(names, _FIELDS) for n in found if n != choice.field]
     if guessed and unknown:
         note += " That name is unknown here: if it stands for r ũ or a slope, the result is wrong."
@@ -98,10 +123,15 @@ def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], gues
 
 
 def choose_columns(
-    names: Sequence[str], filled: Sequence[int], wanted: str | Sequence[str | int] | None
+    names: Sequence[str],
+    filled: Sequence[int],
+    wanted: str | Sequence[str | int] | None,
+    momentum: str | int | None,
 ) -> Choice | None:
     """`names` is empty without a header, and `filled` lists the columns that hold anything."""
     choice = _requested(wanted, names, filled[-1] + 1) if wanted else _named(names)
     if choice is None and len(filled) == 2:
         choice = Choice(filled[0], filled[1])
-    return choice and _explained(choice, names, filled, not wanted)
+    if choice and momentum is not None:
+        choice = _requested([choice.radius + 1, choice.field + 1, momentum], names, filled[-1] + 1)
+    return choice and _explained(_with_momentum(choice, names), names, filled, not wanted)

@@ -94,7 +94,7 @@ def _number(cell: str) -> float:
     return float(re.sub(r"[dD]|(?<=[0-9])(?=[-+])", "e", cell).replace(",", "."))
 
 
-def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]) -> list[list[float]]:
+def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, ...]) -> list[list[float]]:
     first_use: dict[str, int] = {}
     numbers = []
     for line, cells in zip(lines, rows, strict=True):
@@ -113,7 +113,9 @@ def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, int]
                 f"table has a decimal point on line {first_use['.']} and a comma on line {first_use[',']}: "
                 "use one decimal mark and no thousands separators"
             )
-        numbers.append([math.inf, 0] if _INFINITY.fullmatch(pair[0]) else [*map(_number, pair)])
+        numbers.append(
+            [math.inf, 0, 0][: len(pair)] if _INFINITY.fullmatch(pair[0]) else [*map(_number, pair)]
+        )
     return numbers
 
 
@@ -136,7 +138,7 @@ def _without_markdown(lines: list[_Line]) -> list[_Line]:
     return [line for index, line in enumerate(lines) if index not in fences]
 
 
-def _parse(text: str, wanted: Columns) -> Table:
+def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
     everything = _without_markdown(
         [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
     )
@@ -167,7 +169,7 @@ def _parse(text: str, wanted: Columns) -> Table:
     preamble = [line.text for line in everything if line.number < lines[0].number]
     filled = [column for column in range(width) if any(cells[column:] and cells[column] for cells in rows)]
     names = _column_names([line for line in preamble if not _TIME.match(line)], delimiter, width)
-    choice = choose_columns(names, filled, wanted)
+    choice = choose_columns(names, filled, wanted, momentum)
     if choice is None:
         commas = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
         sentence = (
@@ -186,19 +188,26 @@ def _parse(text: str, wanted: Columns) -> Table:
         not notes or lines[-1].number == everything[_MOST_LINES - 1].number
     ):
         raise ValueError(f"table has {len(everything)} lines; the limit is {MAX_ROWS} rows")
-    r, values = np.array(_numbers(lines, rows, choice[:2])).T
+    r, values, *momenta = np.array(_numbers(lines, rows, choice.columns)).T
     notes = [choice.note, *notes] if choice.note else notes
-    return table_from(Rows(np.array([line.number for line in lines]), r, values), notes, choice.doubts)
+    return table_from(
+        Rows(np.array([line.number for line in lines]), r, values, momenta[0] if momenta else np.nan * r),
+        notes,
+        choice.doubts,
+    )
 
 
-def read_table(source: str | os.PathLike[str] | bytes, columns: Columns = None) -> Table:
+def read_table(
+    source: str | os.PathLike[str] | bytes, columns: Columns = None, momentum: str | int | None = None
+) -> Table:
     """The table in a file, or in a file's content. Ambiguity raises a ValueError that names the line.
 
-    `columns` gives the radius and the field, by name or by number from 1, as in "r,phi" or (1, 3).
+    `columns` gives the radius and the field, by name or by number from 1, as in "r,phi" or (1, 3). A
+    third, or `momentum`, is the column of momenta, if its header does not say so.
     """
     if not isinstance(source, bytes):
         with Path(source).open("rb") as file:
             source = file.read(MAX_TABLE_BYTES + 1)
     if len(source) > MAX_TABLE_BYTES:
         raise ValueError(f"table: the file is larger than the limit of {MAX_TABLE_BYTES / 1e6:g} MB")
-    return _parse(_decode(source), columns)
+    return _parse(_decode(source), columns, momentum)

@@ -18,9 +18,14 @@ class Rows(NamedTuple):
     lines: Array
     r: Array
     values: Array
+    momenta: Array  # NaN without such a column
 
     def where(self, chosen: Any) -> "Rows":
         return Rows(*(column[chosen] for column in self))
+
+    @property
+    def columns(self) -> tuple[Array, ...]:
+        return self[1:3] if np.isnan(self.momenta).all() else self[1:]
 
     @property
     def spacing(self) -> float:
@@ -48,7 +53,8 @@ def _with_faces_once(rows: Rows) -> Rows:
                 f"table, line {rows.lines[at + 1]}: the field jumps at r = {rows.r[at]:g}, from "
                 f"{rows.values[at]:g} to {rows.values[at + 1]:g}, which would hold infinite energy"
             )
-        rows.values[at] = (rows.values[at] + rows.values[at + 1]) / 2
+        for column in (rows.values, rows.momenta):
+            column[at] = (column[at] + column[at + 1]) / 2
     return rows.where(np.append(True, ~repeats))
 
 
@@ -84,7 +90,8 @@ def _finest(grids: list[Rows]) -> Rows:
 
 
 def _holding_radius(rows: Rows) -> float:
-    energy = np.cumsum(np.diff(rows.values) ** 2 / np.diff(rows.r) * rows.r[1:] ** 2)
+    rates = np.hypot(np.diff(rows.values) / np.diff(rows.r), np.nan_to_num(rows.momenta[1:]))
+    energy = np.cumsum((rates * rows.r[1:]) ** 2 * np.diff(rows.r))
     reach = rows.r[1 + np.argmax(energy >= (1 - _NEGLIGIBLE_ENERGY) * energy[-1])]
     # A field that falls as 1/r never ends. Half of a compactified grid's points span its own scale.
     return min(rounded_up(1.2 * min(reach, 10 * np.median(rows.r))), float(rows.r[-1]))
@@ -97,7 +104,7 @@ def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
         line = rows.lines[np.isfinite(rows.values).argmin()]
         raise ValueError(f"table, line {line}: the field is not a finite number")
     if len(rows.r) < MIN_ROWS:
-        return Table(tuple(rows.r), tuple(rows.values))  # which says so
+        return Table.of(rows.columns)  # which says so
     grids = _grids(_with_faces_once(rows))
     if len(grids) > 1 and np.array_equal(grids[0].r, grids[1].r):
         rows, notes = grids[0], [*notes, "The table holds several blocks on one grid: the first is used."]
@@ -119,4 +126,4 @@ def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
             *notes,
             f"The table's row at r = ∞ is left out, and its data are taken to end at {radius:g}.",
         ]
-    return Table(tuple(rows.r), tuple(rows.values), tuple(notes), doubts, radius)
+    return Table.of(rows.columns, notes=tuple(notes), doubts=doubts, radius=radius)

@@ -22,7 +22,8 @@ def unit_amplitude(problem: Problem) -> float:
     if problem.profile == "tanh":
         return math.copysign(1, problem.amplitude)
     probe = problem if problem.amplitude else problem.replace(amplitude=problem.radius**-2)
-    size = float(np.ptp(probe.initial_u_tilde(np.linspace(0, problem.radius, 2001))))
+    r = np.linspace(0, problem.radius, 2001)
+    size = float(max(np.ptp(probe.given_field(r)[0]), np.abs(probe.given_momentum.values(r)).sum() * r[1]))
     return probe.amplitude / size if size > 1e-30 else probe.amplitude
 
 

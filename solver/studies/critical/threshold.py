@@ -15,7 +15,7 @@ from solver.common.display import Displayed
 from solver.common.text import Lines, number, study_table
 from solver.model.limits import LIMITS, Limit
 from solver.model.problem import Problem
-from solver.model.warnings import Concern, LabWarning, Refusal
+from solver.model.warnings import Concern, LabWarning, Refusal, TrappedData
 from solver.runs.snapshot import Fate
 from solver.runs.warnings import USE_OPEN_SPACE
 from solver.studies.critical.aim import Aim, unit_amplitude
@@ -104,6 +104,8 @@ def _require_fate(trial: Trial) -> None:
 def _run(problem: Problem, amplitude: float, run: Callable[[Problem], Trial] = run_to_fate) -> Trial:
     try:
         return run(problem.replace(amplitude=amplitude))
+    except TrappedData:
+        raise  # which is above any threshold
     except ValueError as error:
         raise NoAnswer(f"No run is possible at amplitude {amplitude:g}: {error}.") from None
 
@@ -146,7 +148,7 @@ class _Search:
 
     def bracketing_amplitude(self, unit: float) -> float:
         lower, upper = self.known.lower, self.known.upper
-        stride = 2.0 ** len(self.known.search_trials)
+        stride = 2.0 ** max(len(self.known.search_trials), 1)
         if lower is not None:
             if lower / unit >= _STRONGEST:
                 raise NoAnswer(f"No threshold in range: every amplitude tried, up to {lower:g}, disperses.")
@@ -158,18 +160,26 @@ class _Search:
         return self.problem.amplitude or 1e-3 * unit
 
     def narrow(self, digits: int) -> Iterator[None]:
-        aim, unit = Aim(10.0**-digits), unit_amplitude(self.problem)
+        aim, unit, trapped = Aim(10.0**-digits), unit_amplitude(self.problem), math.nan
         while self.known.width is None or self.known.width > 10.0**-digits:
             lower, upper = self.known.lower, self.known.upper
             if lower is None or upper is None:
                 amplitude = self.bracketing_amplitude(unit)
             else:
                 amplitude = aim.next_amplitude(lower, upper, self.known.search_trials)
-            if self.note("search_trials", _run(self.problem, amplitude)).fate is Fate.COLLAPSES:
+            try:
+                trial = self.note("search_trials", _run(self.problem, amplitude))
+            except TrappedData:
+                trial, trapped = None, amplitude
+            if trial is None or trial.fate is Fate.COLLAPSES:
                 self.known = replace(self.known, upper=amplitude)
             else:
                 self.known = replace(self.known, lower=amplitude)
             yield
+        if self.known.upper == trapped and digits > 1:
+            raise NoAnswer(
+                f"No threshold: the data disperse until, at {trapped:g}, they are trapped from the start."
+            )
 
     def estimate_accuracy(self, critical: float, width: float) -> Iterator[None]:
         """A power of ten, no finer than the bracket, that holds a tighter mesh's threshold too."""

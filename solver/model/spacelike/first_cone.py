@@ -1,0 +1,101 @@
+"""The cone that leaves a slice's centre: `diamonds.py` on ever finer grids, extrapolated and interpolated."""
+
+import math
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Array
+from solver.common.slices import run_slice
+from solver.model.extent import FAR_RADII
+from solver.model.profiles import Profile
+from solver.model.spacelike.diamonds import FIELD, MASS, R, to_cone
+from solver.model.spacelike.momentum import Momentum
+from solver.model.warnings import WEAKER, Concern, LabWarning, TrappedData
+
+_INNER_CELLS, _GROWTH = 32, 1.2
+_ROUGHNESS = 4e-3  # by which the data may differ from a straight line in a cell, as a share of their size
+_MOST_HALVINGS, _MOST_COARSE_CELLS, _MOST_CELLS = 9, 600, 5000
+_MOST_RATIO, _TAIL_CELLS = 2.5, 7  # between the widths of so many cells in a row
+_WANTED_ERROR = 1e-7  # of the slice's mass
+_SPLINE_DEGREE = 7
+
+
+class FirstCone(NamedTuple):
+    profile: Profile
+    mass: float  # as carried along the rays, and so independent of the profile's interpolation
+    mass_error: float
+    slice_mass: float
+    inward_share: float  # of the slice's mass
+
+
+def _coarse_grid(field: Profile, momentum: Momentum, radius: float, surveyed: Array) -> Array:
+    """It depends on the data's shape and not on their size, so the cone is smooth in the amplitude."""
+    from scipy.ndimage import minimum_filter1d  # slow to import
+
+    outer = _GROWTH ** np.arange(1, math.ceil(math.log(4 * FAR_RADII, _GROWTH)))
+    grid = radius * np.append(np.linspace(0, 1, _INNER_CELLS + 1), outer)
+    curves = np.array([field(surveyed)[1], momentum.values(surveyed)])
+    curves = np.concatenate([each / (np.abs(each).max() or 1) for each in (curves, surveyed * curves)])
+    for _ in range(_MOST_HALVINGS):
+        lines = [np.interp(surveyed, grid, np.interp(grid, surveyed, curve)) for curve in curves]
+        is_rough = np.zeros(len(grid) - 1, bool)
+        is_rough[
+            grid.searchsorted(surveyed[np.abs(curves - lines).max(axis=0) > _ROUGHNESS], "right") - 1
+        ] = True
+        widths = np.diff(grid)
+        # A cell beside a far smaller one, as in the tail of a pulse, is halved too.
+        is_rough |= widths > _MOST_RATIO * minimum_filter1d(widths, _TAIL_CELLS, mode="nearest")
+        if not is_rough.any() or len(widths) + is_rough.sum() > _MOST_COARSE_CELLS:
+            break
+        grid = np.union1d(grid, (grid[:-1] + widths / 2)[is_rough])
+    return grid
+
+
+def _extrapolated(levels: list[Array]) -> tuple[Array, Array]:
+    """From three spacings to sixth order, and the change that this makes to the fourth."""
+    rough, fine = ((4 * finer - coarser) / 3 for coarser, finer in pairwise(levels))
+    return fine + (fine - rough) / 15, (fine - rough) / 15
+
+
+def _interpolated(r: Array, spline: Any, scale: float, last: float, background: float) -> tuple[Array, Array]:
+    """The spline is of ũ √(r² + scale²), against asinh(r / scale): level where ũ falls as 1/r."""
+    place, norm = np.arcsinh(np.minimum(r, last) / scale), np.hypot(r, scale)
+    value, slope = spline(place), spline(place, 1) * (r < last)
+    return background + value / norm, (slope - value * r / norm) / norm**2
+
+
+def first_cone(
+    field: Profile, momentum: Momentum, is_isotropic: bool, radius: float, background: float, surveyed: Array
+) -> FirstCone:
+    """`surveyed` are radii that miss no feature of the data."""
+    from scipy.interpolate import make_interp_spline  # slow to import
+
+    grid, levels = _coarse_grid(field, momentum, radius, surveyed), list[tuple[Array, Array]]()
+    while True:
+        data = (grid, field(grid)[0] - background, momentum.values(grid), momentum.has_lapse, is_isotropic)
+        cone, *masses = run_slice(partial(to_cone, *data))
+        is_finest = 2 * len(grid) > _MOST_CELLS
+        # A coarse grid can trap light that a finer one lets go.
+        levels = (
+            [*levels[-2:], (cone, np.array([cone[MASS, -1], *masses]))] if math.isfinite(masses[0]) else []
+        )
+        if len(levels) == 3:
+            totals, doubts = _extrapolated([totals for _, totals in levels])
+            if is_finest or abs(doubts[0]) <= _WANTED_ERROR * totals[1]:
+                break
+        elif is_finest or (not levels and 4 * len(grid) > _MOST_CELLS):
+            sentence = (
+                "These data are too strong: their horizon is born before their slice, so no light from its "
+                "centre gets out, and there is no first cone to start from."
+            )
+            raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
+        grid = np.interp(np.arange(2 * len(grid) - 1) / 2, np.arange(len(grid)), grid)
+    cone, _ = _extrapolated([cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)])
+    place, values = np.arcsinh(cone[R] / radius), cone[FIELD] * np.hypot(cone[R], radius)
+    spline = make_interp_spline(place, values, k=_SPLINE_DEGREE)
+    profile = partial(_interpolated, spline=spline, scale=radius, last=cone[R, -1], background=background)
+    mass, slice_mass, inwards = totals.tolist()
+    return FirstCone(profile, mass, abs(float(doubts[0])), slice_mass, inwards / (slice_mass or 1))
