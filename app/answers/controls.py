@@ -28,6 +28,11 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"
     states["inflow"]["hidden"] = problem.open or problem.mirror
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
+    states["boundary"]["disabled"] = problem.slice != "cone"
+    states["momentum"]["hidden"] = problem.slice != "areal" and problem.momentum is None
+    states["momentum"]["placeholder"] = (
+        "the table's: Pi" if problem.table and problem.table.momentum else "at rest; or a formula, or ingoing"
+    )
     return states
 
 

@@ -9,7 +9,15 @@ from solver import Problem, for_study, sweep
 from solver.files import SweepTable, csv_text
 from solver.model import LabWarning, describe_data
 from solver.runs import problem_warnings
-from solver.studies import SweepPoint, Trial, boundary_effect_on_map, default_ranges, grid_axes, widest_point
+from solver.studies import (
+    SweepPoint,
+    Trial,
+    boundary_effect_on_map,
+    default_ranges,
+    grid_axes,
+    trapped_warnings,
+    widest_point,
+)
 
 from ..plots.fates import FATES, Tiling
 from ..plots.staircase import STAIRCASE, draw_staircase, staircase_axes
@@ -70,7 +78,7 @@ class ParameterMap(Study):
         return {name: f"{low:.3g} {high:.3g}" for name, (low, high) in ranges}
 
     def conclude(self, results: list[SweepPoint]) -> list[LabWarning]:
-        return boundary_effect_on_map(results, self._varied)
+        return trapped_warnings(results) + boundary_effect_on_map(results, self._varied)
 
     def trials(self, results: list[SweepPoint]) -> list[tuple[str, Trial]]:
         trials = [

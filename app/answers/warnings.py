@@ -10,11 +10,14 @@ from .messages import Remedy, ShownWarning
 _BUTTONS = {
     "open": "Use open space",
     "adaptive": "Rerun adaptively",
+    "slice": "Use an {} slice",
     "radius": "Use b = {:g}",
     "degree": "Use degree {}",
     "tolerance": "Use tolerance {:g}",
 }
 _CONTROLS = {
+    "amplitude": "lower the amplitude",
+    "momentum": "if that is wrong, write -Pi, Pi/a or -Pi/a in the box Momentum",
     "columns": "choose the radius and the field in the box Columns, as in 1,2",
     "field": "choose the convention under “It gives”",
     "t_end": "choose a later end time",

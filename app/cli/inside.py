@@ -7,7 +7,7 @@ from solver.files import columns_csv
 from solver.runs import warm_up
 
 from . import output
-from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
+from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, slice_keys, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def main(flags: Namespace) -> int:
     inside = solver.look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
     names += " horizon_radius u_tilde_center" * bool(flags.taus)
-    code = output.conclude(flags, inside, names, warnings_for(flags, problem, *opened))
+    code = output.conclude(flags, inside, names, warnings_for(flags, problem, *opened), **slice_keys(problem))
     if inside.horizons:
         output.write(flags.csv, columns_csv({name: each.tolist() for name, each in inside.horizons.items()}))
     elif flags.csv:

@@ -68,8 +68,10 @@ def write(path: Path | None, text: str) -> None:
         write_atomically(path, text.encode())
 
 
-def conclude(flags: Namespace, result: Any, keys: str | dict[str, Any], warnings: list[str]) -> int:
+def conclude(
+    flags: Namespace, result: Any, keys: str | dict[str, Any], warnings: list[str], **more: Any
+) -> int:
     """Report a study, and give its exit code."""
-    report(flags, attributes(result, keys) if isinstance(keys, str) else keys, result, warnings)
+    report(flags, (attributes(result, keys) if isinstance(keys, str) else keys) | more, result, warnings)
     warn(result.failure)
     return 1 if result.failure else 0

@@ -1,5 +1,6 @@
 """The flags that describe a problem, which most verbs share."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from pathlib import Path
@@ -14,9 +15,11 @@ from solver.model import (
     LIMITS,
     OPEN_SPACE,
     PRESETS,
+    SLICES,
     Concern,
     LabWarning,
     inflow_from_text,
+    is_formula,
 )
 from solver.runs import problem_warnings
 from solver.studies import NEGLIGIBLE_SHARE
@@ -35,6 +38,10 @@ _NUMBERS = {
 }
 _SWITCHES = {"open": "continue beyond b, out to infinity", "mirror": "reflect all that reaches b"}
 _SWITCHES["adaptive"] = "split and merge cells"
+_ABOUT_DATA = (
+    "The initial field lies on t = 0, which is an outgoing light cone. For data on a moment of time, as in "
+    "most other codes, give --slice."
+)
 _STUDY_MESH = ("degree", "cells", "t_end")
 
 
@@ -55,14 +62,27 @@ def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **op
 
 
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
-    problem = parser.add_argument_group("the problem (flags override the preset)")
+    problem = parser.add_argument_group("the problem (flags override the preset)", _ABOUT_DATA)
     add, data = problem.add_argument, problem.add_mutually_exclusive_group()
     add("--preset", choices=PRESETS, help="default: example1, or example3 for a gaussian")
     data.add_argument("--profile", choices=FAMILIES, help="the shape of the initial field")
     data.add_argument("--formula", help="the initial field in r, A, s, c and b, such as 'A sech(s (r - c))'")
     data.add_argument("--profile-file", type=Path, metavar="FILE", help="the initial field as a table")
     add_flag(data, "drawing", numbers, "U0,U1,...", "its heights from 0 to b")
-    add("--columns", metavar="R,FIELD", help="the table's two columns, by name or by number from 1")
+    add(
+        "--columns",
+        metavar="R,FIELD",
+        help="the table's columns, by name or by number from 1; a third is the momentum",
+    )
+    add(
+        "--slice",
+        choices=SLICES,
+        help="where the data lie: on the cone t = 0, or on a moment of time against this radius",
+    )
+    add(
+        "--momentum",
+        help="n.grad of the field on an areal slice: a formula, 'ingoing', or a table's column, as in -Pi",
+    )
     add("--field", choices=FIELD_FACTORS, help="which is given; phi has G = 1, phi_8pi has 8 pi G = 1")
     for name in (name for name in _NUMBERS if name not in without):
         add_flag(problem, name, LIMITS[name], *_NUMBERS[name])
@@ -76,9 +96,27 @@ def given(flags: Namespace, *names: str) -> dict[str, Any]:
 
 
 def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
-    changes = given(flags, "profile", "formula", "drawing", "field", "inflow", *_SWITCHES, *LIMITS) | changes
+    changes = (
+        given(
+            flags,
+            "profile",
+            "formula",
+            "drawing",
+            "field",
+            "inflow",
+            "slice",
+            "momentum",
+            *_SWITCHES,
+            *LIMITS,
+        )
+        | changes
+    )
     if flags.profile_file:
-        changes["table"] = solver.read_table(flags.profile_file, flags.columns)
+        column = re.fullmatch(
+            r"\s*(-?)([1-9]\d*|[^\W\d]\w*)(/a)?\s*", flags.momentum if is_formula(flags.momentum) else ""
+        )
+        changes["table"] = solver.read_table(flags.profile_file, flags.columns, column and column[2])
+        changes |= {"momentum": f"{column[1]}Pi{column[3] or ''}"} if column else {}
     return solver.preset(flags.preset, **changes)
 
 
@@ -106,3 +144,7 @@ def idle(flags: Namespace, why: str, *names: str) -> list[LabWarning]:
 def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -> list[str]:
     unread = [] if flags.profile_file else idle(flags, "without --profile-file", "columns")
     return worded(*problem_warnings(problem, given(flags, *LIMITS)), *more, *unread)
+
+
+def slice_keys(problem: solver.Problem) -> dict[str, float]:
+    return {"slice_mass": cone.slice_mass} if (cone := problem.first_cone) else {}

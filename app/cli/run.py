@@ -40,7 +40,12 @@ def main(flags: Namespace) -> int:
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
     later += [] if last.fate is solver.Fate.UNDECIDED else boundary_effect_on_mass(problem)
-    keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
+    keys = (
+        _KEYS
+        + " signal radiated" * problem.open
+        + " bounces" * problem.mirror
+        + " slice_mass" * (problem.slice != "cone")
+    )
     output.report(flags, output.attributes(last, keys), last, warnings_for(flags, problem, *later))
     output.write(flags.csv, flags.csv and profiles_csv(last))
     output.write(flags.history, history_csv(recording))

@@ -6,7 +6,7 @@ import solver
 from solver.files import history_csv
 
 from . import output
-from .problem_flags import add_problem_flags, open_problem_from, warnings_for
+from .problem_flags import add_problem_flags, open_problem_from, slice_keys, warnings_for
 
 _MEASURED = ("final_mass", "omega_real", "omega_imag", "tail_exponent")
 
@@ -21,6 +21,6 @@ def main(flags: Namespace) -> int:
     output.check_outputs(flags)
     signal = output.last_of(solver.measure_signal(problem), "steps")
     keys = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED) + " reason failure seconds"
-    code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more))
+    code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more), **slice_keys(problem))
     output.write(flags.csv, history_csv(signal.recording))
     return code

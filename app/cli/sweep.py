@@ -15,6 +15,7 @@ from solver.studies import (
     boundary_effect_on_map,
     executor_for,
     grid_axes,
+    trapped_warnings,
     widest_point,
 )
 
@@ -65,7 +66,7 @@ def main(flags: Namespace) -> int:
             outcomes[point.trial.outcome] += 1
             computed.append(point)
             bar.update()
-    output.warn(*worded(*boundary_effect_on_map(computed)))
+    output.warn(*worded(*trapped_warnings(computed), *boundary_effect_on_map(computed)))
     if done:
         outcomes["already in the file"] = len(done)
     output.warn("; ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())))

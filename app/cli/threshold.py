@@ -7,7 +7,7 @@ from solver.files import threshold_csv
 from solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
 
 from . import output
-from .problem_flags import add_flag, add_problem_flags, idle, study_problem_from, warnings_for
+from .problem_flags import add_flag, add_problem_flags, idle, slice_keys, study_problem_from, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -30,6 +30,7 @@ def main(flags: Namespace) -> int:
             result[name] = law and getattr(law, name.removeprefix("curvature_"))
             result[f"{name}_uncertainty"] = law and law.uncertainty
     critical = problem.replace(amplitude=found.amplitude or problem.amplitude)
+    result |= {} if found.failure else slice_keys(critical)
     effect = boundary_effect_on_threshold(problem, found)
     if flags.scaling and flags.digits != DIGITS.high:
         effect += idle(flags, f"with --scaling, which takes all {DIGITS.high}", "digits")

@@ -9,6 +9,9 @@ _PHRASES = {
     "degree": "use --degree {}",
     "tolerance": "use --tolerance {:g}",
     "t_end": "run for longer with --t-end",
+    "amplitude": "use a smaller --amplitude",
+    "momentum": "if that is wrong, use --momentum with -Pi, Pi/a or -Pi/a",
+    "slice": "use --slice {}",
     "columns": "choose the radius and the field as in --columns 1,2",
     "field": "choose the convention with --field",
 }

@@ -20,13 +20,21 @@ class Control:
     options: Mapping[str, str] = field(default_factory=dict)
 
 
-_OPTIONS = {"field": FIELD_CONVENTIONS, "rival": RIVALS, "map": MAP_VIEWS, "disc": DISCS, "diagram": DIAGRAMS}
+_SLICES = {"cone": "the light cone t = 0", "areal": "a moment, areal r", "isotropic": "a moment, isotropic r"}
+_OPTIONS = {
+    "field": FIELD_CONVENTIONS,
+    "rival": RIVALS,
+    "map": MAP_VIEWS,
+    "slice": _SLICES,
+    "disc": DISCS,
+    "diagram": DIAGRAMS,
+}
 BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
     "fixed": ("fixed inflow", {"open": False, "mirror": False}),
     "open": ("open space", OPEN_SPACE),
     "mirror": ("a mirror", {"mirror": True, "inflow": None}),
 }
-_KINDS = {"formula": "wide", "inflow": "wide"}
+_KINDS = {"formula": "wide", "inflow": "wide", "momentum": "wide"}
 
 
 def _control(declared: Any) -> Control:
@@ -39,7 +47,9 @@ def _control(declared: Any) -> Control:
 CONTROLS = {
     **{name: _control(each.param[name]) for each in (ProblemSettings, ViewSettings) for name in each.param},
     "columns": Control(
-        "entry", "Columns", "The table's radius and field, by name or number, as in r,phi or 1,3."
+        "entry",
+        "Columns",
+        "The table's radius, field and any momentum, by name or number, as in r,phi or 1,3,4.",
     ),
     "boundary": Control(
         "select",

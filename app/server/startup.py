@@ -25,9 +25,10 @@ def _end_with_parent(parent: int) -> None:
 
 
 def compile_the_rest() -> None:
-    """The other degrees, the interior and the sky."""
+    """The other degrees, slices, the interior and the sky."""
     warm_up(range(MAX_DEGREE, 0, -1))
     quick = preset("shell", amplitude=0.008)
+    quick.replace(slice="areal", amplitude=0.001).initial_u(0)
     Continuation(for_continuation(quick).replace(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
 

@@ -21,6 +21,7 @@ from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, consistent
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100
 _LONGEST_IN_QUERY = 1000  # anything longer goes behind the #, which no proxy has to accept
+_LATER = ("field", "open", "mirror", "slice")
 _OTHERS_PARAMETERS = ("bokeh-", "utm_", "fbclid", "gclid")
 
 Pairs = list[tuple[str, str]]
@@ -62,10 +63,11 @@ def _unpacked(name: str, text: str, columns: int) -> list[tuple[float, ...]]:
 def _problem_pairs(problem: Problem) -> Pairs:
     values = {name: getattr(problem, name) for name in PROBLEM_PARSERS}
     # Links name these only where they differ from what older links mean.
-    values |= {"field": None if problem.field == "u_tilde" else problem.field, "open": problem.open or None}
-    values["mirror"] = problem.mirror or None
+    values |= {name: None for name in _LATER if values[name] == getattr(Problem, name)}
+    values["slice"] = problem.slice if problem.table and problem.table.momentum else values["slice"]
     if problem.table:
         values["profile_file"] = _packed(problem.table.r, problem.table.u_tilde)
+        values["profile_momentum"] = problem.table.momentum and _packed(problem.table.momentum)
     if problem.edges:
         values["edges"] = _packed(problem.edges)
     return [(name.replace("_", "-"), text_of(value)) for name, value in values.items() if value is not None]
@@ -74,7 +76,7 @@ def _problem_pairs(problem: Problem) -> Pairs:
 def problem_link(problem: Problem, pins: tuple[Problem, ...] = ()) -> tuple[str, str]:
     """The query and the fragment for every setting. static/js/controls/address.js adds the view's."""
     pairs, pinned = _problem_pairs(problem), [("pin", urlencode(_problem_pairs(pin))) for pin in pins]
-    bulky = [pair for pair in pairs if pair[0] == "profile-file" or len(pair[1]) > _LONGEST_IN_QUERY]
+    bulky = [pair for pair in pairs if pair[0].startswith("profile-") or len(pair[1]) > _LONGEST_IN_QUERY]
     if any(pin.table or pin.edges for pin in pins):
         bulky += pinned  # all of them, to keep their order
     return urlencode([pair for pair in pairs + pinned if pair not in bulky]), urlencode(bulky)
@@ -107,6 +109,8 @@ def _read_pairs(pairs: Pairs, base: Problem | None = None, *, is_pin: bool = Fal
             elif name == "profile_file":
                 r, values = _unpacked(key, text, 2)
                 changes["table"] = Table(r, values)
+            elif name == "profile_momentum" and "table" in changes:
+                changes["table"] = replace(changes["table"], momentum=_unpacked(key, text, 1)[0])
             elif name == "edges":
                 changes["edges"] = _unpacked(key, text, 1)[0]
             elif name in VIEW_PARSERS and not is_pin:

@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 from solver import Problem, preset
-from solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, inflow_from_text
+from solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, SLICES, inflow_from_text
 
 from ..server import limits
 from .parsers import Written, parsers_of, several
@@ -103,6 +103,16 @@ class ProblemSettings(param.Parameterized):
         doc="Continue the data and the solution beyond b, out to infinity.",
     )
     mirror = param.Boolean(False, doc="Reflect all that reaches b.")
+    slice = param.Selector(
+        objects=list(SLICES),
+        label="Given on",
+        doc="t = 0 is an outgoing light cone. Data on a moment of time, as in most codes, are carried to it.",
+    )
+    momentum = Written(
+        parse=lambda name, text: text.strip() or None,
+        label="Momentum",
+        doc="n·∇ of the field: a formula, “ingoing”, or a table's column as Pi, -Pi, Pi/a or -Pi/a.",
+    )
     drawing = Written(parse=partial(several, ANY.parsed), doc="The field at equal steps from 0 to b.")
     table = param.Parameter(doc="The field as a Table.")
     edges = param.Parameter(doc="A partition of [0, b], in place of equal cells.")

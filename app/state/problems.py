@@ -17,7 +17,7 @@ _DRAWN_POINTS = 25
 def _traced(problem: Problem) -> dict[str, Any]:
     """A drawing starts as the present profile, on a mesh that will follow whatever it becomes."""
     r = np.linspace(0, problem.radius, _DRAWN_POINTS)
-    heights = problem.initial_u_tilde(r) / FIELD_FACTORS[problem.field]
+    heights = problem.given_field(r)[0] / FIELD_FACTORS[problem.field]
     mesh = {} if problem.adaptive else {"adaptive": True, "cells": PRESETS["pulse"].cells}
     return {"drawing": tuple(np.round(heights, 4).tolist()), "amplitude": 1.0, **mesh}
 

@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 from solver import Problem, Recording, preset
-from solver.model import FAMILIES
 
 from ..answers.controls import problem_controls
 from ..answers.messages import ControlState, Cue, Message, Notice, ProblemLink
+from ..answers.question import has_own_data
 from ..page.controls import BOUNDARIES, CONTROLS
 from ..plots.profile_plot import Plot
 from ..state.links import Link, problem_link
@@ -70,8 +70,7 @@ class Settings:
             self._unchecked, self.errors[control] = {}, reason
 
         # Checking a visitor's own data takes as long as they care to make it.
-        own_data = self.problem.profile not in FAMILIES or isinstance(self.problem.inflow, str)
-        if own_data or changes.keys() & {"formula", "table", "inflow"}:
+        if has_own_data(self.problem) or changes.keys() & {"formula", "table", "inflow", "momentum"}:
             self.errands.start("settings", partial(changed, self.problem, changes), self.adopt, refused)
             return
         try:

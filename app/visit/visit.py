@@ -26,7 +26,7 @@ from .settings import Settings
 from .stream import Stream
 from .study import StudyTab
 
-_SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|file|pin|lesson|%")
+_SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|momentum|file|pin|lesson|%")
 
 
 class Visit:

@@ -217,3 +217,17 @@ def test_the_future_stays_hidden_until_it_is_played_or_revealed(visit):
     tab.field("Amplitude A slider").fill("0.001")
     tab.wait(f"final && status.outcome === 'hidden' && status.t == 0 && {last} === 0")
     expect(tab.button("Close in on the threshold")).to_be_hidden()
+
+
+def test_data_on_a_moment_of_time(visit):
+    tab = visit("preset=pulse&amplitude=0.002")
+    tab.unfold("Initial data and boundary")
+    expect(tab.field("Momentum")).to_have_count(0)
+    tab.field("Given on").select_option("areal")
+    expect(tab.page.get_by_text("had left before the first cone")).to_be_visible()
+    expect(tab.field("At b")).to_have_value("open")
+    tab.wait("final && status.outcome === 'disperses'")
+    tab.type("Momentum", "ingoing")
+    tab.wait("final && status.outcome === 'collapses' && location.search.includes('momentum=ingoing')")
+    tab.field("Amplitude A slider").press("End")
+    expect(tab.page.get_by_text("born before their slice")).to_be_visible()
