@@ -1,7 +1,13 @@
 """What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
 
 from solver.model.boundaries.driven import inflow_from_text
-from solver.model.descriptions import FIELD_CONVENTIONS, FIELD_SYMBOLS, describe_data, describe_mesh
+from solver.model.descriptions import (
+    FIELD_CONVENTIONS,
+    FIELD_SYMBOLS,
+    describe_data,
+    describe_mesh,
+    field_symbol,
+)
 from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
 from solver.model.presets import PRESETS, preset_name
 from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
@@ -32,6 +38,7 @@ __all__ = [
     "Remedy",
     "describe_data",
     "describe_mesh",
+    "field_symbol",
     "inflow_from_text",
     "is_formula",
     "preset_name",

@@ -6,6 +6,12 @@ from solver.model.problem import Problem
 FIELD_SYMBOLS = {"u_tilde": "ũ", "phi": "φ", "phi_8pi": "φ"}
 FIELD_CONVENTIONS = {"u_tilde": "ũ = √(4π) φ", "phi": "φ with G = 1", "phi_8pi": "φ with 8πG = 1"}
 _SYMBOLS = {"amplitude": "A", "steepness": "s", "center": "c", "radius": "b"}
+_OF_MATTER = {"perturbation": "ε", "twist": "κ", "field_charge": "e", "field_mass": "μ"}
+
+
+def field_symbol(problem: Problem) -> str:
+    """Of what is drawn: the field, or a complex one's modulus."""
+    return f"|{FIELD_SYMBOLS[problem.field]}|" if problem.matter.is_complex else FIELD_SYMBOLS[problem.field]
 
 
 def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
@@ -14,6 +20,9 @@ def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
     parts = [
         problem.formula or problem.profile,
         *(f"{_SYMBOLS[n]} = {getattr(problem, n):.6g}" for n in shown),
+    ]
+    parts += [
+        f"{symbol} = {value:.6g}" for name, symbol in _OF_MATTER.items() if (value := getattr(problem, name))
     ]
     if problem.field != "u_tilde":
         parts.append(f"as {FIELD_CONVENTIONS[problem.field]}")

@@ -45,7 +45,15 @@ LIMITS = {
     "cells": Limit(1, 20_000, whole=True),
     "t_end": Limit(0, 1e17),
     "tolerance": Limit(1e-10, 1e-3),
+    "twist": ANY,
+    "field_charge": ANY,
+    "field_mass": Limit(0, 1e30),
+    "perturbation": Limit(-0.9, 1),
 }
+# These mean the same whatever the profile. A wave may have so many radians in b.
+MATTER_LIMITS = {"twist": Limit(-1000, 1000), "field_charge": Limit(-1000, 1000), "field_mass": Limit(0, 200)}
+LIGHTEST_FIELD = 1e-4  # in 1/b
+STAR_CENTRES = Limit(1e-3, 1.2)
 INFLOW_LIMIT = Limit(-1000, 1000)
 # In units of the radius b. Each has a power of length, by which it scales.
 RELATIVE_LIMITS = {

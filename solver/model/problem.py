@@ -21,17 +21,24 @@ from solver.model.extent import Extent, measure_extent, surveyed_radii
 from solver.model.limits import (
     AMPLITUDE_LIMITS,
     INFLOW_LIMIT,
+    LIGHTEST_FIELD,
     LIMITS,
+    MATTER_LIMITS,
     MAX_ADAPTIVE_CELLS,
     MAX_STEPS,
     RELATIVE_LIMITS,
+    STAR_CENTRES,
     Limit,
 )
-from solver.model.profiles import Profile
+from solver.model.matter.charged import ChargedField
+from solver.model.matter.massive import MassiveField
+from solver.model.matter.matter import PAPERS_FIELD, Matter
+from solver.model.profiles import Profile, faded
 from solver.model.profiles.checks import check_profile
 from solver.model.profiles.drawing import checked_drawing, through_points
 from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.formula import parse_formula
+from solver.model.profiles.star import Star, boson_star
 from solver.model.profiles.table import Table, interpolate
 from solver.model.spacelike.first_cone import FirstCone, first_cone
 from solver.model.spacelike.momentum import (
@@ -46,7 +53,7 @@ from solver.model.spacelike.momentum import (
 )
 
 _OWN_DATA = {"formula": str, "table": Table, "drawing": tuple}
-PROFILES = (*FAMILIES, *_OWN_DATA)
+PROFILES = (*FAMILIES, *_OWN_DATA, "star")
 # ũ over the field of each convention: φ with G = 1 and 4π kept, and φ with 8πG = 1.
 FIELD_FACTORS = {"u_tilde": 1.0, "phi": math.sqrt(4 * math.pi), "phi_8pi": math.sqrt(0.5)}
 OPEN_SPACE: dict[str, Any] = {"open": True, "mirror": False, "inflow": None}
@@ -86,6 +93,10 @@ class Problem(Displayed):
     mirror: bool = False  # reflect all that reaches the radius
     slice: str = "cone"  # where the data lie: on the light cone t = 0, or on a moment of time before it
     momentum: str | None = None  # n·∇ of the field on that moment; None is a table's column, or rest
+    twist: float = 0.0  # κ: the profile is multiplied by exp(−iκr), which makes the field complex
+    field_charge: float = 0.0  # e
+    field_mass: float = 0.0  # μ
+    perturbation: float = 0.0  # of a star, whose field is multiplied by 1 + this
 
     def __post_init__(self) -> None:
         for name, choices in (("profile", PROFILES), ("field", tuple(FIELD_FACTORS)), ("slice", SLICES)):
@@ -98,8 +109,9 @@ class Problem(Displayed):
                 raise ValueError(f"{name} must be True or False, not {getattr(self, name)!r:.40}")
         self._check_own_data()
         self._check_slice()
-        for name in ("amplitude", *RELATIVE_LIMITS):
+        for name in ("amplitude", *RELATIVE_LIMITS, *MATTER_LIMITS):
             self.limit(name).checked(name, getattr(self, name))
+        self._check_matter()
         self._check_mesh()
         self._check_boundary()
 
@@ -110,6 +122,10 @@ class Problem(Displayed):
 
     def limit(self, name: str) -> Limit:
         """The range of a setting, given the profile and the radius."""
+        if name in MATTER_LIMITS:
+            return MATTER_LIMITS[name].times(1 / self.radius)
+        if name == "amplitude" and self.profile == "star":
+            return STAR_CENTRES.times(1 / FIELD_FACTORS[self.field])
         relative = {"t_end": RELATIVE_LIMITS["t_end"]}
         if self.profile in FAMILIES:
             relative = RELATIVE_LIMITS | {"amplitude": AMPLITUDE_LIMITS[self.profile]}
@@ -117,6 +133,41 @@ class Problem(Displayed):
             return LIMITS[name]
         limit, power = relative[name]
         return limit.times(self.radius**power)
+
+    def _check_matter(self) -> None:
+        if 0 < self.field_mass < LIGHTEST_FIELD / self.radius:
+            raise ValueError(f"field_mass must be 0, or at least {LIGHTEST_FIELD / self.radius:.3g}")
+        if self.profile == "star" and not abs(self.field_charge) < self.field_mass:
+            raise ValueError(
+                "field_mass must be above 0, and above the size of field_charge, for a star to hold"
+            )
+
+    @cached_property
+    def matter(self) -> Matter:
+        """The one place that turns the settings into a kind of matter. A real field has no charge."""
+        is_complex = self.twist != 0 or self.profile == "star"
+        if self.field_mass:
+            return MassiveField(self.field_charge * is_complex, self.field_mass, is_complex)
+        return ChargedField(self.field_charge) if is_complex else PAPERS_FIELD
+
+    @property
+    def star(self) -> Star | None:
+        """The equilibrium that the profile `star` starts from."""
+        if self.profile != "star":
+            return None
+        return boson_star(FIELD_FACTORS[self.field] * self.amplitude, self.field_charge / self.field_mass)
+
+    def check_boundary_for_matter(self) -> None:
+        """Not as the problem is made, so that a page can show it with its remedy."""
+        if self.matter is not PAPERS_FIELD:
+            largest = np.abs(self.initial_u_tilde(np.linspace(0, self.radius, 400))).max()
+            self.matter.check(self.boundary, float(abs(self.initial_u(self.radius)) / (largest or 1)))
+
+    def with_boundary(self, boundary: Boundary) -> "Problem":
+        """To measure what a boundary does that no setting moves. `replace` gives the usual one back."""
+        twin = dataclasses.replace(self)
+        vars(twin)["boundary"] = boundary
+        return twin
 
     def _check_slice(self) -> None:
         text, column = self.momentum, self.table and self.table.momentum
@@ -128,6 +179,10 @@ class Problem(Displayed):
             if text is not None:
                 raise ValueError("momentum needs an areal slice: on a cone the field alone says how it moves")
             return
+        if self.twist or self.field_mass or self.profile == "star":
+            raise ValueError(
+                f"slice {self.slice!r} takes the real, massless field only: give other matter on the cone"
+            )
         if self.mirror or self.inflow is not None:
             raise ValueError(f"slice {self.slice!r} lies in open space, so it takes no mirror and no inflow")
         object.__setattr__(self, "open", True)
@@ -145,18 +200,20 @@ class Problem(Displayed):
         if not (self.inflow is None or isinstance(self.inflow, str) or callable(self.inflow)):
             object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
         self.boundary  # noqa: B018 (each kind checks itself as it is made)
+        if self.open and self.profile != "star":
+            OpenSpace(self.radius, self.extent)
 
     @cached_property
     def boundary(self) -> Boundary:
         """The one place that turns the settings into a kind of boundary."""
         factor, given = FIELD_FACTORS[self.field], self.inflow
         if self.open:
-            return OpenSpace(self.radius, self.extent)
+            return self.matter.open_space(self.radius, partial(_extent_of, self._data))
         if self.mirror:
-            return Mirror(self.radius, float(self.initial_u(self.radius)))
+            return Mirror(self.radius, self.initial_u(self.radius).item())
         if isinstance(given, str) or callable(given):
             return DrivenInflow(self.radius, given, factor, self._sliders(), self.t_end)
-        level = float(self.initial_u(self.radius)) if given is None else factor * given
+        level = self.initial_u(self.radius).item() if given is None else factor * given
         return FixedInflow(self.radius, level, given)
 
     def in_open_space(self) -> "Problem":
@@ -197,7 +254,7 @@ class Problem(Displayed):
             raise ValueError(
                 f"radius {self.radius:g} lies beyond the table, which ends at r = {self.table.r[-1]:g}"
             )
-        if self.profile not in FAMILIES:
+        if self.profile in _OWN_DATA:
             check_profile(self.profile, self._given_profile(), self.radius)
 
     def _sliders(self) -> dict[str, float]:
@@ -213,8 +270,13 @@ class Problem(Displayed):
         return lambda r: FAMILIES[self.profile](r, self.amplitude, self.steepness, self.center)
 
     def given_field(self, r: Array) -> tuple[Array, Array]:
-        """ũ and its slope, on the slice that the data are given on."""
+        """ũ and its slope, on the slice that the data are given on, and before any twist."""
+        if star := self.star:
+            value, slope = star.profile(self.field_mass * r)
+            return (1 + self.perturbation) * value, (1 + self.perturbation) * self.field_mass * slope
         value, slope = self._given_profile()(r)
+        if (self.table or self.drawing) and (self.twist or self.field_mass):
+            value, slope = faded(value, slope, r, self.table.r[-1] if self.table else self.radius)
         return FIELD_FACTORS[self.field] * value, FIELD_FACTORS[self.field] * slope
 
     @property
@@ -238,7 +300,11 @@ class Problem(Displayed):
         return None if self.slice == "cone" else _first_cone_of(self._data)
 
     def _u_tilde_and_slope(self, r: Array) -> tuple[Array, Array]:
-        return cone.profile(r) if (cone := self.first_cone) else self.given_field(r)
+        value, slope = cone.profile(r) if (cone := self.first_cone) else self.given_field(r)
+        if not self.twist:
+            return value, slope
+        phase = np.exp(-1j * self.twist * r)
+        return value * phase, (slope - 1j * self.twist * value) * phase
 
     def uses(self, name: str) -> bool:
         """Whether the data depend on the amplitude, the steepness or the center."""
@@ -275,7 +341,7 @@ class Problem(Displayed):
         """The time after which the inflow is constant; infinity where that cannot be known."""
         return self.boundary.steady_from
 
-    def boundary_u(self) -> float | Callable[[float], float]:
+    def boundary_u(self) -> complex | Callable[[float], float]:
         """U_b, as a number or as a function of t."""
         return self.boundary.inflow
 
@@ -349,9 +415,18 @@ class _SameData:
 @lru_cache(maxsize=16)  # a run, its preview, its sky and its interior all ask
 def _extent_of(data: _SameData) -> Extent:
     problem = data.problem
-    return measure_extent(
-        problem.given_field, problem.given_momentum.values, problem.radius, data.surveyed_radii()
-    )
+    if problem.matter is PAPERS_FIELD:
+        return measure_extent(
+            problem.given_field, problem.given_momentum.values, problem.radius, data.surveyed_radii()
+        )
+
+    def moduli(r: Array) -> tuple[Array, Array]:
+        value, slope = problem._u_tilde_and_slope(r)
+        return np.abs(value), np.hypot(np.abs(slope), problem.field_mass * np.abs(value))
+
+    extent = measure_extent(moduli, np.zeros_like, problem.radius, data.surveyed_radii())
+    obstacle = extent.obstacle and "a twisted or massive field must die away far out, or its mass is infinite"
+    return extent._replace(background=0.0, obstacle=obstacle)
 
 
 @lru_cache(maxsize=64)

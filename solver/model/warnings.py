@@ -14,6 +14,7 @@ class Concern(StrEnum):
     UNRESOLVED = "unresolved"
     STOPPED = "stopped"
     UNSETTLED = "unsettled"
+    MATTER = "matter"  # for which a study means nothing
     TRAPPED = "trapped"  # from the start
 
 

@@ -19,7 +19,7 @@ _PROFILES = {
     "mass_aspect": ("mass inside r", "length"),
     "energy_density": ("energy density", "length-2"),
 }
-_LENGTHS = ("tau", "mass", "peak_radius", "signal")
+_LENGTHS = ("tau", "mass", "peak_radius", "signal", "charge")
 
 
 def to_dataset(snapshots: Sequence[Snapshot], scalars: Iterable[str], r: Any) -> Any:

@@ -26,8 +26,13 @@ def describe_fate(snapshot: Snapshot) -> str:
         if mass := snapshot._final_mass:
             return f"collapses {bounces}: final mass {right_digits(mass.low, mass.high)}"
         return f"undecided {bounces}"
+    if (mass := snapshot._final_mass) and snapshot.problem.matter.is_charged:
+        ratio = (snapshot.black_hole_charge or 0) / mass.value
+        return f"collapses: mass {right_digits(mass.low, mass.high)}, Q/M ≈ {ratio:.3f}"
     if mass := snapshot._final_mass:
         return f"collapses: black hole of mass {right_digits(mass.low, mass.high)}"
+    if snapshot.fate is Fate.BOUND:
+        return f"bound: it holds until t = {snapshot.t:.6g} at least"
     return "disperses" if snapshot.fate is Fate.DISPERSES else "undecided so far"
 
 
@@ -51,6 +56,7 @@ def snapshot_lines(last: Snapshot) -> Lines:
         ("t", f"{last.t:g} (the centre's clock reads {last.tau:.6g})"),
         *([] if last.slice_mass is None else [("slice's mass", f"{last.slice_mass:.8g}")]),
         ("Bondi mass" if far else "mass M_h", f"{last.mass:.9g}"),
+        *[("charge Q", f"{last.charge:.9g}")] * (last.problem.matter.is_charged),
         *far,
         ("max 2m/r", f"{describe_compactness(last)} at r = {last.peak_radius:.6g}"),
         ("fate", describe_fate(last)),

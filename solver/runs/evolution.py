@@ -13,11 +13,13 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
 from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
+from solver.model.matter.matter import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from solver.model.problem import Problem
+from solver.model.warnings import WEAKER, Concern, LabWarning, TrappedData
 from solver.runs import initial, late_times
 from solver.runs.implicit_phase import ImplicitPhase
-from solver.runs.snapshot import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS, Gauge, Snapshot, Stop
-from solver.scheme.kernels import refinement, stepping
+from solver.runs.snapshot import Gauge, Snapshot, Stop
+from solver.scheme.kernels import refinement, stepping, workspace
 from solver.scheme.kernels.workspace import Mesh
 from solver.scheme.state import State, Summary, summaries_of
 from solver.scheme.stepper import Frame, Stepper
@@ -67,6 +69,7 @@ class Evolution:
     ) -> None:
         began = time.perf_counter()
         problem = self.problem = start.problem if isinstance(start, Snapshot) else start
+        problem.check_boundary_for_matter()
         self._base = initial.base_mesh(problem)
         most_cells = MAX_ADAPTIVE_CELLS if problem.adaptive else len(self._base.widths)
         criteria = None
@@ -75,6 +78,8 @@ class Evolution:
         stepper = self._stepper = Stepper(
             problem.degree,
             most_cells,
+            matter=problem.matter,
+            couplings=problem.matter.couplings(problem.boundary),
             inflow=problem.boundary.inflow,
             closing_time=problem.boundary.closing_time,
             criteria=criteria,
@@ -93,11 +98,12 @@ class Evolution:
                 radii = np.array([state.summary().peak_radius])
             self._seconds = self._mass_error = 0.0
         ledger["balance"], ledger["defect"] = self._gauge.balance, self._gauge.defect
+        ledger["charge_balance"] = self._gauge.charge_balance
         ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
         self._load(state)
         self._implicit = ImplicitPhase(stepper, problem.tolerance, problem.boundary.steady_from)
-        if problem.adaptive and state.frozen:
+        if problem.adaptive and state.frozen and problem.matter.settles_implicitly:
             self._implicit.watch()
         stepper.rays = np.array([radii, 0 * radii, 0 * radii])
         self._peak_mass, self.has_alarmed = 0.0, False
@@ -116,17 +122,28 @@ class Evolution:
             state = initial.fitted(problem, self._base, problem.degree, criteria)
         else:
             state = initial.projected(problem, self._base, problem.degree)
-        mass, exact = state.summary().mass, initial.exact_mass(problem)
+        if (summary := state.summary()).compactness >= 1 and state.couplings:
+            sentence = (
+                f"These data are too strong: at r = {summary.peak_radius:.3g} even ingoing light moves "
+                "outwards, so their first cone lies inside a white hole."
+            )
+            raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
+        mass, exact = summary.mass, initial.exact_mass(problem)
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
         before = abs(exact - cone.mass) + cone.mass_error if (cone := problem.first_cone) else 0.0
-        return state, Gauge(abs(mass - exact) + before, scale, mass, 0.0)
+        return state, Gauge(abs(mass - exact) + before, scale, mass, 0.0, summary.charge)
 
     def _load(self, state: State) -> None:
         self._loaded, ledger = state, self._stepper.ledger
-        ledger["inner_w"], ledger["log_g_center"] = state.w_at(state.frozen), state.log_g_center
-        ledger["inner_gap"], ledger["inner_w_rate"], ledger["inner_gap_rate"] = state.inner_gap, 0, 0
+        self._loaded_turn, ledger["inner_gap"] = float(ledger["turn"]), state.inner_gap
+        ledger["log_g_center"], self._stepper.scalars[workspace.INNER_CHARGE] = (
+            state.log_g_center,
+            state.inner_charge,
+        )
         self._stepper.load(
-            state.mesh.part(state.frozen, len(state.mesh.widths)), state.modes[:, state.frozen :]
+            state.mesh.part(state.frozen, len(state.mesh.widths)),
+            state.modes[:, state.frozen :],
+            state.w_at(state.frozen),
         )
 
     def _state(self, frame: Frame | None = None) -> State:
@@ -135,9 +152,17 @@ class Evolution:
         mesh, frozen, gap = loaded.mesh, loaded.frozen, float(ledger["inner_gap"])
         if self.problem.adaptive:
             mesh = Mesh(*[np.concatenate((old[:frozen], new)) for old, new in zip(mesh, outer, strict=True)])
-        modes = np.concatenate((loaded.modes[:, :frozen], modes), axis=1)
-        absorbed = loaded.absorbed + (float(ledger["inner_w"]) - loaded.w_at(frozen) if gap else 0)
-        return State(mesh, modes, frozen, float(ledger["log_g_center"]), loaded.background, gap, absorbed)
+        inside, absorbed = loaded.modes[:, :frozen], loaded.absorbed
+        if gap:
+            absorbed += float(ledger["inner_w"]) - loaded.w_at(frozen)
+        elif frozen and (
+            turn := float(ledger["turn"]) - self._loaded_turn
+        ):  # all that the frozen cells still do
+            inside, absorbed = inside * np.exp(-1j * turn), absorbed * np.exp(-1j * turn)
+        modes, log_g_center = np.concatenate((inside, modes), axis=1), float(ledger["log_g_center"])
+        return loaded._replace(
+            mesh=mesh, modes=modes, log_g_center=log_g_center, inner_gap=gap, absorbed=absorbed, compiled=True
+        )
 
     def _release_base(self) -> None:
         state, equal_cells = self._state(), 0 if self.problem.edges else self.problem.cells
@@ -151,9 +176,10 @@ class Evolution:
         stepper.ledger["alarm_below"], self.has_alarmed = 0, True
         stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
         if problem.adaptive:
-            self._load(late_times.with_horizon_moved(self._state(), stepper.gaps))
+            self._load(late_times.with_horizon_moved(self._state(), stepper.gaps, stepper.charge_at))
             self._release_base()
-            self._implicit.watch()
+            if problem.matter.settles_implicitly:
+                self._implicit.watch()
 
     def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
         """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
@@ -206,7 +232,9 @@ class Evolution:
     def _explicit_steps(self, times: Sequence[float], last_step: float) -> tuple[list[Snapshot], int]:
         """The snapshots at the times that they pass, and why they end."""
         stepper, pause = self._stepper, min(last_step, self._release_step, self._implicit.next_attempt)
-        affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (stepper.modes.size * len(stepper.method.stages))
+        affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (
+            stepper.components.size * len(stepper.method.stages)
+        )
         *on_the_way, until = times[: min(affordable, _MOST_FRAMES_PER_SLICE)]
         most_steps = int(min(affordable, pause - stepper.ledger["steps"]))
         code = stepper.advance(float(until), most_steps, by_way_of=on_the_way)
@@ -217,7 +245,7 @@ class Evolution:
     def _side_step(self, until: float) -> Snapshot:
         """Take the short step to `until`, look, and take it back."""
         stepper = self._stepper
-        state = [(array, array.copy()) for array in (stepper.modes, stepper.ledgers, stepper.rays)]
+        state = [(array, array.copy()) for array in (stepper.components, stepper.ledgers, stepper.rays)]
         code = self._implicit.land(until) if self._implicit.is_on else stepper.advance(until, 1, land=True)
         snapshot = self._snapshot(_STOPS.get(code, Stop.FINISHED if until >= self.problem.t_end else None))
         for array, saved in state:
@@ -231,10 +259,14 @@ class Evolution:
     def _snapshot_of(
         self, frame: Frame, state: State, summary: Summary, stop: Stop | None = None
     ) -> Snapshot:
-        ledger, problem, (mass, log_g_center, compactness, peak_radius) = frame.ledger, self.problem, summary
-        balance = float(ledger["balance"])
-        defect = max(float(ledger["defect"]), abs(mass - balance))
-        gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect)
+        ledger, problem, (mass, log_g_center, compactness, peak_radius, charge, peak_charge) = (
+            frame.ledger,
+            self.problem,
+            summary,
+        )
+        balance, charge_balance = float(ledger["balance"]), float(ledger["charge_balance"])
+        defect = max(float(ledger["defect"]), abs(mass - balance) + abs(charge - charge_balance))
+        gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect, charge_balance)
         self._peak_mass = max(self._peak_mass, mass, _NEGLIGIBLE_MASS * problem.radius)
         error = (gauge.defect + gauge.initial_error) / (gauge.scale or self._peak_mass)
         self._mass_error = max(self._mass_error, error)
@@ -252,6 +284,8 @@ class Evolution:
             stop=stop,
             news=float(ledger["news"]) if problem.boundary.at_infinity else None,
             bounces=int(ledger["bounces"]) if problem.boundary.closing_time else None,
+            charge=charge,
+            peak_charge=peak_charge,
             _state=state,
             _gauge=gauge,
             _rays=frame.rays.copy(),

@@ -20,7 +20,7 @@ def first_look(problem: Problem) -> Snapshot:
     rough, state = (
         initial.projected(each, initial.base_mesh(each), _DEGREE)._replace(compiled=False) for each in meshes
     )
-    mass, log_g_center, compactness, peak_radius = state.summary()
+    mass, log_g_center, compactness, peak_radius, charge, peak_charge = state.summary()
     error = abs(mass - rough.summary().mass)
     return Snapshot(
         problem=problem,
@@ -36,7 +36,9 @@ def first_look(problem: Problem) -> Snapshot:
         stop=None,
         news=None,
         bounces=0 if problem.boundary.closing_time else None,
+        charge=charge,
+        peak_charge=peak_charge,
         _state=state,
-        _gauge=Gauge(error, mass, mass, 0.0),
+        _gauge=Gauge(error, mass, mass, 0.0, charge),
         _rays=np.array([problem.radius]),
     )

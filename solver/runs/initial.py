@@ -6,6 +6,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
+from solver.model.boundaries.boundary import Boundary
 from solver.model.extent import FAR_RADII
 from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_DEGREE
 from solver.model.problem import Problem
@@ -39,11 +40,29 @@ def _to_infinity(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
     return Mesh(edges, np.append(mesh.widths, widths), np.ones(len(edges) - 1, np.int64))
 
 
+def _to_layer(mesh: Mesh, boundary: Boundary) -> Mesh:
+    """Ever larger cells, as far as the field's own wavelength allows; then the absorbing layer's."""
+    widths, span = [min(1.5 * mesh.widths[-1], boundary.widest_cell)], boundary.layer_start - mesh.edges[-1]
+    while sum(widths) < span:
+        widths.append(min(1.5 * widths[-1], boundary.widest_cell))
+    margin = mesh.edges[-1] + np.cumsum(widths[:-1]) * span / sum(widths)
+    count = math.ceil(boundary.layer_thickness / boundary.widest_cell)
+    outer = np.append(margin, boundary.layer_start + np.linspace(0, boundary.layer_thickness, count + 1))
+    widths = np.append(mesh.widths, np.diff(outer, prepend=mesh.edges[-1]))  # type: ignore[assignment]
+    return Mesh(np.append(mesh.edges, outer), np.array(widths), np.ones(len(widths), np.int64))
+
+
+def _continued(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
+    if problem.boundary.at_infinity:
+        return _to_infinity(mesh, problem, degree)
+    return _to_layer(mesh, problem.boundary) if problem.boundary.is_open else mesh
+
+
 def base_mesh(problem: Problem) -> Mesh:
     mesh = _equal_cells(problem.radius, problem.cells)
     if problem.edges is not None:
         mesh = mesh._replace(edges=np.array(problem.edges), widths=np.diff(problem.edges))
-    return _to_infinity(mesh, problem, problem.degree) if problem.boundary.at_infinity else mesh
+    return _continued(mesh, problem, problem.degree)
 
 
 def _halved(mesh: Mesh, chosen: Array) -> Mesh:
@@ -58,7 +77,7 @@ def _survey_cells(problem: Problem) -> int:
     """Enough cells that no feature of the data hides between their Gauss points."""
     if problem.profile in ("formula", "table"):
         return MAX_ADAPTIVE_CELLS // 4
-    steepness = 0 if problem.drawing else problem.steepness
+    steepness = problem.steepness * problem.uses("steepness") + abs(problem.twist)
     return int(np.clip(steepness * problem.boundary.data_radius / 4, _FEWEST_SURVEY_CELLS, 30_000))
 
 
@@ -70,13 +89,14 @@ def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: in
         inflow = problem.boundary.inflow
         values = [inflow(t) for t in np.linspace(0, problem.t_end, 257)] if callable(inflow) else [inflow]
         size = np.nanmax([size, *4 * np.abs(values - problem.initial_u_tilde(problem.radius))])
-    return refinement_criteria(degree, tolerance, float(np.clip(size, 1e-6, 1)), most_cells)
+    criteria = refinement_criteria(degree, tolerance, float(np.clip(size, 1e-6, 1)), most_cells)
+    return criteria._replace(ignored_beyond=problem.boundary.layer_start * (1 + 1e-9))
 
 
 def projected(problem: Problem, mesh: Mesh, degree: int) -> State:
     level = problem.boundary.background
     modes = run_slice(lambda: radau_projection(lambda r: problem.initial_u(r) - level, mesh.edges, degree))
-    return State(mesh, modes, background=level)
+    return State(mesh, modes, background=level, couplings=problem.matter.couplings(problem.boundary))
 
 
 def fitted(problem: Problem, mesh: Mesh, degree: int, criteria: Criteria) -> State:
@@ -87,7 +107,10 @@ def fitted(problem: Problem, mesh: Mesh, degree: int, criteria: Criteria) -> Sta
         if len(coarse) + coarse.sum() > criteria.most_cells:
             break
         mesh = _halved(mesh, coarse)
-    stepper, state = Stepper(degree, criteria.most_cells, criteria=criteria), projected(problem, mesh, degree)
+    state = projected(problem, mesh, degree)
+    stepper = Stepper(
+        degree, criteria.most_cells, matter=problem.matter, couplings=state.couplings, criteria=criteria
+    )
     for _ in range(MAX_DEPTH):
         stepper.load(state.mesh, state.modes)
         if not stepper.adapt() or np.array_equal(stepper.mesh().edges, state.mesh.edges):
@@ -100,7 +123,7 @@ def exact_mass(problem: Problem) -> float:
     """M(0), on a mesh of the highest degree that is fitted to the data."""
     cells = _survey_cells(problem)
     mesh = _equal_cells(problem.radius, cells)
-    mesh = _to_infinity(mesh, problem, MAX_DEGREE) if problem.boundary.at_infinity else mesh
+    mesh = _continued(mesh, problem, MAX_DEGREE)
     criteria = criteria_for(problem, MAX_DEGREE, _EXACT_TOLERANCE, 2 * cells + MAX_ADAPTIVE_CELLS)
     mass = fitted(problem, mesh, MAX_DEGREE, criteria).summary().mass
     if not math.isfinite(mass):

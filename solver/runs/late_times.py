@@ -1,5 +1,7 @@
 """What an adaptive run sheds once its fate is known, so that it can go on for ever."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.scheme.kernels.refinement import HORIZON_GAP
@@ -21,14 +23,18 @@ def with_base_released(mesh: Mesh, base_cells: int, equal_cells: int) -> Mesh:
     return mesh._replace(branches=(place - 1) * leftmost + mesh.branches)
 
 
-def with_horizon_moved(state: State, gaps: np.ndarray) -> State:
+def with_horizon_moved(state: State, gaps: np.ndarray, charge_at: Callable[[int], float]) -> State:
     """Freeze all inside the outermost edge whose 1 − 2m/r, given from the present horizon on, is negligible.
 
     Nothing there can act on the outside any more. Matter that falls in later makes a new front, which is
     followed and frozen in its turn.
     """
     trapped = np.flatnonzero(gaps[:-1] <= 1.001 * HORIZON_GAP)
-    return state._replace(frozen=state.frozen + int(trapped[-1]), inner_gap=0.0) if len(trapped) else state
+    if not len(trapped):
+        return state
+    return state._replace(
+        frozen=state.frozen + int(trapped[-1]), inner_gap=0.0, inner_charge=charge_at(trapped[-1])
+    )
 
 
 def with_layer_frozen(state: State, gaps: np.ndarray) -> State:

@@ -15,7 +15,7 @@ from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
 FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary
-MAX_HISTORY_ROWS = 4096
+_MOST_NAMES, MAX_HISTORY_ROWS = len(HISTORY + FAR_HISTORY) + 1, 4096
 _SNAPSHOT_OVERHEAD = 2000  # bytes of Python objects
 
 
@@ -25,7 +25,7 @@ def _size(snapshot: Snapshot) -> int:
 
 
 def history_names(problem: Problem) -> tuple[str, ...]:
-    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity
+    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.balances[1:]
 
 
 class Recording(Displayed):
@@ -38,7 +38,7 @@ class Recording(Displayed):
         self.snapshots: list[Snapshot] = []
         self.max_bytes = max_bytes
         self._bytes = 0
-        self._history = np.empty((len(HISTORY + FAR_HISTORY), 64))
+        self._history = np.empty((_MOST_NAMES, 64))
         self._rows = 0
         for snapshot in snapshots:
             self.append(snapshot)
@@ -75,7 +75,8 @@ class Recording(Displayed):
             self._set_history(self._history[:, ::2].copy())
         elif self._rows == self._history.shape[1]:
             self._set_history(self._history)
-        self._history[:, self._rows] = [getattr(snapshot, name) or 0 for name in HISTORY + FAR_HISTORY]
+        names = history_names(snapshot.problem)
+        self._history[: len(names), self._rows] = [getattr(snapshot, name) or 0 for name in names]
         self._rows += 1
         self.snapshots.append(snapshot)
         self._bytes += _size(snapshot)

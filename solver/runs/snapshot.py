@@ -1,6 +1,5 @@
 """One instant of a run: its fields on demand, its mass, its error gauge and its fate."""
 
-import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -12,13 +11,13 @@ from solver.common.arrays import Array
 from solver.common.display import Displayed
 from solver.model.boundaries.boundary import Instant, MassEstimate
 from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
+from solver.model.matter.charged import horizon_radii
+from solver.model.matter.matter import Leftover
 from solver.model.problem import Problem
 from solver.runs.final_mass import estimate_final_mass
 from solver.scheme.kernels.refinement import MAX_DEPTH
 from solver.scheme.state import Fields, State, points_in_cells
 
-COLLAPSE_COMPACTNESS = 0.99
-DISPERSAL_COMPACTNESS = 0.02
 RESOLVED_MASS_ERROR = 1e-3
 
 
@@ -26,6 +25,11 @@ class Fate(StrEnum):
     COLLAPSES = "collapses"
     DISPERSES = "disperses"
     UNDECIDED = "undecided"
+    BOUND = "bound"  # so far: a massive field that holds together may yet collapse
+
+    @property
+    def is_final(self) -> bool:
+        return self in (Fate.COLLAPSES, Fate.DISPERSES)
 
 
 class Stop(StrEnum):
@@ -62,12 +66,13 @@ _STOP_MESSAGES = {
 
 @dataclass(frozen=True)
 class Gauge:
-    """The state of the mass balance, whose defect estimates the error of M_h."""
+    """The state of the balances, whose defect estimates the error of M_h."""
 
     initial_error: float  # |M_h(0) − M(0)|, with the error of the way from a slice to the first cone
     scale: float  # M(0), or 0 where the data start without mass
     balance: float  # M_h(0) plus the integral of dM/dt
-    defect: float  # the largest |M_h − balance| so far
+    defect: float  # the largest |M_h − balance| so far, with the same for the charge
+    charge_balance: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,6 +92,8 @@ class Snapshot(Displayed):
     stop: Stop | None  # set on a run's last snapshot
     news: float | None  # dc/dt, with an open boundary
     bounces: int | None = None  # how often the field has come back from a mirror
+    charge: float = 0.0  # Q, where the mass is measured
+    peak_charge: float = field(default=0.0, repr=False)  # inside the maximum of 2m/r
     _state: State = field(repr=False)
     _gauge: Gauge = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
@@ -106,8 +113,17 @@ class Snapshot(Displayed):
 
     @property
     def signal(self) -> float | None:
-        """c in ũ → ũ(∞) + c/r, with an open boundary."""
-        return None if self.news is None else self._state.w_at(self.cells)
+        """c in ũ → ũ(∞) + c/r, with an open boundary; of a complex field, its modulus."""
+        return None if self.news is None else self._as_real(self._state.w_at(self.cells))
+
+    @property
+    def u_tilde_center(self) -> float:
+        """Of a complex field, the modulus."""
+        modes = self._state.modes[:, 0]
+        return self._as_real(modes[::2].sum() - modes[1::2].sum() + self._state.background)
+
+    def _as_real(self, value: Any) -> float:
+        return float(abs(value) if self.problem.matter.is_complex else value)
 
     @property
     def radiated(self) -> float | None:
@@ -130,27 +146,46 @@ class Snapshot(Displayed):
         return self.mass_error <= RESOLVED_MASS_ERROR
 
     @property
+    def _has_collapsed(self) -> bool:
+        ratio = self.peak_charge / (self.peak_radius or 1)
+        return self.resolved and self.problem.matter.has_collapsed(self.compactness, ratio)
+
+    @cached_property
     def fate(self) -> Fate:
-        if self.resolved and self.compactness >= COLLAPSE_COMPACTNESS:
+        if self._has_collapsed:
             return Fate.COLLAPSES
-        # A thin, weak shell can still focus, and an inflow that varies can still bring anything.
-        nothing_to_come = self._rays[0] == 0 and math.isfinite(self.problem.boundary.steady_from)
-        if self.resolved and nothing_to_come and self.compactness < DISPERSAL_COMPACTNESS:
+        # A thin, weak shell can still focus.
+        if not self.resolved or self._rays[0] != 0:
+            return Fate.UNDECIDED
+        now = Leftover(
+            self.t, self.compactness, self.mass, self._gauge.scale, self.problem.boundary, self._state.fields
+        )
+        if self.problem.matter.has_left(now):
             return Fate.DISPERSES
-        return Fate.UNDECIDED
+        return Fate.BOUND if self.problem.matter.holds_together(now) else Fate.UNDECIDED
 
     @property
     def trapped_mass(self) -> float | None:
         """m at the maximum of 2m/r, if the run collapses. It grows while matter falls in."""
-        return self.peak_radius * self.compactness / 2 if self.fate is Fate.COLLAPSES else None
+        return self.peak_radius * self.compactness / 2 if self._has_collapsed else None
+
+    @property
+    def horizon_radius(self) -> float:
+        """If all the mass and charge fell in: 2M, or r₊. NaN while there is more charge than mass."""
+        return horizon_radii(self.mass, self.charge)[1] if self.charge else 2 * self.mass
+
+    @property
+    def surface_gravity(self) -> float:
+        """κ of the hole that is trapped so far: 1/4M without charge."""
+        return (1 - (self.peak_charge / self.peak_radius) ** 2) / (2 * self.peak_radius * self.compactness)
 
     @cached_property
     def _final_mass(self) -> MassEstimate | None:
         if (trapped := self.trapped_mass) is None:
             return None
         blur = self.mass_error * max(self._gauge.scale, self.mass)
-        now = Instant(self.t, trapped, self.mass, lambda r: self._state.fields(r).u_tilde)
-        return estimate_final_mass(self.problem.boundary, now, blur)
+        now = Instant(self.t, trapped, self.mass, self._state.fields, self.peak_radius, self.edges[-1])
+        return estimate_final_mass(self.problem, now, blur)
 
     @property
     def black_hole_mass(self) -> float | None:
@@ -161,6 +196,13 @@ class Snapshot(Displayed):
     def black_hole_mass_error(self) -> float | None:
         """How far that may be from the truth: large until the mass has settled."""
         return self._final_mass.error if self._final_mass else None
+
+    @property
+    def black_hole_charge(self) -> float | None:
+        """All the charge, once little is left outside the hole; until then, that inside the peak of 2m/r."""
+        if (mass := self.black_hole_mass) is None:
+            return None
+        return self.charge if mass == self.mass and abs(self.charge) < mass else self.peak_charge
 
     def fields(self, r: Any = None) -> Fields:
         """The profiles at any radii of the mesh; by default at enough points in [0, b] to draw them."""

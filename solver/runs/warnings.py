@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
+import numpy as np
+
 from solver.common.text import rounded_up
 from solver.model.descriptions import FIELD_CONVENTIONS
 from solver.model.limits import LIMITS, MAX_DEGREE
@@ -25,7 +27,17 @@ def percent(fraction: float) -> str:
 
 def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) -> str | None:
     """The preset with these data and this boundary, whatever the amplitude and the mesh."""
-    shape = {"profile", "steepness", "center", "radius", "inflow", "open", "mirror"} - {*varied}
+    shape = {
+        "profile",
+        "steepness",
+        "center",
+        "radius",
+        "inflow",
+        "open",
+        "mirror",
+        "twist",
+        "field_mass",
+    } - {*varied}
     for name, known in PRESETS.items():
         if all(getattr(problem, setting) == getattr(known, setting) for setting in shape):
             return name
@@ -34,7 +46,7 @@ def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) 
 
 def _cut_off(problem: Problem, varied: Collection[str]) -> LabWarning | None:
     boundary = f"b = {problem.radius:g}"
-    if problem.boundary.at_infinity or (extent := problem.extent).share_beyond < _NOTABLE_SHARE:
+    if problem.open or (extent := problem.extent).share_beyond < _NOTABLE_SHARE:
         return None
     share = percent(extent.share_beyond)
     if name := preset_with_its_boundary(problem, varied=varied):
@@ -67,6 +79,12 @@ def _cut_off(problem: Problem, varied: Collection[str]) -> LabWarning | None:
 def _about_own_data(problem: Problem) -> Iterator[LabWarning]:
     if problem.formula is not None and parse_formula(problem.formula).takes_x_for_r:
         yield LabWarning(Concern.READING, "The formula has no r, so x is taken for the radius.", quiet=True)
+    if (problem.table or problem.drawing) and problem.open and (problem.twist or problem.field_mass):
+        heights = np.abs(problem.table.u_tilde if problem.table else problem.drawing or ())
+        if heights[-1] > _NOTABLE_SHARE**0.5 * heights.max():
+            yield LabWarning(
+                Concern.READING, "The field has not died away where its data end, so it is faded out there."
+            )
     if not (table := problem.table):
         return
     for index, note in enumerate(table.notes):
@@ -116,6 +134,10 @@ def idle_warnings(problem: Problem, given: Collection[str]) -> list[LabWarning]:
         for name in ("steepness", "center")
         if name in given and not problem.uses(name)
     ]
+    if problem.field_charge and not problem.matter.is_complex:
+        idle.append("The field's charge has no effect without a twist: a real field carries none.")
+    if problem.perturbation and problem.profile != "star":
+        idle.append("The perturbation has no effect: it belongs to the profile star.")
     if "tolerance" in given and not problem.adaptive:
         idle.append("The tolerance has no effect on a uniform mesh: it belongs to the adaptive mesh.")
     return [LabWarning(Concern.IDLE_SETTING, sentence, quiet=True) for sentence in idle]

@@ -94,8 +94,8 @@ class ImplicitIntegrator:
         stepper = self._stepper
         stepper.evaluate()
         rates = stepper.work[workspace.RATES - 1 :][: stepper.rules.degree + 2, : stepper.cells].T.copy()
-        rates[:, 0] = stepper.ledger["inner_w_rate"]
-        return rates, np.array([stepper.ledger["inner_gap_rate"], stepper.ledger["mass_rate"]])
+        rates[:, 0] = stepper.scalars[workspace.INNER_W_RATE]
+        return rates, np.array([stepper.scalars[workspace.INNER_GAP_RATE], stepper.ledger["mass_rate"]])
 
     def step(self, dt: float) -> bool:
         """False if the step was too long, and is taken back. Either way `dt` becomes a better one."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.jit import interpreted
+from solver.model.matter.matter import Couplings
 from solver.scheme.basis import sampling_basis
-from solver.scheme.kernels.sampling import SURVEYED, survey
+from solver.scheme.kernels.sampling import SURVEYED, SURVEYS
 from solver.scheme.kernels.workspace import Mesh
 
 _NO_RADII = np.empty(0)
@@ -24,6 +25,15 @@ class Fields:
     u_tilde: Array
     log_g: Array  # natural logarithm; finite even where g underflows
     _ratio: Array = field(repr=False)
+    charge: Array = field(default_factory=lambda: np.zeros(1), repr=False)  # inside r
+    _field_mass: float = field(default=0.0, repr=False)
+
+    @property
+    def potential(self) -> Array:
+        """V = Q²/r² + μ² r² |ũ|², by which (r g̃)_r falls short of g."""
+        return (self.charge / np.maximum(self.r, 1e-300)) ** 2 + (
+            self._field_mass * self.r * np.abs(self.u_tilde)
+        ) ** 2
 
     @property
     def g(self) -> Array:
@@ -51,7 +61,9 @@ class Fields:
     def energy_density(self) -> Array:
         """(dm/dr) / (4π r²) along the cone. At r = 0 it is that of the next point."""
         with np.errstate(invalid="ignore", divide="ignore"):
-            density = self._ratio * ((self.u - self.u_tilde) / self.r) ** 2 / (8 * np.pi)
+            density = self._ratio * (np.abs(self.u - self.u_tilde) / self.r) ** 2 / (8 * np.pi)
+            if self._field_mass or self.charge.any():
+                density += self.potential / (8 * np.pi * self.r**2)
         outside = self.r > 0
         density[~outside] = density[self._beside_centre()] if outside.any() else 0.0
         return density
@@ -73,6 +85,8 @@ class Summary(NamedTuple):
     log_g_center: float
     compactness: float
     peak_radius: float
+    charge: float
+    peak_charge: float  # inside that radius
 
 
 class State(NamedTuple):
@@ -86,48 +100,63 @@ class State(NamedTuple):
     # Once the layer next to the horizon is frozen too: r − 2m at its outer edge, and the w that has gone in
     # since.
     inner_gap: float = 0.0
-    absorbed: float = 0.0
+    absorbed: Any = 0.0
     compiled: bool = True  # whether a kernel samples it
+    inner_charge: float = 0.0  # of the frozen cells
+    couplings: Couplings | None = None
 
-    def w_at(self, edge: int) -> float:
+    def w_at(self, edge: int) -> Any:
         """r (ũ − background)"""
-        return float(self.mesh.widths[:edge] @ self.modes[0, :edge]) + self.absorbed * (edge >= self.frozen)
+        return (self.mesh.widths[:edge] @ self.modes[0, :edge]).item() + self.absorbed * (edge >= self.frozen)
 
     def summary(self) -> Summary:
         return summaries_of([self])[0]
 
     def fields(self, r: Array) -> Fields:
         order = np.argsort(r, kind="stable")
-        values = np.empty((4, len(r)))
-        values[:, order] = _survey([self], [r[order]])[0]
-        return Fields(r, *values)
+        *columns, field_mass = _sampled([self], [r[order]])
+        return Fields(r, *(column[order.argsort()] for column in columns), field_mass)  # type: ignore[call-arg]
 
 
-def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Array]:
+def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Array, Array]:
     """One call for all, which leaves the interpreter to others."""
     rows = [
-        (len(s.mesh.widths), len(r), s.frozen, s.log_g_center, s.background, s.inner_gap, s.absorbed)
+        (len(s.mesh.widths), len(r), s.frozen, s.log_g_center, s.background, s.inner_gap, s.inner_charge)
         for s, r in zip(states, radii, strict=True)
     ]
     table, is_compiled = np.array(rows, SURVEYED), states[0].compiled
+    couplings = states[0].couplings
+    survey, kind = (SURVEYS[2], complex) if couplings else (SURVEYS[1], float)
     return (survey if is_compiled else interpreted(survey))(
         sampling_basis(len(states[0].modes) - 1),
         table if is_compiled else table.view(np.recarray),
         np.concatenate([state.mesh.edges for state in states]),
         np.concatenate([state.mesh.widths for state in states]),
-        np.ascontiguousarray(np.concatenate([state.modes for state in states], axis=1)),
+        np.ascontiguousarray(np.concatenate([state.modes for state in states], axis=1), kind),
+        np.array([state.absorbed for state in states], kind),
         np.concatenate(radii),
+        couplings,
+    )
+
+
+def _sampled(states: Sequence[State], radii: Sequence[Array]) -> tuple[Any, ...]:
+    field, rest, _ = _survey(states, radii)
+    couplings = states[0].couplings
+    return (
+        *(field if np.iscomplexobj(states[0].modes) else field.real),
+        *rest,
+        couplings.mass if couplings else 0.0,
     )
 
 
 def summaries_of(states: Sequence[State]) -> list[Summary]:
     """Of states of one degree."""
-    return [Summary(*row) for row in _survey(states, [_NO_RADII] * len(states))[1].tolist()] if states else []
+    return [Summary(*row) for row in _survey(states, [_NO_RADII] * len(states))[2].tolist()] if states else []
 
 
 def fields_of(states: Sequence[State], radii: Sequence[Array]) -> Fields:
     """Of states of one degree, one after another, each at its own ascending radii."""
-    return _JoinedFields(np.concatenate(radii), *_survey(states, radii)[0])
+    return _JoinedFields(np.concatenate(radii), *_sampled(states, radii))
 
 
 def points_in_cells(edges: Array, per_cell: int) -> Array:

@@ -9,13 +9,14 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.jit import FUNCTION_OF_TIME
+from solver.model.matter.matter import PAPERS_FIELD, Couplings, Matter
 from solver.scheme.basis import basis
-from solver.scheme.kernels import side_steps, stepping, workspace
+from solver.scheme.kernels import complex_scheme, scheme, side_steps, stepping, workspace
 from solver.scheme.kernels.methods import Method, classical, ten_stages
 from solver.scheme.kernels.refinement import Criteria, Transfer
-from solver.scheme.kernels.scheme import right_hand_side
 from solver.scheme.kernels.workspace import Mesh
 
+SWEEPS = {"real": scheme.right_hand_side, "complex": complex_scheme.right_hand_side}
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon
 
 
@@ -31,12 +32,17 @@ class Frame(NamedTuple):
 _NO_FRAMES = side_steps.Frames(np.empty(0), np.empty(0, stepping.LEDGER), *np.empty((2, 0, 0, 0)))
 
 
-def _frame_in(frames: side_steps.Frames, index: int) -> Frame:
+def _joined(parts: Array, matter: Matter, ledger: Any) -> Array:
+    return (parts[0] + 1j * parts[1]) * np.exp(-1j * ledger["turn"]) if matter.is_complex else parts[0]
+
+
+def _frame_in(frames: side_steps.Frames, index: int, matter: Matter) -> Frame:
     ledger = frames.ledgers[index]
     rows = frames.cells[index, :, : ledger["cells"]]
     edges = frames.cells[index, side_steps.FRAME_EDGES, : ledger["cells"] + 1]
     mesh = Mesh(edges, rows[side_steps.FRAME_WIDTHS], rows[side_steps.FRAME_BRANCHES].astype(np.int64))
-    return Frame(ledger, mesh, rows[side_steps.FRAME_MODES :], frames.rays[index, 0])
+    parts = rows[side_steps.FRAME_MODES :].reshape(matter.components, -1, len(mesh.widths))
+    return Frame(ledger, mesh, _joined(parts, matter, ledger), frames.rays[index, 0])
 
 
 def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
@@ -75,7 +81,9 @@ class Stepper:
         degree: int,
         most_cells: int,
         *,
-        inflow: float | Callable[[float], float] = 0.0,
+        matter: Matter = PAPERS_FIELD,
+        couplings: Couplings | None = None,
+        inflow: complex | Callable[[float], float] = 0.0,
         closing_time: float = 0.0,
         criteria: Criteria | None = None,
         max_step: float = math.inf,
@@ -83,7 +91,10 @@ class Stepper:
     ) -> None:
         tables = basis(degree)
         self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
-        self.work = workspace.allocate(most_cells)
+        self._matter, self.work = matter, workspace.allocate(most_cells, matter.components)
+        self.scalars = self.work[workspace.SCALARS]
+        self.scalars[[workspace.FIELD_CHARGE, workspace.FIELD_MASS, workspace.LAYER_START]] = couplings or 0
+        self.scalars[workspace.INFLOW_IMAG] = 0.0 if callable(inflow) else inflow.imag
         self._branches = np.zeros(self.work.shape[1], np.int64)
         self.ledgers = np.zeros(1, stepping.LEDGER)
         self.ledger = self.ledgers[0]
@@ -96,8 +107,8 @@ class Stepper:
         self.method = method or (ten_stages if criteria else classical)(degree)
         self.rules = stepping.Rules(
             degree=degree,
-            scheme_address=right_hand_side(degree).address,
-            inflow=0.0 if callable(inflow) else float(inflow),
+            scheme_address=SWEEPS[matter.sweeps](degree).address,
+            inflow=0.0 if callable(inflow) else float(inflow.real),
             inflow_address=self._inflow.address if self._inflow else 0,
             closing_time=float(closing_time),
             max_step=float(max_step),
@@ -109,8 +120,18 @@ class Stepper:
         return int(self.ledger["cells"])
 
     @property
+    def components(self) -> Array:
+        """[component, mode, cell], in the workspace itself."""
+        blocks = self.work.reshape(self._matter.components, workspace.BLOCK, -1)
+        return blocks[:, workspace.MODES : workspace.MODES + self.rules.degree + 1, : self.cells]
+
+    @property
     def modes(self) -> Array:
-        return self.work[workspace.MODES :][: self.rules.degree + 1, : self.cells]
+        """Those of a real field are in the workspace itself."""
+        return _joined(self.components, self._matter, self.ledger)
+
+    def charge_at(self, edge: int) -> float:
+        return float(self.work[complex_scheme.CHARGE_TRACE, edge]) if self._matter.is_charged else 0.0
 
     @property
     def traces(self) -> tuple[Array, Array]:
@@ -137,14 +158,21 @@ class Stepper:
 
     def _room_for(self, times: Sequence[float]) -> side_steps.Frames:
         """For a mesh that may grow by half."""
-        count, rows = len(times) + 1, side_steps.FRAME_MODES + self.rules.degree + 1
+        count, rows = (
+            len(times) + 1,
+            side_steps.FRAME_MODES + self._matter.components * (self.rules.degree + 1),
+        )
         ledgers, rays = np.empty(count, stepping.LEDGER), np.empty((count, *self.rays.shape))
         cells = np.empty((count, rows, self.cells + 1 + self.cells // 2 * self.rules.adaptive))
         return side_steps.Frames(np.array(times, float), ledgers, rays, cells)
 
-    def load(self, mesh: Mesh, modes: Array) -> None:
+    def load(self, mesh: Mesh, modes: Array, inner_w: complex = 0.0) -> None:
+        phase = np.exp(1j * self.ledger["turn"]) if self._matter.is_complex else 1
+        modes, inner_w = phase * modes, phase * inner_w
+        self.ledger["inner_w"], self.scalars[workspace.INNER_W_IMAG] = inner_w.real, inner_w.imag
         self.ledger["cells"], self.ledger["measured"] = len(mesh.widths), False
-        for target, source in zip((*self._mesh_in_use(), self.modes), (*mesh, modes), strict=True):
+        parts = (modes.real, modes.imag)[: self._matter.components]
+        for target, source in zip((*self._mesh_in_use(), *self.components), (*mesh, *parts), strict=True):
             target[:] = source
 
     def advance(
@@ -157,7 +185,7 @@ class Stepper:
         adapt_first: bool = False,
         adapting: bool = True,
     ) -> int:
-        centre, before = np.empty((most_steps, 3)), int(self.ledger["steps"])
+        centre, before = np.empty((most_steps, 1 + 2 * self._matter.components)), int(self.ledger["steps"])
         room = self._room_for(by_way_of) if len(by_way_of) else _NO_FRAMES
         state = (
             self.work,
@@ -170,11 +198,18 @@ class Stepper:
             self.rays,
         )
         code, filled = side_steps.advance(*state, centre, room, until, land, adapt_first)
-        self.frames = [_frame_in(room, index) for index in range(filled)]
-        self.centre = centre[: self.ledger["steps"] - before]
+        self.frames = [_frame_in(room, index, self._matter) for index in range(filled)]
+        self.centre = self._at_centre(centre[: self.ledger["steps"] - before])
         if self._inflow and self._inflow.error:
             raise self._inflow.error
         return code
+
+    def _at_centre(self, notes: Array) -> Array:
+        if not self._matter.is_complex:
+            return notes[:, :3]
+        rows = notes[:, :3].astype(complex)
+        rows.imag[:, 1:] = notes[:, 3:]
+        return rows
 
     def evaluate(self) -> None:
         """Fill the workspace with the right-hand side of the state as it is."""

@@ -1,11 +1,12 @@
 """All that the rest of the solver asks of a boundary."""
 
+import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver.common.arrays import Array
 
-Inflow = float | Callable[[float], float]
+Inflow = complex | Callable[[float], float]
 
 
 class Instant(NamedTuple):
@@ -14,7 +15,9 @@ class Instant(NamedTuple):
     t: float
     trapped: float  # the mass inside the peak of 2m/r
     total: float
-    u_tilde: Callable[[Array], Array]
+    fields: Callable[[Array], Any]  # at some radii
+    peak_radius: float
+    last_radius: float  # at which the field counts
 
 
 class MassEstimate(NamedTuple):
@@ -34,8 +37,11 @@ class Boundary:
     """As it stands, the data end at b, nothing comes in, and what goes out is gone."""
 
     description = ""  # beside the data's; nothing for the paper's own
-    at_infinity = False  # whether the mesh goes on beyond b, so that there is a signal
+    is_open = False  # whether the mesh goes on beyond b
+    at_infinity = False  # whether it goes so far that there is a signal
+    layer_start, layer_thickness, widest_cell = math.inf, 0.0, math.inf  # of a layer that absorbs the field
     stands_for_open_space = False  # whether it is only a cheaper way of asking about open space
+    is_checked = False  # whether its effect is measured, against something nearer to open space
     inflow: Inflow = 0.0  # U_b
     closing_time = 0.0  # by which it reflects all that reaches it, or 0 if it never does
     steady_from = 0.0  # the time after which nothing new comes in

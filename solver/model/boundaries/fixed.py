@@ -5,21 +5,21 @@ import numpy as np
 from solver.model.boundaries.boundary import Boundary, Instant
 
 
-def mass_after_relaxing(now: Instant, level: float, radius: float) -> float:
+def mass_after_relaxing(now: Instant, level: complex, radius: float) -> float:
     """A constant inflow brings (g̃ (U_b − ũ(b)))²/4 until the field outside the hole has relaxed to it.
 
     In flat space that adds up to at most max W²/2b, where W = ∫ (u − U_b) dr from any radius out to b.
     """
     inner = 2 * now.trapped
     r = np.minimum(inner + (radius - inner) * np.linspace(0.02, 1, 25) ** 2, radius)
-    mismatch = np.abs(now.u_tilde(r) - level) * r
+    mismatch = np.abs(now.fields(r).u_tilde - level) * r
     return min(now.total + float(2 * mismatch.max() ** 2 / radius * (1 - inner / radius) ** 2), radius / 2)
 
 
 class FixedInflow(Boundary):
-    stands_for_open_space = True
+    stands_for_open_space = is_checked = True
 
-    def __init__(self, radius: float, level: float, given: float | None) -> None:
+    def __init__(self, radius: float, level: complex, given: float | None) -> None:
         super().__init__(radius)
         self.inflow = self._level = level
         self.description = "" if given is None else f"inflow {given}"

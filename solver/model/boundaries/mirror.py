@@ -15,7 +15,7 @@ class Mirror(Boundary):
     description = "in a mirror"
     steady_from = math.inf  # whatever goes out comes back, so nothing ever disperses
 
-    def __init__(self, radius: float, level: float) -> None:
+    def __init__(self, radius: float, level: complex) -> None:
         super().__init__(radius)
         self.inflow, self.closing_time = level, _CLOSING * radius
 

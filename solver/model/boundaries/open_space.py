@@ -8,7 +8,7 @@ _LONGEST_WAIT = 30  # in b: data that reach further than this cannot hold up the
 
 class OpenSpace(Boundary):
     description = "open boundary"
-    at_infinity = True
+    is_open = at_infinity = True
 
     def __init__(self, radius: float, extent: Extent) -> None:
         if extent.obstacle:

@@ -2,6 +2,15 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from solver.common.arrays import Array
 
 Profile = Callable[[Array], tuple[Array, Array]]
+
+
+def faded(value: Array, slope: Array, r: Array, end: float) -> tuple[Array, Array]:
+    """Smoothly to nothing, within a fifth of `end` beyond it."""
+    beyond = np.maximum(r / end - 1, 0) * 10
+    window = np.exp(-(beyond**4))
+    return value * window, (slope - 40 / end * beyond**3 * value) * window

@@ -16,6 +16,7 @@ class Method(NamedTuple):
     stages: Array
     stiffness: float  # a step is at most h / g̃ over this,
     source_stiffness: float  # and r / g over this
+    wave_stiffness: float  # and the inverse of an oscillation's frequency over this
     steps_per_adaptation: int
     careful_steps: int  # the first are half as long: near a threshold, their errors grow the most
 
@@ -23,11 +24,11 @@ class Method(NamedTuple):
 def classical(degree: int) -> Method:
     """The paper's. It is stable up to dt (g̃/2)/h = 2.78/((k + 1)(k + 2)); steps take nine tenths of that."""
     stages = np.array([(1 / 6, 0, 0.5), (1 / 3, 0, 0.5), (1 / 3, 0, 1), (1 / 6, 0, 0)])
-    return Method(stages, (degree + 1) * (degree + 2) / (2 * 0.9 * 2.78), 4.0, 8, 0)
+    return Method(stages, (degree + 1) * (degree + 2) / (2 * 0.9 * 2.78), 4.0, 1 / 2.5, 8, 0)
 
 
 def ten_stages(degree: int) -> Method:
     """Ketcheson's SSPRK(10,4) (SIAM J. Sci. Comput. 30, 2113), whose steps are about four times as long."""
     stages = np.tile([0.1, 1, 1 / 6], (10, 1))
     stages[4, 1:] *= 0.4
-    return Method(stages, 1 / (2 * 0.95 * _TEN_STAGE_LIMITS[degree - 1]), 1.2, 2, 800)
+    return Method(stages, 1 / (2 * 0.95 * _TEN_STAGE_LIMITS[degree - 1]), 1.2, 1 / 4.4, 2, 800)

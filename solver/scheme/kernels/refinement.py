@@ -8,6 +8,7 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.jit import stage
 from solver.scheme.kernels.workspace import (
+    BLOCK,
     EDGES,
     G_TILDE_TRACE,
     LOG_G_JUMP,
@@ -83,8 +84,12 @@ def _mark(work: Array, branches: Array, merge: Array, criteria: Criteria, cells:
         gap = work[G_TILDE_TRACE, cell + 1] * math.exp(-max(log_g, FROZEN_LOG_G))  # 1 − 2m/r
         weight = min(max(gap / NEAR_HORIZON, criteria.least_weight), 1.0)
         steepness = work[LOG_G_JUMP, cell] / criteria.log_g_jump_limit if log_g > FROZEN_LOG_G else 0.0
-        mean = work[MODES, cell]
-        roughness = weight * _roughness(criteria, mean, work[MODES + top - 1, cell], work[MODES + top, cell])
+        roughness = 0.0
+        for modes in range(MODES, len(work), BLOCK):
+            own = _roughness(
+                criteria, work[modes, cell], work[modes + top - 1, cell], work[modes + top, cell]
+            )
+            roughness = max(roughness, weight * own)
         work[_MARKS, cell] = _KEEP
         if max(roughness, steepness) > 1:
             # The field piles up at a horizon for ever. Only where it bends the metric is it followed.
@@ -98,12 +103,13 @@ def _mark(work: Array, branches: Array, merge: Array, criteria: Criteria, cells:
             and work[_MARKS, cell - 1] == _KEEP
             and previous_steepness + steepness < 0.75
         ):
-            second = _merged_mode(work, MODES, merge, top - 1, cell - 1)
-            highest = _merged_mode(work, MODES, merge, top, cell - 1)
-            if (
-                weight * _roughness(criteria, (work[MODES, cell - 1] + mean) / 2, second, highest)
-                < MERGE_MARGIN
-            ):
+            roughness = 0.0
+            for modes in range(MODES, len(work), BLOCK):
+                mean = (work[modes, cell - 1] + work[modes, cell]) / 2
+                second = _merged_mode(work, modes, merge, top - 1, cell - 1)
+                highest = _merged_mode(work, modes, merge, top, cell - 1)
+                roughness = max(roughness, weight * _roughness(criteria, mean, second, highest))
+            if roughness < MERGE_MARGIN:
                 work[_MARKS, cell - 1] = work[_MARKS, cell] = _MERGE
         previous_steepness = steepness
 
@@ -140,31 +146,39 @@ def _rebuild(work: Array, branches: Array, transfer: Transfer, cells: int) -> in
     modes, old_branches, boundary = transfer.merge.shape[1], branches[:cells].copy(), work[EDGES, cells]
     for cell in range(cells):
         work[_OLD_EDGES, cell], work[_OLD_WIDTHS, cell] = work[EDGES, cell], work[WIDTHS, cell]
-        for mode in range(modes):
-            work[_OLD_MODES + mode, cell] = work[MODES + mode, cell]
+        for block in range(0, len(work), BLOCK):
+            for mode in range(block, block + modes):
+                work[_OLD_MODES + mode, cell] = work[MODES + mode, cell]
 
     new = 0
     for old in range(cells):
         edge, width, branch = work[_OLD_EDGES, old], work[_OLD_WIDTHS, old], old_branches[old]
         if work[_MARKS, old] == _KEEP:
             work[EDGES, new], work[WIDTHS, new], branches[new] = edge, width, branch
-            for mode in range(modes):
-                work[MODES + mode, new] = work[_OLD_MODES + mode, old]
+            for block in range(0, len(work), BLOCK):
+                for mode in range(block, block + modes):
+                    work[MODES + mode, new] = work[_OLD_MODES + mode, old]
             new += 1
         elif work[_MARKS, old] == _SPLIT:
             for half in range(2):
                 work[EDGES, new], work[WIDTHS, new] = edge + half * width / 2, width / 2
                 branches[new] = 2 * branch + half
-                for mode in range(modes):
-                    value = 0.0
-                    for parent in range(mode, modes):
-                        value += transfer.split[half, mode, parent] * work[_OLD_MODES + parent, old]
-                    work[MODES + mode, new] = value
+                for block in range(0, len(work), BLOCK):
+                    for mode in range(modes):
+                        value = 0.0
+                        for parent in range(mode, modes):
+                            value += (
+                                transfer.split[half, mode, parent] * work[block + _OLD_MODES + parent, old]
+                            )
+                        work[block + MODES + mode, new] = value
                 new += 1
         elif branch % 2 == 0:
             work[EDGES, new], work[WIDTHS, new], branches[new] = edge, 2 * width, branch // 2
-            for mode in range(modes):
-                work[MODES + mode, new] = _merged_mode(work, _OLD_MODES, transfer.merge, mode, old)
+            for block in range(0, len(work), BLOCK):
+                for mode in range(modes):
+                    work[block + MODES + mode, new] = _merged_mode(
+                        work, block + _OLD_MODES, transfer.merge, mode, old
+                    )
             new += 1
     work[EDGES, new] = boundary
     return new

@@ -1,7 +1,8 @@
 """The fields of states at any radius, from their polynomials.
 
 The metric is carried as log g and z/g, which stay finite where g itself underflows. The first edge is the
-centre or a horizon, or lies just outside one; `inner` is w and r − 2m there.
+centre or a horizon, or lies just outside one; `inner` is w, r − 2m and the charge there. Without
+`couplings` the field is the paper's, and numba compiles nothing that it does not need.
 """
 
 import math
@@ -12,11 +13,13 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.jit import kernel, stage
 from solver.model.limits import MAX_DEGREE
+from solver.model.matter.matter import Couplings
 from solver.scheme.basis import Basis
 from solver.scheme.kernels.refinement import HORIZON_GAP
 
-# The rows of the fields that `survey` returns.
-U, U_TILDE, LOG_G, RATIO = range(4)
+# The rows of the field, and of the rest, that `survey` returns.
+U, U_TILDE = range(2)
+LOG_G, RATIO, CHARGE = range(3)
 _ZOOM_POINTS, _ZOOMS = 12, 6
 _INVERSES = 1 / np.arange(1, MAX_DEGREE + 5)  # of the mode + 1, since dividing is slow
 _MEAN_FACTORS = _INVERSES * np.roll(_INVERSES, 1)
@@ -25,7 +28,7 @@ _MEAN_FACTORS = _INVERSES * np.roll(_INVERSES, 1)
 SURVEYED = np.dtype(
     [
         *((name, "i8") for name in ("cells", "points", "frozen")),
-        *((name, "f8") for name in ("log_g_center", "background", "inner_gap", "absorbed")),
+        *((name, "f8") for name in ("log_g_center", "background", "inner_gap", "inner_charge")),
     ]
 )
 
@@ -35,8 +38,10 @@ class Reconstruction(NamedTuple):
     log_g: Array
     z_over_g: Array
     log_g_slope: Array  # [node, cell] (u − ũ)²/r
-    g_shape: Array  # [node, cell] g over its value at the cell's right end
+    g_shape: Array  # [node, cell] g (1 − V) over g at the cell's right end
     mass: float
+    charge: Array  # at the edges
+    charge_slope: Array  # [node, cell]
 
 
 @stage
@@ -56,14 +61,21 @@ def _deficit(x: float) -> float:
 
 
 @stage
+def _squared(value: Any) -> float:
+    return value.real * value.real + value.imag * value.imag
+
+
+@stage
 def _reconstruct(
-    tables: Basis, edges: Array, widths: Array, modes: Array, inner: tuple[float, float]
+    tables: Basis, edges: Array, widths: Array, modes: Array, inner: Any, couplings: Couplings | None
 ) -> Reconstruction:
     cells, nodes = len(widths), len(tables.nodes)
-    w, log_g, z_over_g = np.empty(cells + 1), np.empty(cells + 1), np.empty(cells + 1)
-    slope, g_shape, sums = np.empty((nodes, cells)), np.empty((nodes, cells)), np.zeros((5, cells))
-    first, second, jump, rise, shortfall = sums[0], sums[1], sums[2], sums[3], sums[4]
-    w[0], z_over_g[0], log_g[cells], mass = inner[0], inner[1], 0.0, (edges[0] - inner[1]) / 2
+    w, parts = np.empty(cells + 1, modes.dtype), np.empty((2, cells), modes.dtype)
+    at_edges, at_nodes, sums = np.zeros((3, cells + 1)), np.empty((3, nodes, cells)), np.zeros((4, cells))
+    log_g, z_over_g, charge, first, second = at_edges[0], at_edges[1], at_edges[2], parts[0], parts[1]
+    slope, g_shape, charge_slope = at_nodes[0], at_nodes[1], at_nodes[2]
+    partial, jump, rise, shortfall = sums[0], sums[1], sums[2], sums[3]
+    w[0], z_over_g[0], charge[0], mass = inner[0], inner[1], inner[2], (edges[0] - inner[1]) / 2
     for cell in range(cells):
         w[cell + 1] = w[cell] + widths[cell] * modes[0, cell]
     # The cells are the innermost loops, which the compiler then turns into vector code.
@@ -74,32 +86,58 @@ def _reconstruct(
         for cell in range(cells):
             half = widths[cell] / 2
             inverse_r = 1 / (edges[cell] + half * place)
-            slope[node, cell] = (first[cell] - (w[cell] + half * second[cell]) * inverse_r) ** 2 * inverse_r
+            own_w = w[cell] + half * second[cell]
+            slope[node, cell] = _squared(first[cell] - own_w * inverse_r) * inverse_r
+            if couplings is not None:
+                counts = 1.0 if edges[cell] < couplings.layer_start else 0.0
+                slope[node, cell] *= counts
+                charge_slope[node, cell] = counts * couplings.charge * (own_w * first[cell].conjugate()).imag
+                g_shape[node, cell] = counts * couplings.mass**2 * _squared(own_w)  # the first part of V
+                charge[cell + 1] += half * weight * charge_slope[node, cell]
             jump[cell] += half * weight * slope[node, cell]
+    for cell in range(cells):
+        charge[cell + 1] += charge[cell]
     for node in range(nodes):
-        _combine(tables.partial_sums[node], slope, first)
+        if couplings is not None:
+            _combine(tables.partial_sums[node], charge_slope, partial)
+            for cell in range(cells):
+                r = edges[cell] + widths[cell] / 2 * (tables.nodes[node] + 1)
+                g_shape[node, cell] += ((charge[cell] + widths[cell] / 2 * partial[cell]) / r) ** 2
+        _combine(tables.partial_sums[node], slope, partial)
         for cell in range(cells):
             half = widths[cell] / 2
-            rise[cell] = min(max(rise[cell], half * first[cell]), jump[cell])  # monotone, as in the scheme
+            rise[cell] = min(max(rise[cell], half * partial[cell]), jump[cell])  # monotone, as in the scheme
             deficit = _deficit(jump[cell] - rise[cell])
+            if couplings is not None:
+                deficit += (1 - deficit) * g_shape[node, cell]
             g_shape[node, cell] = 1 - deficit
             shortfall[cell] += half * tables.weights[node] * deficit
     for cell in range(cells):
-        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump[cell]) + max(widths[cell] - shortfall[cell], 0.0)
+        gain = widths[cell] - shortfall[cell]
+        z_over_g[cell + 1] = z_over_g[cell] * math.exp(-jump[cell]) + (
+            max(gain, 0.0) if couplings is None else gain
+        )
         # (r − z/g)/2 by its own recursion, which keeps its digits at any radius.
         mass += (edges[cell] / 2 - mass) * _deficit(jump[cell]) + shortfall[cell] / 2
         log_g[cell] = -jump[cell]
     for cell in range(cells - 1, -1, -1):
         log_g[cell] += log_g[cell + 1]
-    return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass)
+    mass += charge[cells] ** 2 / (2 * edges[cells])
+    return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass, charge, charge_slope)
 
 
 @stage
 def _evaluate(
-    tables: Basis, edges: Array, widths: Array, modes: Array, known: Reconstruction, r: Array
-) -> Array:
+    tables: Basis,
+    edges: Array,
+    widths: Array,
+    modes: Array,
+    known: Reconstruction,
+    r: Array,
+    couplings: Couplings | None,
+) -> tuple[Array, Array]:
     nodes = len(tables.nodes)
-    fields, series = np.empty((4, len(r))), np.empty((2, nodes))
+    field, rest, series = np.empty((2, len(r)), modes.dtype), np.empty((3, len(r))), np.empty((3, nodes))
     cell, prepared = 0, -1
     for point in range(len(r)):
         while cell + 1 < len(widths) and edges[cell + 1] <= r[point]:
@@ -107,16 +145,18 @@ def _evaluate(
         if cell != prepared:
             prepared = cell
             for mode in range(nodes):
-                series[0, mode] = series[1, mode] = 0.0
+                series[0, mode] = series[1, mode] = series[2, mode] = 0.0
                 for node in range(nodes):
                     series[0, mode] += tables.interpolate[mode, node] * known.log_g_slope[node, cell]
                     series[1, mode] += tables.interpolate[mode, node] * known.g_shape[node, cell]
+                    if couplings is not None:
+                        series[2, mode] += tables.interpolate[mode, node] * known.charge_slope[node, cell]
 
         # Means over [left end, r] rather than integrals: they keep their digits as r → 0.
         offset = min(r[point] - edges[cell], widths[cell])
         x = 2 * offset / widths[cell] - 1
         u = mean_u = modes[0, cell]
-        mean_slope, mean_shape = series[0, 0], series[1, 0]
+        mean_slope, mean_shape, mean_charge = series[0, 0], series[1, 0], series[2, 0]
         previous, legendre, derivative = 1.0, x, 1.0
         for mode in range(1, nodes):
             mean = (x - 1) * derivative * _MEAN_FACTORS[mode]
@@ -125,60 +165,74 @@ def _evaluate(
                 mean_u += mean * modes[mode, cell]
             mean_slope += mean * series[0, mode]
             mean_shape += mean * series[1, mode]
+            mean_charge += mean * series[2, mode]
             derivative = x * derivative + (mode + 1) * legendre
             previous, legendre = legendre, ((2 * mode + 1) * x * legendre - mode * previous) * _INVERSES[mode]
 
         left, right = known.log_g[cell], known.log_g[cell + 1]
-        log_g = min(max(left + offset * mean_slope, fields[LOG_G, point - 1] if point else left, left), right)
-        fields[U, point], fields[LOG_G, point] = u, log_g
+        log_g = min(max(left + offset * mean_slope, rest[LOG_G, point - 1] if point else left, left), right)
+        field[U, point], rest[LOG_G, point] = u, log_g
+        rest[CHARGE, point] = known.charge[cell] + offset * mean_charge
         if r[point] > 0:
+            mean_shape = max(mean_shape, 0.0) if couplings is None else mean_shape
             z_over_g = known.z_over_g[cell] * math.exp(left - log_g)
-            z_over_g += offset * max(mean_shape, 0.0) * math.exp(min(right - log_g, 600.0))
-            fields[U_TILDE, point] = (known.w[cell] + offset * mean_u) / r[point]
-            fields[RATIO, point] = min(max(z_over_g / r[point], 1e-300), 1.0)
+            z_over_g += offset * mean_shape * math.exp(min(right - log_g, 600.0))
+            field[U_TILDE, point] = (known.w[cell] + offset * mean_u) / r[point]
+            rest[RATIO, point] = min(max(z_over_g / r[point], 1e-300), 1.0)
         else:
-            fields[U_TILDE, point], fields[RATIO, point] = u, 1.0
-    return fields
+            field[U_TILDE, point], rest[RATIO, point] = u, 1.0
+    return field, rest
 
 
 @stage
 def _peak(
-    tables: Basis, edges: Array, widths: Array, modes: Array, known: Reconstruction
-) -> tuple[float, float]:
-    """The least g̃/g, and its radius."""
+    tables: Basis,
+    edges: Array,
+    widths: Array,
+    modes: Array,
+    known: Reconstruction,
+    couplings: Couplings | None,
+) -> tuple[float, float, float]:
+    """The least g̃/g, its radius, and the charge inside that."""
     cells = len(widths)
     best = cells
     for edge in range(1, cells):
         if known.z_over_g[edge] * edges[best] < known.z_over_g[best] * edges[edge]:
             best = edge
-    ratio, peak = min(known.z_over_g[best] / edges[best], 1.0), edges[best]
+    ratio, peak, charge = min(known.z_over_g[best] / edges[best], 1.0), edges[best], known.charge[best]
 
     low, high, r = edges[best - 1], edges[min(best + 1, cells)], np.empty(_ZOOM_POINTS)
     for _ in range(_ZOOMS):
         spacing = (high - low) / (_ZOOM_POINTS + 1)
         for point in range(_ZOOM_POINTS):
             r[point] = low + (point + 1) * spacing
-        fields = _evaluate(tables, edges, widths, modes, known, r)
+        rest = _evaluate(tables, edges, widths, modes, known, r, couplings)[1]
         for point in range(_ZOOM_POINTS):
-            if fields[RATIO, point] < ratio:
-                ratio, peak = fields[RATIO, point], r[point]
+            if rest[RATIO, point] < ratio:
+                ratio, peak, charge = rest[RATIO, point], r[point], rest[CHARGE, point]
         low, high = max(low, peak - spacing), min(high, peak + spacing)
-    return ratio, peak
+    return ratio, peak, charge
 
 
-@kernel
-def survey(
-    tables: Basis, states: Any, all_edges: Array, all_widths: Array, all_modes: Array, r: Array
-) -> tuple[Array, Array]:
+def _survey(
+    tables: Basis,
+    states: Any,
+    all_edges: Array,
+    all_widths: Array,
+    all_modes: Array,
+    absorbed: Array,
+    r: Array,
+    couplings: Couplings | None,
+) -> tuple[Array, Array, Array]:
     """The arrays hold one state after another, each with its own ascending radii.
 
-    Returns [field, point]; and for each state without radii M_h, log g at the centre, max 2m/r and its place.
+    Returns the field and the rest, as [row, point]; and for each state without radii its `Summary`.
     """
-    fields, summaries = np.empty((4, len(r))), np.zeros((len(states), 4))
-    first_cell = first_point = 0
+    field, rest = np.empty((2, len(r)), all_modes.dtype), np.empty((3, len(r)))
+    summaries, first_cell, first_point = np.zeros((len(states), 6)), 0, 0
     for index in range(len(states)):
         state, own_edges = states[index], all_edges[first_cell + index :]
-        w, horizon_point, log_g_horizon = state.absorbed, first_point, 0.0
+        w, horizon_point, log_g_horizon = absorbed[index], first_point, 0.0
         for cell in range(first_cell, first_cell + state.frozen):
             w += all_widths[cell] * all_modes[0, cell]
         while horizon_point < first_point + state.points and r[horizon_point] < own_edges[state.frozen]:
@@ -189,25 +243,34 @@ def survey(
                 (first_point, horizon_point) if is_frozen else (horizon_point, first_point + state.points)
             )
             edges, widths = own_edges[low : high + 1], all_widths[first_cell + low : first_cell + high]
-            modes = np.empty((len(all_modes), high - low))
+            modes = np.empty((len(all_modes), high - low), all_modes.dtype)
             for mode in range(len(modes)):
                 for cell in range(high - low):
                     modes[mode, cell] = all_modes[mode, first_cell + low + cell]
-            known = _reconstruct(tables, edges, widths, modes, (w, state.inner_gap) if low else (0.0, 0.0))
-            values = _evaluate(tables, edges, widths, modes, known, r[start:end])
+            inner = (w, state.inner_gap, state.inner_charge) if low else (0 * w, 0.0, 0.0)
+            known = _reconstruct(tables, edges, widths, modes, inner, couplings)
+            own_field, own_rest = _evaluate(tables, edges, widths, modes, known, r[start:end], couplings)
             for point in range(end - start):
-                log_g = values[LOG_G, point]
+                log_g = own_rest[LOG_G, point]
                 if is_frozen:
                     log_g = min(log_g - known.log_g[0] + state.log_g_center, log_g_horizon)
-                fields[U, start + point] = values[U, point] + state.background
-                fields[U_TILDE, start + point] = values[U_TILDE, point] + state.background
-                fields[LOG_G, start + point], fields[RATIO, start + point] = log_g, values[RATIO, point]
+                field[U, start + point] = own_field[U, point] + state.background
+                field[U_TILDE, start + point] = own_field[U_TILDE, point] + state.background
+                rest[LOG_G, start + point], rest[RATIO, start + point] = log_g, own_rest[RATIO, point]
+                rest[CHARGE, start + point] = own_rest[CHARGE, point]
             log_g_horizon = known.log_g[0]
             if state.points == 0:
-                log_g, ratio, peak = state.log_g_center, HORIZON_GAP, edges[0] - state.inner_gap
+                log_g, peak = (
+                    state.log_g_center,
+                    (HORIZON_GAP, edges[0] - state.inner_gap, state.inner_charge),
+                )
                 if not state.frozen:
-                    log_g, (ratio, peak) = known.log_g[0], _peak(tables, edges, widths, modes, known)
+                    log_g, peak = known.log_g[0], _peak(tables, edges, widths, modes, known, couplings)
                 summary = summaries[index]
-                summary[0], summary[1], summary[2], summary[3] = known.mass, log_g, 1 - ratio, peak
+                summary[0], summary[1], summary[2], summary[3] = known.mass, log_g, 1 - peak[0], peak[1]
+                summary[4], summary[5] = known.charge[-1], peak[2]
         first_cell, first_point = first_cell + state.cells, first_point + state.points
-    return fields, summaries
+    return field, rest, summaries
+
+
+SURVEYS = {components: kernel(_survey) for components in (1, 2)}

@@ -45,15 +45,22 @@ from solver.scheme.kernels.workspace import (
     EDGES,
     FLUX,
     G_TILDE_TRACE,
+    INNER_GAP,
+    INNER_GAP_RATE,
+    INNER_W,
+    INNER_W_RATE,
     INVERSE_R,
     INVERSE_RIGHT_EDGES,
     INVERSE_WIDTHS,
     LOG_G_JUMP,
     LOG_G_RISE,
     LOG_G_TRACE,
-    OUTER_U_TILDE,
+    MASS,
+    NEWS,
     RATES,
+    SCALARS,
     SOURCE,
+    SURFACE_GRAVITY,
     U_TILDE,
     U_TRACE,
     WIDTHS,
@@ -82,25 +89,25 @@ modes_at_left_end = constant_column(lambda modes: (np.arange(modes) + 0.5) * (-1
 
 
 @stage
-def _reconstruct_field(work: Array, modes: int, cells: int, inner_w: float, degree: int) -> float:
+def reconstruct_field(work: Array, block: int, modes: int, cells: int, inner_w: float, degree: int) -> float:
     """The recursion for ŵ, outwards, and u and ũ within each cell. Returns w at the last edge."""
     w_right = filled(inner_w)
     for cell in range(0, cells, LANES):
-        coefficients = load_modes(work, modes, cell, degree)
+        coefficients = load_modes(work, block + modes, cell, degree)
         width = load(work, WIDTHS, cell)
 
         w_behind = w_right
         w_right = last_cell(w_behind) + sum_from_left(width * first_row(coefficients))
         w = left_neighbours(w_behind, w_right) + width * integrals_to_nodes(coefficients)
-        store(work, U, cell, values_at_nodes(coefficients))
-        store(work, U_TILDE, cell, w * load_nodes(work, INVERSE_R, cell, degree))
-        store(work, U_TRACE, cell, value_at_left_end(coefficients))
+        store(work, block + U, cell, values_at_nodes(coefficients))
+        store(work, block + U_TILDE, cell, w * load_nodes(work, INVERSE_R, cell, degree))
+        store(work, block + U_TRACE, cell, value_at_left_end(coefficients))
     return total(last_cell(w_right)) / LANES
 
 
 @stage
 def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
-    """The rise of log g within each cell; then the recursion for ĝ, inwards from g(b) = 1, and g itself."""
+    """From the rise of log g within each cell."""
     for cell in range(0, cells, LANES):
         width = load(work, WIDTHS, cell)
         excess = load_nodes(work, U, cell, degree) - load_nodes(work, U_TILDE, cell, degree)
@@ -110,7 +117,12 @@ def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
         rise = minimum(running_maximum(maximum(partial_integrals(log_g_slope), 0.0)), jump)
         store(work, LOG_G_RISE, cell, rise * width)
         store(work, LOG_G_JUMP, cell, jump * width)
+    sum_log_g(work, cells, degree)
 
+
+@stage
+def sum_log_g(work: Array, cells: int, degree: int) -> None:
+    """The recursion for ĝ, inwards from g(b) = 1, and g itself."""
     log_g = filled(0.0)
     for cell in range((cells - 1) // LANES * LANES, -1, -LANES):
         log_g = first_cell(log_g) - sum_from_right(load(work, LOG_G_JUMP, cell))
@@ -145,45 +157,48 @@ def _reconstruct_g_tilde(work: Array, cells: int, inner_gap: float, degree: int)
 
 
 @stage
-def _weak_form(work: Array, cells: int, degree: int) -> None:
+def weak_form(work: Array, block: int, cells: int, degree: int) -> None:
     """The rates of the modes. Upwind: the field moves inwards, so each edge takes u from outside it."""
     for cell in range(0, cells, LANES):
-        flux_left = load(work, G_TILDE_TRACE, cell) * load(work, U_TRACE, cell)
-        flux_right = load(work, G_TILDE_TRACE, cell + 1) * load(work, U_TRACE, cell + 1)
-        transport = against_slopes(load_nodes(work, FLUX, cell, degree))
-        source = against_modes(load_nodes(work, SOURCE, cell, degree))
+        flux_left = load(work, G_TILDE_TRACE, cell) * load(work, block + U_TRACE, cell)
+        flux_right = load(work, G_TILDE_TRACE, cell + 1) * load(work, block + U_TRACE, cell + 1)
+        transport = against_slopes(load_nodes(work, block + FLUX, cell, degree))
+        source = against_modes(load_nodes(work, block + SOURCE, cell, degree))
         fluxes = flux_right * modes_at_right_end(source) - flux_left * modes_at_left_end(source)
-        store(work, RATES, cell, (fluxes - transport) * load(work, INVERSE_WIDTHS, cell) - source)
+        store(work, block + RATES, cell, (fluxes - transport) * load(work, INVERSE_WIDTHS, cell) - source)
+
+
+# Any matter's sweeps take the workspace and its rows' length, the row of the modes, the cells, the inflow,
+# and the share of that which instead holds ũ(b) fixed, as at a mirror. They return dM/dt.
+SWEEPS = numba.float64(numba.types.voidptr, *[numba.intp] * 3, numba.float64, numba.float64)
 
 
 @cache
 def right_hand_side(degree: int) -> Any:
-    """The sweeps, unrolled for one degree, as a C function. It writes du/dt and the traces, and returns ξ.
+    """The sweeps, unrolled for one degree, as a C function. It writes du/dt, the traces and the scalars."""
 
-    The share `reflected` of the inflow is that which holds ũ(b) fixed, as at a mirror.
-    """
-
-    def sweeps(
-        memory: Any,
-        length: int,
-        modes: int,
-        cells: int,
-        inner_w: float,
-        inner_gap: float,
-        inflow: float,
-        reflected: float,
-    ) -> float:
+    def sweeps(memory: Any, length: int, modes: int, cells: int, inflow: float, reflected: float) -> float:
         work = numba.carray(memory, (RATES + degree + 1, length), np.float64)
-        u_tilde = (
-            _reconstruct_field(work, modes, cells, inner_w, degree) * work[INVERSE_RIGHT_EDGES, cells - 1]
-        )
+        w, gap = work[SCALARS, INNER_W], work[SCALARS, INNER_GAP]
+        u_tilde = reconstruct_field(work, 0, modes, cells, w, degree) * work[INVERSE_RIGHT_EDGES, cells - 1]
         _reconstruct_g(work, cells, degree)
-        xi = _reconstruct_g_tilde(work, cells, inner_gap, degree)
+        xi, g_tilde = _reconstruct_g_tilde(work, cells, gap, degree), work[G_TILDE_TRACE, cells]
         if reflected:
-            inflow += reflected * (u_tilde - xi / work[G_TILDE_TRACE, cells] - inflow)
-        work[U_TRACE, cells], work[OUTER_U_TILDE, 0] = inflow, u_tilde
-        _weak_form(work, cells, degree)
-        return xi
+            inflow += reflected * (u_tilde - xi / g_tilde - inflow)
+        work[U_TRACE, cells] = inflow
+        weak_form(work, 0, cells, degree)
 
-    whole, real = numba.intp, numba.float64
-    return c_function(sweeps, real(numba.types.voidptr, whole, whole, whole, real, real, real, real), degree)
+        incoming, w_rate, gap_rate = g_tilde * (inflow - u_tilde), 0.0, 0.0
+        if gap:  # nothing comes out of a horizon, and what goes in adds (g̃ (u − ũ))²/4g to its mass
+            excess = work[U_TRACE, 0] - w / work[EDGES, 0]
+            w_rate = work[G_TILDE_TRACE, 0] * excess / 2
+            gap_rate = -w_rate * excess * gap / work[EDGES, 0]
+        work[SCALARS, INNER_W_RATE], work[SCALARS, INNER_GAP_RATE] = w_rate, gap_rate
+        work[SCALARS, MASS], work[SCALARS, NEWS] = (
+            0.5 * work[EDGES, cells] * (1 - g_tilde),
+            (incoming + xi) / 2,
+        )
+        work[SCALARS, SURFACE_GRAVITY] = 1 / (4 * work[SCALARS, MASS])
+        return (incoming * incoming - xi * xi) / 4
+
+    return c_function(sweeps, SWEEPS, degree)

@@ -7,7 +7,7 @@ from solver.common.jit import kernel, stage
 from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer
 from solver.scheme.kernels.stepping import ARRIVED, NOT_FINITE, OUT_OF_STEPS, Rules, take_steps
-from solver.scheme.kernels.workspace import EDGES, MODES, WIDTHS
+from solver.scheme.kernels.workspace import BLOCK, EDGES, MODES, WIDTHS
 
 # The rows of a frame's cells.
 FRAME_EDGES, FRAME_WIDTHS, FRAME_BRANCHES, FRAME_MODES = range(4)
@@ -23,13 +23,22 @@ class Frames(NamedTuple):
 
 
 @stage
+def _row_of(work: Array, cells: Array, mode: int) -> int:
+    """A frame holds the modes of one component after those of the other."""
+    count = (len(cells) - FRAME_MODES) // (len(work) // BLOCK)
+    return mode // count * BLOCK + MODES + mode % count
+
+
+@stage
 def _keep(work: Array, branches: Array, ledgers: Any, rays: Array, frames: Frames, frame: int) -> None:
     frames.ledgers[frame], cells = ledgers[0], frames.cells[frame]
     for cell in range(ledgers[0].cells + 1):
         cells[FRAME_EDGES, cell], cells[FRAME_WIDTHS, cell] = work[EDGES, cell], work[WIDTHS, cell]
         cells[FRAME_BRANCHES, cell] = branches[cell]  # which has 53 bits at most
-        for mode in range(len(cells) - FRAME_MODES):
-            cells[FRAME_MODES + mode, cell] = work[MODES + mode, cell]
+    for mode in range(len(cells) - FRAME_MODES):
+        row = _row_of(work, cells, mode)
+        for cell in range(ledgers[0].cells):
+            cells[FRAME_MODES + mode, cell] = work[row, cell]
     for row in range(rays.shape[0]):
         for ray in range(rays.shape[1]):
             frames.rays[frame, row, ray] = rays[row, ray]
@@ -39,8 +48,9 @@ def _keep(work: Array, branches: Array, ledgers: Any, rays: Array, frames: Frame
 def _take_back(work: Array, ledgers: Any, rays: Array, frames: Frames) -> None:
     ledgers[0], cells = frames.ledgers[-1], frames.cells[-1]
     for mode in range(len(cells) - FRAME_MODES):
+        row = _row_of(work, cells, mode)
         for cell in range(ledgers[0].cells):
-            work[MODES + mode, cell] = cells[FRAME_MODES + mode, cell]
+            work[row, cell] = cells[FRAME_MODES + mode, cell]
     for row in range(rays.shape[0]):
         for ray in range(rays.shape[1]):
             rays[row, ray] = frames.rays[-1, row, ray]

@@ -1,4 +1,4 @@
-"""The time loop: Runge–Kutta steps, the mass balance, light rays and the mesh's adaptation.
+"""The time loop: Runge–Kutta steps, the balances, light rays and the mesh's adaptation.
 
 Whatever else happens in a run is decided outside it, when it returns with `ALARM`.
 """
@@ -10,10 +10,12 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.jit import call_address, stage
+from solver.scheme.kernels import workspace as rows
 from solver.scheme.kernels.methods import Method
 from solver.scheme.kernels.refinement import Criteria, Transfer, adapt
 from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store
 from solver.scheme.kernels.workspace import (
+    BLOCK,
     EDGES,
     G_TILDE_TRACE,
     INVERSE_RIGHT_EDGES,
@@ -21,8 +23,8 @@ from solver.scheme.kernels.workspace import (
     LOG_G_TRACE,
     MODES,
     NEXT_MODES,
-    OUTER_U_TILDE,
     RATES,
+    SCALARS,
     STAGE_MODES,
     U_TRACE,
     measure_cells,
@@ -39,13 +41,13 @@ LEDGER = np.dtype(
         ("tau", "f8"),  # the centre's proper time
         ("log_g_center", "f8"),
         ("inner_w", "f8"),  # r ũ at the first edge
+        ("turn", "f8"),  # by which the potential has turned the field's phase there
         ("inner_gap", "f8"),  # r − 2m there; 0 unless the layer next to a horizon has been cut out
-        ("inner_w_rate", "f8"),
-        ("inner_gap_rate", "f8"),
         ("mass_rate", "f8"),
-        ("news", "f8"),  # the rate of r ũ at the last edge
+        ("news", "f8"),  # the rate of r ũ at the last edge; of a complex field, the modulus
         ("balance", "f8"),  # M_h(0) plus the integral of dM/dt
-        ("defect", "f8"),  # the largest |M_h − balance| so far
+        ("charge_balance", "f8"),
+        ("defect", "f8"),  # the largest |M_h − balance| so far, with the same for the charge
         ("last_step", "f8"),
         ("alarm_above", "f8"),  # a value of max 2m/r
         ("alarm_below", "f8"),  # another, which counts once the first ray has reached the centre
@@ -61,7 +63,7 @@ LEDGER = np.dtype(
 
 class Rules(NamedTuple):
     degree: int
-    scheme_address: int  # of `right_hand_side(degree)`
+    scheme_address: int  # of the matter's `right_hand_side(degree)`
     inflow: float
     inflow_address: int  # of a C function of t that replaces the constant, or 0
     closing_time: float  # by which a mirror has closed, or 0 if there is none
@@ -70,21 +72,16 @@ class Rules(NamedTuple):
 
 
 @stage
-def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float, w: float, gap: float) -> None:
-    """The right-hand side of the state in the rows `modes`. The other rates go into the ledger."""
-    cells, reflected = ledger.cells, 0.0
+def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> None:
+    """The right-hand side of the state in the rows `modes`, and in the row of scalars."""
+    reflected = 0.0
     inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
     if rules.closing_time and t > 0:
         x = t / rules.closing_time
         reflected = 1 / (1 + math.exp(1 / x - 1 / (1 - x))) if x < 1 else 1.0
-    arguments = (work.ctypes.data, work.shape[1], modes, cells, w, gap, inflow, reflected)
-    outgoing = call_address(rules.scheme_address, arguments)
-    incoming = work[G_TILDE_TRACE, cells] * (work[U_TRACE, cells] - work[OUTER_U_TILDE, 0])
-    ledger.mass_rate, ledger.news = (incoming * incoming - outgoing * outgoing) / 4, (incoming + outgoing) / 2
-    if gap:  # nothing comes out of a horizon, and what goes in adds (g̃ (u − ũ))²/4g to its mass
-        excess = work[U_TRACE, 0] - w / work[EDGES, 0]
-        ledger.inner_w_rate = work[G_TILDE_TRACE, 0] * excess / 2
-        ledger.inner_gap_rate = -ledger.inner_w_rate * excess * gap / work[EDGES, 0]
+    arguments = (work.ctypes.data, work.shape[1], modes, ledger.cells, inflow, reflected)
+    ledger.mass_rate = call_address(rules.scheme_address, arguments)
+    ledger.news = work[SCALARS, rows.NEWS]
 
 
 @stage
@@ -96,7 +93,7 @@ def _stable_step(work: Array, cells: int, method: Method) -> float:
         # The source term acts on the time scale r/g even where g̃ is too small to carry anything.
         source = exp(load(work, LOG_G_TRACE, cell + 1)) * load(work, INVERSE_RIGHT_EDGES, cell)
         fastest = maximum(fastest, maximum(transport * method.stiffness, source * method.source_stiffness))
-    return 1 / largest(fastest)
+    return 1 / max(largest(fastest), work[SCALARS, rows.FREQUENCY] * method.wave_stiffness)
 
 
 @stage
@@ -105,23 +102,23 @@ def _add_stage(
 ) -> None:
     """Take one stage's rates into the step's change, and into the next stage."""
     stage_row, change_row, carried = (MODES, MODES, 0.0) if is_first else (STAGE_MODES, NEXT_MODES, 1.0)
-    for mode in range(degree + 1):
-        for cell in range(0, cells, LANES):
-            rates, start = load(work, RATES + mode, cell), load(work, MODES + mode, cell)
-            store(
-                work, NEXT_MODES + mode, cell, load(work, change_row + mode, cell) * carried + rates * weight
-            )
-            moved = (load(work, stage_row + mode, cell) - start) * kept
-            store(work, STAGE_MODES + mode, cell, start + (moved + rates * offset))
+    for block in range(0, len(work), BLOCK):
+        for mode in range(block, block + degree + 1):
+            for cell in range(0, cells, LANES):
+                rates, start = load(work, RATES + mode, cell), load(work, MODES + mode, cell)
+                change = load(work, change_row + mode, cell) * carried + rates * weight
+                store(work, NEXT_MODES + mode, cell, change)
+                moved = (load(work, stage_row + mode, cell) - start) * kept
+                store(work, STAGE_MODES + mode, cell, start + (moved + rates * offset))
 
 
 @stage
 def _finish_step(work: Array, cells: int, degree: int) -> None:
-    for mode in range(degree + 1):
-        for cell in range(0, cells, LANES):
-            store(
-                work, MODES + mode, cell, load(work, MODES + mode, cell) + load(work, NEXT_MODES + mode, cell)
-            )
+    for block in range(0, len(work), BLOCK):
+        for mode in range(block, block + degree + 1):
+            for cell in range(0, cells, LANES):
+                ahead = load(work, MODES + mode, cell) + load(work, NEXT_MODES + mode, cell)
+                store(work, MODES + mode, cell, ahead)
 
 
 @stage
@@ -163,11 +160,21 @@ def _alarming(work: Array, ledger: Any, first_ray: float) -> bool:
 
 @stage
 def _note_centre(work: Array, degree: int, tau: float, centre: Array, row: int) -> None:
-    """τ, ũ and dũ/dτ at r = 0."""
-    rate = 0.0
-    for mode in range(degree, -1, -1):
-        rate = work[RATES + mode, 0] - rate
-    centre[row, 0], centre[row, 1], centre[row, 2] = tau, work[U_TRACE, 0], rate / work[G_TILDE_TRACE, 0]
+    """τ, and for each component ũ and dũ/dτ, at r = 0."""
+    centre[row, 0] = tau
+    for component in range(len(work) // BLOCK):
+        rate, block = 0.0, component * BLOCK
+        for mode in range(degree, -1, -1):
+            rate = work[block + RATES + mode, 0] - rate
+        centre[row, 1 + 2 * component] = work[block + U_TRACE, 0]
+        centre[row, 2 + 2 * component] = rate / work[G_TILDE_TRACE, 0]
+
+
+@stage
+def _set_inner(work: Array, ledger: Any, moved: Array) -> None:
+    work[SCALARS, rows.INNER_W] = ledger.inner_w + moved[0]
+    work[SCALARS, rows.INNER_GAP] = ledger.inner_gap + moved[1]
+    work[SCALARS, rows.TURN] = ledger.turn + moved[2]
 
 
 @stage
@@ -192,6 +199,8 @@ def take_steps(
     """
     ledger, degree = ledgers[0], rules.degree
     first_step, due = ledger.steps, adapt_first
+    # Of the values at the first edge, in the order of their rates: within a stage, and in the whole step.
+    moved, change = np.empty(3), np.empty(3)
     while True:
         if due:
             cells = adapt(work, branches, transfer, criteria, ledger.cells)
@@ -204,11 +213,16 @@ def take_steps(
             measure_cells(work, transfer.nodes, cells)
             ledger.measured = True
 
-        _evaluate(work, rules, ledger, MODES, ledger.t, ledger.inner_w, ledger.inner_gap)
-        mass = 0.5 * work[EDGES, cells] * (1 - work[G_TILDE_TRACE, cells])
+        for inner in range(3):
+            moved[inner] = change[inner] = 0.0
+        _set_inner(work, ledger, moved)
+        _evaluate(work, rules, ledger, MODES, ledger.t)
+        surface_gravity = work[SCALARS, rows.SURFACE_GRAVITY]
         if ledger.steps > 0:
             rounding = _MASS_ROUNDING * work[EDGES, cells]
-            ledger.defect = max(ledger.defect, abs(mass - ledger.balance) - rounding)
+            defect = abs(work[SCALARS, rows.MASS] - ledger.balance)
+            defect += abs(work[SCALARS, rows.CHARGE] - ledger.charge_balance)
+            ledger.defect = max(ledger.defect, defect - rounding)
         if work[EDGES, 0] == 0:
             ledger.log_g_center = work[LOG_G_TRACE, 0]
 
@@ -227,11 +241,11 @@ def take_steps(
 
         _note_centre(work, degree, ledger.tau, centre, ledger.steps - first_step)
         _move_rays(work, ledger, rays, dt, rules.closing_time > 0)
-        mass_change = clock_change = w_change = gap_change = elapsed = w_moved = gap_moved = 0.0
+        mass_change = clock_change = charge_change = elapsed = 0.0
         for index in range(len(method.stages)):
             if index > 0:
-                w, gap = ledger.inner_w + w_moved, ledger.inner_gap + gap_moved
-                _evaluate(work, rules, ledger, STAGE_MODES, ledger.t + elapsed, w, gap)
+                _set_inner(work, ledger, moved)
+                _evaluate(work, rules, ledger, STAGE_MODES, ledger.t + elapsed)
             weight, kept, offset = (
                 dt * method.stages[index, 0],
                 method.stages[index, 1],
@@ -239,24 +253,27 @@ def take_steps(
             )
             _add_stage(work, cells, degree, index == 0, weight, kept, offset)
             elapsed = kept * elapsed + offset
-            w_moved, w_change = (
-                kept * w_moved + offset * ledger.inner_w_rate,
-                w_change + weight * ledger.inner_w_rate,
-            )
-            gap_moved = kept * gap_moved + offset * ledger.inner_gap_rate
-            gap_change += weight * ledger.inner_gap_rate
+            for inner in range(3):
+                rate = work[SCALARS, rows.INNER_W_RATE + inner]
+                moved[inner], change[inner] = (
+                    kept * moved[inner] + offset * rate,
+                    change[inner] + weight * rate,
+                )
+            charge_change += weight * work[SCALARS, rows.CHARGE_RATE]
             mass_change += weight * ledger.mass_rate
             clock_change += weight * work[G_TILDE_TRACE, 0] * (work[EDGES, 0] == 0)
         if not abs(mass_change / dt) - work[LOG_G_TRACE, 0] < 1e100:  # every mode has entered these two
             return NOT_FINITE
 
         _finish_step(work, cells, degree)
-        ledger.inner_w += w_change
-        ledger.inner_gap += gap_change
+        ledger.inner_w += change[0]
+        ledger.inner_gap += change[1]
+        ledger.turn += change[2]
         ledger.t = until if shortened else ledger.t + dt
         ledger.tau += clock_change
-        ledger.log_g_center -= dt / (4 * mass)  # behind a horizon; otherwise the next sweep replaces it
+        ledger.log_g_center -= dt * surface_gravity  # behind a horizon; otherwise the next sweep replaces it
         ledger.balance += mass_change
+        ledger.charge_balance += charge_change
         ledger.last_step = dt
         ledger.steps += 1
         ledger.cell_steps += cells

@@ -1,4 +1,7 @@
-"""The memory that a run computes in: one array [row, cell], padded with empty cells to whole tiles."""
+"""The memory that a run computes in: one array [row, cell], padded with empty cells to whole tiles.
+
+Each real component of the field has a block of rows. The first block also holds the mesh and the metric.
+"""
 
 from itertools import accumulate
 from typing import NamedTuple
@@ -23,7 +26,7 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     U_TRACE,  # at the edges, like the next two
     LOG_G_TRACE,
     G_TILDE_TRACE,
-    OUTER_U_TILDE,  # one number: ũ at the last edge
+    SCALARS,  # see below
     INVERSE_R,  # at the nodes, like the next three
     U,
     U_TILDE,
@@ -32,10 +35,31 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     STAGE_MODES,
     NEXT_MODES,
     RATES,
-    _ROWS,
-) = accumulate(9 * _PER_CELL + 4 * _PER_NODE + 4 * _PER_MODE, initial=0)
+    BLOCK,  # the number of rows
+) = accumulate(9 * _PER_CELL + 4 * _PER_NODE + 3 * _PER_MODE + _PER_NODE, initial=0)
 # Each replaces what it is made from, to stay in the cache. The last two are g̃ u and g̃_r ũ.
 G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
+# The places in the row of scalars, by which the time loop and any matter's sweeps talk.
+(
+    INNER_W,  # given: r ũ and r − 2m at the first edge, and how far the potential there has turned the phase
+    INNER_GAP,
+    TURN,
+    INNER_W_IMAG,
+    INNER_CHARGE,
+    INFLOW_IMAG,
+    FIELD_CHARGE,  # the couplings
+    FIELD_MASS,
+    LAYER_START,
+    INNER_W_RATE,  # found: the rates of the first three
+    INNER_GAP_RATE,
+    TURN_RATE,
+    MASS,  # at the last edge
+    CHARGE,
+    CHARGE_RATE,
+    NEWS,
+    SURFACE_GRAVITY,  # if the first edge is a horizon
+    FREQUENCY,  # that the matter's own terms ask the time step to follow
+) = range(18)
 
 
 class Mesh(NamedTuple):
@@ -49,13 +73,13 @@ class Mesh(NamedTuple):
         return Mesh(self.edges[first : end + 1], self.widths[first:end], self.branches[first:end])
 
 
-def allocate(most_cells: int) -> Array:
+def allocate(most_cells: int, components: int) -> Array:
     """Rows start on a cache line, and an odd number of lines keeps them from competing for cache sets."""
-    line = 8
+    line, rows = 8, BLOCK * components
     length = line * ((most_cells // line + 2) | 1)
-    memory = np.zeros(_ROWS * length + line)
+    memory = np.zeros(rows * length + line)
     start = -(memory.ctypes.data // 8) % line
-    return memory[start : start + _ROWS * length].reshape(_ROWS, length)
+    return memory[start : start + rows * length].reshape(rows, length)
 
 
 @stage
@@ -70,5 +94,6 @@ def measure_cells(work: Array, nodes: Array, cells: int) -> None:
             work[INVERSE_R + node, cell] = 1 / (work[EDGES, cell] + fraction * work[WIDTHS, cell])
     for cell in range(cells, cells + LANES):
         work[WIDTHS, cell] = work[INVERSE_WIDTHS, cell] = work[INVERSE_RIGHT_EDGES, cell] = 0.0
-        for mode in range(len(nodes) - 1):
-            work[MODES + mode, cell] = 0.0
+        for block in range(0, len(work), BLOCK):
+            for mode in range(len(nodes) - 1):
+                work[block + MODES + mode, cell] = 0.0

@@ -1,0 +1,38 @@
+"""What stands in for open space when the field has a mass: a wide margin, and then a layer that damps it.
+
+A mesh to infinity would allow no time step. Nothing from the layer reaches b before `exact_until`.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from solver.model.boundaries.boundary import Boundary
+from solver.model.boundaries.open_space import OpenSpace
+from solver.model.extent import Extent
+
+_MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
+
+
+class AbsorbingLayer(Boundary):
+    description = "open boundary"
+    is_open = is_checked = True
+
+    def __init__(self, radius: float, extent: Callable[[], Extent], mass: float, widening: float = 1) -> None:
+        """The data are not looked at until that is needed: a star takes a while."""
+        self.radius, self._extent, self._mass, self._widening = radius, extent, mass, widening
+        self.layer_thickness, self.widest_cell = widening * _THICKNESS / mass, _WIDEST_CELL / mass
+
+    @cached_property
+    def data_radius(self) -> float:  # type: ignore[override]
+        return OpenSpace(self.radius, self._extent()).data_radius
+
+    @cached_property
+    def layer_start(self) -> float:  # type: ignore[override]
+        return self._widening * (self.data_radius + _MARGIN / self._mass)
+
+    @property
+    def exact_until(self) -> float:
+        return 2 * (self.layer_start - self.radius)
+
+    def twice_as_far(self) -> "AbsorbingLayer":
+        return AbsorbingLayer(self.radius, self._extent, self._mass, 2 * self._widening)
