@@ -47,6 +47,8 @@ class Conformal:
     event_horizon: float | None = None  # its U
     apparent_horizon: tuple[Array, Array] | None = None  # U and V
     hole_radius: float | None = None
+    cauchy_end: float | None = None  # U where a Cauchy horizon, at V = 1, meets the singularity
+    computed_to: tuple[Array, Array] | None = None  # U and V at which the cones behind it were cut off
 
     @property
     def grid(self) -> tuple[Array, Array]:
@@ -94,7 +96,12 @@ class _Labels:
         outside, inside = np.arcsinh(self._birth / self._length), np.arcsinh(1 / _CLOSE_UP)
         self._bump = max(2 * _LEAST_EXTERIOR * inside - outside, 0) * 4 / 3
         self.horizon, last = map(float, self.of_centre(np.array([born, end])))
-        self._unit = 2 * last - self.horizon
+        self.corner = self.horizon  # from which the singularity is spacelike
+        if (end_tau := interior.cauchy_end_tau) is not None:
+            rows = rows[interior.first_tau + rows[:, stepping.TAU] >= end_tau]
+            self.corner = float(self.of_centre(rows[0, stepping.CENTRE_V]))
+        self._unit = 2 * last - self.corner
+        self.corner /= self._unit
         self.horizon, self.top = self.horizon / self._unit, 2 * last / self._unit
         doomed = np.minimum.accumulate(rows[:, stepping.SINGULAR_V])[::-1]
         early = interior.notes[:, stepping.CENTRE_V]
@@ -150,14 +157,15 @@ def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
 
 def conformal_diagram(continuation: Continuation) -> Conformal:
     problem, interior, labels = continuation.exterior.problem, continuation.interior, _Labels(continuation)
-    is_open = problem.boundary.at_infinity
+    is_open = problem.open
     cones = [
         (label, cone.tau, _along(rays, cone, None, is_open))
         for label, rays, cone in run_slice(lambda: [*_traced_back(continuation.cones_before, labels)][::-1])
     ]
+    cauchy_tau = interior and interior.cauchy_end_tau
     for cone in interior.slices if interior else ():
         rays = labels.of_ray(cone.v)
-        is_doomed = cone.r[-1] < cone.r.max() / 2
+        is_doomed = cone.tau >= cauchy_tau if cauchy_tau else cone.r[-1] < cone.r.max() / 2
         cones.append(
             (rays[0], cone.tau, _along(rays, cone, labels.top - rays[0] if is_doomed else None, is_open))
         )
@@ -183,6 +191,10 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
         return diagram
     rows = interior.trapped
     apparent = labels.of_centre(rows[:, stepping.CENTRE_V]), labels.of_ray(rows[:, stepping.HORIZON_V])
+    if cauchy_tau:
+        some = rows[:: len(rows) // 300 + 1]
+        cut = labels.of_centre(some[:, stepping.CENTRE_V]), labels.of_ray(some[:, stepping.END_V])
+        diagram = replace(diagram, cauchy_end=labels.corner, computed_to=cut)
     fresh = np.append(True, np.diff(np.round(500 * np.subtract(*apparent))) != 0)
     return replace(
         diagram,

@@ -27,7 +27,7 @@ class Exterior:
         self._evolution = Evolution(problem, rays=(), watch_centre=self._rows.append)
         self.problem, self.last = problem, self._evolution.advance(0)
         self.snapshots, self._stride = [self.last], 1
-        while self.last.fate is Fate.UNDECIDED and self.last.resolved and not self.last.stop:
+        while not self.last.fate.is_final and self.last.resolved and not self.last.stop:
             self._go_on(self._stride * problem.radius / _SNAPSHOTS_PER_RADIUS, self._stride * _FIRST_STRIDE)
         self.fate, decided = self.last.fate, self.last
         while (
@@ -51,8 +51,8 @@ class Exterior:
 
     @property
     def time_left(self) -> float:
-        """On the centre's clock, until the horizon is born: its rate falls as exp(−t/4M)."""
-        return 4 * (self.last.trapped_mass or 0) * self.last.g_center
+        """On the centre's clock, until the horizon is born: its rate falls as exp(−κt)."""
+        return self.last.g_center / self.last.surface_gravity if self.last.trapped_mass else 0.0
 
     @property
     def birth_tau(self) -> float:
@@ -63,7 +63,7 @@ class Exterior:
         """[step, (τ, ũ, dũ/dτ)], while the clock still moves."""
         rows = np.concatenate(self._rows) + np.array([0, self.problem.boundary.background, 0])
         rows = rows[np.isfinite(rows[:, 2])]
-        return rows[np.unique(rows[:, 0], return_index=True)[1]]
+        return rows[np.unique(rows[:, 0].real, return_index=True)[1]]
 
     def takeovers(self) -> list[Snapshot]:
         """The usual one, and a later one in case too little of the hole's matter is on that."""
@@ -77,6 +77,8 @@ class Exterior:
             return "The field disperses, so there is no black hole to look into."
         if self.fate is Fate.COLLAPSES:
             return None
+        if self.fate is Fate.BOUND:
+            return f"The field is bound, and has formed no horizon by t = {self.last.t:.6g}."
         if not self.last.resolved:
             return f"The run is unresolved at t = {self.last.t:.6g}, before any horizon: use a finer mesh."
         return f"No horizon has formed by t = {self.last.t:.6g}. {self.last.stop and self.last.stop.message}"

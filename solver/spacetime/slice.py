@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.model.matter.matter import Couplings
 from solver.scheme.state import Fields
 
 
@@ -12,28 +13,40 @@ class Slice(NamedTuple):
     tau: float
     v: Array  # any label that grows along the cone
     r: Array
-    u_tilde: Array
+    u_tilde: Array  # of a complex field, the modulus
     mass: Array
-    ricci: Array
+    kretschmann: Array
     density: Array  # (dm/dr) / 4πr², where r still grows
 
-    @property
-    def kretschmann(self) -> Array:
-        """The Weyl tensor's square, and the Ricci tensor's part. At the centre, that of the next point."""
-        with np.errstate(all="ignore"):
-            curvature = (
-                48 * (self.mass / (self.r * self.r * self.r) + self.ricci / 12) ** 2 + 5 / 3 * self.ricci**2
-            )
-        return np.where(self.r > 0, curvature, curvature[1])
+
+def kretschmann(r: Array, mass: Array, gradients: Array, massive: Array, electric: Array) -> Array:
+    """From the Weyl and the Ricci tensor.
+
+    `gradients` is the product of the field's two null derivatives, whose real part is |∇ũ|². The others are
+    μ² |ũ|² and Q²/r⁴.
+    """
+    square = gradients.real
+    weyl = mass / (r * r * r) + (square - massive) / 6 - electric / 2
+    ricci_squared = (
+        2 * (square + massive - electric) ** 2 + 2 * np.abs(gradients) ** 2 + 2 * (massive + electric) ** 2
+    )
+    return 48 * weyl**2 + 2 * ricci_squared - (2 * square + 4 * massive) ** 2 / 3
 
 
-def slice_of(tau: float, fields: Fields) -> Slice:
-    """Of the HDG run, at radii that start from 0. There R = −2 ũ_r ξ / gr, with ξ = ∫ g̃ ũ_r dr."""
-    r = fields.r
+def slice_of(tau: float, fields: Fields, couplings: Couplings | None) -> Slice:
+    """Of the HDG run, at radii that start from 0. There |∇ũ|² = −Re(ũ_r* ξ) / gr, with the scheme's ξ."""
+    r, field, (e, mu, _) = fields.r, fields.u_tilde, couplings or Couplings(0, 0)
     with np.errstate(all="ignore"):
-        slope = (fields.u - fields.u_tilde) / r
-        slope[0] = slope[1]
+        slope, coulomb = (fields.u - field) / r, fields.charge / r
+        slope[0], coulomb[0] = slope[1], 0
         flux = fields.g_tilde * slope
+        if couplings:
+            flux = flux - (1j * e * coulomb + mu * mu * r) * fields.g * field
         xi = np.append(0, np.cumsum(np.diff(r) * (flux[1:] + flux[:-1]) / 2))
-        ricci = np.nan_to_num(-2 * slope * xi / (fields.g * r), posinf=0, neginf=0)
-    return Slice(tau, r, r, fields.u_tilde, fields.mass_aspect, ricci, fields.energy_density)
+        gradients = np.nan_to_num(-np.conj(slope) * xi / (fields.g * r), posinf=0, neginf=0)
+        curvature = kretschmann(
+            r, fields.mass_aspect, gradients, (mu * np.abs(field)) ** 2, (coulomb / r) ** 2
+        )
+    curvature[0] = curvature[1]
+    shown = np.abs(field) if np.iscomplexobj(field) else field
+    return Slice(tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)

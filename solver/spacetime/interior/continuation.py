@@ -27,7 +27,7 @@ class Cone(NamedTuple):
     slice: Slice
 
 
-def _start_from(snapshot: Snapshot) -> Start:
+def _start_from(snapshot: Snapshot, last: Snapshot) -> Start:
     problem = snapshot.problem
 
     def slope(r: Array) -> Array:
@@ -36,7 +36,12 @@ def _start_from(snapshot: Snapshot) -> Start:
         fields = snapshot.fields(r)
         return (fields.u - fields.u_tilde) / r
 
-    return Start(snapshot.tau, float(snapshot.fields([0]).u_tilde[0]), snapshot.edges, slope)
+    edges = snapshot.edges[snapshot.edges <= problem.boundary.layer_start]
+    start = Start(snapshot.tau, snapshot.fields([0]).u_tilde[0].item(), edges, slope)
+    if not (couplings := problem.matter.couplings(problem.boundary)):
+        return start
+    share = (last.peak_charge / last.peak_radius) ** 2
+    return Start(*start[:4], couplings, lambda r: snapshot.fields(r).potential, last.surface_gravity, share)
 
 
 class Continuation:
@@ -48,7 +53,7 @@ class Continuation:
         self.interior: DoubleNullEvolution | None = None
         self.mismatch = 0.0
         for takeover in [] if self.failure else self.exterior.takeovers():
-            interior = DoubleNullEvolution(_start_from(takeover), resolution)
+            interior = DoubleNullEvolution(_start_from(takeover, self.exterior.last), resolution)
             if reason := interior.failure or self._disagreement(interior):
                 self.failure = f"The interior stopped at τ = {interior.tau[-1]:.6g}: {reason}."
             else:
@@ -62,7 +67,7 @@ class Continuation:
         radii = [points_in_cells(each.edges, _POINTS_PER_CELL) for each in earlier]
         fields = [joined_fields([each], [r]) for each, r in zip(earlier, radii, strict=True)]
         return [
-            Cone(each.t, own.g_tilde / 2, slice_of(each.tau, own))
+            Cone(each.t, own.g_tilde / 2, slice_of(each.tau, own, each._state.couplings))
             for each, own in zip(earlier, fields, strict=True)
         ]
 
@@ -75,13 +80,19 @@ class Continuation:
         from scipy.interpolate import CubicHermiteSpline  # slow to import
 
         times, field, rates = self.exterior.centre.T
-        return CubicHermiteSpline(times, field, rates)(np.minimum(tau, times[-1]))
+        return self._shown(CubicHermiteSpline(times.real, field, rates)(np.minimum(tau, times[-1].real)))
+
+    def _shown(self, field: Any) -> Any:
+        return np.abs(field) if self.exterior.problem.matter.is_complex else np.real(field)
+
+    def _centre_of(self, notes: Array) -> Array:
+        return self._shown(notes[:, stepping.CENTRE_FIELD] + 1j * notes[:, stepping.CENTRE_IMAG])
 
     def _disagreement(self, interior: DoubleNullEvolution) -> str | None:
-        times = self.exterior.centre[:, 0]
+        times = self.exterior.centre[:, 0].real
         if len(times) > 1 and (shared := (interior.tau > 1e-100) & (interior.tau < times[-1])).any():
             theirs = self._centre_before_birth(interior.tau[shared])
-            self.mismatch = float(np.abs(theirs - interior.notes[shared, stepping.CENTRE_FIELD]).max())
+            self.mismatch = float(np.abs(theirs - self._centre_of(interior.notes[shared])).max())
         if not self.mismatch <= _LARGEST_MISMATCH:
             return f"it differs from the run by {self.mismatch:.1e} before the horizon; tighten the tolerance"
         return None
@@ -91,7 +102,8 @@ class Continuation:
             return None
         if tau < self.takeover.tau:
             return float(self._centre_before_birth(tau))
-        return self.interior.at(tau, stepping.CENTRE_FIELD)
+        parts = (self.interior.at(tau, column) for column in (stepping.CENTRE_FIELD, stepping.CENTRE_IMAG))
+        return float(self._shown(complex(*parts)))
 
     def horizon_radius(self, tau: float) -> float | None:
         if not self.interior or not self.exterior.birth_tau < tau < self.interior.singular_tau:
@@ -113,7 +125,7 @@ class Continuation:
             "event_horizon_radius": np.interp(
                 rows[:, stepping.HORIZON_V], event.v, np.maximum.accumulate(event.r)
             ),
-            "u_tilde_center": rows[:, stepping.CENTRE_FIELD],
+            "u_tilde_center": self._centre_of(rows),
             "kretschmann_center": np.exp(
                 np.interp(tau, [each.tau for each in slices], np.log(np.maximum(curvatures, 1e-300)))
             ),

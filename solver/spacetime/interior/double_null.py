@@ -1,5 +1,6 @@
 """The double-null evolution, from one cone to the singularity."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -9,14 +10,17 @@ from numpy.polynomial import Polynomial
 
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
-from solver.spacetime.interior import equations, stepping
-from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, integral, nodes_of
-from solver.spacetime.slice import Slice
+from solver.model.matter.matter import Couplings
+from solver.spacetime.interior import complex_equations, stepping
+from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, SLOPE_IMAG, integral, nodes_of
+from solver.spacetime.slice import Slice, kretschmann
 
 _DEPTH = 24  # e-folds of redshift along the horizon: beyond, the inside is too thin to hold a digit
 _MOST_STEPS = 60_000
 _SLICE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
 _MOST_HALVINGS = 30
+# Below the first r₋/r₊, an inner horizon is too costly to follow to its end; below the second, to reach.
+_FOLLOWED_SHARE, _REACHED_SHARE = 0.2, 1e-3
 _STOPS = {
     stepping.TOO_MANY_PANELS: f"a cone needs more than {MOST_PANELS} panels",
     stepping.NOT_FINITE: "the field outgrew floating-point numbers",
@@ -35,22 +39,27 @@ class Start(NamedTuple):
     """The first cone, on which v = r."""
 
     tau: float
-    u_tilde: float  # at the centre
+    u_tilde: complex  # at the centre
     edges: Array  # between which the field is smooth
     slope: Callable[[Array], Array]  # ũ_r
+    couplings: Couplings | None = None  # with these, V along the cone, and the hole that is to come
+    potential: Callable[[Array], Array] = np.zeros_like
+    surface_gravity: float = 0.0
+    inner_share: float = 0.0  # r₋ over r₊
 
 
-def _panels_for(start: Start, tolerance: float) -> tuple[Array, Array, Array]:
-    """Widths, φ_v and ln G, as far out as the redshift allows."""
+def _panels_for(start: Start, tolerance: float) -> tuple[Array, ...]:
+    """Widths, φ_v, ln G and 1 − 2m/r, as far out as the redshift allows."""
     edges = start.edges
     for _ in range(_MOST_HALVINGS):
         r, widths = nodes_of(edges), np.diff(edges)
         slope = start.slope(r.ravel()).reshape(r.shape)
-        log_g = integral(r * slope**2, widths)
+        log_g = integral(r * np.abs(slope) ** 2, widths)
         g = np.exp(np.minimum(log_g, 3 * _DEPTH))
-        mass = (r - integral(g, widths) / g) / 2
+        mass = (r - integral(g * (1 - start.potential(r.ravel()).reshape(r.shape)), widths) / g) / 2
         outside = r > r.flat[np.argmax((mass / r).ravel() >= min(0.4, (mass / r).max()))]
-        depth = log_g + integral(outside / np.maximum(2 * mass, r / 1000), widths)
+        redshift_length = 0.5 / start.surface_gravity if start.inner_share else np.maximum(2 * mass, r / 1000)
+        depth = log_g + integral(outside / redshift_length, widths)
         kept = max(int(np.argmax(np.append(depth[:, 0] > _DEPTH, True))), 1)
         rough = np.abs(slope @ RULE.tail.T).max(axis=1) * widths > tolerance / 10
         rough = (rough | (np.ptp(depth, axis=1) > 2))[:kept]
@@ -58,7 +67,14 @@ def _panels_for(start: Start, tolerance: float) -> tuple[Array, Array, Array]:
             break
         edges = np.union1d(edges[: kept + 1], (edges[:kept] + widths[:kept] / 2)[rough])
     kept = min(kept, MOST_PANELS - 1)
-    return widths[:kept], slope[:kept], log_g[:kept]
+    return widths[:kept], slope[:kept], log_g[:kept], (1 - 2 * mass / r)[:kept]
+
+
+class Inflation(NamedTuple):
+    """Of the mass, along the first cone that shows it."""
+
+    radius: float  # of the Cauchy horizon there
+    rate: float  # of ln m, against a distant observer's advanced time
 
 
 class DoubleNullEvolution:
@@ -67,19 +83,26 @@ class DoubleNullEvolution:
     """
 
     def __init__(self, start: Start, resolution: Resolution) -> None:
-        widths, slope, log_g = run_slice(lambda: _panels_for(start, resolution.tolerance))
-        self._resolution, self._largest, count = resolution, 0.0, len(widths)
-        self._memory = np.empty((4, MOST_PANELS + 1, 3, NODES))
-        self._derived, self._widths = np.empty((MOST_PANELS, 4, NODES)), np.empty(MOST_PANELS + 1)
-        self._memory[0, :count], self._widths[:count] = (
-            np.stack([slope, np.ones_like(slope), log_g], 1),
-            widths,
+        widths, slope, log_g, gap = run_slice(lambda: _panels_for(start, resolution.tolerance))
+        self._resolution, self._start, self._largest, count = resolution, start, 0.0, len(widths)
+        rows = [slope.real, np.ones_like(log_g), log_g]
+        rows += [slope.imag, np.log(gap / 2)] if start.couplings else []
+        self._memory = np.empty((4, MOST_PANELS + 1, len(rows), NODES))
+        self._derived = np.zeros(
+            (MOST_PANELS, complex_equations.FREQUENCY + 1 if start.couplings else 4, NODES)
         )
+        self._widths = np.empty(MOST_PANELS + 1)
+        self._memory[0, :count], self._widths[:count] = np.stack(rows, 1), widths
+        self._first_gaps = (nodes_of(np.append(0, np.cumsum(widths))).ravel(), gap.ravel())
+        self._goes_deep = start.inner_share > _REACHED_SHARE
+        self.inflation: Inflation | None = None
         self.first_tau, self.reach = start.tau, float(widths.sum())
         self.slices: list[Slice] = []
         self._sliced_at = 0.0
         # τ counts from the first cone, to keep its digits however small the hole is.
-        parts, code = [np.array([[0, 0, start.u_tilde, 0, 0, 0, count]], float)], stepping.GOING
+        parts, code = [first := np.zeros((1, stepping.COLUMNS))], stepping.GOING
+        first[0, [stepping.CENTRE_FIELD, stepping.CENTRE_IMAG]] = start.u_tilde.real, start.u_tilde.imag
+        first[0, [stepping.PANELS, stepping.CAUCHY_SQUARE]] = count, np.nan
         while code == stepping.GOING and len(parts) * resolution.steps_per_slice < _MOST_STEPS:
             code, notes = run_slice(partial(self._advance, parts[-1][-1]))
             parts.append(notes)
@@ -88,8 +111,13 @@ class DoubleNullEvolution:
 
     def _advance(self, last: Array) -> tuple[int, Array]:
         notes = last[None].repeat(self._resolution.steps_per_slice + 1, axis=0)
-        limits = (self._resolution.change, self._resolution.tolerance, self._largest)
-        code, steps = stepping.advance(RULE, self._memory, self._derived, self._widths, notes, limits)
+        share, couplings = stepping.END_OF_CONE, self._start.couplings
+        share = min(share, self._start.inner_share / 4) if self._goes_deep else share
+        limits = (self._resolution.change, self._resolution.tolerance, self._largest, share)
+        advance = stepping.ADVANCE[2 if couplings else 1]
+        code, steps = advance(RULE, self._memory, self._derived, self._widths, notes, limits, couplings)
+        if self._goes_deep and code == stepping.GOING:
+            self._watch_inner_horizon(notes[-1])
         was_trapped, v = self._largest > 0, notes[-1, stepping.CENTRE_V]
         self._largest = max(self._largest, float(notes[:, stepping.HORIZON_RADIUS].max()))
         is_new = v > (1 + _SLICE_SPACING) * self._sliced_at or was_trapped != (self._largest > 0)
@@ -98,24 +126,49 @@ class DoubleNullEvolution:
             self._sliced_at = v
         return code, notes[1 : steps + 1]
 
+    def _watch_inner_horizon(self, note: Array) -> None:
+        square, horizon = note[stepping.CAUCHY_SQUARE], note[stepping.HORIZON_RADIUS]
+        if square > 0 and note[stepping.LOST] and not self.inflation:
+            cone = self._slice(note)
+            v, mass = (each[cone.mass > stepping.INFLATED * horizon] for each in (cone.v, cone.mass))
+            duration = 2 * (v[-1] - v[0]) / np.interp(v[0], *self._first_gaps)
+            self.inflation = Inflation(math.sqrt(square), math.log(mass[-1] / mass[0]) / duration)
+        is_over = square <= 0 or note[stepping.LOST] == math.inf
+        self._goes_deep = not (is_over or (self.inflation and self._start.inner_share < _FOLLOWED_SHARE))
+
     def _slice(self, note: Array) -> Slice:
-        count = int(note[stepping.PANELS])
-        widths, (slope, stretch, log_g) = self._widths[:count], self._memory[0, :count].transpose(1, 0, 2)
-        r, lambda_, mass, rate = (
-            self._derived[:count, row]
-            for row in (equations.RADIUS, equations.LAMBDA, equations.MASS, equations.FIELD_RATE)
+        count, couplings = int(note[stepping.PANELS]), self._start.couplings
+        widths, state, derived = (
+            self._widths[:count],
+            *(each[:count].transpose(1, 0, 2) for each in (self._memory[0], self._derived)),
         )
-        inverse_g, v = np.exp(-log_g), nodes_of(np.append(0, np.cumsum(widths)))
+        (slope, stretch, log_g), (r, lambda_, mass, rate) = state[:3], derived[:4]
+        field, massive, electric = integral(slope, widths) + note[stepping.CENTRE_FIELD], 0 * r, 0 * r
+        if couplings:
+            rate_imag, real, imag, charge, _ = derived[4:]
+            slope, rate, field = slope + 1j * state[SLOPE_IMAG], rate + 1j * rate_imag, real + 1j * imag
+            massive, electric = (couplings.mass * np.abs(field)) ** 2, (charge / r**2) ** 2
+        inverse_g, v = np.exp(-log_g), nodes_of(np.append(0, np.cumsum(widths))) + note[stepping.CENTRE_V]
         with np.errstate(divide="ignore"):
-            density = lambda_ * inverse_g * slope**2 / (8 * np.pi * r * np.abs(stretch))
-        columns = (
-            v + note[stepping.CENTRE_V],
-            r,
-            integral(slope, widths) + note[stepping.CENTRE_FIELD],
-            mass,
+            density = (
+                lambda_ * inverse_g * np.abs(slope) ** 2 / (r * np.abs(stretch)) + massive + electric
+            ) / (8 * np.pi)
+        curvature = kretschmann(r, mass, -2 * rate * np.conj(slope) * inverse_g, massive, electric)
+        field = np.abs(field) if isinstance(self._start.u_tilde, complex) else field.real
+        return Slice(
+            self.first_tau + note[stepping.TAU],
+            *(column.flatten() for column in (v, r, field, mass, curvature, density)),
         )
-        columns += (-4 * rate * slope * inverse_g, density)  # type: ignore[assignment]
-        return Slice(self.first_tau + note[stepping.TAU], *(column.flatten() for column in columns))
+
+    @property
+    def cauchy_end_tau(self) -> float | None:
+        """When the Cauchy horizon has shrunk to nothing. The last of it is extrapolated: r² falls as λ."""
+        rows = self.notes[self.notes[:, stepping.CAUCHY_SQUARE] > 0]
+        if not self.inflation or self._start.inner_share < _FOLLOWED_SHARE:
+            return None
+        tau, square, rate = rows[-1, [stepping.TAU, stepping.CAUCHY_SQUARE, stepping.CAUCHY_RATE]]
+        end = self.first_tau + float(tau + square / rate)
+        return end if end < self.singular_tau else None
 
     @property
     def tau(self) -> Array:

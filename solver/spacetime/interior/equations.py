@@ -29,7 +29,7 @@ def value_at(rule: Rule, values: Array, x: float) -> float:
 
 
 @stage
-def _integrate(rule: Rule, values: Array, width: float, start: float, result: Array) -> float:
+def integrate(rule: Rule, values: Array, width: float, start: float, result: Array) -> float:
     """Fills `result` with the integral to each node, and returns that to the panel's end."""
     whole = 0.0
     for node in range(NODES):
@@ -39,6 +39,29 @@ def _integrate(rule: Rule, values: Array, width: float, start: float, result: Ar
         result[node] = start + width * partial
         whole += rule.weights[node] * values[node]
     return start + width * whole
+
+
+@stage
+def integrate_from_centre(rule: Rule, values: Array, width: float, result: Array) -> None:
+    """Of values that start as r², so that the integral keeps its digits."""
+    for node in range(NODES):
+        mean = 0.0
+        for other in range(NODES):
+            mean += rule.third_moment[node, other] * values[other] / rule.x[other] ** 2
+        result[node] = width * rule.x[node] ** 3 * mean
+
+
+@stage
+def follow_centre(rule: Rule, state: Array, widths: Array, rates: Array) -> float:
+    """The first panel shrinks with the centre, and its nodes move along. Returns dv/dτ."""
+    speed = math.exp(-value_at(rule, state[0, LOG_G], 0.0)) / 2
+    for row in range(state.shape[1]):
+        for node in range(NODES):
+            slope = 0.0
+            for other in range(NODES):
+                slope += rule.derivative[node, other] * state[0, row, other]
+            rates[0, row, node] += speed * (1 - rule.x[node]) * slope / widths[0]
+    return speed
 
 
 @stage
@@ -52,21 +75,18 @@ def find_rates(
         width, now, known, rate = widths[panel], state[panel], derived[panel], rates[panel]
         for node in range(NODES):
             g[node] = math.exp(now[LOG_G, node])
-        r_left = _integrate(rule, now[STRETCH], width, r_left, known[RADIUS])
-        lambda_left = _integrate(rule, g, width, lambda_left, known[LAMBDA])
+        r_left = integrate(rule, now[STRETCH], width, r_left, known[RADIUS])
+        lambda_left = integrate(rule, g, width, lambda_left, known[LAMBDA])
 
         for node in range(NODES):
             source[node] = known[LAMBDA, node] / (2 * g[node]) * known[RADIUS, node] * now[SLOPE, node] ** 2
-        m_left = _integrate(rule, source, width, m_left, known[MASS])
-        for node in range(NODES if panel == 0 else 0):
-            mean = 0.0
-            for other in range(NODES):
-                mean += rule.third_moment[node, other] * source[other] / rule.x[other] ** 2
-            known[MASS, node] = width * rule.x[node] ** 3 * mean
+        m_left = integrate(rule, source, width, m_left, known[MASS])
+        if panel == 0:
+            integrate_from_centre(rule, source, width, known[MASS])
 
         for node in range(NODES):
             source[node] = known[LAMBDA, node] * now[SLOPE, node] / (2 * known[RADIUS, node])
-        flux_left = _integrate(rule, source, width, flux_left, known[FIELD_RATE])
+        flux_left = integrate(rule, source, width, flux_left, known[FIELD_RATE])
         for node in range(NODES):
             inverse_r = 1 / known[RADIUS, node]
             field_rate = known[FIELD_RATE, node] = known[FIELD_RATE, node] * inverse_r
@@ -74,16 +94,9 @@ def find_rates(
             rate[SLOPE, node] = (source[node] - now[STRETCH, node] * field_rate) * inverse_r
             rate[STRETCH, node] = -pull
             source[node] = 2 * pull * inverse_r - 2 * field_rate * now[SLOPE, node]
-        lapse_left = _integrate(rule, source, width, lapse_left, rate[LOG_G])
+        lapse_left = integrate(rule, source, width, lapse_left, rate[LOG_G])
 
-    # The first panel shrinks with the centre, and its nodes move along.
-    speed = math.exp(-value_at(rule, state[0, LOG_G], 0.0)) / 2
-    for row in range(3):
-        for node in range(NODES):
-            slope = 0.0
-            for other in range(NODES):
-                slope += rule.derivative[node, other] * state[0, row, other]
-            rates[0, row, node] += speed * (1 - rule.x[node]) * slope / widths[0]
+    speed = follow_centre(rule, state, widths, rates)
     return speed, 2 * speed * value_at(rule, state[0, SLOPE], 0.0)
 
 
@@ -91,4 +104,4 @@ def find_rates(
 def find_radii(rule: Rule, state: Array, widths: Array, panels: int, derived: Array) -> None:
     r_left = 0.0
     for panel in range(panels):
-        r_left = _integrate(rule, state[panel, STRETCH], widths[panel], r_left, derived[panel, RADIUS])
+        r_left = integrate(rule, state[panel, STRETCH], widths[panel], r_left, derived[panel, RADIUS])

@@ -12,6 +12,8 @@ MOST_PANELS = 1500
 # The rows of a cone's state: φ_v, r_v and ln G. With r_v evolved, and not found from its constraint, r keeps
 # its digits far along the horizon, where G is huge.
 SLOPE, STRETCH, LOG_G = range(3)
+# A complex field has two more. The last is ln(−r_τ/G): at a Cauchy horizon the integral for r_τ cancels.
+SLOPE_IMAG, LOG_FALL = 3, 4
 
 
 class Rule(NamedTuple):

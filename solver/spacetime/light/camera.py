@@ -13,7 +13,7 @@ from solver.runs.evolution import Evolution
 from solver.runs.sampling import joined_fields
 from solver.runs.snapshot import Fate, Snapshot
 from solver.scheme.state import points_in_cells
-from solver.spacetime.light.null_geodesics import MASS, RADIUS, Metric, trace
+from solver.spacetime.light.null_geodesics import MASS, POTENTIAL, RADIUS, Metric, trace
 
 _SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
 _LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it
@@ -37,7 +37,7 @@ class Camera:
     def __init__(self, problem: Problem, sharpness: Sharpness) -> None:
         self.problem, self._sharpness = problem, sharpness
         self._evolution = Evolution(problem, rays=())
-        self._times, self._starts, self._table = list[float](), [0], np.empty((0, 4))
+        self._times, self._starts, self._table = list[float](), [0], np.empty((0, 5))
         self.trouble: str | None = None  # why there is no picture after `last`
         self.last = self._evolution.advance(0)
         self.first_mass = self.last.mass
@@ -59,16 +59,22 @@ class Camera:
         else:
             start, end = self._starts[-1], self._starts[-1] + len(fields.r)
             if end > len(self._table):
-                self._table = np.concatenate([self._table, np.empty((end, 4))])
+                self._table = np.concatenate([self._table, np.empty((end, 5))])
+            counts = fields.r < self.problem.boundary.layer_start
+            potential = np.where(
+                counts, fields.potential, (fields.charge / np.maximum(fields.r, 1e-300)) ** 2
+            )
             self._table[start:end].T[:] = (
                 fields.r,
                 fields.log_g,
-                fields.mass_aspect,
-                (fields.u - fields.u_tilde) ** 2,
+                fields.mass_aspect + potential * fields.r / 2,
+                np.abs(fields.u - fields.u_tilde) ** 2 * counts,
+                potential * fields.r**2,
             )
             # What is frozen no longer gives light, and only stands for the horizon.
             frozen = start + np.searchsorted(fields.r, snapshot.edges[snapshot._state.frozen])
             self._table[start:frozen, MASS] = self._table[start:frozen, RADIUS] / 2
+            self._table[start:frozen, POTENTIAL] = 0
             self._times.append(snapshot.t)
             self._starts.append(end)
             self.last = snapshot
@@ -100,6 +106,7 @@ class Camera:
             self._table,
             sharpness.points_per_cell,
             sharpness.faintest / 100,
+            self.problem.boundary.data_radius if self.problem.field_mass else 0.0,
         )
         parts = [np.empty((0, 2))]
         for first in range(0, len(angles), _RAYS_PER_SLICE):

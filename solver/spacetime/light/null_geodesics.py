@@ -3,10 +3,11 @@
 With P = dt/ds, C = 2m/r and D = (u − ũ)², a ray is described by y = rP and by β = 2ry/(1 + y²). In flat space
 2 arctan y is its angle from the radius and β its impact parameter. Against its turn ϕ,
 
-    y' = S − (1 + y²)/2,    (ln β)' = Cy/2 + S (1 − y²) / y(1 + y²),    t' = ry/g,    S = Cy² + D/2,
+    y' = S − (1 + y²)/2,    (ln β)' = Cy/2 + S (1 − y²) / y(1 + y²),    t' = ry/g,    S = (C − V/2) y² + D/2,
 
 and it bends by 2S/(1 + y²). So empty space gives no bending and no shift, whatever the step. Before t = 0,
-y = 1/rp, S = C, the first term of (ln β)' is −C/2y, and the ingoing ray's r₀ takes the place of t.
+y = 1/rp, S = C − V/2, the first term of (ln β)' is −C/2y, and the ingoing ray's r₀ takes the place of t.
+V is 0 for the paper's field, and Q²/r² outside a charge.
 """
 
 import math
@@ -17,7 +18,7 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.jit import kernel, stage
 
-RADIUS, LOG_G, MASS, EXCESS = range(4)  # the rows of a table; the last is D
+RADIUS, LOG_G, MASS, EXCESS, POTENTIAL = range(5)  # of a table; the last three are m + Vr/2, D and Vr²
 _MOST_STEPS = 200_000
 _ABRUPT = 15.0  # the three later stages' rates of time, over the first's
 _FAR = 10.0  # in b over the pace: with y as large, what is left of the bending is negligible
@@ -31,16 +32,17 @@ class Metric(NamedTuple):
     table: Array
     points_per_cell: int
     least_g: float  # a horizon can be thinner than a step, but g shows what lies behind one
+    static_within: float  # before t = 0 the matter inside this radius stood still, and did not fall in
 
 
 @stage
 def _on_cone(
     metric: Metric, cone: int, r: float, hints: Array, side: int
-) -> tuple[float, float, float, float]:
-    """ln g, m, D and the width of a cell. Beyond the last radius there is no field."""
+) -> tuple[float, float, float, float, float]:
+    """ln g, m + Vr/2, D, the width of a cell and Vr². Beyond the last radius there is no field."""
     table, first, last = metric.table, metric.starts[cone], metric.starts[cone + 1] - 1
     if r >= table[last, RADIUS]:
-        return 0.0, table[last, MASS], 0.0, r
+        return 0.0, table[last, MASS], 0.0, r, table[last, POTENTIAL]
     at = min(first + hints[side], last - 1)
     while at > first and table[at, RADIUS] > r:
         at -= 1
@@ -54,6 +56,7 @@ def _on_cone(
         near * table[at, MASS] + far * table[at + 1, MASS],
         near * table[at, EXCESS] + far * table[at + 1, EXCESS],
         spacing * metric.points_per_cell,
+        near * table[at, POTENTIAL] + far * table[at + 1, POTENTIAL],
     )
 
 
@@ -67,9 +70,10 @@ def _rates(
     """
     r, turning = beta * (1 + y * y) / (2 * y), -2 * y / (1 + y * y)
     if is_past:
-        _, mass, _, cell = _on_cone(metric, 0, max(time, 0.0), hints, 0)
-        source = compactness = 2 * mass / r
-        drift, time_rate = -compactness / (2 * y), r * (1 - 2 * mass / max(time, 1e-300)) / (2 * y)
+        _, mass, _, cell, squared = _on_cone(metric, 0, max(time, 0.0), hints, 0)
+        compactness, first = (2 * mass - squared / r) / r, max(time, 1e-100)
+        source = compactness - squared / (2 * r * r)
+        drift, time_rate = -compactness / (2 * y), r * (1 - (2 * mass - squared / first) / first) / (2 * y)
         haste = abs(turning * time_rate) / cell if time > 0 else 0.0
     else:
         cone, times = hints[2], metric.times
@@ -84,12 +88,13 @@ def _rates(
         g = math.exp(before[0] + share * (after[0] - before[0]))
         if not g > metric.least_g:
             return math.nan, math.nan, math.nan, math.nan, 1.0, 0.0
-        compactness = 2 * (before[1] + share * (after[1] - before[1])) / r
-        source = compactness * y * y + (before[2] + share * (after[2] - before[2])) / 2
+        potential = (before[4] + share * (after[4] - before[4])) / (r * r)
+        compactness = 2 * (before[1] + share * (after[1] - before[1])) / r - potential
+        source = (compactness - potential / 2) * y * y + (before[2] + share * (after[2] - before[2])) / 2
         drift, time_rate = compactness * y / 2, r * y / g
         # How fast it crosses ingoing rays, which carry the field; and how fast the redshift changes.
         crossing = r / (2 * y * min(before[3], after[3]))
-        haste = abs(turning) * max(crossing, time_rate * abs(after[0] - before[0]) / duration)
+        haste = abs(turning) * max(crossing, time_rate * abs(after[0] - before[0]) / duration * (time > 0))
         haste = max(haste, abs(turning) * r * (1 - compactness) * y / (4 * before[3]))
     y_rate = turning * (source - (1 + y * y) / 2)
     beta_rate = turning * (drift + source * (1 - y * y) / (y * (1 + y * y)))
@@ -124,12 +129,14 @@ def _follow(
         if not is_past:
             if not gap > faintest:
                 break
-            if time < 1e-3 * step * abs(a[2]):
+            is_clear = not metric.static_within or (r >= metric.static_within and gap * y * y > 1)
+            if is_clear and time < 1e-3 * step * abs(a[2]):
                 bending += 2 * (math.atan(y) - math.atan(gap * y))
                 y, time, is_past = gap * y, r, True
                 beta = 2 * r * y / (1 + y * y)
                 continue
-            step = min(step, 0.9 * time / abs(a[2]))
+            if is_clear:
+                step = min(step, 0.9 * time / abs(a[2]))
         step *= care
         half = step / 2
         b = _rates(metric, hints, y + half * a[0], beta + half * a[1], time + half * a[2], is_past)
