@@ -32,6 +32,7 @@ from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_cont
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
 from solver.studies.sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
+from solver.studies.stars import Equilibrium, equilibrium, star_family
 from solver.studies.trial import Trial, family_of, for_open_study
 
 __all__ = [
@@ -52,6 +53,7 @@ __all__ = [
     "USUAL_SKY_FRAMES",
     "ConvergencePoint",
     "Echo",
+    "Equilibrium",
     "Inside",
     "Lens",
     "Signal",
@@ -69,6 +71,7 @@ __all__ = [
     "compared",
     "default_ranges",
     "echo_frames",
+    "equilibrium",
     "executor_for",
     "family_of",
     "finer_continuation",
@@ -79,6 +82,7 @@ __all__ = [
     "sky_at",
     "sky_batches",
     "spoilers_in",
+    "star_family",
     "trapped_warnings",
     "widest_point",
 ]

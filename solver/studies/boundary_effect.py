@@ -8,9 +8,11 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from solver.common.text import rounded_up
+from solver.model.boundaries.absorbing_layer import AbsorbingLayer
 from solver.model.problem import Problem
-from solver.model.warnings import Concern, LabWarning
-from solver.runs.evolution import Evolution
+from solver.model.warnings import Concern, LabWarning, Remedy
+from solver.runs.evolution import Evolution, evolve
 from solver.runs.final_mass import SETTLED
 from solver.runs.snapshot import Fate
 from solver.runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
@@ -22,6 +24,7 @@ _NOTABLE = 1e-3
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
 _MOST_STEPS = 15_000
 _SHIFTS = _NOTABLE * 2.0 ** np.arange(10)
+_COMPARED_TIMES = 40
 _MAP_PROBES = 3  # along each axis
 
 
@@ -48,7 +51,41 @@ def _shift(closed: Trial, in_the_open: Trial) -> float:
     return (one - other) / (max(one, other) or 1)
 
 
+def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
+    """It need not settle, so the mass inside b is compared all along the run."""
+    own = for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
+    if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
+        twin, name = (
+            own.with_boundary(layer.twice_as_far()),
+            f"The absorbing layer at r = {layer.layer_start:.3g}",
+        )
+    elif _open_twin(problem):
+        twin, name = own.in_open_space(), f"The boundary at b = {problem.radius:g}"
+    else:
+        return []
+    runs = [[*evolve(each, frames=_COMPARED_TIMES)] for each in (own, twin)]
+    masses = [
+        [snapshot.fields([own.radius]).mass_aspect[0] for snapshot in pair]
+        for pair in zip(*runs, strict=False)
+    ]
+    shifts, fates = np.abs(np.diff(masses)).ravel() / (runs[0][0].mass or 1), [run[-1].fate for run in runs]
+    if Fate.UNDECIDED not in fates and fates[0] is not fates[1]:
+        sentence = f"{name} decides the fate: with more room it is “{fates[1]}”."
+    elif shifts.max() >= _NOTABLE:
+        since = runs[0][int(np.argmax(shifts >= _NOTABLE))].t
+        amount = f"up to {_about(shifts.max())} of the whole"
+        sentence = f"{name} moves the mass inside b by {amount}, from t = {since:.3g}."
+    else:
+        return []
+    wider = (
+        Remedy("radius", rounded_up(problem.radius + layer.layer_start)) if problem.open else USE_OPEN_SPACE
+    )
+    return [LabWarning(Concern.BOUNDARY, sentence, (wider,))]
+
+
 def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
+    if problem.field_mass:
+        return _effect_on_massive_field(problem)
     if not (twin := _open_twin(problem)):
         return []
     runs = [Evolution(for_study(each, tolerance=_TOLERANCE), rays=()) for each in (problem, twin)]

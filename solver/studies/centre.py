@@ -31,6 +31,8 @@ class Centre:
 
     def add(self, rows: Array) -> None:
         self._parts.append(rows)
+        if np.iscomplexobj(rows):  # which has no extremes until it is `projected`
+            return
         first, self._rows = self._rows, self._rows + len(rows)
         # Only the ends of monotone stretches can be extremes.
         ends = np.flatnonzero(np.append(rows[1:, 2] * rows[:-1, 2] <= 0, True)) if len(rows) else ()
@@ -60,7 +62,16 @@ class Centre:
     @property
     def peak_curvature(self) -> float:
         """The Ricci scalar at the centre is −2 (dũ/dτ)²."""
-        return 2 * float(np.nanmax(self.rows[:, 2] ** 2, initial=0))
+        return 2 * float(np.nanmax(np.abs(self.rows[:, 2]) ** 2, initial=0))
+
+    def projected(self) -> "Centre":
+        """A critical solution is real but for a constant phase. So this is the field along that."""
+        if not np.iscomplexobj(rows := self.rows):
+            return self
+        rows = rows[np.isfinite(rows[:, 2])]
+        rate, real = rows[np.abs(rows[:, 2]).argmax(), 2], Centre()
+        real.add((rows * np.array([1, abs(rate) / rate, abs(rate) / rate])).real)
+        return real
 
     def _fit_around(self, row: int, reach: float) -> Polynomial:
         """Through many steps, so that the small jumps from changes of mesh average out."""

@@ -94,7 +94,7 @@ def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = 
     halves = np.diff(edges)[:, None] / 2
     r, weight = (edges[:-1, None] + halves * (nodes + 1)).ravel(), (halves * weights).ravel()
     one, other = first.fields(r), second.fields(r)
-    return math.sqrt(np.sum(weight * (one.u - other.u) ** 2)), math.sqrt(
+    return math.sqrt(np.sum(weight * np.abs(one.u - other.u) ** 2)), math.sqrt(
         np.sum(weight * (one.g - other.g) ** 2)
     )
 

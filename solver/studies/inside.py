@@ -9,6 +9,7 @@ from solver.common.display import Displayed
 from solver.common.text import Lines, measured, study_table
 from solver.model.descriptions import describe_data
 from solver.model.limits import LIMITS
+from solver.model.matter.charged import horizon_radii
 from solver.model.problem import Problem
 from solver.runs.snapshot import Fate
 from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
@@ -35,6 +36,13 @@ class Inside(Displayed):
     fate: Fate = Fate.UNDECIDED
     failure: str | None = None
     seconds: float = 0.0
+    # With charge: the Cauchy horizon's first radius, and the rate of ln m along it in advanced time; both as
+    # Reissner and Nordström's hole has them; and the cone on which that horizon has shrunk to nothing.
+    inner_horizon_radius: float | None = None
+    inflation_rate: float | None = None
+    r_minus: float | None = None
+    kappa_minus: float | None = None
+    cauchy_end_tau: float | None = None
 
     def findings(self) -> Lines:
         found = []
@@ -47,6 +55,17 @@ class Inside(Displayed):
             found.append(
                 ("time left", f"{self.singular_tau - self.birth_tau:.6g}, at the centre after the birth")
             )
+        if self.r_minus and self.inner_horizon_radius is None:
+            found.append(
+                ("inner horizon", f"not reached; Reissner–Nordström's is at r₋ = {self.r_minus:.4g}")
+            )
+        elif self.r_minus:
+            found.append(
+                ("Cauchy horizon", f"first at r = {self.inner_horizon_radius:.5g} (r₋ = {self.r_minus:.5g})")
+            )
+            found.append(("mass inflates at", f"{self.inflation_rate:.4g} (κ₋ = {self.kappa_minus:.4g})"))
+        if self.cauchy_end_tau:
+            found.append(("it ends at τ", f"{self.cauchy_end_tau:.4g}, in the spacelike singularity"))
         for tau, radius, value in zip(self.taus, self.horizon_radius, self.u_tilde_center, strict=True):
             horizon = "nothing trapped" if radius is None else f"apparent horizon at r = {radius:.7g}"
             found.append((f"τ = {tau:g}", "no such cone" if value is None else f"ũ = {value:.7g}, {horizon}"))
@@ -60,11 +79,13 @@ class Inside(Displayed):
 
 def for_continuation(problem: Problem) -> Problem:
     """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
+    # A massive field may never come to a fate, so it is followed for as long as was asked.
+    own_end = {"t_end": problem.t_end} if problem.field_mass and problem.t_end else {}
     problem = problem.replace(t_end=0, **STUDY_MESH)
     stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
     if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < NEGLIGIBLE_SHARE:
         problem = problem.in_open_space()
-    return for_study(problem)
+    return for_study(problem, **own_end)
 
 
 def finer_continuation(problem: Problem) -> Continuation:
@@ -86,7 +107,17 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
         known = replace(known, birth_tau=birth, birth_tau_uncertainty=error)
     if not (usual.interior and fine.interior):
         return known
-    singular = fine.interior.singular_tau
+    singular, last = fine.interior.singular_tau, fine.exterior.last
+    if last.black_hole_charge and last.black_hole_mass:
+        inner, outer = horizon_radii(last.black_hole_mass, last.black_hole_charge)
+        radius, rate = fine.interior.inflation or (None, None)
+        known = replace(known, r_minus=inner, kappa_minus=(outer - inner) / (2 * inner * inner))
+        known = replace(
+            known,
+            inner_horizon_radius=radius,
+            inflation_rate=rate,
+            cauchy_end_tau=fine.interior.cauchy_end_tau,
+        )
     return replace(
         known,
         singular_tau=singular,

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
+from solver.model.matter.matter import COLLAPSE_COMPACTNESS
 from solver.model.problem import Problem
 from solver.runs.evolution import Evolution
 from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import COLLAPSE_COMPACTNESS, Fate, Snapshot, Stop
+from solver.runs.snapshot import Fate, Snapshot, Stop
 from solver.studies.centre import Centre
 
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
+_LONGER_WITH_CHARGE = 5  # near Q = M all is slow at the horizon
 _MASSES_TO_WATCH = 200
 _STEPS_PER_LOOK, _STEPS_PER_CHECKPOINT = 32, 48
 _FORMED = 1.01
@@ -35,11 +37,15 @@ class Trial:
     peak_curvature: float | None = None  # the largest |Ricci scalar| at the centre
     collapse_time: float | None = None  # when 2m/r reached 0.99
     formed_at: float | None = None  # when the hole had all but a hundredth of its mass
+    black_hole_charge: float | None = None
+    first_trapped_charge: float | None = None
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
         results = (last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop)
-        return cls(last.problem, *results, last.black_hole_mass_error)
+        return cls(
+            last.problem, *results, last.black_hole_mass_error, black_hole_charge=last.black_hole_charge
+        )
 
     @classmethod
     def of_trapped_data(cls, problem: Problem) -> "Trial":
@@ -69,6 +75,7 @@ class Checkpoint(NamedTuple):
 def for_study(problem: Problem, **changes: Any) -> Problem:
     """The same data on the studies' adaptive mesh, with time enough to decide; then `changes`."""
     t_end = _RADII_TO_DECIDE * problem.boundary.data_radius
+    t_end *= _LONGER_WITH_CHARGE if problem.matter.is_charged else 1
     return problem.replace(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
 
 
@@ -92,7 +99,7 @@ def until_decided(
     `last` is that of an alarm which has gone off already.
     """
     last = last or evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)
-    while last.fate is Fate.UNDECIDED and last.resolved:
+    while not last.fate.is_final and last.resolved:
         if last.stop or most_steps < math.inf:
             return last
         # The alarm looks at the edges alone, and can be a little early.
@@ -129,7 +136,13 @@ def run_to_fate(start: Problem | Snapshot, checkpoints: list[Checkpoint] | None 
     last = until_decided(evolution, last=last)
     trial = replace(Trial.ending_in(last), peak_curvature=centre.peak_curvature)
     return (
-        replace(trial, first_trapped_mass=_at_first_trapping(evolution, last)) if last.trapped_mass else trial
+        replace(
+            trial,
+            first_trapped_mass=_at_first_trapping(evolution, last),
+            first_trapped_charge=last.peak_charge,
+        )
+        if last.trapped_mass
+        else trial
     )
 
 

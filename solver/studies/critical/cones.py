@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.common.slices import run_slice
 from solver.model.limits import MAX_ADAPTIVE_CELLS
-from solver.runs.snapshot import COLLAPSE_COMPACTNESS
+from solver.model.matter.matter import COLLAPSE_COMPACTNESS
 from solver.scheme.kernels import stepping
 from solver.scheme.kernels.methods import classical
 from solver.scheme.kernels.refinement import Criteria

@@ -27,7 +27,11 @@ def _on_the_line(one: Snapshot, other: Snapshot, share: float, problem: Problem)
         t=moved(one.t, other.t),
         tau=moved(one.tau, other.tau),
         _state=one._state._replace(modes=moved(one.coefficients, other.coefficients)),
-        _gauge=replace(one._gauge, balance=moved(one._gauge.balance, other._gauge.balance)),
+        _gauge=replace(
+            one._gauge,
+            balance=moved(one._gauge.balance, other._gauge.balance),
+            charge_balance=moved(one._gauge.charge_balance, other._gauge.charge_balance),
+        ),
     )
 
 

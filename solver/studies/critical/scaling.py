@@ -3,11 +3,13 @@
 L is the first trapped mass above the threshold, and the least radius of curvature below it.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.common.arrays import Array
+from solver.studies.published import CHARGE_EXPONENT, GAMMA
 
 # ln(A/A* − 1): nearer than this needs more digits than floats have; further away the law fails.
 LOG_DISTANCES = np.linspace(-6, -25, 39)
@@ -23,9 +25,10 @@ class Scaling:
     intercept: float
     period: float
     _harmonics: Array
+    _drift: Callable[[Array], Array] = np.zeros_like
 
     def line(self, x: Array) -> Array:
-        return self.gamma * x + self.intercept
+        return self.gamma * x + self.intercept + self._drift(x)
 
     def wiggle(self, x: Array) -> Array:
         return _terms(x, self.period)[:, 2:] @ self._harmonics
@@ -57,3 +60,19 @@ def fit_scaling(x: Array, log_mass: Array) -> Scaling:
         abs(_fit(x[near], log_mass[near], period)[0][0] - _fit(x[~near], log_mass[~near], period)[0][0]) / 2
     )
     return Scaling(float(factors[0]), float(np.hypot(scatter, drift)), float(factors[1]), period, factors[2:])
+
+
+def fit_twisted_scaling(x: Array, y: Array) -> Scaling:
+    """A twist dies away only as |A − A*|^(δ − 2γ). Where its first two powers show, they are fitted too."""
+    plain = fit_scaling(x, y)
+
+    def drifts(at: Array) -> Array:
+        return np.exp(np.outer(at - x.max(), (CHARGE_EXPONENT - 2 * GAMMA) * np.array([1, 2])))
+
+    terms = np.column_stack([_terms(x, plain.period), drifts(x)])
+    factors, misfit = np.linalg.lstsq(terms, y)[:2]
+    if misfit[0] > _fit(x, y, plain.period)[1] / 2:
+        return plain
+    law = fit_scaling(x, y - drifts(x) @ factors[-2:])
+    uncertainty = float(np.hypot(law.uncertainty, law.gamma - plain.gamma))
+    return replace(law, uncertainty=uncertainty, _drift=lambda at: drifts(at) @ factors[-2:])

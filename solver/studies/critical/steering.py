@@ -214,6 +214,7 @@ def follow_echoes(
 
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.
     """
+    problem.matter.require("echoes")
     if not found:
         bracket(problem, _START_DIGITS)  # which refuses at once what has no threshold
     return _results(problem, COUNT.checked("count", count), found)

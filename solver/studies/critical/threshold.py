@@ -21,9 +21,15 @@ from solver.runs.warnings import USE_OPEN_SPACE
 from solver.studies.critical.aim import Aim, unit_amplitude
 from solver.studies.critical.echoes import Echoes, measure_echoes
 from solver.studies.critical.late_start import late_start
-from solver.studies.critical.scaling import LOG_DISTANCES, LOG_DISTANCES_BELOW, Scaling, fit_scaling
+from solver.studies.critical.scaling import (
+    LOG_DISTANCES,
+    LOG_DISTANCES_BELOW,
+    Scaling,
+    fit_scaling,
+    fit_twisted_scaling,
+)
 from solver.studies.parallel import side_by_side
-from solver.studies.published import DELTA, GAMMA
+from solver.studies.published import CHARGE_EXPONENT, DELTA, GAMMA
 from solver.studies.trial import Checkpoint, Trial, run_to_fate
 
 DIGITS = Limit(1, 13, whole=True)
@@ -51,6 +57,7 @@ class Threshold(Displayed):
     seconds: float = 0.0
     curvature: Scaling | None = None  # of 1/√R at the centre, below the threshold
     curvature_trials: tuple[Trial, ...] = field(default=(), repr=False)
+    charge: Scaling | None = None  # of the first trapped charge
 
     @property
     def runs(self) -> int:
@@ -79,6 +86,13 @@ class Threshold(Displayed):
         if law := self.scaling:
             found.append(("γ from masses", f"{law.gamma:.4f} ± {law.uncertainty:.4f} (published {GAMMA})"))
             found.append(("wiggle's period", f"{law.period:.2f}"))
+        if law := self.charge:
+            found.append(
+                (
+                    "charge's exponent",
+                    f"{law.gamma:.3f} ± {law.uncertainty:.3f} (published {CHARGE_EXPONENT})",
+                )
+            )
         if law := self.curvature:
             found.append(("γ from curvature", f"{law.gamma:.4f} ± {law.uncertainty:.4f}"))
         if echoes := self.echoes:
@@ -138,8 +152,11 @@ class _Search:
         if problem.boundary.closing_time:
             sentence = "In a mirror every field collapses in the end, so there is no threshold."
             raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
+        problem.matter.require("threshold")
+        problem.check_boundary_for_matter()
         self.problem = problem
         self.known = Threshold()
+        self.fit = fit_twisted_scaling if problem.matter.is_complex else fit_scaling
 
     def note(self, stage: str, trial: Trial) -> Trial:
         self.known = replace(self.known, **{stage: (*getattr(self.known, stage), trial)})  # type: ignore[arg-type]
@@ -225,13 +242,17 @@ class _Search:
             raise NoAnswer(
                 "The black hole's mass does not vanish at this threshold, so there is no power law."
             )
-        law = fit_scaling(LOG_DISTANCES + math.log(abs(critical)), np.log(masses))
+        law = self.fit(LOG_DISTANCES + math.log(abs(critical)), np.log(masses))
         self.known = replace(self.known, scaling=law)
+        if self.problem.matter.is_charged:
+            charges = np.abs([trial.first_trapped_charge or 0 for trial in self.known.scaling_trials])
+            law = self.fit(LOG_DISTANCES + math.log(abs(critical)), np.log(charges))
+            self.known = replace(self.known, charge=law)
 
     def measure_curvature(self, critical: float, below: Iterable[Trial]) -> Iterator[None]:
         yield from self.approach("curvature_trials", below, Fate.DISPERSES)
         curvatures = np.array([trial.peak_curvature for trial in self.known.curvature_trials])
-        law = fit_scaling(LOG_DISTANCES_BELOW + math.log(abs(critical)), -np.log(curvatures) / 2)
+        law = self.fit(LOG_DISTANCES_BELOW + math.log(abs(critical)), -np.log(curvatures) / 2)
         self.known = replace(self.known, curvature=law)
 
     def stages(self, digits: int, scaling: bool) -> Iterator[None]:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 
@@ -16,7 +17,15 @@ from solver.runs.recording import Recording
 from solver.runs.snapshot import Fate, Snapshot
 from solver.runs.warnings import USE_OPEN_SPACE
 from solver.studies.published import RINGDOWN, TAIL_EXPONENT
-from solver.studies.signal.ringdown import LATEST_START, WINDOW, Ringdown, Tail, fit_ringdown, fit_tail
+from solver.studies.signal.ringdown import (
+    LATEST_START,
+    WINDOW,
+    Ringdown,
+    Tail,
+    fit_complex_ringdown,
+    fit_ringdown,
+    fit_tail,
+)
 from solver.studies.trial import run_trial
 
 _EARLY_SAMPLES, _LATE_SAMPLES = 500, 120
@@ -65,6 +74,17 @@ class Signal(Displayed):
     def tail_exponent_uncertainty(self) -> float | None:
         return self.tail.uncertainty if self.tail else None
 
+    @property
+    def final_charge(self) -> float | None:
+        return None if self.final_mass is None else self.recording.snapshots[-1].black_hole_charge or 0.0
+
+    @property
+    def charge_radiated(self) -> float | None:
+        """Of a charged field."""
+        if self.final_mass is None or "charge" not in (history := self.recording.history):
+            return None
+        return float(history["charge"][0] - history["charge"][-1])
+
     def findings(self) -> Lines:
         found = []
         if self.final_mass is not None:
@@ -77,13 +97,19 @@ class Signal(Displayed):
                 ("final mass", mass),
                 ("radiated", f"{self.recording.snapshots[-1].radiated:.3%} of the mass"),
             ]
+        if self.charge_radiated is not None:
+            found.append(("final charge", f"{self.final_charge:.6g}"))
+            found.append(
+                (
+                    "charge that left",
+                    f"{self.charge_radiated:.6g} of {self.recording.snapshots[0].charge:.6g}",
+                )
+            )
         if ring := self.ringdown:
-            found.append(
-                ("Re Mω", f"{measured(ring.omega.real, ring.uncertainty.real)} (published {RINGDOWN.real})")
-            )
-            found.append(
-                ("Im Mω", f"{measured(ring.omega.imag, ring.uncertainty.imag)} (published {RINGDOWN.imag})")
-            )
+            source = "published" if self.charge_radiated is None else "without charge"
+            for label, part in (("Re Mω", "real"), ("Im Mω", "imag")):
+                value = measured(getattr(ring.omega, part), getattr(ring.uncertainty, part))
+                found.append((label, f"{value} ({source} {getattr(RINGDOWN, part)})"))
         if tail := self.tail:
             found.append(
                 (
@@ -98,17 +124,22 @@ class Signal(Displayed):
         return study_table([*self.findings(), *note], self.failure, self.seconds)
 
 
+def _ringing_times(problem: Problem, decided: float, mass: float) -> Array:
+    first, last = max(decided - _MASSES_BEFORE_SETTLING * mass, 0), decided + (LATEST_START + WINDOW) * mass
+    return np.arange(first, last, mass / 2 if problem.matter.is_complex else mass)  # charge raises the note
+
+
 def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
     """When to look, and when the tail has the signal to itself."""
     rung_down = decided + (LATEST_START + WINDOW) * mass
     tail_start = max(rung_down, _TAIL_STARTS * 2 * max(problem.boundary.data_radius, decided if mass else 0))
     end = min(
-        _TAIL_LENGTH * tail_start,
+        tail_start * (1 if problem.matter.is_complex else _TAIL_LENGTH),
         problem.limit("t_end").high,
     )
     times = [np.linspace(0, decided, _EARLY_SAMPLES), np.geomspace(min(decided, end), end, 2 * _LATE_SAMPLES)]
     if mass:
-        times.append(np.arange(max(decided - _MASSES_BEFORE_SETTLING * mass, 0), rung_down, mass))
+        times.append(_ringing_times(problem, decided, mass))
     return np.unique(np.minimum(np.concatenate(times), end)), tail_start
 
 
@@ -117,19 +148,31 @@ def _evenly(t: Array, spacing: float) -> Array:
     return np.unique(np.floor(t / spacing + 1e-6), return_index=True)[1]
 
 
-def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float) -> Signal:
+def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float, ringing: Array) -> Signal:
     t, signal, news = (known.recording.history[name] for name in ("t", "signal", "news"))
     mass, ringdown = last.black_hole_mass or 0.0, None
+    is_complex = last.problem.matter.is_complex
     reasons = [] if mass else ["No black hole forms, so nothing rings."]
     if mass:
         strength = np.abs(news) * (t >= decided - _MASSES_BEFORE_SETTLING * mass)
-        even = _evenly(t, mass)
-        ringdown = fit_ringdown(t[even], signal[even], mass, float(t[strength.argmax()]))
+        even, burst = _evenly(t, mass), float(t[strength.argmax()])
+        if is_complex:
+            seen = [*compress(known.recording.snapshots, np.isin(t, ringing))]
+            times, values = (
+                np.array([each.t for each in seen]),
+                [each._state.w_at(each.cells) for each in seen],
+            )
+            ringdown = fit_complex_ringdown(times, np.array(values), mass, burst)
+        else:
+            ringdown = fit_ringdown(t[even], signal[even], mass, burst)
         reasons += (
             [] if ringdown else ["The ringing is too weak, beside the rest of the signal, to be measured."]
         )
-    tail = fit_tail(t, signal, news, tail_start)
-    reasons += [] if tail else ["No steady power law shows within the time that can be computed."]
+    tail = None if is_complex else fit_tail(t, signal, news, tail_start)
+    if is_complex:
+        reasons.append("The tail of a twisted field need not be a plain power, and is not fitted.")
+    elif not tail:
+        reasons.append("No steady power law shows within the time that can be computed.")
     loud = t[np.abs(news) > _QUIET * np.abs(news).max()]
     quiet_from = ringdown.start + _RINGING * mass if ringdown else float(loud[-1]) if len(loud) else 0.0
     return replace(
@@ -160,7 +203,9 @@ def _results(problem: Problem) -> Iterator[Signal]:
     if last.fate is Fate.UNDECIDED:
         yield Signal(recording, failure="The run became unresolved: tighten the tolerance.")
     else:
-        yield _with_fits(Signal(recording), last, decided, tail_start)
+        yield _with_fits(
+            Signal(recording), last, decided, tail_start, _ringing_times(problem, decided, mass or 1)
+        )
 
 
 def measure_signal(problem: Problem) -> Iterator[Signal]:
@@ -173,5 +218,6 @@ def measure_signal(problem: Problem) -> Iterator[Signal]:
     if problem.boundary.closing_time:
         sentence = "Nothing gets out of a mirror, so there is no signal."
         raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
+    problem.matter.require("signal")
     began, results = time.perf_counter(), _results(problem.replace(open=True))
     return (replace(known, seconds=time.perf_counter() - began) for known in results)

@@ -16,6 +16,8 @@ _SEARCHED = np.geomspace(0.02, 0.6, 8)  # any Mω that the windows could show
 _FLOOR = 2e-6  # of Mω: what all windows share, from the mesh and the mass
 _GOOD_ENOUGH = 5e-5
 _LOOSEST = 0.05  # of |ω|
+_NOISE, _MOST_WAVES, _DAMPINGS = 1e-9, 16, (0.04, 0.2)
+_COMPLEX_STARTS, _COMPLEX_FLOOR = np.arange(4, 80, 3), 1e-4  # a charged hole is still settling as it rings
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,39 @@ def fit_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown
         return found
     fits = filter(None, [found, _steadiest(t, signal, mass, burst, _BACKGROUND_POWERS)])
     return min(fits, key=lambda fit: fit.uncertainty.real, default=None)
+
+
+def _pencil(x: Array, signal: Array) -> Array:
+    """Hua and Sarkar's matrix pencil: the frequencies of the damped waves that make up a signal."""
+    hankel = np.lib.stride_tricks.sliding_window_view(signal, len(signal) // 2)
+    _, strengths, rows = np.linalg.svd(hankel, full_matrices=False)
+    kept = rows[: min(int(np.sum(strengths > _NOISE * strengths[0])), _MOST_WAVES)].T
+    return 1j * np.log(np.linalg.eigvals(np.linalg.lstsq(kept[:-1], kept[1:])[0]) + 0j) / (x[1] - x[0])
+
+
+def fit_complex_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown | None:
+    """At even times. The tail takes many waves, which drift as the window moves; the hole's own stays."""
+    x = (t - burst) / mass
+    windows = [(start <= x) & (x <= start + WINDOW) for start in _COMPLEX_STARTS if start + WINDOW <= x[-1]]
+    found = [_pencil(x[window], signal[window]) for window in windows]
+    candidates = []
+    for first in range(len(found) - _COMPARED + 1):
+        for omega in found[first][(_DAMPINGS[0] < -found[first].imag) & (-found[first].imag < _DAMPINGS[1])]:
+            alike = np.array(
+                [each[np.abs(each - omega).argmin()] for each in found[first : first + _COMPARED]]
+            )
+            candidates.append((abs(complex(np.ptp(alike.real), np.ptp(alike.imag))), first, alike.mean()))
+    spread, best, omega = min(candidates, key=lambda each: each[0], default=(np.inf, 0, 0j))
+    if not (uncertainty := 2 * spread + _COMPLEX_FLOOR * abs(omega)) < -_LOOSEST * omega.imag:
+        return None
+    shown = windows[best]
+    waves = np.exp(
+        -1j * np.outer(x[shown] - x[shown][0], found[best].real + 1j * np.minimum(found[best].imag, 0.05))
+    )
+    curve = np.abs(waves @ np.linalg.lstsq(waves, signal[shown])[0])
+    return Ringdown(
+        complex(abs(omega.real), omega.imag), uncertainty * (1 + 1j), float(t[shown][0]), t[shown], curve
+    )
 
 
 def _steadiest(t: Array, signal: Array, mass: float, burst: float, powers: Array) -> Ringdown | None:

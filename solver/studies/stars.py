@@ -1,0 +1,39 @@
+"""The family of boson stars: their mass against their central field, and the heaviest of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.problem import FIELD_FACTORS, Problem
+from solver.model.profiles.star import boson_star
+
+_CENTRES = np.append([0.002, 0.005, 0.01], np.linspace(0.02, 1, 50)).round(3).tolist()
+
+
+class Equilibrium(NamedTuple):
+    amplitude: float
+    mass: float
+    frequency: float
+    particles: float
+    is_stable: bool  # on the branch before the heaviest
+
+
+def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Equilibrium:
+    """In the problem's units. `centre` is |ũ| at r = 0."""
+    star, mu = boson_star(centre, problem.field_charge / problem.field_mass), problem.field_mass
+    amplitude = centre / FIELD_FACTORS[problem.field]
+    return Equilibrium(
+        amplitude, star.mass / mu, star.frequency * mu, star.particles / mu**2, centre <= heaviest
+    )
+
+
+def star_family(problem: Problem) -> list[Equilibrium]:
+    """With the problem's couplings, by rising central field. The last stable one is the heaviest."""
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    best = max(range(1, len(_CENTRES) - 1), key=lambda index: equilibrium(problem, _CENTRES[index]).mass)
+    bounds, options = (_CENTRES[best - 1], _CENTRES[best + 1]), {"xatol": 1e-7}
+    peak = float(
+        minimize_scalar(lambda centre: -equilibrium(problem, centre).mass, bounds=bounds, options=options).x
+    )
+    return [equilibrium(problem, centre, peak) for centre in sorted([*_CENTRES, peak])]
