@@ -23,6 +23,8 @@ def threshold_csv(threshold: Threshold) -> str:
         "first_trapped_mass",
         "peak_curvature",
     )
+    if any(trial.problem.matter.is_charged for trial in threshold.search_trials):
+        results += ("first_trapped_charge",)  # type: ignore[assignment]
     rows = [
         [stage, trial.problem.amplitude, trial.problem.tolerance, *(getattr(trial, name) for name in results)]
         for stage in ("search", "accuracy", "scaling", "curvature")

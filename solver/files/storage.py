@@ -14,7 +14,7 @@ import numpy as np
 
 from solver.files.compression import has_known_filters, working_bytes
 from solver.files.writing import write_atomically
-from solver.model.limits import LIMITS, MAX_ADAPTIVE_CELLS
+from solver.model.limits import LIMITS, MATTER_LIMITS, MAX_ADAPTIVE_CELLS
 from solver.model.problem import Problem
 from solver.model.profiles.table import Table
 from solver.runs.dataset import UNITS
@@ -43,10 +43,12 @@ _SETTINGS = (
     "momentum",
 )
 _SINCE = {"field": 2, "open": 2, "mirror": 3, "slice": 4, "momentum": 4}  # before, each had its default
+_SINCE |= dict.fromkeys((*MATTER_LIMITS, "perturbation"), 4)
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
 _GAUGE = tuple(field.name for field in fields(Gauge))
 # With the version that each came in. Before it, each was 0.
-_STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3}
+_STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3, "inner_charge": 4}
+_COMPLEX = ("snapshots/coefficients", "snapshots/absorbed")  # whose imaginary parts stand beside them
 _MOST_RAYS = 256
 _BYTES_PER_SNAPSHOT, _BYTES_PER_SETTING = 2000, 64  # of Python objects, which count against the limit too
 
@@ -60,15 +62,16 @@ def _text(value: str) -> Any:
     return np.array(value.encode(), h5py.string_dtype("utf-8", len(value.encode())))
 
 
-def _boundary_scalars(problem: Problem) -> dict[str, type]:
+def _further_scalars(problem: Problem) -> dict[str, type]:
     known = {"news": (float, problem.boundary.at_infinity), "bounces": (int, problem.boundary.closing_time)}
+    known |= dict.fromkeys(("charge", "peak_charge"), (float, problem.matter.is_charged))
     return {name: kind for name, (kind, is_there) in known.items() if is_there}
 
 
 def _datasets(recording: Recording) -> dict[str, Any]:
     problem, snapshots = recording.problem, recording.snapshots
     datasets = {f"history/{name}": column for name, column in recording.history.items()}
-    for name in (*_SCALARS, "steps", "cells", "rays", *_boundary_scalars(problem)):
+    for name in (*_SCALARS, "steps", "cells", "rays", *_further_scalars(problem)):
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot, name) for snapshot in snapshots])
     for name in _GAUGE:
         datasets[f"snapshots/gauge/{name}"] = np.array(
@@ -80,6 +83,8 @@ def _datasets(recording: Recording) -> dict[str, Any]:
     for name in Mesh._fields:
         datasets[f"meshes/{name}"] = np.concatenate([getattr(mesh, name) for mesh in meshes])
     datasets["snapshots/coefficients"] = np.concatenate([snapshot.coefficients.T for snapshot in snapshots])
+    for name in _COMPLEX if problem.matter.is_complex else ():
+        datasets[f"{name}_imag"], datasets[name] = datasets[name].imag, datasets[name].real
     if problem.table:
         datasets["settings/table"] = np.column_stack(problem.table.columns)
     for name in ("edges", "drawing"):
@@ -200,7 +205,7 @@ class _Reader:
         scalars = {name: self.array(f"snapshots/{name}", len(counts)).tolist() for name in _SCALARS}
         scalars["steps"] = self.array("snapshots/steps", len(counts), kind=np.int64).tolist()
         scalars["news"] = [None] * len(counts)
-        for name, kind in _boundary_scalars(problem).items():
+        for name, kind in _further_scalars(problem).items():
             scalars[name] = self.array(f"snapshots/{name}", len(counts), kind=kind).tolist()
         states = {
             name: self.array(
@@ -213,16 +218,21 @@ class _Reader:
             0 <= frozen < count for frozen, count in zip(states.get("frozen", ()), counts, strict=False)
         ):
             raise ValueError("a horizon lies outside its mesh")
-        gauges = np.column_stack([self.array(f"snapshots/gauge/{name}", len(counts)) for name in _GAUGE])
+        gauge_names = _GAUGE if self.version >= 4 else _GAUGE[:-1]
+        gauges = np.column_stack([self.array(f"snapshots/gauge/{name}", len(counts)) for name in gauge_names])
         rays = self.array("snapshots/rays", len(counts), None)
         if (
             not 0 < rays.shape[1] <= _MOST_RAYS
             or not 0 <= scalars["t"][0] <= scalars["t"][-1] <= problem.t_end
         ):
             raise ValueError("the times or the rays do not fit the settings")
-        modes = np.split(
-            self.array("snapshots/coefficients", sum(counts), problem.degree + 1), np.cumsum(counts)
-        )
+        coefficients = self.array("snapshots/coefficients", sum(counts), problem.degree + 1)
+        if problem.matter.is_complex:
+            coefficients = coefficients + 1j * self.array("snapshots/coefficients_imag", *coefficients.shape)
+            states["absorbed"] = (
+                states["absorbed"] + 1j * self.array("snapshots/absorbed_imag", len(counts))
+            ).tolist()
+        modes = np.split(coefficients, np.cumsum(counts))
         meshes = list(self.meshes(problem, counts if problem.adaptive else counts[:1]))
         stop = self.attribute(self.file, "stop")
         for index in range(len(counts)):
@@ -234,6 +244,7 @@ class _Reader:
                     meshes[index % len(meshes)],
                     np.array(modes[index].T, order="C"),
                     **{name: values[index] for name, values in states.items()},
+                    couplings=problem.matter.couplings(problem.boundary),
                 ),
                 _gauge=Gauge(*gauges[index].tolist()),
                 _rays=rays[index].copy(),

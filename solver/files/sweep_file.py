@@ -16,7 +16,7 @@ from solver.studies.grid import SweepPoint
 _RESULTS = ("amplitude", "steepness", "outcome", "black_hole_mass", "t", "mass_error", "stop")
 _INDICES = ("amplitude_index", "steepness_index")
 _SETTINGS = ("profile", "center", "radius", "degree", "cells", "adaptive", "tolerance", "t_end")
-_IN_DATA = ("slice", "momentum")
+_IN_DATA = ("slice", "momentum", "twist", "field_charge", "field_mass", "perturbation")
 # Files without these columns hold the mass at first trapping, and are brought up to date when resumed.
 _ADDED = {"black_hole_mass_error": "", "field": "u_tilde", "open": "False"}
 _LONGEST_TIME_OF_OLD_FILES = 10_000
@@ -56,12 +56,19 @@ class SweepTable:
             self.settings[name] = f"{len(axis)} from {axis[0]!r} to {axis[-1]!r}"
         self.set_aside: Path | None = None  # where `resume` has kept a file of first trapped masses
         self._old_header = [*_RESULTS, *_INDICES, *self.settings]
-        self.header = [*self._old_header, *_ADDED]
+        self.header = [
+            *self._old_header,
+            *_ADDED,
+            *["black_hole_charge"] * (problem.matter.is_charged),
+        ]
         self.settings |= {"field": problem.field, "open": str(problem.open)}
 
     def row(self, point: SweepPoint) -> list[Any]:
         trial = point.trial
-        cells = {name: getattr(trial, name) for name in (*_RESULTS[2:], "black_hole_mass_error")}
+        cells = {
+            name: getattr(trial, name)
+            for name in (*_RESULTS[2:], "black_hole_mass_error", "black_hole_charge")
+        }
         cells |= {name: getattr(trial.problem, name) for name in _RESULTS[:2]}
         cells |= {name: getattr(point, name) for name in _INDICES} | self.settings
         return [cells[name] for name in self.header]

@@ -24,7 +24,12 @@ def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
 
 def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
     fields = snapshot.fields()
-    return {name: getattr(fields, name).tolist() for name in _PROFILES}
+    columns = {name: getattr(fields, name) for name in _PROFILES}
+    for name in ("u", "u_tilde") if snapshot.problem.matter.is_complex else ():
+        values = columns[name]
+        columns |= {name: abs(values), f"{name}_real": values.real, f"{name}_imag": values.imag}
+    columns |= {name: getattr(fields, name) for name in snapshot.problem.matter.balances[1:]}
+    return {name: column.tolist() for name, column in columns.items()}
 
 
 def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) -> str:
@@ -33,13 +38,13 @@ def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) ->
     return columns_csv(_profile_columns(snapshot) | further)
 
 
-def profiles_over_time_csv(snapshots: Iterable[Snapshot]) -> str:
+def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
     rows = (
         [each.t, each.mass_error, *row]
         for each in snapshots
         for row in zip(*_profile_columns(each).values(), strict=True)
     )
-    return csv_text([["t", "mass_error", *_PROFILES], *rows])
+    return csv_text([["t", "mass_error", *_profile_columns(snapshots[0])], *rows])
 
 
 def history_csv(recording: Recording) -> str:

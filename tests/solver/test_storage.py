@@ -116,6 +116,13 @@ def test_version_3_opens_and_continues(data, reference):
     assert final.mass == pytest.approx(row["mass"][-1], abs=1e-6)
 
 
+def test_version_4_opens_and_continues(data, reference):
+    opened, known = solver.load(data / "version4.h5"), reference["charge"]["runs"][0]["values"][-1]
+    assert opened.history["charge"][-1] == opened.snapshots[-1].charge
+    *_, final = solver.resume(opened.snapshots[-1], t_end=known["t"], frames=1)
+    assert {name: getattr(final, name) for name in known} == pytest.approx(known, abs=1e-5)
+
+
 def test_text_is_tagged_as_utf_8(tmp_path):
     solver.save(tmp_path / "run.h5", solver.evolve(solver.preset(formula="A·sech(r − c)", t_end=0)))
     with h5py.File(tmp_path / "run.h5") as file:
