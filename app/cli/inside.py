@@ -22,10 +22,13 @@ def main(flags: Namespace) -> int:
     warm_up()
     inside = solver.look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
+    names += (
+        " inner_horizon_radius inflation_rate r_minus kappa_minus cauchy_end_tau" * problem.matter.is_charged
+    )
     names += " horizon_radius u_tilde_center" * bool(flags.taus)
     code = output.conclude(flags, inside, names, warnings_for(flags, problem, *opened), **slice_keys(problem))
     if inside.horizons:
         output.write(flags.csv, columns_csv({name: each.tolist() for name, each in inside.horizons.items()}))
     elif flags.csv:
         output.warn(f"{flags.csv} is not written.")
-    return 0 if inside.fate is solver.Fate.DISPERSES else code
+    return 0 if inside.fate in (solver.Fate.DISPERSES, solver.Fate.BOUND) else code

@@ -35,6 +35,10 @@ _NUMBERS = {
     "cells": ("N", "the number of cells, or of base cells on an adaptive mesh"),
     "t_end": ("T", "the end time"),
     "tolerance": ("TOL", "the adaptive mesh's tolerance, 1e-10 to 1e-3"),
+    "twist": ("KAPPA", "multiply the profile by exp(-i KAPPA r), which makes the field complex"),
+    "field_charge": ("E", "the field's charge; it needs a twist or a star"),
+    "field_mass": ("MU", "the field's mass"),
+    "perturbation": ("EPS", "multiply a star's field by 1 + EPS"),
 }
 _SWITCHES = {"open": "continue beyond b, out to infinity", "mirror": "reflect all that reaches b"}
 _SWITCHES["adaptive"] = "split and merge cells"
@@ -64,8 +68,8 @@ def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **op
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
     problem = parser.add_argument_group("the problem (flags override the preset)", _ABOUT_DATA)
     add, data = problem.add_argument, problem.add_mutually_exclusive_group()
-    add("--preset", choices=PRESETS, help="default: example1, or example3 for a gaussian")
-    data.add_argument("--profile", choices=FAMILIES, help="the shape of the initial field")
+    add("--preset", choices=PRESETS, help="default: example1, example3 for a gaussian, or star for a star")
+    data.add_argument("--profile", choices=(*FAMILIES, "star"), help="the shape of the initial field")
     data.add_argument("--formula", help="the initial field in r, A, s, c and b, such as 'A sech(s (r - c))'")
     data.add_argument("--profile-file", type=Path, metavar="FILE", help="the initial field as a table")
     add_flag(data, "drawing", numbers, "U0,U1,...", "its heights from 0 to b")

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import solver
 from solver.files import history_csv, profiles_csv
+from solver.model import FIELD_FACTORS
 from solver.runs import paced_batches, run_warnings, unsettled_warnings
-from solver.studies import boundary_effect_on_mass
+from solver.studies import boundary_effect_on_mass, equilibrium
 
 from . import output
 from .problem_flags import add_problem_flags, problem_from, warnings_for
@@ -16,7 +17,7 @@ _SAVED_FRAMES = 200
 _SAVED_BYTES = 200e6
 _KEYS = (
     "t tau mass g_center compactness peak_radius black_hole_mass black_hole_mass_error mass_error resolved "
-    "fate stop cells steps seconds"
+    "fate stop cells steps seconds charge black_hole_charge u_tilde_center"
 )
 
 
@@ -39,14 +40,22 @@ def main(flags: Namespace) -> int:
             bar.update(last.t - bar.n)
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
-    later += [] if last.fate is solver.Fate.UNDECIDED else boundary_effect_on_mass(problem)
+    later += (
+        []
+        if last.fate is solver.Fate.UNDECIDED and not problem.field_mass
+        else boundary_effect_on_mass(problem)
+    )
     keys = (
         _KEYS
         + " signal radiated" * problem.open
         + " bounces" * problem.mirror
         + " slice_mass" * (problem.slice != "cone")
     )
-    output.report(flags, output.attributes(last, keys), last, warnings_for(flags, problem, *later))
+    result = output.attributes(last, keys)
+    if problem.profile == "star":
+        star = equilibrium(problem, FIELD_FACTORS[problem.field] * problem.amplitude)
+        result |= {"frequency": star.frequency, "particles": star.particles, "equilibrium_mass": star.mass}
+    output.report(flags, result, last, warnings_for(flags, problem, *later))
     output.write(flags.csv, flags.csv and profiles_csv(last))
     output.write(flags.history, history_csv(recording))
     if flags.save:

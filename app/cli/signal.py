@@ -21,6 +21,7 @@ def main(flags: Namespace) -> int:
     output.check_outputs(flags)
     signal = output.last_of(solver.measure_signal(problem), "steps")
     keys = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED) + " reason failure seconds"
+    keys += " final_charge charge_radiated" * problem.matter.is_charged
     code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more), **slice_keys(problem))
     output.write(flags.csv, history_csv(signal.recording))
     return code
