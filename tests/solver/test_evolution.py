@@ -1,12 +1,15 @@
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import solver
-from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
+from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS, positions, spans_for
 from solver import Fate, Stop
 from solver.model.presets import PRESETS
+from solver.model.warnings import Refusal
 from solver.runs import first_look
 from solver.runs.evolution import Evolution
 
@@ -95,6 +98,9 @@ def test_errors_of_an_inflow_function_reach_the_caller():
         solver.solve(solver.Problem(inflow=lambda t: np.nan))
 
 
+MATTER_SLIDERS = ("twist", "field_charge", "field_mass", "perturbation")
+
+
 @st.composite
 def slider_positions(draw):
     profile = draw(st.sampled_from(list(FAMILY_SLIDERS)))
@@ -102,6 +108,7 @@ def slider_positions(draw):
     values = {
         name: draw((st.integers if name in ("degree", "cells") else st.floats)(low, high))
         for name, (low, high, _) in spans.items()
+        if name not in MATTER_SLIDERS
     }
     center = draw(st.floats(0, values["radius"]))
     return solver.Problem(profile=profile, center=center, adaptive=draw(st.booleans()), **values)
@@ -124,6 +131,20 @@ def test_any_slider_position_stays_sane(problem):
         assert_sane(snapshot)
         assert snapshot.t > 0 and snapshot.mass_error >= gauge
         gauge = snapshot.mass_error
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_any_matter_stays_sane_or_is_refused_with_a_remedy(seed):
+    draw = random.Random(seed).choice
+    spans = spans_for(start := solver.preset(draw(["charged", "example3", "example2"]), adaptive=True))
+    values = {name: draw([getattr(start, name), *positions(spans[name], 0)]) for name in MATTER_SLIDERS}
+    try:
+        evolution = Evolution(start.replace(**values | draw([{}, {"field_mass": 0}, {"twist": 0}])))
+    except Refusal as refusal:
+        assert refusal.warning.remedies
+    else:
+        assert_sane(snapshot := evolution.advance(start.t_end, most_steps=250))
+        assert snapshot.t > 0
 
 
 @given(slider_positions(), st.integers(1, 30), st.floats(1, 60))

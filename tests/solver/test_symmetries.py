@@ -56,8 +56,9 @@ def test_sliders_and_default_grids_follow_the_scale():
     from solver.studies.grid import default_ranges
 
     tiny = scaled(PULSE, 1e-6)
+    matter = tiny.replace(twist=1e6, field_charge=5e5, field_mass=1e6, perturbation=0.02)
     for name, (low, high, _) in spans_for(tiny).items():
-        assert low <= getattr(tiny, name) <= high < 100 * getattr(tiny, name), name
+        assert low <= getattr(matter, name) <= high < 100 * getattr(matter, name), name
     np.testing.assert_allclose(default_ranges(tiny), np.multiply(default_ranges(PULSE), [[1e12], [1e6]]))
 
 
