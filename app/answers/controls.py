@@ -10,7 +10,12 @@ from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
 from .messages import PinnedRun
 
-_PROFILES = {"tanh": "step (tanh)", "gaussian": "pulse (Gaussian)", "formula": "formula"}
+_PROFILES = {
+    "tanh": "step (tanh)",
+    "gaussian": "pulse (Gaussian)",
+    "star": "boson star",
+    "formula": "formula",
+}
 _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
 
 
@@ -24,7 +29,9 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["preset"] = {"text": known or "", "options": presets}
     states["profile"]["options"] = _PROFILES | {"drawing": "draw it"} | table
     states["formula"]["text"] = problem.formula or _FAMILY_FORMULAS.get(problem.profile, "")
-    states["formula"]["hidden"] = bool(problem.drawing)
+    states["formula"]["hidden"] = bool(problem.drawing) or problem.profile == "star"
+    states["steepness"]["hidden"] = states["center"]["hidden"] = problem.profile == "star"
+    states["perturbation"]["hidden"] = problem.profile != "star" and not problem.perturbation
     states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"
     states["inflow"]["hidden"] = problem.open or problem.mirror
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver import Problem, Recording, Snapshot, Stop
-from solver.model import FIELD_SYMBOLS, LabWarning
+from solver.model import LabWarning, field_symbol
 from solver.runs import (
     Window,
     describe_fate,
@@ -27,7 +27,7 @@ from .warnings import shown
 
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
 _MOST_EDGES = 400
-_EXACT = ("tau", "mass", "compactness", "mass_error")
+_EXACT = ("tau", "compactness", "mass_error")
 _SCALARS = ("t", "peak_radius", "bounces", *_EXACT)
 
 
@@ -35,13 +35,15 @@ def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool)
     last = recording.snapshots[-1]
     name = last.fate.value if last.resolved else "unresolved"
     can_continue = last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high
+    mass = last.black_hole_mass if last.problem.matter.is_charged else None
+    ratio = abs(last.black_hole_charge or 0) / mass if mass else None
     since = recording.unresolved_from
-    return Outcome(complete, name, describe_fate(last), since, shown(*warnings), can_continue)
+    return Outcome(complete, name, describe_fate(last), since, shown(*warnings), can_continue, ratio)
 
 
 def _about(problem: Problem) -> About:
     seconds = max(_PLAY_SECONDS, problem.t_end / problem.radius / _RADII_PER_SECOND * problem.mirror)
-    family, symbol = digest(*family_of(problem)), FIELD_SYMBOLS[problem.field]
+    family, symbol = digest(*family_of(problem)), field_symbol(problem)
     warnings = shown(*problem_warnings(problem))
     return About(
         problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol, warnings
@@ -57,7 +59,9 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
         )
     meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
-    scalars = {name: [getattr(each, name) for each in snapshots] for name in _SCALARS}
+    scalars = {
+        name: [getattr(each, name) for each in snapshots] for name in (*_SCALARS, *problem.matter.balances)
+    }
     scalars["closeUp"] = [is_close_up(each) for each in snapshots]
     scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
     rays = np.array([each.rays for each in snapshots], np.float32)
@@ -70,5 +74,5 @@ def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[
     """Sampled for one window: for a paused or zoomed view."""
     profiles = curves.profiles(snapshot, sample_radii(snapshot, window), plots, {})
     del profiles["density"]  # the disc is too coarse to need it
-    scalars = {name: getattr(snapshot, name) for name in _EXACT}
+    scalars = {name: getattr(snapshot, name) for name in (*_EXACT, *snapshot.problem.matter.balances)}
     return ExactInstant(key, scalars, profiles, edges_in(snapshot, window))

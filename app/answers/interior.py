@@ -42,7 +42,12 @@ def _diagram(continuation: Continuation, stride: int) -> PenroseDiagram:
         colours[name] = Colouring(levels, drawn(CONFORMAL, bar))
     shape = (diagram.tau, diagram.cones, diagram.last_cone, diagram.event_horizon, diagram.ends)
     return PenroseDiagram(
-        *shape, diagram.top, diagram.problem.open, colours, drawn(CONFORMAL, outline(diagram))
+        *shape,
+        diagram.top,
+        diagram.problem.open,
+        diagram.cauchy_end,
+        colours,
+        drawn(CONFORMAL, outline(diagram)),
     )
 
 
@@ -51,6 +56,12 @@ def _summary(inside: Inside) -> str:
         return str(inside.failure)
     error = 2 * max(inside.birth_tau_uncertainty or 0, inside.singular_tau_uncertainty or 0)
     left = measured(time := inside.singular_tau - inside.birth_tau, max(error, 1e-4 * time))
+    if inside.inner_horizon_radius and inside.inflation_rate:
+        size = "" if inside.cauchy_end_tau else ", too short to draw,"
+        return (
+            f"The Cauchy horizon{size} starts at r = {inside.inner_horizon_radius:.3g}. "
+            f"The mass inflates at the rate {inside.inflation_rate:.3g} (κ₋ = {inside.kappa_minus:.3g})."
+        )
     return f"The horizon is born at τ = {inside.birth_tau:.6g}; the centre then has {left} left."
 
 

@@ -36,7 +36,7 @@ def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:
 def checks_of(problem: Problem, view: View) -> dict[str, Question | None]:
     """What can wait until the visitor has paused."""
     return {
-        "boundary": BoundaryCheck(problem) if problem.boundary.stands_for_open_space else None,
+        "boundary": BoundaryCheck(problem) if problem.boundary.is_checked else None,
         "summary": TimeLeft(problem) if _is_inside(view) else None,
     }
 

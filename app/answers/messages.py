@@ -81,6 +81,7 @@ class Outcome(Message):
     unresolved_from: float | None
     warnings: list[ShownWarning]
     can_continue: bool
+    charge_ratio: float | None  # |Q|/M of a charged field's black hole
 
 
 class ExactInstant(Message):
@@ -138,6 +139,7 @@ class PenroseDiagram(Message):
     ends: Array
     top: float
     is_open: bool
+    cauchy_end: float | None
     colourings: dict[str, Colouring]
     outline: FigureDrawing
 

@@ -3,24 +3,28 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
-from solver import Problem, for_study, sweep
+from solver import Problem, for_study, preset, solve, sweep
 from solver.files import SweepTable, csv_text
-from solver.model import LabWarning, describe_data
+from solver.model import FIELD_FACTORS, LabWarning, describe_data
 from solver.runs import problem_warnings
 from solver.studies import (
+    Equilibrium,
     SweepPoint,
     Trial,
     boundary_effect_on_map,
     default_ranges,
+    equilibrium,
     grid_axes,
+    star_family,
     trapped_warnings,
     widest_point,
 )
 
-from ..plots.fates import FATES, Tiling
+from ..plots.fates import COLOURINGS, FATES, Tiling
 from ..plots.staircase import STAIRCASE, draw_staircase, staircase_axes
+from ..plots.stars import STARS, draw_stars
 from ..state.view import View
 from .messages import FigureDrawing, Tap
 from .study import OWN_MESH, Study, drawn
@@ -30,14 +34,16 @@ class ParameterMap(Study):
     grid: int
     amplitudes: tuple[float, ...]
     steepnesses: tuple[float, ...]
-    map: str  # "staircase"; or "mass", whose answer holds the times too
+    map: str  # "staircase"; or "mass", whose answer holds the other colourings too
 
-    name, figures, chooses = "map", (FATES, STAIRCASE), (*OWN_MESH, "amplitude", "steepness")
+    name, figures, chooses = "map", (FATES, STAIRCASE, STARS), (*OWN_MESH, "amplitude", "steepness")
     is_slow = True
 
     @classmethod
     def asked(cls, problem: Problem, view: View) -> Self:
-        return replace(super().asked(problem, view), map="mass" if view.map == "time" else view.map)
+        if problem.profile == "star":
+            return StarCurve(problem.replace(**OWN_MESH), 0, (), (), "mass")  # type: ignore[return-value]
+        return replace(super().asked(problem, view), map="mass" if view.map in COLOURINGS else view.map)
 
     def topic(self) -> list[Any]:
         """The ranges can follow the two hidden sliders."""
@@ -71,7 +77,7 @@ class ParameterMap(Study):
         if self._is_staircase:
             return [drawn(STAIRCASE, draw_staircase(results))]
         tiling = Tiling(results, *self._axes)
-        return [drawn(FATES, tiling.drawing(times=view == "time"), view) for view in ("mass", "time")]
+        return [drawn(FATES, tiling.drawing(view), view) for view in COLOURINGS]
 
     def placeholders(self) -> dict[str, str]:
         ranges = zip(("amplitudes", "steepnesses"), default_ranges(self.problem), strict=True)
@@ -94,3 +100,60 @@ class ParameterMap(Study):
     def table(self, name: str, results: list[SweepPoint]) -> str:
         table = SweepTable(results[0].trial.problem, *self._axes)
         return csv_text([table.header, *map(table.row, results)])
+
+
+class _Star(NamedTuple):
+    """Like a trial, it can be opened in the main view."""
+
+    replay: Problem
+    outcome: str
+
+
+class StarCurve(ParameterMap):
+    """For a star, the map is the curve of all stars. Its one result is their list."""
+
+    is_slow = False
+
+    def topic(self) -> list[Any]:
+        return [self.problem]
+
+    def subject(self) -> str:
+        mass, charge = self.problem.field_mass, self.problem.field_charge
+        return f"Stars in equilibrium, for μ = {mass:g} and e = {charge:g}."
+
+    def assumptions(self) -> list[LabWarning]:
+        return []
+
+    def results(self) -> Iterator[Any]:
+        yield star_family(self.problem), solve(self.problem).mass
+
+    def drawings(self, results: list[Any]) -> list[FigureDrawing]:
+        present = equilibrium(self.problem, FIELD_FACTORS[self.problem.field] * self.problem.amplitude)
+        return [drawn(STARS, draw_stars(family, present, mass)) for family, mass in results]
+
+    def placeholders(self) -> dict[str, str]:
+        return {}
+
+    def conclude(self, results: list[Any]) -> list[LabWarning]:
+        return []
+
+    def trials(self, results: list[Any]) -> list[tuple[str, Any]]:
+        usual, stars = preset("star"), results[0][0] if results else []
+        run = self.problem.replace(
+            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.field_mass
+        )
+        return [
+            (
+                f"A = {star.amplitude:.4g}",
+                _Star(run.replace(amplitude=star.amplitude), "stable" if star.is_stable else "unstable"),
+            )
+            for star in stars
+        ]
+
+    def tapped(self, tap: Tap, results: list[Any]) -> Any:
+        return min(
+            (star for _, star in self.trials(results)), key=lambda star: abs(star.replay.amplitude - tap.x)
+        )
+
+    def table(self, name: str, results: list[Any]) -> str:
+        return csv_text([Equilibrium._fields, *results[0][0]])

@@ -22,7 +22,7 @@ def digest(*values: Any) -> str:
 def has_own_data(problem: Problem) -> bool:
     """Whether a visitor has brought more than numbers for the sliders."""
     has_formula = not isinstance(problem.inflow, float | None) or problem.momentum is not None
-    return problem.profile not in FAMILIES or has_formula or bool(problem.edges)
+    return problem.profile not in (*FAMILIES, "star") or has_formula or bool(problem.edges)
 
 
 class Piece(NamedTuple):

@@ -56,7 +56,10 @@ class Run(Question):
     def is_quick(self) -> bool:
         """Whether a preview would take nearly half as long."""
         problem = self.problem
-        return problem.adaptive and problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
+        # A massive field's own oscillation sets the step, on any mesh.
+        is_like_preview = problem.matter.components == 1 or bool(problem.field_mass)
+        is_coarse = problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
+        return is_like_preview and problem.adaptive and is_coarse
 
     def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         def packed() -> bytes:

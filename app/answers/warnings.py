@@ -10,6 +10,9 @@ from .messages import Remedy, ShownWarning
 _BUTTONS = {
     "open": "Use open space",
     "adaptive": "Rerun adaptively",
+    "preset": "Open the preset {}",
+    "twist": "Take the twist away",
+    "field_mass": "Take the mass away",
     "slice": "Use an {} slice",
     "radius": "Use b = {:g}",
     "degree": "Use degree {}",

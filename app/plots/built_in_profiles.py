@@ -12,9 +12,12 @@ from .profile_plot import Plot
 _LN_10 = math.log(10)
 
 
-def u_tilde(snapshot: Snapshot, fields: Fields) -> Array:
+def u_tilde(snapshot: Snapshot, fields: Fields) -> Array | dict[str, Array]:
     """The field that collapses."""
-    return fields.u_tilde / FIELD_FACTORS[snapshot.problem.field]
+    field = fields.u_tilde / FIELD_FACTORS[snapshot.problem.field]
+    return (
+        {"": abs(field), "Re": field.real, "Im": field.imag} if snapshot.problem.matter.is_complex else field
+    )
 
 
 def g_tilde(snapshot: Snapshot, fields: Fields) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver import Fate
 from solver.common import Array
-from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from solver.model import FIELD_FACTORS, field_symbol
 from solver.spacetime import Conformal
 
 from . import look
@@ -26,7 +26,8 @@ CONFORMAL = Figure(
     "",
     "All of space and time, from this run's own light rays, which move at 45°. Light from above the event "
     "horizon never reaches null infinity; above the apparent horizon even outgoing light shrinks. Thin lines "
-    "have constant r, and the green one is the present cone. Point at an event to follow its light.",
+    "have constant r, and the green one is the present cone. Point at an event to follow its light. "
+    "With charge, what lies beyond the dotted line is continued from what was computed.",
     ("", ""),
     {
         "picture": look.picture("dusk", "ũ", PIXELS),
@@ -38,6 +39,9 @@ CONFORMAL = Figure(
         "horizon": look.line(_WHITE, 2),
         "apparent": look.line(_GOLD, 2, "dashed"),
         "singularity": look.line(look.VERMILLION, 3),
+        "computed": look.line(_WHITE, 1.2, "dotted", label="dotted: where computing ends"),
+        "cauchy": look.line(look.PURPLE, 3.5),
+        "cauchy name": look.words("left", text_font_size="12px"),
         "above": look.words("center", text_baseline="bottom"),
         "left": look.words("center", angle=90, text_baseline="bottom"),
         "right": look.words("center", angle=90, text_baseline="top"),
@@ -89,26 +93,34 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
 
 def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dict[str, Columns]:
     top, width, (u, v) = diagram.top, 1 - born, apparent
-    teeth = np.linspace(0, width, 41)
+    level = 1 - (diagram.cauchy_end or born)  # the singularity's width
+    teeth = np.linspace(0, level, 41)
     edge = _path(u, v)
     starts = np.linspace(0, width, 26)[1:-1]
     floor = np.interp(starts, edge["x"][::-1], edge["y"][::-1])
     lowest = int(edge["y"].argmin())
-    return {
+    inner: dict[str, Columns] = {}
+    if diagram.cauchy_end and diagram.computed_to:
+        middle = (born + diagram.cauchy_end) / 2
+        inner = {"cauchy": _path([born, diagram.cauchy_end], [1, 1]), "computed": _path(*diagram.computed_to)}
+        inner["cauchy name"] = _words((1.11 - middle, 1.01 + middle, "Cauchy horizon:\nmass inflates"))
+    return inner | {
         "horizon": _path([born, born], [born, 1]),
         "apparent": edge,
-        "hatching": _joined({"x": [x, x], "y": [y, top]} for x, y in zip(starts, floor, strict=True)),
+        "hatching": _joined(
+            {"x": [x, x], "y": [y, min(top, 2 - x)]} for x, y in zip(starts, floor, strict=True)
+        ),
         "singularity": {"x": teeth, "y": top + 0.006 * (-1) ** np.arange(41)},
-        "above": _words((width / 2, top + 0.015, "singularity")),
+        "above": _words((level / 2, top + 0.015, "singularity")),
         "event name": _words((0.5 * width + 0.006, 2 * born + 0.5 * width - 0.006, "event horizon")),
-        "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped" * bool(width > 0.3))),
+        "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped" * bool(level > 0.3))),
         "apparent name": _words((-0.02, top - 0.035, "apparent\nhorizon")),
     }
 
 
 def outline(diagram: Conformal) -> Drawing:
     """All but the colours."""
-    is_open, disperses = diagram.problem.boundary.at_infinity, diagram.fate is Fate.DISPERSES
+    is_open, disperses = diagram.problem.open, diagram.fate is Fate.DISPERSES
     born, last = diagram.event_horizon, 1.0 if disperses and diagram.problem.open else diagram.last_cone
     layers, first_end = _radii(diagram), float(diagram.ends[0])
     layers["outline"] = _path([0, 0, last], [first_end, 0, last])
@@ -129,7 +141,7 @@ def outline(diagram: Conformal) -> Drawing:
         layers |= _hole(diagram, born, diagram.apparent_horizon)
     else:
         layers["above"] = _words((0.08, height + 0.015, "no horizon" if disperses else "end of the run"))
-    return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + 0.09))
+    return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + 0.12))
 
 
 def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
@@ -140,9 +152,12 @@ def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
     reach = float(np.percentile(np.abs(field[shown]), 98)) or 1.0
     top = float(np.percentile(curvature[shown], 99))
     low = top - _CURVATURE_DECADES
-    signed = Drawing(colours=(-reach, reach), palette="dusk", labels={"colours": FIELD_SYMBOLS[convention]})
+    least, palette = (0.0, "ember") if diagram.problem.matter.is_complex else (-reach, "dusk")
+    plain = Drawing(
+        colours=(least, reach), palette=palette, labels={"colours": field_symbol(diagram.problem)}
+    )
     glowing = Drawing(colours=(low, top), palette="ember", labels={"colours": "log₁₀ Kretschmann scalar"})
-    return {"conformal": (field, signed), "curvature": (np.maximum(curvature, low + 0.01), glowing)}
+    return {"conformal": (field, plain), "curvature": (np.maximum(curvature, low + 0.01), glowing)}
 
 
 def draw_conformal(diagram: Conformal, colour: str = "conformal") -> Drawing:

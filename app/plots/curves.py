@@ -15,7 +15,9 @@ from .profile_plot import Plot
 def built_in(snapshot: Snapshot, fields: Fields) -> dict[str, Array]:
     """With the disc's density. The fields may also be those of many snapshots of the same run."""
     columns = {"r": fields.r, "density": np.log10(np.maximum(fields.energy_density, 1e-200))}
-    return columns | {plot.curves.__name__: plot.curves(snapshot, fields) for plot in BUILT_IN}
+    for plot in BUILT_IN:
+        columns |= plot.columns(snapshot, fields)
+    return columns
 
 
 def own(

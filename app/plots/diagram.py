@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver import Recording
-from solver.model import FIELD_SYMBOLS
+from solver.model import field_symbol
 
 from . import curves, look
 from .figure import Columns, Drawing, Figure
@@ -15,7 +15,7 @@ DIAGRAM = Figure(
     "Space-time",
     "",
     "Time runs upwards. The thin lines are ingoing light rays, which pile up at a horizon; the dashed line "
-    "is 2Mₕ. Click to go to that time.",
+    "is 2Mₕ, or r₊ with charge. Click to go to that time.",
     ("r", "t"),
     {
         "picture": look.picture("metric", "2m/r", (_ROWS, _COLUMNS)),
@@ -41,12 +41,12 @@ def draw_diagram(recording: Recording, name: str = "compactness") -> Drawing:
     image, reach = np.array(rows, np.float32), float(np.abs(rows).max()) or 1
     colours, palette, label = {
         "compactness": ((0, 1), "metric", "2m/r"),
-        "u_tilde": ((-reach, reach), "field", FIELD_SYMBOLS[recording.problem.field]),
+        "u_tilde": ((-reach, reach), "field", field_symbol(recording.problem)),
         "log_g": ((-reach, 0), "metric", "log₁₀ g"),
     }[name]
     rays = np.array([snapshot.rays for snapshot in snapshots] + [np.nan * snapshots[0].rays])
     rays[1:][rays[:-1] == 0] = np.nan
-    horizon = {"x": 2 * recording.history["mass"], "y": recording.history["t"]}
+    horizon = {"x": np.array([snapshot.horizon_radius for snapshot in snapshots]), "y": t}
     layers: dict[str, Columns] = {
         "picture": {"image": image, "box": (0, span[0], radius, span[1] - span[0])},
         "rays": {"x": rays.T.ravel(), "y": np.tile([*t, np.nan], rays.shape[1])},

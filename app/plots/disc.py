@@ -6,7 +6,7 @@ import numpy as np
 
 from solver import Snapshot
 from solver.common import Array
-from solver.model import FIELD_SYMBOLS
+from solver.model import field_symbol
 from solver.runs import sample_radii
 
 from . import curves, look
@@ -61,13 +61,13 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     values = np.where(r < hole, top - DECADES - 1, np.maximum(density, top - DECADES + 0.01))
     layers: dict[str, Columns] = {
         "picture": as_rings(r, values, radius),
-        "horizon" if hole else "would-be": ring(hole or 2 * snapshot.mass),
+        "horizon" if hole else "would-be": ring(hole or snapshot.horizon_radius),
     }
     return Drawing(layers, (-radius, radius), (-radius, radius), (top - DECADES, top))
 
 
 def draw_field_disc(snapshot: Snapshot) -> Drawing:
     drawing, r = draw_disc(snapshot), sample_radii(snapshot)
-    field, symbol = curves.profiles(snapshot, r)["u_tilde"], FIELD_SYMBOLS[snapshot.problem.field]
+    field, symbol = curves.profiles(snapshot, r)["u_tilde"], field_symbol(snapshot.problem)
     drawing.layers["picture"], reach = as_rings(r, field, r[-1]), float(np.abs(field).max()) or 1
     return replace(drawing, colours=(-reach, reach), palette="signed", labels={"colours": symbol})

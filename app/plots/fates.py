@@ -1,6 +1,6 @@
 """The parameter map: the fate, and the black hole's mass, over amplitude × steepness."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 
 import numpy as np
@@ -14,6 +14,11 @@ from .figure import Drawing, Figure, Layer
 _COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "amplitude", "steepness")
 _VALUE, _MASS = ("value", "@color{%.4g} ± @error{%.1g}"), "final mass of the black hole"
 _PLACE = (("A", "@amplitude{%.4g}"), ("s", "@steepness{%.4g}"))
+COLOURINGS: dict[str, tuple[str, Callable[[Trial], float | None]]] = {
+    "mass": (_MASS, lambda trial: trial.black_hole_mass),
+    "time": ("time to collapse", lambda trial: trial.collapse_time),
+    "charge": ("final |Q|/M", lambda trial: abs(trial.black_hole_charge or 0) / (trial.black_hole_mass or 1)),
+}
 
 
 def _tiles(label: str, *tooltips: tuple[str, str], **style: object) -> Layer:
@@ -32,6 +37,7 @@ FATES = Figure(
     {
         "collapses": _tiles("collapses", _VALUE, color="color", cmap="metric", colorbar=True, clabel=_MASS),
         "disperses": _tiles("disperses", color="#c9d6e3"),
+        "bound": _tiles("bound", color=look.GREEN),
         "undecided": _tiles("undecided", color="#6b7684"),
         "unresolved": _tiles("unresolved", color=look.VERMILLION),
     },
@@ -74,23 +80,24 @@ class Tiling:
         i, j = int(np.searchsorted(self._x, x)), int(np.searchsorted(self._y, y))
         return self._trial(i - 1, j - 1) if 0 < i < len(self._x) and 0 < j < len(self._y) else None
 
-    def drawing(self, times: bool = False) -> Drawing:
-        """Coloured by the hole's mass, or by the time that it took to form."""
+    def drawing(self, view: str = "mass") -> Drawing:
+        """`view` is a key of `COLOURINGS`."""
+        title, quantity = COLOURINGS[view]
 
         def value(trial: Trial) -> float:
-            return (trial.collapse_time if times else trial.black_hole_mass) or 0.0
+            return quantity(trial) or 0.0
 
         x, y, rows = self._x, self._y, dict[str, list[tuple[float, ...]]]()
         for i, j in product(range(len(x) - 1), range(len(y) - 1)):
             if trial := self._trial(i, j):
                 tile = (x[i], y[j], x[i + 1], y[j + 1], 1.0 if (i, j) in self._known else 0.6)
-                mass = (value(trial), 0.0 if times else trial.black_hole_mass_error or 0.0)
+                mass = (value(trial), (view == "mass" and trial.black_hole_mass_error) or 0.0)
                 rows.setdefault(trial.outcome, []).append(
                     (*tile, *mass, trial.problem.amplitude, trial.problem.steepness)
                 )
         layers = {name: dict(zip(_COLUMNS, np.array(tiles).T, strict=True)) for name, tiles in rows.items()}
         labels = {"x": f"amplitude {'−' * self._negative}A"}
-        labels["colours"] = "time to collapse" if times else _MASS
-        colours = (0, max(map(value, self._known.values()), default=0) or 1)
+        labels["colours"] = title
+        colours = (0, 1 if view == "charge" else max(map(value, self._known.values()), default=0) or 1)
         ticks = {"x": round_values(x[0], x[-1]), "y": round_values(y[0], y[-1])}
         return Drawing(dict(layers), (x[0], x[-1]), (y[0], y[-1]), colours, labels, ticks=ticks)

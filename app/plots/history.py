@@ -15,6 +15,7 @@ HISTORY = Figure(
         "unresolved": look.shade(look.ORANGE, 0.2, label="unresolved"),
         **look.pin_lines(),
         "live": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("Mₕ", "@y{%.8g}"))),
+        "charge": look.line(look.ORANGE, label="|Q|", tooltips=(("t", "@x{%.5g}"), ("|Q|", "@y{%.8g}"))),
         "cursor": look.rule("VLines", moves=True),
     },
     usual_layers=("live", "cursor"),
@@ -23,4 +24,8 @@ HISTORY = Figure(
 
 def draw_history(recording: Recording) -> Drawing:
     t, mass = recording.history["t"], recording.history["mass"]
-    return Drawing({"live": {"x": t, "y": mass}}, (t[0], t[-1] or 1), covering(mass, least=1e-3 * mass.max()))
+    curves = {"live": mass} | (
+        {"charge": abs(recording.history["charge"])} if "charge" in recording.history else {}
+    )
+    heights = covering(*curves.values(), least=1e-3 * mass.max())
+    return Drawing({name: {"x": t, "y": y} for name, y in curves.items()}, (t[0], t[-1] or 1), heights)

@@ -12,6 +12,7 @@ PINS = ((ORANGE, "dashed"), (GREEN, "dashdot"), (PURPLE, "dotdash"), (SKY, "dott
 OUTCOMES = {
     "collapses": (BLUE, "circle"),
     "disperses": (ORANGE, "triangle"),
+    "bound": (GREEN, "circle"),
     "undecided": (GREY, "square"),
     "unresolved": (VERMILLION, "diamond"),
 }

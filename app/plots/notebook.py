@@ -87,7 +87,12 @@ def _of_sweep(points: list[SweepPoint]) -> Choices:
     tiles = partial(_drawn, fates.FATES, fates.Tiling(points, axis("amplitude"), axis("steepness")).drawing)
     row = [point for point in points if point.steepness_index == points[0].steepness_index]
     stairs = _drawn(staircase.STAIRCASE, staircase.draw_staircase, row)
-    return {"fates": tiles(False), "fates_time": tiles(True), "staircase": stairs}
+    return {
+        "fates": tiles("mass"),
+        "fates_time": tiles("time"),
+        "fates_charge": tiles("charge"),
+        "staircase": stairs,
+    }
 
 
 def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver import Fate, Problem, Snapshot
 from solver.common import Array
-from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from solver.model import FIELD_FACTORS, field_symbol
 from solver.runs import Window, sample_radii
 
 from . import look
@@ -16,7 +16,7 @@ from .profile_plot import MOST_CURVES
 
 QUANTITIES = {plot.name: (plot.title, plot.subtitle, plot.card["help"]) for plot in BUILT_IN}
 _MARKS = (
-    " The upright line is r = 2Mₕ, dashed until it is a horizon. The ticks below are the mesh's cell edges."
+    " The upright line is r = 2Mₕ, or r₊ with charge, dashed until it is a horizon. The ticks are cell edges."
 )
 
 
@@ -51,16 +51,20 @@ PROFILE_FIGURES = {name: Figure(name, *words, ("r", ""), _LAYERS) for name, word
 def curve(snapshot: Snapshot, name: str, window: Window | None = None) -> dict[str, Array]:
     r = sample_radii(snapshot, window)
     factor = FIELD_FACTORS[snapshot.problem.field] if name == "u_tilde" else 1
-    return {"x": r, "y": getattr(snapshot.fields(r), name) / factor}
+    values = getattr(snapshot.fields(r), name) / factor
+    return {"x": r, "y": np.abs(values) if np.iscomplexobj(values) else values}
 
 
 def title_for(name: str, problem: Problem) -> dict[str, str]:
-    return {"title": FIELD_SYMBOLS[problem.field] if name == "u_tilde" else QUANTITIES[name][0]}
+    return {"title": field_symbol(problem) if name == "u_tilde" else QUANTITIES[name][0]}
 
 
 def draw_profile(snapshot: Snapshot, name: str) -> Drawing:
     live, marker = curve(snapshot, name), "horizon" if snapshot.fate is Fate.COLLAPSES else "would-be"
-    layers = {marker: {"x": np.array([2 * snapshot.mass])}, "live": live}
+    layers = {
+        marker: {"x": np.array([radius] if (radius := snapshot.horizon_radius) >= 0 else [])},
+        "live": live,
+    }
     return Drawing(
         dict(layers),
         (0, snapshot.problem.radius),

@@ -22,7 +22,8 @@ SCALING = Figure(
     "The mass inside the peak of 2m/r, as that first reaches 0.99, follows a power law, the same for all "
     "data.",
     ("ln |A − A*|", "ln (first trapped mass)"),
-    _LAYERS,
+    _LAYERS
+    | {"charge fit": look.line(look.GREY, 1.5), "charge": look.dots(look.ORANGE, size=5, label="ln |Q|")},
 )
 CURVATURE = Figure(
     "curvature",
@@ -55,7 +56,11 @@ def _masses(found: Threshold) -> tuple[list[Trial], Array, Array]:
 def draw_scaling(found: Threshold) -> Drawing:
     trials, x, y = _masses(found)
     fit = {"fit": {"x": x, "y": found.scaling.line(x)}} if found.scaling else {}
-    return Drawing({**fit, "collapses": run_points(trials, x, y)}, covering(x), covering(y))
+    charges = np.log([abs(trial.first_trapped_charge) for trial in trials if trial.first_trapped_charge])
+    if len(charges) == len(x) > 0:
+        fit["charge"] = {"x": x, "y": charges}
+        fit |= {"charge fit": {"x": x, "y": found.charge.line(x)}} if found.charge else {}
+    return Drawing({**fit, "collapses": run_points(trials, x, y)}, covering(x), covering(y, charges))
 
 
 def draw_curvature(found: Threshold) -> Drawing:

@@ -39,7 +39,11 @@ BONDI_MASS = Figure(
     "it only falls",
     "The mass that a distant observer weighs. It falls at the rate (dc/dt)².",
     ("t", "M"),
-    {**_SHADES, "mass": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("M", "@y{%.8g}")))},
+    {
+        **_SHADES,
+        "mass": look.line(look.BLUE, tooltips=(("t", "@x{%.5g}"), ("M", "@y{%.8g}"))),
+        "charge": look.line(look.VERMILLION, label="|Q|", tooltips=(("t", "@x{%.5g}"), ("|Q|", "@y{%.8g}"))),
+    },
 )
 _SHARES = {"black hole": "#39424e", **_STAGES}
 ENERGY = Figure(
@@ -99,15 +103,19 @@ def draw_signal(result: Signal, log: str) -> Drawing:
     visible = layers["signal"]["y"][(layers["signal"]["x"] >= x[0]) & (layers["signal"]["x"] <= x[1])]
     # The first moments, and the zeros, would stretch a log axis without end.
     y = covering(np.maximum(visible, visible[-1:] / 30) if log and len(visible) else visible, log=bool(log))
-    return Drawing(_shaded(result, x, y) | layers, x, y)
+    is_modulus = bool(log) or result.recording.problem.matter.is_complex
+    return Drawing(_shaded(result, x, y) | layers, x, y, labels={"y": "|c|" if is_modulus else "c"})
 
 
 def draw_bondi_mass(result: Signal) -> Drawing:
     if not result.recording.snapshots:
         return Drawing()
-    t, mass = result.recording.history["t"], result.recording.history["mass"]
-    x, y = _early(result, 1.1), covering(mass)
-    return Drawing(_shaded(result, x, y) | {"mass": {"x": t, "y": mass}}, x, y)
+    t = result.recording.history["t"]
+    curves = {
+        name: np.abs(result.recording.history[name]) for name in result.recording.problem.matter.balances
+    }
+    x, y = _early(result, 1.1), covering(*curves.values())
+    return Drawing(_shaded(result, x, y) | {name: {"x": t, "y": each} for name, each in curves.items()}, x, y)
 
 
 def draw_energy(result: Signal) -> Drawing:

@@ -10,10 +10,10 @@ import time
 
 from tornado.process import task_id
 
-from solver import preset, trace_sky
+from solver import Problem, preset, solve, trace_sky
 from solver.model import MAX_DEGREE
 from solver.runs import warm_up
-from solver.spacetime import Continuation
+from solver.spacetime import PICTURE_RESOLUTION, Continuation
 from solver.studies import for_continuation
 
 
@@ -25,12 +25,20 @@ def _end_with_parent(parent: int) -> None:
 
 
 def compile_the_rest() -> None:
-    """The other degrees, slices, the interior and the sky."""
+    """The other degrees, slices, the interior, the sky, and other matter."""
     warm_up(range(MAX_DEGREE, 0, -1))
     quick = preset("shell", amplitude=0.008)
     quick.replace(slice="areal", amplitude=0.001).initial_u(0)
     Continuation(for_continuation(quick).replace(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
+    charged = preset("charged", field_charge=0.01, tolerance=1e-3)
+    for problem in (
+        charged,
+        charged.replace(degree=Problem().degree),
+        preset("star"),
+    ):  # the second as a preview
+        solve(problem.replace(t_end=0.1))
+    Continuation(for_continuation(charged), PICTURE_RESOLUTION)
 
 
 def _compile() -> None:

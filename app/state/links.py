@@ -21,7 +21,7 @@ from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, consistent
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100
 _LONGEST_IN_QUERY = 1000  # anything longer goes behind the #, which no proxy has to accept
-_LATER = ("field", "open", "mirror", "slice")
+_LATER = ("field", "open", "mirror", "slice", "twist", "field_charge", "field_mass", "perturbation")
 _OTHERS_PARAMETERS = ("bokeh-", "utm_", "fbclid", "gclid")
 
 Pairs = list[tuple[str, str]]
@@ -65,6 +65,8 @@ def _problem_pairs(problem: Problem) -> Pairs:
     # Links name these only where they differ from what older links mean.
     values |= {name: None for name in _LATER if values[name] == getattr(Problem, name)}
     values["slice"] = problem.slice if problem.table and problem.table.momentum else values["slice"]
+    if problem.profile == "star":  # whose link starts from the preset
+        values |= {"perturbation": problem.perturbation, "open": problem.open}
     if problem.table:
         values["profile_file"] = _packed(problem.table.r, problem.table.u_tilde)
         values["profile_momentum"] = problem.table.momentum and _packed(problem.table.momentum)

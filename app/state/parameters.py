@@ -22,6 +22,8 @@ PRESET_LABELS = {
     "dispersal": "Dispersal",
     "cavity": "In a mirror",
     "pulse": "Shell, fixed inflow",
+    "charged": "A charged shell",
+    "star": "A boson star",
 }
 OPENING = "shell"
 _USUAL = preset(OPENING)
@@ -49,12 +51,12 @@ class ProblemSettings(param.Parameterized):
     preset = param.Selector(
         default=OPENING,
         objects=[*PRESET_LABELS, None],
-        doc="A falling shell, the paper's three examples, and a pulse too weak to collapse.",
+        doc="A falling shell, the paper's three examples, a pulse too weak to collapse, and other matter.",
     )
     profile = param.Selector(
         default=_USUAL.profile,
         objects=list(PROFILES),
-        doc="The shape of the initial field: a step, a pulse, a formula or your drawing.",
+        doc="The shape of the initial field: a step, a pulse, a formula, your drawing or a star.",
     )
     formula = param.String(
         None,
@@ -113,6 +115,20 @@ class ProblemSettings(param.Parameterized):
         label="Momentum",
         doc="n·∇ of the field: a formula, “ingoing”, or a table's column as Pi, -Pi, Pi/a or -Pi/a.",
     )
+    twist = _number(
+        "twist",
+        "Twist κ",
+        "Turns the field's phase along r, which makes it complex. Only then can it carry charge.",
+    )
+    field_charge = _number(
+        "field_charge",
+        "Field's charge e",
+        "How strongly a twisted field feels, and makes, an electric field.",
+    )
+    field_mass = _number(
+        "field_mass", "Field's mass μ", "A massive field is slower than light, and can stay bound."
+    )
+    perturbation = _number("perturbation", "Perturbation", "The star's field is multiplied by one plus this.")
     drawing = Written(parse=partial(several, ANY.parsed), doc="The field at equal steps from 0 to b.")
     table = param.Parameter(doc="The field as a Table.")
     edges = param.Parameter(doc="A partition of [0, b], in place of equal cells.")

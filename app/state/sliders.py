@@ -13,12 +13,24 @@ SLIDERS: dict[str, Span] = {
     "cells": (10, 800, 5),
     "radius": (5, 40, 0.5),
     "t_end": (1, 200, 1),
+    "twist": (-2, 2, 0.02),
+    "field_charge": (0, 1.5, 0.01),
+    "field_mass": (0, 2, 0.01),
+    "perturbation": (-0.1, 0.1, 0.002),
 }
 FAMILY_SLIDERS: dict[str, dict[str, Span]] = {
     "tanh": {"amplitude": (0, 1.5, 0.005), "steepness": (0.1, 6, 0.02)},
     "gaussian": {"amplitude": (0, 0.012, 0.00002), "steepness": (0.2, 3, 0.01)},
 }
-_POWERS_OF_LENGTH = {"radius": 1, "t_end": 1, "steepness": -1}
+_POWERS_OF_LENGTH = {
+    "radius": 1,
+    "t_end": 1,
+    "steepness": -1,
+    "twist": -1,
+    "field_charge": -1,
+    "field_mass": -1,
+}
+_STARS: Span = (0.02, 0.6, 0.005)
 
 
 def _scaled(span: Span, factor: float) -> Span:
@@ -43,7 +55,9 @@ def spans_for(problem: Problem) -> dict[str, Span]:
     own = _scaled(spans["amplitude"], float(f"{strength:.0e}"))
     _, high, step = own if problem.profile in FAMILY_SLIDERS else _around(problem.amplitude)
     spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
-    if problem.mirror:  # weak fields take many bounces
+    if problem.profile == "star":
+        spans["amplitude"] = _scaled(_STARS, 1 / FIELD_FACTORS[problem.field])
+    if problem.mirror or problem.matter.is_charged or problem.field_mass:  # which can all take long
         spans["t_end"] = _scaled(spans["t_end"], 5)
     spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
     return spans

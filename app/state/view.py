@@ -40,7 +40,12 @@ DIAGRAMS = {
 }
 CLOCKS = {"distant": "far clock", "centre": "at centre"}
 DISCS = {"density": "energy", "u_tilde": "field", "sky": "night sky", "sky_grid": "sky, grid"}
-MAP_VIEWS = {"mass": "final mass", "time": "time to collapse", "staircase": "time against A"}
+MAP_VIEWS = {
+    "mass": "final mass",
+    "time": "time to collapse",
+    "charge": "final Q/M",
+    "staircase": "time against A",
+}
 SKY_LOOKS = {"sky": "stars", "sky_grid": "grid"}
 PENROSE_COLOURS = {"conformal": "field", "curvature": "curvature"}
 SKIES = tuple(SKY_LOOKS)
@@ -63,7 +68,7 @@ SHOWN_CONTROLS = {
     "degree": "Degree",
     "cells": "Cells",
 }
-PARTS = (*SHOWN_PLOTS, "compactness", "mass_aspect", *SHOWN_CONTROLS)
+PARTS = (*SHOWN_PLOTS, "compactness", "mass_aspect", *SHOWN_CONTROLS, "perturbation")
 _ENDS = "The lowest and the highest, with a space between. Leave it empty for a default."
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
 MOST_PINS, MOST_TIMES, MOST_ECHOES = 4, 6, 200
@@ -157,7 +162,7 @@ class ViewSettings(param.Parameterized):
     map = param.Selector(
         objects=list(MAP_VIEWS),
         label="Shows",
-        doc="The hole's mass, or the Bondi time at which 2m/r reaches 0.99.",
+        doc="The hole's mass or its charge, or the Bondi time at which 2m/r reaches 0.99.",
     )
     amplitudes = Written((), parse=partial(_ends, "amplitude"), doc=_ENDS)
     steepnesses = Written((), parse=partial(_ends, "steepness"), doc=_ENDS)

@@ -29,7 +29,8 @@ cli.main(["serve", *sys.argv[1:]])
 WATCH = f"""(function look() {{
     {PAGE_VIEW}
     const box = Number(lab.querySelector("[data-control=amplitude] .input").value);
-    (window.seen ??= []).push([box, -data("u_tilde", "initial").y[0], status.stale === "true"]);
+    const isMarked = lab.querySelector("#tab-collapse").dataset.stale === "true";
+    (window.seen ??= []).push([box, -data("u_tilde", "initial").y[0], isMarked]);
     requestAnimationFrame(() => setTimeout(look));
 }})()"""
 NOTE_NUMBERS = """window.numbers = [];

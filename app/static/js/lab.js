@@ -31,8 +31,8 @@ new ClosingIn(collapse);
 new Zoom();
 new Drawing(transport);
 bindFiles(transport);
-bindLessons(collapse.player);
-follow(["tab", "scaling", "map"], () => queueMicrotask(reveal));
+bindLessons(collapse);
+follow(["tab", "scaling", "map", "profile"], () => queueMicrotask(reveal));
 on("Notice", ({ text }) => notify(text));
 
 onChoice((name, text) => {

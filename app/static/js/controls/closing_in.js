@@ -13,7 +13,7 @@ export class ClosingIn {
 
   constructor(collapse) {
     [this.collapse, this.slider] = [collapse, one("input", this.#row)];
-    collapse.onShown = ({ about, outcome }) => this.#track.note(about.family, about.amplitude, outcome.name);
+    collapse.onShown.push(({ about, outcome }) => this.#track.note(about.family, about.amplitude, outcome.name));
     on("Bracket", (bracket, answer) => (answer.bracket = bracket));
     afterEachPacket(() => this.#show());
     follow(["amplitude"], () => this.#show());
@@ -34,7 +34,7 @@ export class ClosingIn {
     const bracket = this.#bracket;
     const { digits, failure, threshold: value } = bracket;
     const [label, isKnown] = [one("label", this.#row), Boolean(value) && !failure];
-    this.#row.hidden = isOn("mirror") || !(this.#track.isCrossed || digits !== undefined);
+    this.#row.hidden = isOn("mirror") || Number(setting("field_mass")) > 0 || !(this.#track.isCrossed || digits !== undefined);
     [one("button", this.#row).hidden, this.slider.hidden] = [digits !== undefined, !isKnown];
     if (!isKnown) return say(label, failure ?? (digits === undefined ? "" : `Finding the threshold: ${digits} of 13 digits…`));
     const distance = Number(setting("amplitude")) / value - 1;

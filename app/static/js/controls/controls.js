@@ -10,12 +10,12 @@ const [controls, states] = [[], new Map()];
 class Control {
   #typing = false;
   #dragging = false;
-  #hidden = false;
+  #hidden;
   #options = "";
   #stops = null;
 
   constructor(row) {
-    [this.row, this.name] = [row, row.dataset.control];
+    [this.row, this.name, this.#hidden] = [row, row.dataset.control, row.hidden];
     [this.input, this.range, this.error] = [".input", "[type=range]", ".error"].map((part) => one(part, row));
     if (!this.input) return;
     const { input, range, name } = this;

@@ -3,9 +3,11 @@ import { one, showHtml } from "../base/dom.js";
 import { on, order } from "../base/messages.js";
 import { adopt, choose, follow, isForResults, setting } from "../base/settings.js";
 import { noteStep } from "./address.js";
+import { keepBest } from "./best.js";
 import { bindGallery } from "./gallery.js";
 
-export function bindLessons(player) {
+export function bindLessons({ player, onShown }) {
+  const showBest = keepBest(onShown);
   const [list, back, next] = ["select", "#step-back", "#step-next"].map((selector) => one(selector, one("#lesson")));
   let [steps, place] = [[], 0];
   const begin = (name) => go(steps.findIndex(({ lesson }) => lesson === name));
@@ -28,6 +30,7 @@ export function bindLessons(player) {
     const lessonStep = steps[(place = found)];
     const count = steps.filter(({ lesson }) => lesson === lessonStep.lesson).length;
     showHtml(one("#lesson .prose"), `<p class="muted">Step ${lessonStep.number} of ${count}</p>${lessonStep.html}`);
+    showBest();
     [list.value, back.disabled, next.disabled] = [lessonStep.lesson, place === 0, place === steps.length - 1];
   }
 

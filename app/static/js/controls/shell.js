@@ -60,8 +60,11 @@ export function bindShell() {
   on("Wanted", showPins);
   on("Waiting", ({ compiling }) => ([one("#compiling").hidden, one("#compiling progress").value] = [compiling === null, compiling ?? 0]));
   follow(["show"], showParts);
-  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map"], () => {
-    mark(root, Object.fromEntries(["tab", "present", "scaling", "map"].map((name) => [name, setting(name)])));
+  follow(["twist"], () => {
+    if (Number(setting("twist"))) one("#matter").open = one("#matter").parentNode.closest("details").open = true;
+  });
+  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map", "profile"], () => {
+    mark(root, Object.fromEntries(["tab", "present", "scaling", "map", "profile"].map((name) => [name, setting(name)])));
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
     for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
     for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));

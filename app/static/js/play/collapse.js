@@ -19,7 +19,7 @@ function legendOf(pinnedRun, pins) {
 export class Collapse {
   wanted = { answers: {}, pins: [] };
   isWaiting = true;
-  onShown = () => {};
+  onShown = []; // each hears of a run once its fate is on the screen
   #shown = []; // the runs on the screen
   #shownAt = 0;
   #hasNews = false;
@@ -32,7 +32,7 @@ export class Collapse {
     this.player = new Player({
       exact: (t) => this.#exact(t),
       moved: () => this.#soon("t", () => this.#tellTime()),
-      toldFate: (lead) => (this.#warn(), this.player.future.isHidden || this.onShown(lead)),
+      toldFate: (lead) => (this.#warn(), this.player.future.isHidden || this.onShown.forEach((hear) => hear(lead))),
     });
     one("#unzoom").addEventListener("click", () => this.player.unzoom());
     on("FrameBatch", (frameBatch, answer) => {
@@ -68,7 +68,7 @@ export class Collapse {
     const final = !stale && (this.wanted.has_failed || Boolean(this.#shown.includes(main) && main.outcome.complete));
     const owed = (this.wanted.answers.interior && !this.#answer("summary").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
-    mark(one("#tab-collapse"), { stale: stale && this.#shown.length > 0 });
+    this.player.markPlots(stale && this.#shown.length > 0);
     markFate(final, stale && this.#shown.length > 0);
     keepRoomForWarnings(!final);
   }

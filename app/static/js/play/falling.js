@@ -6,7 +6,7 @@ function inner(interiorFrames, last) {
   const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
   return tau.map((time, index) => {
     const own = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
-    const summary = { mass: own.mass_aspect.at(-1), compactness: Math.max(...own.compactness) };
+    const summary = { charge: undefined, mass: own.mass_aspect.at(-1), compactness: Math.max(...own.compactness) };
     return { ...last, ...summary, tau: time, profiles: own, edges: [], beyond: true, inside: time > birth };
   });
 }

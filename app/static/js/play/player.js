@@ -32,6 +32,8 @@ export class Player {
   #outdated = true;
   #cursor = null;
   #drawings = 0; // of a whole run, which a benchmark waits for
+  #isStale = false;
+  #isBehind = false; // a new run's fate is painted a frame before its plots
   #hasGrown = false; // the known part of a run whose future is hidden
 
   // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking, and
@@ -92,8 +94,17 @@ export class Player {
     const standIns = main?.outcome.complete ? [] : (preview?.frames.filter(({ t }) => t > reached) ?? []);
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
-    if (this.future.isNew(runs.lead.about)) (this.#hideFuture(), this.transport.skipFrame());
+    if (this.future.isNew(runs.lead.about)) {
+      this.#hideFuture();
+      this.transport.skipFrame();
+      this.#isBehind = this.#drawings > 0;
+    }
     this.#tellFate();
+  }
+
+  markPlots(isStale) {
+    this.#isStale = isStale;
+    mark(one("#tab-collapse"), { stale: isStale || this.#isBehind });
   }
 
   // What is computed beside the run while it is shown: its `interior` with a `summary`, and its `sky`.
@@ -106,7 +117,7 @@ export class Player {
   }
 
   clear() {
-    [this.#runs, this.#frames] = [null, []];
+    [this.#runs, this.#frames, this.#isBehind] = [null, [], false];
     for (const figure of [disc, diagram, history, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
@@ -173,6 +184,8 @@ export class Player {
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
     drawPenrose(this.#extras, this.future.isHidden);
     mark(one("#tab-collapse"), { drawn: ++this.#drawings });
+    this.#isBehind = false;
+    this.markPlots(this.#isStale);
   }
 
   #drawKnownPart(key) {

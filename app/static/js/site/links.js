@@ -51,6 +51,6 @@ export function readLink(text, catalogue, problems) {
   }
   if (pairs.length > MOST_PARAMETERS) link.complaints.push(`all after the first ${MOST_PARAMETERS} parameters`);
   link.setsProblem = Boolean(base) || Object.keys(link.given).length > 0;
-  link.base = base ?? (link.isEmpty ? null : usual(link.given.profile === "gaussian" ? "example3" : "example1")) ?? problems[0];
+  link.base = base ?? (link.isEmpty ? null : usual(link.given.profile === "gaussian" ? "example3" : link.given.profile === "star" ? "star" : "example1")) ?? problems[0];
   return link;
 }

@@ -63,7 +63,13 @@ export class Site {
     else if (given.type === "Set") this.#set(given.name, tidied(given.name, given.text));
     else if (given.type === "Pin") this.#pins = [...new Set([...this.#pins, this.#choice.problem])].slice(0, MOST_PINS);
     else if (given.type === "Unpin") this.#pins.splice(given.index, 1);
+    else if (given.type === "Tap" && given.figure === "stars") this.#runStar(given.x);
     else if (given.type === "Tap" || (given.type === "CloseIn" && !this.#choice.problem.answers.bracket)) this.#notify(`${NEEDS_SOLVER[given.type]} needs the solver.`);
+  }
+
+  #runStar(amplitude) {
+    const base = nearest(this.#neighbours.amplitude.line, { amplitude: String(amplitude) }, []);
+    this.#open({ base, given: {}, view: { tab: "collapse" }, pinned: this.#pins, complaints: [] });
   }
 
   #notify(text) {

@@ -56,6 +56,6 @@ export function drawDisc(instant, zoomed, radius) {
   const shade = (value, r) => (r < 2 * trapped ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
   spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range: [low, high], shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
   disc.cover(singular ? "The singularity. The centre’s clock, and the theory, end here." : "");
-  disc.set("would-be", trapped || inside || horizonOf(instant) > (zoomed ?? reach) ? null : circles(horizonOf(instant)));
+  disc.set("would-be", trapped || inside || !(horizonOf(instant) <= (zoomed ?? reach)) ? null : circles(horizonOf(instant)));
   disc.set("horizon", trapped || inside ? circles(horizonOf(instant)) : null);
 }

@@ -1,5 +1,5 @@
 // Paints an amplitude slider with the fates seen so far, so that dragging it draws the threshold.
-const COLOURS = { collapses: "var(--collapses)", disperses: "var(--disperses)" };
+const COLOURS = { collapses: "var(--collapses)", disperses: "var(--disperses)", bound: "var(--bound)" };
 
 export class FateTrack {
   #family = null;

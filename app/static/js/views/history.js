@@ -9,7 +9,10 @@ const curve = (frames) => (frames?.length ? { x: frames.map(({ t }) => t), y: fr
 export function drawHistory(frames, pins, unresolvedFrom) {
   const { history } = figures;
   const curves = [curve(frames), ...pins.map((pin) => curve(pin?.frames))];
-  const masses = extent(curves.map((each) => each?.y ?? []));
+  const charges = "charge" in frames[0] ? { x: curves[0].x, y: frames.map(({ charge }) => Math.abs(charge)) } : null;
+  history.set("charge", charges);
+  history.label({ live: charges ? "Mₕ" : "" });
+  const masses = extent([...curves, charges].map((each) => each?.y ?? []));
   const [bottom, top] = roomy(masses, LEAST_SPAN * masses[1]);
   history.y.fix([bottom, top], { keepZoom: true });
   curves.forEach((each, slot) => history.set(slot ? `pin ${slot}` : "live", each));
@@ -18,7 +21,7 @@ export function drawHistory(frames, pins, unresolvedFrom) {
     const trouble = since === null ? "" : ` (unresolved from ${since.toPrecision(3)})`;
     history.label({ [`pin ${slot + 1}`]: pin ? `pin ${slot + 1}: ${pin.label}${trouble}` : "" });
   });
-  mark(one(".legend", history.card), { needed: pins.some(Boolean) });
+  mark(one(".legend", history.card), { needed: pins.some(Boolean) || Boolean(charges) });
   const doubt = { left: [unresolvedFrom], right: [frames.at(-1).t], bottom: [bottom], top: [top] };
   history.set("unresolved", unresolvedFrom === null ? null : doubt);
 }

@@ -21,9 +21,9 @@ function curves(name, frame) {
   return frame ? columnsOf(name, frame).map((key) => ({ x: frame.profiles.r, y: heights(key) })) : [];
 }
 
-// The ghosts of a plot's curves are one line, which NaN breaks.
+// The ghosts of a plot's curves are one line, which NaN breaks. A complex field has only that of its modulus.
 function ghost(name, frame) {
-  const parts = curves(name, frame);
+  const parts = curves(name, frame).slice(0, name === "u_tilde" ? 1 : MOST_CURVES);
   const joined = (axis) => parts.flatMap((part) => [...part[axis], NaN]);
   return parts.length > 1 ? { x: joined("x"), y: joined("y") } : (parts[0] ?? null);
 }
@@ -45,7 +45,8 @@ export function fitProfiles(frames, pins, { about }) {
     const whole = () => extent([[0], ...everything.flatMap((frame) => curves(name, frame).map(({ y }) => y))]);
     if (!figure.heightsFixed) figure.y.fix(roomy((!log && heights) || whole()), { keepZoom: true });
     figure.set("initial", ghost(name, frames[0]));
-    const labels = columnsOf(name, frames[0]).map((key, index) => [layerOf(index), key.slice(name.length + 1)]);
+    const labels = columnsOf(name, frames[0]).map((key, index, keys) => [layerOf(index), key.slice(name.length + 1) || (keys[1] ? about.symbol : "")]);
+    figure.label({ "would-be": "charge" in frames[0] ? "r₊" : "2Mₕ" });
     figure.label({ title: name === "u_tilde" ? about.symbol : `${log ? "log₁₀ " : ""}${title}`, ...Object.fromEntries(labels) });
     mark(one(".legend", figure.card), { needed: labels.length > 1 });
   }
@@ -81,11 +82,11 @@ export function drawProfiles(instant, pins, { about, errors }) {
     figure.cover(errors[name] ?? (live.length ? "" : "Only the distant observer’s cones have this."));
     for (let index = 0; index < MOST_CURVES; index++) figure.set(layerOf(index), live[index] ?? null);
     pinned.forEach((frame, slot) => figure.set(`pin ${slot + 1}`, ghost(name, frame)));
-    figure.set("would-be", formed ? null : { x: [horizon] });
+    figure.set("would-be", formed || Number.isNaN(horizon) ? null : { x: [horizon] });
     figure.set("horizon", formed ? { x: [horizon] } : null);
     figure.set("inside", instant.trapped ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
     const heights = ticks.map(([, depth]) => bottom + (top - bottom) * (0.025 + 0.007 * depth));
     figure.set("mesh", { x0: x, x1: x, y0: x.map(() => bottom), y1: heights });
-    if (HAVE_LIMITS.includes(name)) figure.set("limit", isOn("limits") ? limit(name, horizon, about.radius, bottom - 1) : null);
+    if (HAVE_LIMITS.includes(name)) figure.set("limit", isOn("limits") && !instant.charge ? limit(name, horizon, about.radius, bottom - 1) : null);
   }
 }

@@ -12,7 +12,18 @@ export function digits(value, count) {
   return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(Math.min(count - 1, 2)) : value.toPrecision(count);
 }
 
-export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null }) {
+function showCharge(charge, mass) {
+  for (const name of ["charge", "ratio"]) cell(name).parentNode.toggleAttribute("hidden", charge === null);
+  if (charge === null) return;
+  const ratio = Math.abs(charge) / (mass || 1);
+  say(cell("charge"), digits(charge, 5));
+  say(cell("ratio"), digits(ratio, 4));
+  cell("ratio").parentNode.style.setProperty("--share", `${Math.round(80 * ratio)}%`);
+  mark(status, { overcharged: ratio > 1 });
+}
+
+export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null, charge = null }) {
+  if (!beyond) showCharge(charge, mass);
   cell("bounces").parentNode.toggleAttribute("hidden", bounces === null);
   say(cell("bounces"), String(bounces));
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
@@ -35,7 +46,7 @@ export function showFate(outcome, preview) {
   // A preview's mesh is too loose for the digits of a mass.
   say(cell("fate"), preview ? `${text.split(":")[0]}, it seems` : text);
   mark(status, { outcome: name, preview });
-  const crossed = new Set([before, name, "collapses", "disperses"]).size === 2 && before !== name;
+  const crossed = before !== name && [before, name].every((each) => ["collapses", "disperses", "bound"].includes(each));
   if (crossed && !prefersStillness()) {
     one(".fate", status).animate({ scale: [1, 1.08, 1] }, 350);
   }

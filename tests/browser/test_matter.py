@@ -1,0 +1,54 @@
+"""Charge and mass in the page."""
+
+import pytest
+from playwright.sync_api import expect
+
+
+def test_a_charged_shell(visit):
+    tab = visit("preset=shell")
+    expect(tab.field("Twist κ")).to_have_count(0)
+    expect(tab.page.locator("#status .ratio")).to_be_hidden()
+    tab.field("Preset").select_option("charged")
+    expect(tab.field("Field's charge e")).to_have_value("0.5")
+    tab.wait("final && status.fate.includes('Q/M ≈ 0.859')")
+    tab.field("Time").press("End")
+    tab.wait("exact && status.t == 240 && status.ratio == 0.8594 && data('u_tilde', 'live 2')")
+    assert tab.data("history", "charge")["y"][-1] == pytest.approx(2.4335, abs=1e-4)
+    assert tab.data("g", "horizon")["x"][0] == pytest.approx(4.279, abs=1e-3)
+    tab.button("Penrose").click()
+    tab.wait(
+        "data('conformal', 'cauchy') && data('conformal', 'computed') && data('conformal', 'singularity')"
+    )
+    assert tab.data("conformal", "cauchy")["x"][-1] == pytest.approx(
+        tab.data("conformal", "singularity")["x"][-1], abs=1e-6
+    )
+
+    tab.field("Time").press("Home")
+    tab.type("Amplitude A", "0.005")
+    tab.wait("final && status.ratio == 1.036 && !data('g', 'would-be')")
+    tab.field("At b").select_option("mirror")
+    tab.button("Use open space").click()
+    expect(tab.field("At b")).to_have_value("open")
+    tab.button("Echoes").click()
+    expect(tab.button("Take the twist away")).to_be_visible()
+    tab.button("Parameter map").click()
+    tab.type("Grid", "2")
+    tab.field("Shows").select_option("charge")
+    tab.wait("plot('fates').right[0].title === 'final |Q|/M' && data('fates', 'collapses').color[0] > 0.1")
+
+
+def test_a_star(visit):
+    tab = visit("preset=star")
+    tab.wait("final && status.fate === 'bound: it holds until t = 400 at least'")
+    expect(tab.field("Perturbation")).to_have_value("0.03")
+    expect(tab.field("Steepness s")).to_have_count(0)
+    tab.button("Far away").click()
+    expect(tab.button("Open the preset shell")).to_be_visible()
+    tab.button("Parameter map").click()
+    assert tab.data("stars", "stable")["y"][-1] == pytest.approx(0.6330009, abs=1e-6)
+    tab.finish()
+    tab.page.mouse.click(*tab.place("stars", 0.401, 0.6))
+    tab.wait("final && status.outcome === 'collapses' && location.search.includes('amplitude=0.4&')")
+    tab.unfold("Initial data and boundary")
+    tab.field("Profile").select_option("gaussian")
+    tab.wait("final && location.search.includes('gaussian') && !location.search.includes('field-mass')")
