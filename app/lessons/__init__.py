@@ -45,7 +45,8 @@ class Step:
 
     @cached_property
     def html(self) -> str:
-        return _MARKDOWN.render(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text))
+        rendered = _MARKDOWN.render(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text))
+        return rendered.replace("{best Q/M}", "<output data-best></output>")
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import pytest
 import solver
 from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
 from collapse_lab.app.state.links import read_link
+from solver.studies import star_family
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]
@@ -34,6 +35,10 @@ def measured(quantity, link, experiment):
             "horizon_at_last": inside.horizons["horizon_radius"][0],
         }
         return derived.get(quantity) or getattr(inside, quantity)
+    if quantity in ("inner_horizon_radius", "inflation_rate"):
+        return getattr(looked_inside(problem), quantity)
+    if quantity == "heaviest":
+        return max(star.mass for star in star_family(problem))
     if quantity == "middle_frequency":
         return solver.trace_sky(problem, time=link.view["t"], angles=[0]).frequency_ratio[0]
     if quantity == "shadow_in_horizons":
@@ -54,6 +59,7 @@ def measured(quantity, link, experiment):
         return getattr(list(solver.converge(problem, degrees=[problem.degree]))[-1], quantity)
     snapshot = next(solver.evolve(problem, times=[link.view.get("t", problem.t_end)]))
     values = {"horizon": 2 * snapshot.mass, "outcome": snapshot.fate if snapshot.resolved else "unresolved"}
+    values["charge_ratio"] = snapshot.charge / (snapshot.mass or 1)
     return values[quantity] if quantity in values else getattr(snapshot, quantity)
 
 
@@ -94,6 +100,8 @@ def test_the_lessons_load():
         "inside",
         "sky",
         "mirror",
+        "charge",
+        "stars",
     ]
 
 

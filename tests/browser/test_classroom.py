@@ -31,7 +31,7 @@ def test_a_lesson_sets_the_controls_and_is_typeset(visit):
     tab = visit("")
     tab.unfold("View and compare")
     tab.button("Lessons").click()
-    tab.wait("[...lab.querySelectorAll('#gallery img')].filter((each) => each.naturalWidth).length === 9")
+    tab.wait("[...lab.querySelectorAll('#gallery img')].filter((each) => each.naturalWidth).length === 11")
     tab.page.get_by_role("button", name="What the plots show").click()
     expect(tab.page.locator("#lesson math").first).to_be_visible()
     tab.wait("!transport.playing && status.t == 0 && status.mass > 2.5")
