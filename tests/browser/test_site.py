@@ -176,6 +176,21 @@ def follow(tab, title):
         tab.page.mouse.click(*tab.place("u_tilde", 2.5, 0.2))
         tab.wait("final && Math.abs(data('u_tilde', 'points').y[3] - 0.18) < 1e-9")
         expect(tab.page.locator("#notice")).to_contain_text("another drawing")
+    elif title == "A dare":
+        tab.type("Amplitude A", "0.005")
+        expect(tab.page.locator("#lesson output")).to_have_text("0.971")
+        for label, key in (("Twist κ", "twist=0.3"), ("Field's charge e", "field-charge=0.15")):
+            tab.button("Set the controls again").click()
+            tab.field(f"{label} slider").press("Home")
+            tab.wait(f"final && location.search.includes('{key}')")
+    elif title == "The limit":
+        tab.page.mouse.click(*tab.place("stars", 0.301, 0.63))
+        tab.wait("final && status.outcome === 'collapses' && location.search.includes('amplitude=0.3&')")
+    elif title == "Two fates":
+        tab.field("Perturbation slider").press("Home")
+        tab.wait("final && location.search.includes('perturbation=-0.02')")
+        tab.button("Reveal").click()
+        tab.wait("status.outcome === 'bound'")
     if title in ("Echoes", "Anyone's scribble"):
         tab.button("Echoes").click()
         tab.finish()

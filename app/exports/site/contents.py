@@ -30,6 +30,7 @@ from ...answers.sky import Stars
 from ...answers.studies import STUDIES
 from ...answers.study import Study, StudyFigures
 from ...answers.warnings import shown
+from ...plots.fates import COLOURINGS
 from ...state.links import problem_link
 from ...state.parsers import text_of
 from ...state.view import DEFAULTS, PARTS, SKIES, VIEW_PARSERS, View, ViewSettings
@@ -37,7 +38,7 @@ from ...state.view import DEFAULTS, PARTS, SKIES, VIEW_PARSERS, View, ViewSettin
 USUAL_VIEW = View(**DEFAULTS)
 WITH_SKY = View(**DEFAULTS | {"disc": "sky"})
 WITH_PICTURES = View(**DEFAULTS | {"disc": "sky", "diagram": "conformal"})
-_SHARE_OF_FRAMES = 0.6  # in the runs that sliders lead to, which are most of a site's size
+_SHARE_OF_FRAMES = 0.5  # in the runs that sliders lead to, which are most of a site's size
 _MESH = ("degree", "cells", "adaptive")
 _NOT_STORED = "{} of these settings is not stored here. It needs the solver."
 _NO_CURVES = dict.fromkeys(SkyFrame._fields[1:], np.empty(0))
@@ -109,6 +110,7 @@ class Contents:
         run = run_of(problem)
         run = replace(run, frames=round(_SHARE_OF_FRAMES * run.frames)) if beside else run
         usual = {"run": run} | pictures_of(problem, view) | checks_of(problem, view)
+        usual |= {"summary": None} if beside else {}  # a caption, which takes longer than all the rest
         held.answers = {role: each for role, each in usual.items() if each} | held.answers | own
         if view.disc in SKIES:
             self.answers[f"stars of {view.disc}"] = Stars(view.disc)
@@ -116,11 +118,11 @@ class Contents:
             self._add_study(STUDIES[view.tab].asked(problem, view), view)
 
     def _add_study(self, study: Study, view: View) -> None:
-        self.answers[f"{study.name} figures"] = StudyFigures(type(study))
+        self.answers[f"{study.name} figures"] = StudyFigures(STUDIES[study.name])
         if not any(
             type(other) is type(study) and other.topic() == study.topic() for other, _ in self.studies
         ):
-            views = ("mass", "time") if getattr(study, "map", "") == "mass" else (view.map,)
+            views = [*COLOURINGS] if getattr(study, "map", "") == "mass" else [view.map]
             self.studies += [(study, View(**vars(view) | {"map": each})) for each in views]
 
     def _answers_of(self, problem: Problem) -> dict[str, Question]:

@@ -42,7 +42,7 @@ def _add_near(
 def _add_sliders(contents: Contents, problem: Problem, amplitudes: Sequence[float], view: View) -> None:
     """Each slider by itself, and what a warning's button may ask for."""
     _add_near(contents, problem, ({"amplitude": each} for each in amplitudes), view)
-    _add_near(contents, problem, ({"steepness": each} for each in stops.steepnesses(problem)), view)
+    _add_near(contents, problem, stops.other_data(problem), view)
     if view.tab == "collapse":
         remedies = [{"adaptive": True}, *[{"open": True}] * problem.boundary.stands_for_open_space]
         _add_near(contents, problem, [*stops.meshes(problem), *remedies])
@@ -67,8 +67,10 @@ def _add_preset(contents: Contents, name: str) -> None:
     ):
         contents.add(problem, view)
     _add_sliders(contents, problem, everything, WITH_PICTURES)
-    crossed = ({"amplitude": a, "steepness": s} for a in few for s in stops.steepnesses(problem))
+    crossed = ({"amplitude": amplitude} | other for amplitude in few for other in stops.other_data(problem))
     _add_near(contents, problem, [*crossed, *stops.meshes(problem, crossed=name.startswith("example"))])
+    if problem.profile == "star":
+        _add_near(contents, problem, ({"amplitude": each} for each in everything), _view(tab="map"))
     if name == OPENING:
         _add_closing_in(contents, problem)
 
@@ -85,7 +87,7 @@ def _add_step(contents: Contents, lesson: str, number: int, step: Step) -> None:
         _add_near(contents, problem, ({"drawing": stroke} for stroke in stops.strokes(problem)), each)
     for pin in view.pins:
         contents.add(pin)
-    if view.tab == "collapse" or not STUDIES[view.tab].is_slow:
+    if view.tab == "collapse" or not STUDIES[view.tab].asked(problem, view).is_slow:
         _add_sliders(contents, problem, _amplitudes(problem)[1 if view.tab == "collapse" else 2], view)
     for _, check in CLAIM.findall(step.text):
         changes = dict(parse_qsl(check.partition("?")[2]))

@@ -19,6 +19,7 @@ _EVEN, _NEAR_THRESHOLD = 30, 8  # about so many over the whole range, and on eit
 _CLOSING_DIGITS = 12  # as static/js/controls/closing_in.js has them
 _UNIFORM = {"degree": (1, 2, 3, 5), "cells": (20, 50, 200)}
 _ADAPTIVE = {"degree": (3, 5, 7), "cells": (10, 20, 40)}
+_PERTURBATIONS, _FACTORS = (-0.02, 0, 0.02, 0.06), (0.3, 0.6, 1.4)
 _STROKES, _STROKE_HEIGHT, _BRUSH = 3, 0.15, 1.3  # the brush is that of static/js/controls/drawing.js
 
 
@@ -40,7 +41,8 @@ def amplitudes(problem: Problem) -> tuple[list[float], list[float], list[float]]
     """Round ones across the threshold: all of them, about a dozen, and a few."""
     threshold, own = _rough_threshold(problem), abs(problem.amplitude)
     slider = max(map(abs, spans_for(problem)["amplitude"][:2]))
-    top = max(min(max(2 * own, 2.5 * threshold) or slider, slider), own, 1.5 * threshold)
+    reach = slider if problem.profile == "star" else max(2 * own, 2.5 * threshold)
+    top = max(min(reach or slider, slider), own, 1.5 * threshold)
     step = _round_step(top / _EVEN)
     even, near = [n * step for n in range(1, int(top / float(step) + 1e-9) + 1)], []
     if threshold:
@@ -65,6 +67,19 @@ def steepnesses(problem: Problem) -> list[float]:
     low, high, _ = spans_for(problem)["steepness"]
     between = (float(f"{math.sqrt(end * problem.steepness):.2g}") for end in (low, high))
     return sorted({low, high, *between} - {problem.steepness}) * problem.uses("steepness")
+
+
+def other_data(problem: Problem) -> list[dict[str, float]]:
+    """Each of the sliders but the amplitude that matter to these data."""
+    lines: dict[str, Any] = {"steepness": steepnesses(problem)}
+    if problem.profile == "star":
+        lines["perturbation"] = _PERTURBATIONS
+    else:
+        names = (name for name in ("twist", "field_charge", "field_mass") if getattr(problem, name))
+        lines |= {
+            name: [float(f"{factor * getattr(problem, name):.3g}") for factor in _FACTORS] for name in names
+        }
+    return [{name: value} for name, values in lines.items() for value in values]
 
 
 def meshes(problem: Problem, *, crossed: bool = False) -> Iterator[dict[str, Any]]:
