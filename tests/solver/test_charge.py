@@ -139,6 +139,7 @@ def test_the_charge_scales_at_the_threshold():
     *_, found = solver.find_threshold(solver.for_study(CHARGED), scaling=True)
     assert found.failure is None and found.charge.gamma == pytest.approx(0.883, abs=0.02)
     assert abs(found.scaling.gamma - 0.374) < found.scaling.uncertainty < 0.01
+    assert abs(found.curvature.gamma - 0.374) < found.curvature.uncertainty < 0.05
 
 
 def test_the_late_sky_is_reissner_and_nordstroms():

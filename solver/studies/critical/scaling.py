@@ -71,8 +71,8 @@ def fit_twisted_scaling(x: Array, y: Array) -> Scaling:
 
     terms = np.column_stack([_terms(x, plain.period), drifts(x)])
     factors, misfit = np.linalg.lstsq(terms, y)[:2]
-    if misfit[0] > _fit(x, y, plain.period)[1] / 2:
-        return plain
     law = fit_scaling(x, y - drifts(x) @ factors[-2:])
     uncertainty = float(np.hypot(law.uncertainty, law.gamma - plain.gamma))
+    if misfit[0] > _fit(x, y, plain.period)[1] / 2:  # lost in the scatter, but it still tilts the line
+        return replace(plain, uncertainty=float(np.hypot(plain.uncertainty, uncertainty)))
     return replace(law, uncertainty=uncertainty, _drift=lambda at: drifts(at) @ factors[-2:])
