@@ -7,7 +7,7 @@ from pathlib import Path
 import solver
 from solver.files import history_csv, profiles_csv
 from solver.model import FIELD_FACTORS
-from solver.runs import paced_batches, run_warnings, unsettled_warnings
+from solver.runs import paced_batches, run_warnings, unsettled_warnings, warm_up_matter
 from solver.studies import boundary_effect_on_mass, equilibrium
 
 from . import output
@@ -31,6 +31,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem = problem_from(flags)
     output.check_outputs(flags)
+    warm_up_matter(problem)
     recording = solver.Recording(max_bytes=_SAVED_BYTES if flags.save else 0)
     with output.progress(
         total=problem.t_end, bar_format="t = {n:.4g} of {total:g} |{bar}| {elapsed}<{remaining}"

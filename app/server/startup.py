@@ -32,11 +32,8 @@ def compile_the_rest() -> None:
     Continuation(for_continuation(quick).replace(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
     charged = preset("charged", field_charge=0.01, tolerance=1e-3)
-    for problem in (
-        charged,
-        charged.replace(degree=Problem().degree),
-        preset("star"),
-    ):  # the second as a preview
+    preview = charged.replace(degree=Problem().degree)
+    for problem in (charged, preview, preset("star")):
         solve(problem.replace(t_end=0.1))
     Continuation(for_continuation(charged), PICTURE_RESOLUTION)
 

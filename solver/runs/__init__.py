@@ -1,6 +1,6 @@
 """A problem in, snapshots out: the start, the loop, late times, recordings and what to beware of."""
 
-from solver.runs.compilation import NOTICE, share_compiled, warm_up
+from solver.runs.compilation import NOTICE, share_compiled, warm_up, warm_up_matter
 from solver.runs.descriptions import describe_fate
 from solver.runs.evolution import Evolution
 from solver.runs.first_look import first_look
@@ -28,4 +28,5 @@ __all__ = [
     "snapshot_at",
     "unsettled_warnings",
     "warm_up",
+    "warm_up_matter",
 ]

@@ -120,3 +120,11 @@ def warm_up(degrees: Iterable[int] = (_SMALL.degree,)) -> None:
                         _progress.fill_cache()
                 solve(_SMALL.replace(degree=degree))
                 _ready.add(degree)
+
+
+def warm_up_matter(problem: Problem) -> None:
+    """The same for the kernels of charge and mass, so that a run's own time leaves them out."""
+    if problem.matter.components > 1:
+        warm_up()
+        with _lock, event.install_listener("numba:compile", _progress):
+            solve(PRESETS["charged"].replace(degree=problem.degree, tolerance=1e-3, t_end=_SMALL.t_end))
