@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from solver import Problem, Recording, evolve
+from solver import Problem, Recording, evolve, solve
 from solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
 from solver.studies import for_continuation, sky_at
 
@@ -53,7 +53,7 @@ class Cover(Question):
             return thumbnail(
                 DIAGRAM, replace(drawing, palette=_ON_DARK.get(drawing.palette, drawing.palette))
             )
-        *_, last = evolve(self.problem, frames=1)
+        last = solve(self.problem)
         reach = min(_DISC_IN_PEAKS * last.peak_radius or self.problem.radius, self.problem.radius)
         drawing = (draw_disc if self.look == "density" else draw_field_disc)(last)
         return thumbnail(DISC, replace(drawing, x=(-reach, reach), y=(-reach, reach)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 
 from solver import Problem, for_study, preset, solve, sweep
 from solver.files import SweepTable, csv_text
-from solver.model import FIELD_FACTORS, LabWarning, describe_data
+from solver.model import LabWarning, describe_data
 from solver.runs import problem_warnings
 from solver.studies import (
     Equilibrium,
@@ -15,8 +15,8 @@ from solver.studies import (
     Trial,
     boundary_effect_on_map,
     default_ranges,
-    equilibrium,
     grid_axes,
+    own_equilibrium,
     star_family,
     trapped_warnings,
     widest_point,
@@ -128,7 +128,7 @@ class StarCurve(ParameterMap):
         yield star_family(self.problem), solve(self.problem).mass
 
     def drawings(self, results: list[Any]) -> list[FigureDrawing]:
-        present = equilibrium(self.problem, FIELD_FACTORS[self.problem.field] * self.problem.amplitude)
+        present = own_equilibrium(self.problem)
         return [drawn(STARS, draw_stars(family, present, mass)) for family, mass in results]
 
     def placeholders(self) -> dict[str, str]:

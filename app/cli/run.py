@@ -6,12 +6,11 @@ from pathlib import Path
 
 import solver
 from solver.files import history_csv, profiles_csv
-from solver.model import FIELD_FACTORS
 from solver.runs import paced_batches, run_warnings, unsettled_warnings, warm_up_matter
-from solver.studies import boundary_effect_on_mass, equilibrium
+from solver.studies import boundary_effect_on_mass, own_equilibrium
 
 from . import output
-from .problem_flags import add_problem_flags, problem_from, warnings_for
+from .problem_flags import add_problem_flags, problem_from, slice_keys, warnings_for
 
 _SAVED_FRAMES = 200
 _SAVED_BYTES = 200e6
@@ -46,15 +45,10 @@ def main(flags: Namespace) -> int:
         if last.fate is solver.Fate.UNDECIDED and not problem.field_mass
         else boundary_effect_on_mass(problem)
     )
-    keys = (
-        _KEYS
-        + " signal radiated" * problem.open
-        + " bounces" * problem.mirror
-        + " slice_mass" * (problem.slice != "cone")
-    )
-    result = output.attributes(last, keys)
+    keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
+    result = output.attributes(last, keys) | slice_keys(problem)
     if problem.profile == "star":
-        star = equilibrium(problem, FIELD_FACTORS[problem.field] * problem.amplitude)
+        star = own_equilibrium(problem)
         result |= {"frequency": star.frequency, "particles": star.particles, "equilibrium_mass": star.mass}
     output.report(flags, result, last, warnings_for(flags, problem, *later))
     output.write(flags.csv, flags.csv and profiles_csv(last))

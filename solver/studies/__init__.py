@@ -32,7 +32,7 @@ from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_cont
 from solver.studies.signal.measurement import Signal
 from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
 from solver.studies.sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
-from solver.studies.stars import Equilibrium, equilibrium, star_family
+from solver.studies.stars import Equilibrium, own_equilibrium, star_family
 from solver.studies.trial import Trial, family_of, for_open_study
 
 __all__ = [
@@ -71,7 +71,6 @@ __all__ = [
     "compared",
     "default_ranges",
     "echo_frames",
-    "equilibrium",
     "executor_for",
     "family_of",
     "finer_continuation",
@@ -79,6 +78,7 @@ __all__ = [
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "own_equilibrium",
     "sky_at",
     "sky_batches",
     "spoilers_in",

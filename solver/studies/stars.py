@@ -27,6 +27,11 @@ def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Eq
     )
 
 
+def own_equilibrium(problem: Problem) -> Equilibrium:
+    """That of the problem's star, before its perturbation."""
+    return equilibrium(problem, FIELD_FACTORS[problem.field] * problem.amplitude)
+
+
 def star_family(problem: Problem) -> list[Equilibrium]:
     """With the problem's couplings, by rising central field. The last stable one is the heaviest."""
     from scipy.optimize import minimize_scalar  # slow to import
