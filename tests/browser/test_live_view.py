@@ -7,8 +7,9 @@ import solver
 PROFILES = ("u_tilde", "g_tilde", "g")
 
 
-def pause(tab):
-    tab.button("Pause").click()
+def pause_when(tab, condition):
+    """In the very frame that meets it: on a busy machine a click would land seconds later."""
+    tab.wait(f"{condition} && (lab.querySelector('#transport [aria-label=Pause]').click(), true)")
     tab.wait("!transport.playing && exact && data('history', 'cursor').x[0] === transport.position")
 
 
@@ -26,8 +27,7 @@ def assert_shows(tab, problem):
 
 def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
     tab = visit("")
-    tab.wait("final && transport.playing && status.fate.startsWith('collapses: black hole of mass 1.01')")
-    pause(tab)
+    pause_when(tab, "final && status.fate.startsWith('collapses: black hole of mass 1.01')")
 
     def rings_at(t):
         tab.field("Time").fill(str(round(1000 * t / 80)))
@@ -56,8 +56,7 @@ def test_example_1_is_playing_and_each_slider_changes_it(visit):
         problem = problem.replace(**{name: value})
         tab.field(f"{label} slider").fill(str(value))
         first_mass = solver.solve(problem.replace(t_end=0)).mass
-        tab.wait(f"data('history').y[0] === {first_mass} && transport.playing && final")
-        pause(tab)
+        pause_when(tab, f"data('history').y[0] === {first_mass} && final")
         assert_shows(tab, problem)
         expect(tab.field(label)).to_have_value(str(value))
         tab.button("Play").click()
@@ -120,7 +119,7 @@ def test_two_visitors_do_not_disturb_each_other(visit):
     second.wait("status.mass < 0.3 && status.t > 1")
     first.wait("status.t == 3")
     assert_shows(first, solver.preset())
-    pause(second)
+    pause_when(second, "final")
     assert_shows(second, solver.preset("dispersal"))
 
 
@@ -248,9 +247,8 @@ def test_the_threshold_is_reached_by_hand_and_the_plots_follow_the_echoes(visit)
         tab.wait(f"final && status.outcome === '{outcome}'")
     assert float(tab.get("status.fate").split()[5]) < 1e-3
     tab.button("Restart").click()
-    tab.wait("plot('u_tilde').x_range.end < 0.01 && plot('disc').x_range.end < 0.01")
-    tab.button("Pause").click()
-    tab.wait("exact && data('u_tilde').x.at(-1) < 0.02")
+    pause_when(tab, "plot('u_tilde').x_range.end < 0.01 && plot('disc').x_range.end < 0.01")
+    assert tab.data("u_tilde")["x"][-1] < 0.02
     assert np.ptp(tab.data("u_tilde")["y"]) > 1 and tab.get("plot('diagram').x_range.end") == 12
 
 
