@@ -5,6 +5,9 @@ NEWEST := .venv-newest
 NEWEST_TESTS := tests/app/test_lab.py tests/app/test_stream.py \
 	$(addprefix tests/browser/test_,live_view.py component.py hosts.py stream.py server.py)
 
+# The tests start a hundred Pythons, and each would compile the lab's source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: serve site test test-newest lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed

@@ -12,8 +12,9 @@ expect.set_options(timeout=int(os.environ.get("PATIENCE_MS", 60_000)))
 
 @pytest.fixture(scope="session")
 def browser():
-    needs(find_chromium(), "Chromium: install it, or name it in the variable CHROMIUM")
-    with chromium() as running:
+    executable = find_chromium("chromium-headless-shell")  # the same engine, and no window to build for a tab
+    needs(executable, "Chromium: install it, or name it in the variable CHROMIUM")
+    with chromium(executable) as running:
         yield running
 
 

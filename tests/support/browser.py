@@ -35,14 +35,14 @@ PAGE_VIEW = """
 """
 
 
-def find_chromium() -> str | None:
-    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+def find_chromium(*preferred: str) -> str | None:
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, (*preferred, *_NAMES))), None)
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(executable: str | None = None) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+        yield playwright.chromium.launch(executable_path=executable or find_chromium(), args=_QUIET)
 
 
 class Tab:
