@@ -53,6 +53,7 @@ LIMITS = {
 # These mean the same whatever the profile. A wave may have so many radians in b.
 MATTER_LIMITS = {"twist": Limit(-1000, 1000), "field_charge": Limit(-1000, 1000), "field_mass": Limit(0, 200)}
 LIGHTEST_FIELD = 1e-4  # in 1/b
+MOST_MASSIVE_SLICE = 150  # μ times the radius that the data reach
 STAR_CENTRES = Limit(1e-3, 1.2)
 INFLOW_LIMIT = Limit(-1000, 1000)
 # In units of the radius b. Each has a power of length, by which it scales.

@@ -26,6 +26,7 @@ from solver.model.limits import (
     MATTER_LIMITS,
     MAX_ADAPTIVE_CELLS,
     MAX_STEPS,
+    MOST_MASSIVE_SLICE,
     RELATIVE_LIMITS,
     STAR_CENTRES,
     Limit,
@@ -40,7 +41,7 @@ from solver.model.profiles.families import FAMILIES
 from solver.model.profiles.formula import parse_formula
 from solver.model.profiles.star import Star, boson_star
 from solver.model.profiles.table import Table, interpolate
-from solver.model.spacelike.first_cone import FirstCone, first_cone
+from solver.model.spacelike.first_cone import FirstCone, SliceData, first_cone
 from solver.model.spacelike.momentum import (
     AT_REST,
     SLICES,
@@ -179,9 +180,9 @@ class Problem(Displayed):
             if text is not None:
                 raise ValueError("momentum needs an areal slice: on a cone the field alone says how it moves")
             return
-        if self.twist or self.field_mass or self.profile == "star":
+        if self.twist or self.profile == "star":
             raise ValueError(
-                f"slice {self.slice!r} takes the real, massless field only: give other matter on the cone"
+                f"slice {self.slice!r} takes a real field only: a twist or a star lies on the cone"
             )
         if self.mirror or self.inflow is not None:
             raise ValueError(f"slice {self.slice!r} lies in open space, so it takes no mirror and no inflow")
@@ -201,7 +202,12 @@ class Problem(Displayed):
             object.__setattr__(self, "inflow", INFLOW_LIMIT.checked("inflow", self.inflow))
         self.boundary  # noqa: B018 (each kind checks itself as it is made)
         if self.open and self.profile != "star":
-            OpenSpace(self.radius, self.extent)
+            reach = OpenSpace(self.radius, self.extent).data_radius
+            if self.slice != "cone" and self.field_mass * reach > MOST_MASSIVE_SLICE:
+                most = MOST_MASSIVE_SLICE / reach
+                raise ValueError(
+                    f"field_mass must be at most {most:.3g} on a slice whose data reach r = {reach:.3g}"
+                )
 
     @cached_property
     def boundary(self) -> Boundary:
@@ -421,10 +427,11 @@ def _extent_of(data: _SameData) -> Extent:
         )
 
     def moduli(r: Array) -> tuple[Array, Array]:
-        value, slope = problem._u_tilde_and_slope(r)
-        return np.abs(value), np.hypot(np.abs(slope), problem.field_mass * np.abs(value))
+        value, slope = problem.given_field(r)
+        rates = np.abs(slope - 1j * problem.twist * value), problem.field_mass * np.abs(value)
+        return np.abs(value), np.hypot(*rates)
 
-    extent = measure_extent(moduli, np.zeros_like, problem.radius, data.surveyed_radii())
+    extent = measure_extent(moduli, problem.given_momentum.values, problem.radius, data.surveyed_radii())
     obstacle = extent.obstacle and "a twisted or massive field must die away far out, or its mass is infinite"
     return extent._replace(background=0.0, obstacle=obstacle)
 
@@ -432,5 +439,16 @@ def _extent_of(data: _SameData) -> Extent:
 @lru_cache(maxsize=64)
 def _first_cone_of(data: _SameData) -> FirstCone:
     problem = data.problem
-    given = (problem.given_field, problem.given_momentum, problem.slice == "isotropic")
-    return first_cone(*given, problem.radius, problem.extent.background, data.surveyed_radii())
+    space = problem.matter.open_space(problem.radius, lambda: problem.extent)
+    return first_cone(
+        SliceData(
+            problem.given_field,
+            problem.given_momentum,
+            problem.slice == "isotropic",
+            problem.radius,
+            problem.extent.background,
+            data.surveyed_radii(),
+            problem.field_mass,
+            reach=2 * space.layer_start,  # since the layer is checked against one twice as far
+        )
+    )

@@ -130,7 +130,8 @@ class Evolution:
             raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
         mass, exact = summary.mass, initial.exact_mass(problem)
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
-        before = abs(exact - cone.mass) + cone.mass_error if (cone := problem.first_cone) else 0.0
+        cone, edge = problem.first_cone, problem.boundary.layer_start
+        before = abs(exact - cone.mass_within(edge)) + cone.mass_error if cone else 0.0
         return state, Gauge(abs(mass - exact) + before, scale, mass, 0.0, summary.charge)
 
     def _load(self, state: State) -> None:

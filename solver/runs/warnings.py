@@ -120,9 +120,10 @@ def _about_slice(problem: Problem) -> Iterator[LabWarning]:
         )
         yield LabWarning(Concern.READING, f"{reading}{share}.", (Remedy("momentum"),) * is_column, quiet=True)
     if cone and cone.slice_mass:
+        kept = cone.mass_within(problem.boundary.layer_start) / cone.slice_mass
         sentence = (
             f"At A = {problem.amplitude:.6g} the slice's mass is {cone.slice_mass:.7g}, of which "
-            f"{percent(max(1 - cone.mass / cone.slice_mass, 0))} had left before the first cone, t = 0."
+            f"{percent(max(1 - kept, 0))} had left before the first cone, t = 0."
         )
         yield LabWarning(Concern.READING, sentence, quiet=True)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_bvp, solve_ivp
 
 import solver
 from collapse_lab import Lab
@@ -95,7 +96,7 @@ def test_the_sign_and_the_lapse_of_a_column_can_be_chosen(command):
 
 def test_ingoing_data_lose_next_to_nothing_before_the_cone():
     shell = solver.preset("shell", amplitude=0.002, momentum="ingoing").first_cone
-    assert shell.mass == pytest.approx(shell.slice_mass, rel=1e-3)
+    assert shell.mass_within(math.inf) == pytest.approx(shell.slice_mass, rel=1e-3)
     assert solver.preset(amplitude=0.1, momentum="ingoing").first_cone.inward_share == pytest.approx(1)
 
 
@@ -117,6 +118,9 @@ def test_a_momentum_has_the_fields_convention_and_is_scaled_only_with_it():
         ("--slice areal", "horizon is born before their slice"),
         (f"--formula 0 --momentum '2 {BUMP}'", "horizon is born before their slice"),
         ("--formula '9 exp(-r^2)' --slice isotropic", "horizon is born before their slice"),
+        ("--formula '2 exp(-r^2)' --slice isotropic --field-mass 2", "horizon is born before their slice"),
+        ("--preset shell --slice areal --field-mass 15", "field_mass must be at most 11"),
+        ("--preset charged --slice areal", "a real field only"),
         ("--slice isotropic --momentum ingoing", "at rest only"),
         ("--slice cone --momentum ingoing", "needs an areal slice"),
         ("--slice areal --mirror", "lies in open space"),
@@ -157,3 +161,49 @@ def test_slices_survive_files_links_scripts_and_the_component(tmp_path):
     assert (lab.slice, lab.open, lab.mirror) == ("areal", True, False)
     lab.slice = "cone"
     assert lab.momentum is None
+
+
+@pytest.mark.parametrize("mass", [0.1, 1, 4])
+def test_a_weak_massive_field_follows_klein_and_gordon(mass):
+    problem = solver.preset(formula="1e-6 exp(-r^2)", momentum="1e-6 exp(-r^2)", field_mass=mass)
+    r, k = np.geomspace(0.01, problem.boundary.layer_start, 200)[:, None], np.arange(0, 14, 0.002)
+    frequency = np.hypot(k, mass)
+    waves = (
+        k * np.exp(-k * k / 4) * np.sin(k * r) * (np.cos(frequency * r) + np.sin(frequency * r) / frequency)
+    )
+    exact = 0.002 * waves.sum(axis=1, keepdims=True) / (2 * math.sqrt(math.pi) * r)
+    np.testing.assert_allclose(1e6 * problem.initial_u_tilde(r), exact, atol=2e-6)
+
+
+def test_a_heavy_field_is_all_overtaken_by_the_first_cone():
+    first = solver.solve(
+        solver.for_study(solver.preset(formula=f"0.06 {BUMP}", slice="areal", field_mass=3), t_end=0)
+    )
+
+    def growth(r, mass):
+        field = 0.06 * np.exp(-(((r - 6) / 1.5) ** 2))
+        return (r * field) ** 2 * ((1 - 2 * mass / r) * (2 * (r - 6) / 2.25) ** 2 + 9) / 2
+
+    exact = solve_ivp(growth, (1e-6, 20), [0], rtol=1e-11, atol=1e-13, max_step=0.5).y[0, -1]
+    assert first.slice_mass == pytest.approx(exact, rel=1e-7) and exact > 1
+    assert first.mass == pytest.approx(exact, rel=1e-5) and first.mass_error < 1e-5
+
+
+def test_a_massive_field_on_an_isotropic_slice_meets_the_constraint():
+    def constraint(x, y):  # for x ψ
+        field = 0.4 * np.exp(-x * x)
+        return [y[1], -y[0] * field**2 * (4 * x * x + 4 * (y[0] / x) ** 4) / 4]
+
+    x = np.linspace(1e-6, 8, 400)
+    found = solve_bvp(
+        constraint, lambda a, b: [a[0] - x[0] * a[1], b[1] - 1], x, np.array([x, x**0]), tol=1e-8
+    )
+    problem = solver.preset(formula="0.4 exp(-r^2)", slice="isotropic", field_mass=2)
+    assert problem.first_cone.slice_mass == pytest.approx(2 * (found.y[0, -1] - 8), rel=1e-6)
+
+
+def test_a_light_field_leaves_a_slice_as_a_massless_one_does(reference):
+    known = reference["slice"]["masses"][0]
+    problem = solver.preset(formula=known["formula"], slice="areal", field_mass=1e-4)
+    last = solver.solve(solver.for_study(problem, t_end=60))
+    assert last.resolved and last.tau == pytest.approx(known["birth_tau"], rel=1e-4)

@@ -1,8 +1,10 @@
 """The space-time between a polar slice and the cone that leaves its centre, in double-null coordinates.
 
-Each point is named by where its outgoing and its ingoing ray left the slice. With w = r ũ,
+Each point is named by where its outgoing and its ingoing ray left the slice. With w = r ũ, f = 1 − 2m/r and
+a field of mass μ,
 
-    r_uv = 2m r_u r_v / (r² (1 − 2m/r)),    w_uv = ũ r_uv,    m_v = (1 − 2m/r) r² ũ_v² / 2r_v.
+    r_uv = (2m/r² − μ² r ũ²) r_u r_v / f,    w_uv = ũ r_uv + μ² w r_u r_v / f,
+    m_v = f r² ũ_v² / 2r_v + μ² w² r_v / 2.
 
 Every rule is a midpoint rule, on a diamond of rays or on its edge, so the error is a series in even powers
 of the spacing. The centre touches one corner only, and what happens there later cannot disturb it.
@@ -17,6 +19,7 @@ from solver.common.jit import kernel, stage
 
 # The rows of a cone, and of the points that lie equally far from the slice.
 R, FIELD, MASS = range(3)
+_MOST_SHOTS, _SETTLED = 2000, 1e-14  # for the conformal factor at the centre
 
 
 @stage
@@ -26,46 +29,56 @@ def _grown(mass: float, r: float, gain: float, plain_gain: float) -> float:
 
 
 @stage
-def _along_ray(mass: float, r: float, field: float, next_r: float, next_field: float) -> float:
-    middle = (r + next_r) / 2
-    return _grown(mass, middle, (middle * (next_field - field)) ** 2 / (2 * (next_r - r)), 0.0)
+def _along_ray(mass: float, r: float, field: float, next_r: float, next_field: float, mu: float) -> float:
+    middle, width = (r + next_r) / 2, next_r - r
+    potential = (mu * middle * (field + next_field)) ** 2 * width / 8
+    return _grown(mass, middle, (middle * (next_field - field)) ** 2 / (2 * width), potential)
 
 
 @stage
-def _leave_slice(on_slice: Array, momentum: Array, has_lapse: bool, first: Array) -> float:
+def _leave_slice(on_slice: Array, momentum: Array, has_lapse: bool, mu: float, first: Array) -> float:
     """Fills in the slice's mass, and the points half a cell later. Returns the mass that moves inwards."""
     r, field, mass, inwards = on_slice[R], on_slice[FIELD], on_slice[MASS], 0.0
     for cell in range(len(r) - 1):
         middle, width = (r[cell] + r[cell + 1]) / 2, r[cell + 1] - r[cell]
         slope, given = (field[cell + 1] - field[cell]) / width, (momentum[cell] + momentum[cell + 1]) / 2
         weight, scaled = middle * middle * width / 2, given if has_lapse else 0.0
-        gains = weight * (slope * slope + scaled * scaled), weight * (given * given - scaled * scaled)
-        mass[cell + 1] = _grown(mass[cell], middle, gains[0], gains[1])
+        mean = (field[cell] + field[cell + 1]) / 2
+        potential = (mu * mean) ** 2
+        plain_gain = weight * (given * given - scaled * scaled + potential)
+        mass[cell + 1] = _grown(mass[cell], middle, weight * (slope * slope + scaled * scaled), plain_gain)
         compactness = (mass[cell] + mass[cell + 1]) / middle
         rate = given if has_lapse else given / math.sqrt(max(1 - compactness, 1e-300))
-        inwards += weight * (1 - compactness) * (slope + rate) ** 2 / 2
+        inwards += weight * ((1 - compactness) * (slope + rate) ** 2 + potential) / 2
         # The diamond's lower half lies before the slice, on which r stands still.
-        bend = -compactness / (middle * (1 - compactness)) * width * width / 8
+        area = -width * width / (8 * (1 - compactness))
+        bend = (compactness / middle - middle * potential) * area
         w = (r[cell] * field[cell] + r[cell + 1] * field[cell + 1]) / 2 + middle * rate * width / 2
         first[R, cell] = middle + bend
-        first[FIELD, cell] = (w + bend * (field[cell] + field[cell + 1]) / 2) / first[R, cell]
-        first[MASS, cell] = _along_ray(mass[cell], r[cell], field[cell], first[R, cell], first[FIELD, cell])
+        first[FIELD, cell] = (w + (bend + mu * mu * middle * area) * mean) / first[R, cell]
+        first[MASS, cell] = _along_ray(
+            mass[cell], r[cell], field[cell], first[R, cell], first[FIELD, cell], mu
+        )
     return inwards
 
 
 @stage
-def _next_points(before: Array, last: Array, new: Array, count: int) -> None:
+def _next_points(before: Array, last: Array, new: Array, count: int, mu: float) -> None:
     for n in range(count):
         west, east, south = last[R, n], last[R, n + 1], before[R, n + 1]
         mass = last[MASS, n] + last[MASS, n + 1]
-        pull = 4 * mass / ((west + east) * (west + east - 2 * mass))
-        product, lead = (east - south) * (west - south), 1 - pull * ((east + west) / 2 - south)
+        middle, mean = (west + east) / 2, (last[FIELD, n] + last[FIELD, n + 1]) / 2
+        per_gap = 1 / (middle * (middle - mass))
+        spring = mu * mu * middle * middle * middle * per_gap
+        pull = mass * per_gap - spring * mean * mean
+        product, lead = (east - south) * (west - south), 1 - pull * (middle - south)
         bend = 2 * pull * product / (lead + math.sqrt(lead * lead - pull * pull * product))
         r = west + (east - south) + bend
         w = west * last[FIELD, n] + (east * last[FIELD, n + 1] - south * before[FIELD, n + 1])
-        field = (w + bend * (last[FIELD, n] + last[FIELD, n + 1]) / 2) / r
+        area = (east - south + bend / 2) * (west - south + bend / 2)
+        field = (w + (bend + spring * area) * mean) / r
         new[R, n], new[FIELD, n] = r, field
-        new[MASS, n] = _along_ray(last[MASS, n], west, last[FIELD, n], r, field)
+        new[MASS, n] = _along_ray(last[MASS, n], west, last[FIELD, n], r, field, mu)
 
 
 @stage
@@ -77,21 +90,42 @@ def _is_untrapped(last: Array, new: Array, count: int) -> bool:
 
 
 @stage
-def _make_areal(r: Array, field: Array) -> None:
-    """From the isotropic radius x: r = ψ² x, with (x ψ)″ = −x ψ ũ′²/4 and ψ → 1."""
-    x, height, slope = 0.0, 0.0, 1.0
-    for cell in range(len(r) - 1):
-        width, load = r[cell + 1] - x, (field[cell + 1] - field[cell]) ** 2 / 16
-        rise = (width * slope - 2 * load * height) / (1 + load)
-        x, height, slope = r[cell + 1], height + rise, slope - 2 * load * (2 * height + rise) / width
-        r[cell + 1] = height * abs(height) / x
-    for point in range(len(r)):
-        r[point] /= slope * abs(slope)
+def _shoot(x: Array, field: Array, mu: float, r: Array) -> float:
+    """From ψ = 1 at the centre, fills in r = ψ² x. Returns ψ at infinity."""
+    height, slope = 0.0, 1.0  # of x ψ
+    for cell in range(len(x) - 1):
+        width, rise, load = x[cell + 1] - x[cell], 0.0, 0.0
+        weight = mu * width * (field[cell] + field[cell + 1]) / 2
+        for _ in range(8 if mu else 1):
+            psi = (2 * height + rise) / (x[cell] + x[cell + 1])
+            load = ((field[cell + 1] - field[cell]) ** 2 + (weight * psi * psi) ** 2) / 16
+            rise = (width * slope - 2 * load * height) / (1 + load)
+        height, slope = height + rise, slope - 2 * load * (2 * height + rise) / width
+        r[cell + 1] = height * abs(height) / x[cell + 1]
+    return slope
+
+
+@stage
+def _make_areal(x: Array, field: Array, mu: float, r: Array) -> bool:
+    """From the isotropic radius: (x ψ)″ = −x ψ (ũ′² + ψ⁴ μ² ũ²)/4, and ψ → 1. Whether there is such a ψ.
+
+    Scaling ψ only scales μ. From ψ = 1 the shots rise to the weaker of the two solutions.
+    """
+    far = 1.0
+    for _ in range(_MOST_SHOTS):
+        before, far = far, _shoot(x, field, mu / (far * far), r)
+        if not far > 0:
+            break
+        if abs(far - before) <= _SETTLED or not mu:
+            for point in range(len(r)):
+                r[point] /= far * far
+            return True
+    return False
 
 
 @kernel
 def to_cone(
-    r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool
+    r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool, mu: float
 ) -> tuple[Array, float, float]:
     """The cone, on the ingoing rays from `r`; the slice's mass, and how much of that moves inwards.
 
@@ -101,14 +135,14 @@ def to_cone(
     layers, cone = np.zeros((3, 3, points)), np.zeros((3, points))
     for point in range(points):
         layers[0, R, point], layers[0, FIELD, point] = r[point], field[point]
-    if is_isotropic:
-        _make_areal(layers[0, R], field)
-    inwards = _leave_slice(layers[0], momentum, has_lapse, layers[1])
+    if is_isotropic and not _make_areal(r, field, mu, layers[0, R]):
+        return cone, math.nan, 0.0
+    inwards = _leave_slice(layers[0], momentum, has_lapse, mu, layers[1])
     mass, cone[FIELD, 0] = layers[0, MASS, points - 1], field[0]
     for point in range(1, points):
         last, new = layers[(point - 1) % 3], layers[point % 3]
         if point > 1:
-            _next_points(layers[(point - 2) % 3], last, new, points - point)
+            _next_points(layers[(point - 2) % 3], last, new, points - point, mu)
         if not _is_untrapped(last, new, points - point):
             return cone, math.nan, inwards
         for row in range(3):

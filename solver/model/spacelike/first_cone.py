@@ -1,6 +1,7 @@
 """The cone that leaves a slice's centre: `diamonds.py` on ever finer grids, extrapolated and interpolated."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -10,7 +11,7 @@ import numpy as np
 from solver.common.arrays import Array
 from solver.common.slices import run_slice
 from solver.model.extent import FAR_RADII
-from solver.model.profiles import Profile
+from solver.model.profiles import Profile, faded
 from solver.model.spacelike.diamonds import FIELD, MASS, R, to_cone
 from solver.model.spacelike.momentum import Momentum
 from solver.model.warnings import WEAKER, Concern, LabWarning, TrappedData
@@ -21,23 +22,45 @@ _MOST_HALVINGS, _MOST_COARSE_CELLS, _MOST_CELLS = 9, 600, 5000
 _MOST_RATIO, _TAIL_CELLS = 2.5, 7  # between the widths of so many cells in a row
 _WANTED_ERROR = 1e-7  # of the slice's mass
 _SPLINE_DEGREE = 7
+_SLICE_PER_CONE = 2.5  # light meets the cone about halfway in, and the field is faded out beyond its reach
 
 
 class FirstCone(NamedTuple):
     profile: Profile
-    mass: float  # as carried along the rays, and so independent of the profile's interpolation
+    mass_within: Callable[[float], float]  # as carried along the rays, and so independent of the profile
     mass_error: float
     slice_mass: float
     inward_share: float  # of the slice's mass
 
 
-def _coarse_grid(field: Profile, momentum: Momentum, radius: float, surveyed: Array) -> Array:
+class SliceData(NamedTuple):
+    field: Profile
+    momentum: Momentum
+    is_isotropic: bool
+    radius: float
+    background: float
+    surveyed: Array  # radii that miss no feature of the data
+    field_mass: float
+    reach: float  # to which the cone is needed; a massive field allows no infinite one
+
+
+def _plain_grid(radius: float, field_mass: float, reach: float) -> Array:
+    """Ever wider cells, but none that would skip the field's own oscillation."""
+    outer = _GROWTH ** np.arange(1, math.ceil(math.log(4 * FAR_RADII, _GROWTH)))
+    grid = radius * np.append(np.linspace(0, 1, _INNER_CELLS + 1), outer)
+    if not field_mass:
+        return grid
+    *inner, last = grid[np.diff(grid, prepend=0) * field_mass <= 1]
+    return np.append(inner, np.arange(last, _SLICE_PER_CONE * reach, 1 / field_mass))
+
+
+def _coarse_grid(data: SliceData) -> Array:
     """It depends on the data's shape and not on their size, so the cone is smooth in the amplitude."""
     from scipy.ndimage import minimum_filter1d  # slow to import
 
-    outer = _GROWTH ** np.arange(1, math.ceil(math.log(4 * FAR_RADII, _GROWTH)))
-    grid = radius * np.append(np.linspace(0, 1, _INNER_CELLS + 1), outer)
-    curves = np.array([field(surveyed)[1], momentum.values(surveyed)])
+    grid = _plain_grid(data.radius, data.field_mass, data.reach)
+    surveyed = data.surveyed[data.surveyed < grid[-1]]
+    curves = np.array([data.field(surveyed)[1], data.momentum.values(surveyed)])
     curves = np.concatenate([each / (np.abs(each).max() or 1) for each in (curves, surveyed * curves)])
     for _ in range(_MOST_HALVINGS):
         lines = [np.interp(surveyed, grid, np.interp(grid, surveyed, curve)) for curve in curves]
@@ -60,23 +83,21 @@ def _extrapolated(levels: list[Array]) -> tuple[Array, Array]:
     return fine + (fine - rough) / 15, (fine - rough) / 15
 
 
-def _interpolated(r: Array, spline: Any, scale: float, last: float, background: float) -> tuple[Array, Array]:
-    """The spline is of ũ √(r² + scale²), against asinh(r / scale): level where ũ falls as 1/r."""
-    place, norm = np.arcsinh(np.minimum(r, last) / scale), np.hypot(r, scale)
+def _interpolated(r: Array, spline: Any, last: float, data: SliceData) -> tuple[Array, Array]:
+    """The spline is of ũ √(r² + b²), against asinh(r / b): level where ũ falls as 1/r."""
+    place, norm = np.arcsinh(np.minimum(r, last) / data.radius), np.hypot(r, data.radius)
     value, slope = spline(place), spline(place, 1) * (r < last)
-    return background + value / norm, (slope - value * r / norm) / norm**2
+    return faded(data.background + value / norm, (slope - value * r / norm) / norm**2, r, data.reach)
 
 
-def first_cone(
-    field: Profile, momentum: Momentum, is_isotropic: bool, radius: float, background: float, surveyed: Array
-) -> FirstCone:
-    """`surveyed` are radii that miss no feature of the data."""
+def first_cone(data: SliceData) -> FirstCone:
     from scipy.interpolate import make_interp_spline  # slow to import
 
-    grid, levels = _coarse_grid(field, momentum, radius, surveyed), list[tuple[Array, Array]]()
+    grid, levels = _coarse_grid(data), list[tuple[Array, Array]]()
     while True:
-        data = (grid, field(grid)[0] - background, momentum.values(grid), momentum.has_lapse, is_isotropic)
-        cone, *masses = run_slice(partial(to_cone, *data))
+        values = (grid, data.field(grid)[0] - data.background, data.momentum.values(grid))
+        kind = (data.momentum.has_lapse, data.is_isotropic, data.field_mass)
+        cone, *masses = run_slice(partial(to_cone, *values, *kind))
         is_finest = 2 * len(grid) > _MOST_CELLS
         # A coarse grid can trap light that a finer one lets go.
         levels = (
@@ -94,8 +115,14 @@ def first_cone(
             raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
         grid = np.interp(np.arange(2 * len(grid) - 1) / 2, np.arange(len(grid)), grid)
     cone, _ = _extrapolated([cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)])
-    place, values = np.arcsinh(cone[R] / radius), cone[FIELD] * np.hypot(cone[R], radius)
-    spline = make_interp_spline(place, values, k=_SPLINE_DEGREE)
-    profile = partial(_interpolated, spline=spline, scale=radius, last=cone[R, -1], background=background)
-    mass, slice_mass, inwards = totals.tolist()
-    return FirstCone(profile, mass, abs(float(doubts[0])), slice_mass, inwards / (slice_mass or 1))
+    place, last = np.arcsinh(cone[R] / data.radius), cone[R, -1]
+    field = make_interp_spline(place, cone[FIELD] * np.hypot(cone[R], data.radius), k=_SPLINE_DEGREE)
+    mass = make_interp_spline(place, cone[MASS], k=_SPLINE_DEGREE)
+    _, slice_mass, inwards = totals.tolist()
+    return FirstCone(
+        partial(_interpolated, spline=field, last=last, data=data),
+        lambda r: float(mass(math.asinh(min(r, last) / data.radius))),
+        abs(float(doubts[0])),
+        slice_mass,
+        inwards / (slice_mass or 1),
+    )
