@@ -1,5 +1,5 @@
 // Plays the steered echoes. Past the last that was computed it repeats them, as the solution itself does.
-import { one, say } from "../base/dom.js";
+import { one, prefersStillness, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { around, mix } from "../base/run.js";
 import { follow } from "../base/settings.js";
@@ -67,7 +67,7 @@ export class Zoom {
     if (echoFrames.is_rival) {
       this.#rival = [-1, 0, 1].flatMap((echoes) => frames.map((frame) => repeated(frame, echoes, this.half)));
     } else {
-      if (!this.#frames.length) this.transport.cue((this.transport.start = frames[0].time), true);
+      if (!this.#frames.length) this.transport.cue((this.transport.start = frames[0].time), !prefersStillness());
       this.#frames.push(...(this.#last = frames));
       this.transport.end = frames[0].time + this.half;
       this.transport.seconds = SECONDS_PER_ECHO * ++this.#echoes;
