@@ -86,7 +86,7 @@ def side_by_side(parts: list[Any], columns: int = 2) -> Any:
 
 
 def printed(figures: Any, kind: str, title: str = "") -> bytes:
-    sheet, file = hv.render(figures, backend="matplotlib"), io.BytesIO()
+    sheet, file = hv.renderer("matplotlib").get_plot(figures).state, io.BytesIO()  # `render` draws it twice
     if title:
         sheet.suptitle(title, parse_math=False, y=1, va="bottom")
     sheet.savefig(file, format=kind, bbox_inches="tight", dpi=200)
