@@ -17,7 +17,8 @@ from .site.contents import WITH_SKY, Contents, answer_file
 from .site.document import document
 
 MAX_BYTES, MOST_RUNS = 6_000_000, 24
-_FRAMES_IN_ALL = 1400  # each is about 1.7 kB once packed, beside Bokeh's 1.3 MB
+_FRAMES_IN_ALL = 1400  # each is about 2 kB once packed, beside Bokeh's 1.3 MB
+_PICTURES_IN_FRAMES = 22  # what a run's sky, interior and last instant weigh
 
 
 def page(
@@ -26,7 +27,8 @@ def page(
     title, values = checked_title(title), sorted(set(amplitudes)) or [problem.amplitude]
     if len(values) > MOST_RUNS:
         raise ValueError(f"amplitudes can be {MOST_RUNS} at most, not {len(values)}")
-    count = min(frames_for(problem), _FRAMES_IN_ALL * 6 // (6 + 2 * len(plots)) // len(values))
+    share = _FRAMES_IN_ALL // len(values) - _PICTURES_IN_FRAMES
+    count = min(frames_for(problem), share * 6 // (6 + 2 * len(plots)))
     stride = 1 if len(values) <= 4 else 3 if len(values) <= 12 else 5
     data = describe_data(problem, without=("amplitude",) * (len(values) > 1))
     problems = [problem.replace(amplitude=amplitude) for amplitude in values]
