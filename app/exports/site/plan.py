@@ -4,7 +4,6 @@ import re
 from collections import deque
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -23,8 +22,6 @@ from ...state.parameters import OPENING
 from ...state.view import DEFAULTS, SKIES, TABS, View
 from . import stops
 from .contents import USUAL_VIEW, WITH_PICTURES, Contents
-
-_amplitudes = cache(stops.amplitudes)  # each call searches for a threshold
 
 
 def _view(**values: Any) -> View:
@@ -58,7 +55,7 @@ def _add_closing_in(contents: Contents, problem: Problem) -> None:
 
 def _add_preset(contents: Contents, name: str) -> None:
     problem = preset(name)
-    everything, _, few = _amplitudes(problem)
+    everything, _, few = stops.amplitudes(problem)
     for view in (
         *(_view(disc=look) for look in SKIES),
         WITH_PICTURES,
@@ -88,7 +85,7 @@ def _add_step(contents: Contents, lesson: str, number: int, step: Step) -> None:
     for pin in view.pins:
         contents.add(pin)
     if view.tab == "collapse" or not STUDIES[view.tab].asked(problem, view).is_slow:
-        _add_sliders(contents, problem, _amplitudes(problem)[1 if view.tab == "collapse" else 2], view)
+        _add_sliders(contents, problem, stops.amplitudes(problem)[1 if view.tab == "collapse" else 2], view)
     for _, check in CLAIM.findall(step.text):
         changes = dict(parse_qsl(check.partition("?")[2]))
         claimed = read_link(urlencode(dict(parse_qsl(step.settings)) | changes) or "preset=example1")

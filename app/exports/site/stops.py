@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from solver import Problem, for_study
-from solver.studies import bracket
+from solver.studies import bracket, family_of
 
 from ...state.sliders import spans_for
 
@@ -21,6 +21,7 @@ _UNIFORM = {"degree": (1, 2, 3, 5), "cells": (20, 50, 200)}
 _ADAPTIVE = {"degree": (3, 5, 7), "cells": (10, 20, 40)}
 _PERTURBATIONS, _FACTORS = (-0.02, 0, 0.02, 0.06), (0.3, 0.6, 1.4)
 _STROKES, _STROKE_HEIGHT, _BRUSH = 3, 0.15, 1.3  # the brush is that of static/js/controls/drawing.js
+_thresholds: dict[object, float] = {}  # by family, which many presets and lessons share
 
 
 def _round_step(size: float) -> Decimal:
@@ -32,9 +33,11 @@ def _round_step(size: float) -> Decimal:
 
 
 def _rough_threshold(problem: Problem) -> float:
-    with suppress(ValueError):  # there is none
-        return abs(deque(bracket(for_study(problem), 2), maxlen=1)[0].amplitude or 0)
-    return 0
+    if (family := family_of(studied := for_study(problem))) not in _thresholds:
+        _thresholds[family] = 0
+        with suppress(ValueError):  # there is none
+            _thresholds[family] = abs(deque(bracket(studied, 2), maxlen=1)[0].amplitude or 0)
+    return _thresholds[family]
 
 
 def amplitudes(problem: Problem) -> tuple[list[float], list[float], list[float]]:
