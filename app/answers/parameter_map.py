@@ -1,32 +1,29 @@
 """The parameter map."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import Any
 
-from solver import Problem, for_study, preset, solve, sweep
+from solver import Problem, for_study, sweep
 from solver.files import SweepTable, csv_text
 from solver.model import LabWarning, describe_data
 from solver.runs import problem_warnings
 from solver.studies import (
-    Equilibrium,
     SweepPoint,
     Trial,
     boundary_effect_on_map,
     default_ranges,
     grid_axes,
-    own_equilibrium,
-    star_family,
     trapped_warnings,
     widest_point,
 )
 
 from ..plots.fates import COLOURINGS, FATES, Tiling
 from ..plots.staircase import STAIRCASE, draw_staircase, staircase_axes
-from ..plots.stars import STARS, draw_stars
+from ..plots.stars import STARS
 from ..state.view import View
 from .messages import FigureDrawing, Tap
+from .star_curve import StarCurve
 from .study import OWN_MESH, Study, drawn
 
 
@@ -40,10 +37,11 @@ class ParameterMap(Study):
     is_slow = True
 
     @classmethod
-    def asked(cls, problem: Problem, view: View) -> Self:
+    def asked(cls, problem: Problem, view: View) -> Study:
         if problem.profile == "star":
-            return StarCurve(problem.replace(**OWN_MESH), 0, (), (), "mass")  # type: ignore[return-value]
-        return replace(super().asked(problem, view), map="mass" if view.map in COLOURINGS else view.map)
+            return StarCurve.asked(problem, view)
+        shown = "mass" if view.map in COLOURINGS else view.map
+        return cls(problem.replace(**OWN_MESH), view.grid, view.amplitudes, view.steepnesses, shown)
 
     def topic(self) -> list[Any]:
         """The ranges can follow the two hidden sliders."""
@@ -100,60 +98,3 @@ class ParameterMap(Study):
     def table(self, name: str, results: list[SweepPoint]) -> str:
         table = SweepTable(results[0].trial.problem, *self._axes)
         return csv_text([table.header, *map(table.row, results)])
-
-
-class _Star(NamedTuple):
-    """Like a trial, it can be opened in the main view."""
-
-    replay: Problem
-    outcome: str
-
-
-class StarCurve(ParameterMap):
-    """For a star, the map is the curve of all stars. Its one result is their list."""
-
-    is_slow = False
-
-    def topic(self) -> list[Any]:
-        return [self.problem]
-
-    def subject(self) -> str:
-        mass, charge = self.problem.field_mass, self.problem.field_charge
-        return f"Stars in equilibrium, for μ = {mass:g} and e = {charge:g}."
-
-    def assumptions(self) -> list[LabWarning]:
-        return []
-
-    def results(self) -> Iterator[Any]:
-        yield star_family(self.problem), solve(self.problem).mass
-
-    def drawings(self, results: list[Any]) -> list[FigureDrawing]:
-        present = own_equilibrium(self.problem)
-        return [drawn(STARS, draw_stars(family, present, mass)) for family, mass in results]
-
-    def placeholders(self) -> dict[str, str]:
-        return {}
-
-    def conclude(self, results: list[Any]) -> list[LabWarning]:
-        return []
-
-    def trials(self, results: list[Any]) -> list[tuple[str, Any]]:
-        usual, stars = preset("star"), results[0][0] if results else []
-        run = self.problem.replace(
-            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.field_mass
-        )
-        return [
-            (
-                f"A = {star.amplitude:.4g}",
-                _Star(run.replace(amplitude=star.amplitude), "stable" if star.is_stable else "unstable"),
-            )
-            for star in stars
-        ]
-
-    def tapped(self, tap: Tap, results: list[Any]) -> Any:
-        return min(
-            (star for _, star in self.trials(results)), key=lambda star: abs(star.replay.amplitude - tap.x)
-        )
-
-    def table(self, name: str, results: list[Any]) -> str:
-        return csv_text([Equilibrium._fields, *results[0][0]])

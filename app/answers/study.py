@@ -4,7 +4,7 @@ import html
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from solver import Problem
 from solver.common import Lines
@@ -52,7 +52,7 @@ class Study(Question):
     chooses: ClassVar[tuple[str, ...]] = tuple(OWN_MESH)  # for itself, so their controls are hidden
 
     @classmethod
-    def asked(cls, problem: Problem, view: View) -> Self:
+    def asked(cls, problem: Problem, view: View) -> "Study":
         """With a lab's own mesh in place of the visitor's, so that more visitors ask the same."""
         mesh = {name: value for name, value in OWN_MESH.items() if name in cls.chooses}
         return cls(problem.replace(**mesh), *(getattr(view, name) for name in cls.settings()))

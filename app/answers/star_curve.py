@@ -1,0 +1,60 @@
+"""What the parameter map shows for a star: the curve of all stars."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from solver import Problem, preset, solve
+from solver.files import csv_text
+from solver.studies import Equilibrium, own_equilibrium, star_family
+
+from ..plots.stars import STARS, draw_stars
+from .messages import FigureDrawing, Tap
+from .study import Study, drawn
+
+
+class Family(NamedTuple):
+    stars: list[Equilibrium]
+    perturbed_mass: float  # of the problem's own
+
+
+class _Star(NamedTuple):
+    """Like a trial, it can be opened in the main view."""
+
+    replay: Problem
+    outcome: str
+
+
+class StarCurve(Study):
+    name, figures = "map", (STARS,)
+
+    def subject(self) -> str:
+        mass, charge = self.problem.field_mass, self.problem.field_charge
+        return f"Stars in equilibrium, for μ = {mass:g} and e = {charge:g}."
+
+    def results(self) -> Iterator[Family]:
+        yield Family(star_family(self.problem), solve(self.problem).mass)
+
+    def drawings(self, results: list[Family]) -> list[FigureDrawing]:
+        present = own_equilibrium(self.problem)
+        return [drawn(STARS, draw_stars(stars, present, mass)) for stars, mass in results]
+
+    def trials(self, results: list[Family]) -> list[tuple[str, Any]]:
+        usual = preset("star")
+        run = self.problem.replace(
+            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.field_mass
+        )
+        return [
+            (
+                f"A = {star.amplitude:.4g}",
+                _Star(run.replace(amplitude=star.amplitude), "stable" if star.is_stable else "unstable"),
+            )
+            for family in results
+            for star in family.stars
+        ]
+
+    def tapped(self, tap: Tap, results: list[Family]) -> Any:
+        stars = (star for _, star in self.trials(results))
+        return min(stars, key=lambda star: abs(star.replay.amplitude - tap.x))
+
+    def table(self, name: str, results: list[Family]) -> str:
+        return csv_text([Equilibrium._fields, *results[0].stars])
