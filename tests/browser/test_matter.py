@@ -39,13 +39,15 @@ def test_a_charged_shell(visit):
 
 def test_a_star(visit):
     tab = visit("preset=star")
-    tab.wait("final && status.fate === 'bound: it holds until t = 400 at least'")
+    tab.wait("final && status.fate === 'bound: it holds until t = 260 at least'")
     expect(tab.field("Perturbation")).to_have_value("0.03")
     expect(tab.field("Steepness s")).to_have_count(0)
     tab.button("Far away").click()
     expect(tab.button("Open the preset shell")).to_be_visible()
     tab.button("Parameter map").click()
     assert tab.data("stars", "stable")["y"][-1] == pytest.approx(0.6330009, abs=1e-6)
+    tab.field("Amplitude A slider").fill("0.2")
+    tab.wait("data('stars', 'present').x[0] === 0.2")
     tab.finish()
     tab.page.mouse.click(*tab.place("stars", 0.401, 0.6))
     tab.wait("final && status.outcome === 'collapses' && location.search.includes('amplitude=0.4&')")

@@ -63,7 +63,8 @@ class Control {
 
   // Each lab chooses some settings for itself, and hides their controls.
   arrange() {
-    const isChosen = host.assets.chosenByTab[setting("tab")]?.includes(this.name) && !(this.name === "steepness" && setting("map") === "staircase");
+    const leftFree = setting("tab") === "map" && (setting("profile") === "star" ? "amplitude" : setting("map") === "staircase" && "steepness");
+    const isChosen = host.assets.chosenByTab[setting("tab")]?.includes(this.name) && this.name !== leftFree;
     this.row.hidden = this.#hidden || Boolean(isChosen);
   }
 
@@ -96,7 +97,7 @@ export function bindControls() {
       all(`[data-chooses="${button.dataset.chooses}"]`).find((other) => other !== button).focus({ preventScroll: true });
     });
   }
-  follow(["tab", "map"], () => controls.forEach((control) => control.arrange()));
+  follow(["tab", "map", "profile"], () => controls.forEach((control) => control.arrange()));
   on("ControlState", (controlState) => states.set(controlState.name, { controlState, isNew: true }));
 }
 
