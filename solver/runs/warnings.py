@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.common.text import rounded_up
 from solver.model.descriptions import FIELD_CONVENTIONS
-from solver.model.limits import LIMITS, MAX_DEGREE
+from solver.model.limits import LIMITS, MATTER_LIMITS, MAX_DEGREE
 from solver.model.presets import PRESETS
 from solver.model.problem import Problem
 from solver.model.profiles.formula import parse_formula
@@ -19,6 +19,7 @@ from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
 USE_OPEN_SPACE = Remedy("open", True)
 _NOTABLE_SHARE = 1e-4
 _FARTHEST_SUGGESTION = 100  # in b
+_SHAPE = ("profile", "steepness", "center", "radius", "inflow", "open", "mirror", *MATTER_LIMITS)
 
 
 def percent(fraction: float) -> str:
@@ -27,17 +28,7 @@ def percent(fraction: float) -> str:
 
 def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) -> str | None:
     """The preset with these data and this boundary, whatever the amplitude and the mesh."""
-    shape = {
-        "profile",
-        "steepness",
-        "center",
-        "radius",
-        "inflow",
-        "open",
-        "mirror",
-        "twist",
-        "field_mass",
-    } - {*varied}
+    shape = {*_SHAPE} - {*varied}
     for name, known in PRESETS.items():
         if all(getattr(problem, setting) == getattr(known, setting) for setting in shape):
             return name
