@@ -56,8 +56,8 @@ class Run(Question):
     def is_quick(self) -> bool:
         """Whether a preview would take nearly half as long."""
         problem = self.problem
-        # A massive field's own oscillation sets the step, on any mesh.
-        is_like_preview = problem.matter.components == 1 or bool(problem.field_mass)
+        # Matter that can stay oscillates in place, and that sets the step on any mesh.
+        is_like_preview = problem.matter.components == 1 or problem.matter.can_stay
         is_coarse = problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
         return is_like_preview and problem.adaptive and is_coarse
 

@@ -40,11 +40,8 @@ def main(flags: Namespace) -> int:
             bar.update(last.t - bar.n)
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
-    later += (
-        []
-        if last.fate is solver.Fate.UNDECIDED and not problem.field_mass
-        else boundary_effect_on_mass(problem)
-    )
+    if last.fate is not solver.Fate.UNDECIDED or problem.matter.can_stay:
+        later += boundary_effect_on_mass(problem)
     keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
     result = output.attributes(last, keys) | slice_keys(problem)
     if problem.profile == "star":

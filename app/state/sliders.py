@@ -57,7 +57,7 @@ def spans_for(problem: Problem) -> dict[str, Span]:
     spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
     if problem.profile == "star":
         spans["amplitude"] = _scaled(_STARS, 1 / FIELD_FACTORS[problem.field])
-    if problem.mirror or problem.matter.is_charged or problem.field_mass:  # which can all take long
+    if problem.mirror or problem.matter.is_charged or problem.matter.can_stay:  # which can all take long
         spans["t_end"] = _scaled(spans["t_end"], 5)
     spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
     return spans

@@ -137,10 +137,8 @@ class Evolution:
     def _load(self, state: State) -> None:
         self._loaded, ledger = state, self._stepper.ledger
         self._loaded_turn, ledger["inner_gap"] = float(ledger["turn"]), state.inner_gap
-        ledger["log_g_center"], self._stepper.scalars[workspace.INNER_CHARGE] = (
-            state.log_g_center,
-            state.inner_charge,
-        )
+        ledger["log_g_center"] = state.log_g_center
+        self._stepper.scalars[workspace.INNER_CHARGE] = state.inner_charge
         self._stepper.load(
             state.mesh.part(state.frozen, len(state.mesh.widths)),
             state.modes[:, state.frozen :],
@@ -156,9 +154,7 @@ class Evolution:
         inside, absorbed = loaded.modes[:, :frozen], loaded.absorbed
         if gap:
             absorbed += float(ledger["inner_w"]) - loaded.w_at(frozen)
-        elif frozen and (
-            turn := float(ledger["turn"]) - self._loaded_turn
-        ):  # all that the frozen cells still do
+        elif frozen and (turn := float(ledger["turn"]) - self._loaded_turn):  # all that they still do
             inside, absorbed = inside * np.exp(-1j * turn), absorbed * np.exp(-1j * turn)
         modes, log_g_center = np.concatenate((inside, modes), axis=1), float(ledger["log_g_center"])
         return loaded._replace(
@@ -260,11 +256,8 @@ class Evolution:
     def _snapshot_of(
         self, frame: Frame, state: State, summary: Summary, stop: Stop | None = None
     ) -> Snapshot:
-        ledger, problem, (mass, log_g_center, compactness, peak_radius, charge, peak_charge) = (
-            frame.ledger,
-            self.problem,
-            summary,
-        )
+        ledger, problem = frame.ledger, self.problem
+        mass, log_g_center, compactness, peak_radius, charge, peak_charge = summary
         balance, charge_balance = float(ledger["balance"]), float(ledger["charge_balance"])
         defect = max(float(ledger["defect"]), abs(mass - balance) + abs(charge - charge_balance))
         gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect, charge_balance)

@@ -84,7 +84,7 @@ def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
 
 
 def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
-    if problem.field_mass:
+    if problem.matter.can_stay:
         return _effect_on_massive_field(problem)
     if not (twin := _open_twin(problem)):
         return []

@@ -79,8 +79,7 @@ class Inside(Displayed):
 
 def for_continuation(problem: Problem) -> Problem:
     """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
-    # A massive field may never come to a fate, so it is followed for as long as was asked.
-    own_end = {"t_end": problem.t_end} if problem.field_mass and problem.t_end else {}
+    own_end = {"t_end": problem.t_end} if problem.matter.can_stay and problem.t_end else {}
     problem = problem.replace(t_end=0, **STUDY_MESH)
     stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
     if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < NEGLIGIBLE_SHARE:

@@ -27,6 +27,8 @@ class MassiveField(ChargedField):
     mass: float
     is_twisted: bool
 
+    can_stay = True
+
     @property
     def is_complex(self) -> bool:
         return self.is_twisted
@@ -55,7 +57,6 @@ class MassiveField(ChargedField):
         return _GONE * now.initial_mass < now.mass < self.mass * particles
 
     def obstacle_to(self, study: str) -> LabWarning | None:
-        remedy = (
-            Remedy("preset", "shell") if self.is_twisted else Remedy("field_mass", 0)
-        )  # a star needs its mass
+        # A star needs its mass.
+        remedy = Remedy("preset", "shell") if self.is_twisted else Remedy("field_mass", 0)
         return LabWarning(Concern.MATTER, _OBSTACLES[study], (remedy,))

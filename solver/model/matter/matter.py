@@ -41,6 +41,7 @@ class Matter:
     components: ClassVar[int] = 1  # real ones, in the workspace
     sweeps: ClassVar[str] = "real"  # a key of the scheme's SWEEPS
     settles_implicitly: ClassVar[bool] = True  # whether the implicit integrator knows its equations
+    can_stay: ClassVar[bool] = False  # slower than light, so that a run need never come to a fate
 
     @property
     def is_complex(self) -> bool:

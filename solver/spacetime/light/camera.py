@@ -106,7 +106,7 @@ class Camera:
             self._table,
             sharpness.points_per_cell,
             sharpness.faintest / 100,
-            self.problem.boundary.data_radius if self.problem.field_mass else 0.0,
+            self.problem.boundary.data_radius if self.problem.matter.can_stay else 0.0,
         )
         parts = [np.empty((0, 2))]
         for first in range(0, len(angles), _RAYS_PER_SLICE):
