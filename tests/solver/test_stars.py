@@ -10,7 +10,7 @@ from scipy.interpolate import CubicSpline
 import solver
 from solver.studies import boundary_effect_on_mass, star_family
 
-STAR = solver.preset("star")
+STAR = solver.preset("star", t_end=400)
 
 
 @pytest.mark.parametrize("row", range(4))
