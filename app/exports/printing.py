@@ -15,13 +15,13 @@ from ..plots.notebook import choices_of, plot
 from ..plots.staircase import staircase_axes
 from . import checked_title
 
-_SIDE = DEFAULT_GRID_SIDE
+_SIDE, _MAPS = DEFAULT_GRID_SIDE, ("fates", "fates_time", "fates_charge")
 _MAKERS: list[tuple[Sequence[str], Callable[[Problem], Any]]] = [
     ([each.name for each in scaling.DRAWERS], lambda problem: solver.find_threshold(problem, scaling=True)),
     ([each.name for each in signal.DRAWERS], solver.measure_signal),
     ([each.name for each in zoom.DRAWERS], solver.follow_echoes),
     ([each.name for each in errors.ERRORS.values()], solver.converge),
-    (["fates", "fates_time"], lambda problem: solver.sweep(problem, *grid_axes(problem, _SIDE, (), ()))),
+    (_MAPS, lambda problem: solver.sweep(problem, *grid_axes(problem, _SIDE, (), ()))),
     (["staircase"], lambda problem: solver.sweep(problem, *staircase_axes(problem, _SIDE))),
 ]
 STUDIES = {name: make for names, make in _MAKERS for name in names}

@@ -18,7 +18,9 @@ from solver.studies import (
     SweepPoint,
     Threshold,
     for_continuation,
+    own_equilibrium,
     sky_at,
+    star_family,
 )
 
 from . import disc, fates, history, overlay, profile, scaling, signal, staircase, zoom
@@ -27,6 +29,7 @@ from .diagram import DIAGRAM, draw_diagram
 from .errors import ERRORS, draw_errors
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
+from .stars import STARS, draw_stars
 
 Choices = dict[str, Callable[[], Any]]
 _SKY_SIZE, _SKIES = (720, 450), ("sky", "sky_grid")
@@ -58,12 +61,19 @@ def _sky(problem: solver.Problem, t: float, look: str) -> Any:
     return sky.opts(backend="bokeh", frame_width=width, frame_height=height, **bare)
 
 
+def _among_stars(problem: solver.Problem) -> Drawing:
+    perturbed = solver.solve(problem.replace(t_end=0))
+    return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass)
+
+
 def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     choices = {"disc": _drawn(disc.DISC, disc.draw_disc, snapshot)}
     choices["disc_u_tilde"] = _drawn(disc.DISC, disc.draw_field_disc, snapshot)
     for name, figure in profile.PROFILE_FIGURES.items():
         choices[name] = _drawn(figure, profile.draw_profile, snapshot, name)
     choices |= {look: partial(_sky, snapshot.problem, snapshot.t, look) for look in _SKIES}
+    if snapshot.problem.profile == "star":
+        choices["stars"] = _drawn(STARS, _among_stars, snapshot.problem)
     return choices | _of_inside(snapshot.problem)
 
 

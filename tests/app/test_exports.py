@@ -139,3 +139,16 @@ def test_figures_for_print(command, tmp_path, flags, words):
         assert command(f"export --preset shell --tolerance 1e-4 {flags} {name}")[0] == 0
     assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
     assert all(each in html.unescape((tmp_path / "figure.svg").read_text("utf-8")) for each in words)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("star --t-end 0 --figure stars", "M = 0.6330009"),
+        ("charged --tolerance 1e-3 --figure fates_charge", "|Q|/M"),
+    ],
+)
+def test_the_figures_of_other_matter_can_be_printed_too(command, tmp_path, monkeypatch, flags, words):
+    monkeypatch.setattr("collapse_lab.app.exports.printing._SIDE", 2)
+    assert command(f"export --preset {flags} figure.svg")[0] == 0
+    assert words in (tmp_path / "figure.svg").read_text("utf-8")
