@@ -51,7 +51,7 @@ CONFORMAL = Figure(
             "center", angle=45, text_baseline="top", text_color=_WHITE, text_font_size="12px"
         ),
         "trapped name": look.words("center", text_baseline="top", text_color=_WHITE, text_font_size="12px"),
-        "apparent name": look.words("right", text_font_size="12px"),
+        "apparent name": look.words("right", text_baseline="top", text_font_size="12px"),
         "slice": look.line("#3ddc97", 2, moves=True),
         "light": look.line("#fff3b0", 2.5, moves=True),
     },
@@ -99,6 +99,7 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
     starts = np.linspace(0, width, 26)[1:-1]
     floor = np.interp(starts, edge["x"][::-1], edge["y"][::-1])
     lowest = int(edge["y"].argmin())
+    event_name = "event horizon" if width > 0.3 else "horizon"
     inner: dict[str, Columns] = {}
     if diagram.cauchy_end and diagram.computed_to:
         middle = (born + diagram.cauchy_end) / 2
@@ -112,9 +113,9 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
         ),
         "singularity": {"x": teeth, "y": top + 0.006 * (-1) ** np.arange(41)},
         "above": _words((level / 2, top + 0.015, "singularity")),
-        "event name": _words((0.5 * width + 0.006, 2 * born + 0.5 * width - 0.006, "event horizon")),
+        "event name": _words((0.5 * width + 0.006, 2 * born + 0.5 * width - 0.006, event_name)),
         "trapped name": _words((float(edge["x"][lowest]), top - 0.018, "trapped" * bool(level > 0.3))),
-        "apparent name": _words((-0.02, top - 0.035, "apparent\nhorizon")),
+        "apparent name": _words((-0.02, top - 0.005, "apparent\nhorizon")),
     }
 
 
@@ -133,7 +134,8 @@ def outline(diagram: Conformal) -> Drawing:
         u, ends = diagram.grid[0], diagram.ends
         shown = u[:, 0] <= (born or last)
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
-        x, y = wall["x"][: len(u) // 2].max(), wall["y"][len(wall["y"]) // 4]
+        y = wall["y"][len(wall["y"]) // 4]
+        x = wall["x"][np.abs(wall["y"] - y) < 0.12].max()  # clear of the wall for the label's length
         layers["right"] = _words((x + 0.015, y, "r = b"))
     edge = layers["infinity" if is_open else "wall"]
     width, height = float(edge["x"].max()), max(2 * last, float(edge["y"].max()))
