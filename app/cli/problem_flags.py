@@ -46,6 +46,7 @@ _ABOUT_DATA = (
     "The initial field lies on t = 0, which is an outgoing light cone. For data on a moment of time, as in "
     "most other codes, give --slice."
 )
+_DATA = ("profile", "formula", "drawing", "field", "inflow", "slice", "momentum")
 _STUDY_MESH = ("degree", "cells", "t_end")
 
 
@@ -100,21 +101,7 @@ def given(flags: Namespace, *names: str) -> dict[str, Any]:
 
 
 def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
-    changes = (
-        given(
-            flags,
-            "profile",
-            "formula",
-            "drawing",
-            "field",
-            "inflow",
-            "slice",
-            "momentum",
-            *_SWITCHES,
-            *LIMITS,
-        )
-        | changes
-    )
+    changes = given(flags, *_DATA, *_SWITCHES, *LIMITS) | changes
     if flags.profile_file:
         column = re.fullmatch(
             r"\s*(-?)([1-9]\d*|[^\W\d]\w*)(/a)?\s*", flags.momentum if is_formula(flags.momentum) else ""

@@ -55,10 +55,8 @@ def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
     """It need not settle, so the mass inside b is compared all along the run."""
     own = for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
     if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
-        twin, name = (
-            own.with_boundary(layer.twice_as_far()),
-            f"The absorbing layer at r = {layer.layer_start:.3g}",
-        )
+        twin = own.with_boundary(layer.twice_as_far())
+        name = f"The absorbing layer at r = {layer.layer_start:.3g}"
     elif _open_twin(problem):
         twin, name = own.in_open_space(), f"The boundary at b = {problem.radius:g}"
     else:

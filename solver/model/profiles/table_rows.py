@@ -115,10 +115,8 @@ def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
         (rows,) = grids
     rows.r[np.abs(rows.r) < _SAME_RADIUS * np.median(rows.r)] = 0  # an axis built by adding steps misses 0
     if ghosts := int(np.sum(rows.r < 0)):
-        rows, count = (
-            rows.where(rows.r >= 0),
-            f"{ghosts} rows at r < 0 are" if ghosts > 1 else "1 row at r < 0 is",
-        )
+        rows = rows.where(rows.r >= 0)
+        count = f"{ghosts} rows at r < 0 are" if ghosts > 1 else "1 row at r < 0 is"
         notes = [*notes, f"The table's {count} left out."]
     radius = _holding_radius(rows) if to_infinity and len(rows.r) > 1 else None
     if radius:

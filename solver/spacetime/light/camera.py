@@ -84,10 +84,8 @@ class Camera:
         sharpness = self._sharpness
         while self.last.t < t and not self.trouble:
             last, sparseness = self.last, 2 ** (len(self._times) / _CONES_PER_DOUBLING)
-            duration, steps = (
-                sparseness * self.problem.radius / sharpness.cones_per_radius,
-                float(int(sparseness * sharpness.steps_per_cone)),
-            )
+            duration = sparseness * self.problem.radius / sharpness.cones_per_radius
+            steps = float(int(sparseness * sharpness.steps_per_cone))
             if last.fate is Fate.DISPERSES or last.compactness > 1 - sharpness.faintest / 10:
                 duration, steps = max(duration, _LATE_GROWTH * last.t), math.inf
             later = self._evolution.advance(min(last.t + duration, self.problem.t_end), most_steps=steps)
