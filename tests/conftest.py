@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shlex
@@ -28,6 +29,10 @@ def pytest_sessionstart(session):
     import_module("collapse_lab.app.lab")  # which renders the figures
     # A shell's background jobs ignore Ctrl+C, and so would the servers that the tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each collection would walk through all the libraries
 
 
 @pytest.fixture(scope="session")

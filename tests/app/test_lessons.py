@@ -19,6 +19,11 @@ looked_inside = cache(solver.look_inside)
 
 
 @cache
+def snapshot_of(problem, t):
+    return next(solver.evolve(problem, times=[t]))
+
+
+@cache
 def studied(tab, problem):
     study = solver.measure_signal if tab == "far" else partial(solver.follow_echoes, count=6)
     return list(study(solver.for_study(problem)))[-1]
@@ -57,7 +62,7 @@ def measured(quantity, link, experiment):
         return values.get(quantity, math.exp(delta))
     if quantity.startswith(("order_", "spoiler_")):
         return getattr(list(solver.converge(problem, degrees=[problem.degree]))[-1], quantity)
-    snapshot = next(solver.evolve(problem, times=[link.view.get("t", problem.t_end)]))
+    snapshot = snapshot_of(problem, link.view.get("t", problem.t_end))
     values = {"horizon": 2 * snapshot.mass, "outcome": snapshot.fate if snapshot.resolved else "unresolved"}
     values["charge_ratio"] = snapshot.charge / (snapshot.mass or 1)
     return values[quantity] if quantity in values else getattr(snapshot, quantity)
