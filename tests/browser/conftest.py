@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import Tab, chromium, find_chromium
 from tests.support.programs import needs
-from tests.support.server import serving
+from tests.support.server import free_port, serving
 
 expect.set_options(timeout=int(os.environ.get("PATIENCE_MS", 60_000)))
 
@@ -21,6 +21,15 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser):
     with serving() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def second_server(server):
+    """With threads, as the index, and for the first one's pages too. Its tests are of the group "second"."""
+    port = free_port()
+    origins = [f"--allow-websocket-origin=localhost:{each}" for each in (port, server.port)]
+    with serving("--num-threads", "4", "--index", "app", *origins, port=port) as running:
         yield running
 
 

@@ -12,9 +12,14 @@ def violations(tab):
     return [(problem["id"], node["html"][:150]) for problem in found for node in problem["nodes"]]
 
 
-@pytest.mark.parametrize("look", ["", "&dark=1"])
-def test_axe_finds_nothing_on_any_tab(visit, look):
-    tab = visit(f"cells=10&degree=1&t=5&digits=2&grid=2&count=2&rival=none&tolerance=1e-4&lesson=plots{look}")
+def change_theme(tab):
+    before = tab.get("lab.dataset.dark")
+    tab.button("Dark").click()
+    tab.wait(f"lab.dataset.dark !== '{before}'")
+
+
+def test_axe_finds_nothing_on_any_tab_in_either_theme(visit):
+    tab = visit("cells=10&degree=1&t=5&digits=2&grid=2&count=2&rival=none&tolerance=1e-4&lesson=plots")
     tab.wait("status.t == 5")
     tab.unfold("Initial data and boundary", "View and compare", "Save and open")
     for name, label in TABS.items():
@@ -22,8 +27,15 @@ def test_axe_finds_nothing_on_any_tab(visit, look):
         if name != "collapse":
             expect(tab.page.locator(f"#tab-{name}").get_by_text("Start again")).to_be_visible()
         assert violations(tab) == [], name
-    tab.button("Share").click()
-    assert violations(tab) == []
+        change_theme(tab)
+        assert violations(tab) == [], name
+    for _ in range(2):
+        tab.button("Share").click()
+        assert violations(tab) == []
+        tab.button("Close").click()
+        change_theme(tab)
+    tab.button("Echoes").click()
+    tab.wait("data('zoom_field') && !zoom.playing")  # since the system asks for less motion
 
 
 def test_the_first_screen_fits_a_projector_and_works_by_keyboard(visit):
@@ -78,6 +90,6 @@ def test_other_screens_show_plots_and_the_amplitude_together(visit, width, heigh
 
 
 def test_the_systems_wishes_hold_unless_the_link_says_otherwise(visit):
-    system = {"color_scheme": "dark", "reduced_motion": "reduce"}
+    system = {"color_scheme": "dark", "plays": False}
     visit("", **system).wait("final && lab.dataset.dark === '1' && !transport.playing && status.t == 80")
     visit("dark=0&t=3", **system).wait("final && lab.dataset.dark === '0' && status.t == 3")

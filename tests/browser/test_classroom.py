@@ -44,7 +44,7 @@ def test_a_lesson_sets_the_controls_and_is_typeset(visit):
 
 
 def test_a_lessons_link_opens_with_whole_axes(visit):
-    tab = visit("lesson=fates")
+    tab = visit("lesson=fates", plays=True)
     tab.wait("status.t > 0 && data('g', 'initial')")
     assert (
         tab.get("plot('diagram').y_range.end")
@@ -80,7 +80,7 @@ def test_formula_and_table(visit, tmp_path):
 
 
 def test_drawing_by_mouse_and_by_keyboard(visit):
-    tab = visit("preset=dispersal&t-end=130")
+    tab = visit("preset=dispersal&t-end=130", plays=True)
 
     def drawn(differs_from):
         tab.wait(f"location.search.includes('drawing=') && location.search !== {differs_from!r} && final")
@@ -198,7 +198,7 @@ def test_a_number_shows_a_few_digits_in_a_wide_box_and_in_one_that_was_hidden(vi
 
 
 def test_the_future_stays_hidden_until_it_is_played_or_revealed(visit):
-    tab = visit("preset=example1&t-end=200&predict=1&t=4&log=1")
+    tab = visit("preset=example1&t-end=200&predict=1&t=4&log=1", plays=True)
     warning, last = tab.page.get_by_text("Unresolved from t ="), "data('history').x.at(-1)"
     tab.wait(f"exact && {last} === 4 && status.outcome === 'hidden'")
     assert np.nanmax(tab.data("diagram", "rays")["y"]) == 4 and not tab.get("data('history', 'unresolved')")

@@ -42,7 +42,7 @@ def test_convergence_and_several_times(visit, reference, tmp_path):
 
 
 def test_threshold_lab(visit, tmp_path):
-    tab = visit("preset=example3&tab=threshold")
+    tab = visit("preset=example3&tab=threshold", plays=True)
     tab.finish()
     findings = tab.page.locator("#tab-threshold .findings")
     for text in ("0.00223346989", "γ from masses0.374", "γ from curvature0.37", "γ from growth0.37396"):
@@ -71,7 +71,7 @@ def test_threshold_lab_says_when_there_is_none(visit):
 
 
 def test_the_zoom_goes_on_for_ever_and_two_families_agree(visit, tmp_path):
-    tab = visit("preset=example3&tab=echoes&count=4&tolerance=1e-4&speed=4")
+    tab = visit("preset=example3&tab=echoes&count=4&tolerance=1e-4&speed=4", plays=True)
     tab.finish()
     expect(tab.page.locator("#tab-echoes .findings")).to_contain_text("4 echoes, by at most")
     tab.wait(
@@ -105,7 +105,7 @@ def test_far_away(visit, tmp_path):
 
 
 def test_parameter_map(visit, tmp_path):
-    tab = visit("preset=example3&tab=map&grid=4")
+    tab = visit("preset=example3&tab=map&grid=4", plays=True)
     tab.finish()
     holes = tab.data("fates", "collapses")
     assert (

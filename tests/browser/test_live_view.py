@@ -26,7 +26,7 @@ def assert_shows(tab, problem):
 
 
 def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
-    tab = visit("")
+    tab = visit("", plays=True)
     pause_when(tab, "final && status.fate.startsWith('collapses: black hole of mass 1.01')")
 
     def rings_at(t):
@@ -49,7 +49,7 @@ def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
 
 
 def test_example_1_is_playing_and_each_slider_changes_it(visit):
-    tab, problem = visit("speed=0.25"), solver.preset()
+    tab, problem = visit("speed=0.25", plays=True), solver.preset()
     tab.wait("transport.playing && status.t > 0.2")
     moves = [("Amplitude A", "amplitude", 0.3), ("Steepness s", "steepness", 2), ("Degree k", "degree", 2)]
     for label, name, value in [*moves, ("Cells N", "cells", 60)]:
@@ -87,7 +87,7 @@ def test_the_outcome_follows_a_drag_which_ends_on_the_last_value_and_never_mixes
 
 
 def test_playing_and_scrubbing_need_no_server(visit):
-    tab, frames = visit("speed=0.5"), []
+    tab, frames = visit("speed=0.5", plays=True), []
     tab.wait("final && transport.playing && location.search.includes('t-end')")
     session = tab.context.new_cdp_session(tab.page)
     session.send("Network.enable")
@@ -114,7 +114,7 @@ def test_a_long_run_is_watched_while_it_is_computed_in_bounded_memory(visit):
 
 
 def test_two_visitors_do_not_disturb_each_other(visit):
-    first, second = visit("t=3"), visit()
+    first, second = visit("t=3"), visit(plays=True)
     second.field("Preset").select_option("dispersal")
     second.wait("status.mass < 0.3 && status.t > 1")
     first.wait("status.t == 3")

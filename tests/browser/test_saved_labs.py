@@ -14,7 +14,7 @@ from tests.support.server import jupyterlab
 
 
 def played(browser, path):
-    tab = Tab(browser, path.as_uri(), offline=True)
+    tab = Tab(browser, path.as_uri(), offline=True, plays=True)
     expect(tab.page.get_by_text("This is a recording")).to_be_visible()
     return tab
 

@@ -43,17 +43,13 @@ def test_a_failing_worker_and_the_hosts_limits_are_shown_and_the_page_goes_on(br
         tab.close()
 
 
-def test_a_page_from_one_process_works_offline_with_the_socket_of_another(browser, server):
+@pytest.mark.xdist_group("second")
+def test_a_page_from_one_process_works_offline_with_the_socket_of_another(visit, server, second_server):
     """As happens at random under --num-procs."""
-    origin = f"localhost:{server.port}"
-    with serving("--allow-websocket-origin", origin) as other:
-        redirect = f"""WebSocket = class extends WebSocket {{
-            constructor(url, protocols) {{ super(url.replace("{server.port}", "{other.port}"), protocols); }}
-        }}"""
-        tab = Tab(browser, server.url, script=redirect)
-        tab.wait("status.t > 0.5")
-        assert tab.outside_requests() == []
-        tab.close()
+    redirect = f"""WebSocket = class extends WebSocket {{
+        constructor(url, more) {{ super(url.replace("{server.port}", "{second_server.port}"), more); }}
+    }}"""
+    visit("", script=redirect).wait("status.t > 0.5")
 
 
 def test_a_study_does_not_outlive_its_tab(visit, server):
@@ -86,7 +82,7 @@ def test_a_signal_stops_a_busy_server_and_the_page_says_so(browser, stop, option
 
 def test_the_page_plays_on_without_its_server_and_reconnects_with_the_same_state(browser):
     with serving() as server:
-        tab = Tab(browser, f"{server.url}?preset=dispersal&adaptive=1&steepness=0.7&speed=0.25")
+        tab = Tab(browser, f"{server.url}?preset=dispersal&adaptive=1&steepness=0.7&speed=0.25", plays=True)
         tab.wait("final && location.search.includes('t-end')")
     lost = tab.page.get_by_text("The connection to the server is lost")
     expect(lost).to_be_visible()
@@ -139,9 +135,9 @@ def test_a_bad_limit_gives_one_message_however_many_processes_there_are():
     assert "Traceback" not in ended.stderr
 
 
-def test_the_app_can_be_the_index(browser):
-    with serving("--index", "app") as server:
-        tab = Tab(browser, f"http://localhost:{server.port}/?preset=dispersal")
-        tab.wait("final && status.outcome === 'disperses'")
-        assert tab.errors == tab.outside_requests() == []
-        tab.close()
+@pytest.mark.xdist_group("second")
+def test_the_app_can_be_the_index(browser, second_server):
+    tab = Tab(browser, f"http://localhost:{second_server.port}/?preset=dispersal")
+    tab.wait("final && status.outcome === 'disperses'")
+    assert tab.errors == tab.outside_requests() == []
+    tab.close()

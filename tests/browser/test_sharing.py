@@ -24,7 +24,7 @@ def test_an_exported_file_plays_offline_with_a_slider(visit, browser, tmp_path):
     path = tab.download(tab.button("Page (HTML)"), tmp_path / "run.html")
     assert path.stat().st_size < 6e6
 
-    file = Tab(browser, path.as_uri(), offline=True)
+    file = Tab(browser, path.as_uri(), offline=True, plays=True)
     file.wait("transport.playing && status.t > 1 && status.outcome === 'disperses' && data('g')")
     expect(file.page.locator("h1")).to_have_text(TITLE)
     expect(file.page.locator("header")).to_contain_text("(r<99)")

@@ -76,19 +76,19 @@ def test_a_faulty_carrier_ends_on_the_last_value_and_marks_all_else(browser, tmp
         tab.close()
 
 
-def test_a_server_with_threads_sends_in_order(browser):
-    with serving("--num-threads", "4") as server:
-        tab = Tab(browser, f"{server.url}?preset=example1", script=NOTE_NUMBERS)
-        drag(tab)
-        numbers = tab.page.evaluate("numbers")
-        assert numbers == list(range(numbers[0], numbers[-1] + 1)) and tab.errors == []
-        assert "Traceback" not in server.log.read_text()
-        tab.close()
+@pytest.mark.xdist_group("second")
+def test_a_server_with_threads_sends_in_order(browser, second_server):
+    tab = Tab(browser, f"{second_server.url}?preset=example1", script=NOTE_NUMBERS)
+    drag(tab)
+    numbers = tab.page.evaluate("numbers")
+    assert numbers == list(range(numbers[0], numbers[-1] + 1)) and tab.errors == []
+    assert "Traceback" not in second_server.log.read_text()
+    tab.close()
 
 
 def test_what_needs_no_computing_needs_no_server(browser):
     with serving() as server:
-        tab = Tab(browser, f"{server.url}?preset=example1&tab=map&grid=2")
+        tab = Tab(browser, f"{server.url}?preset=example1&tab=map&grid=2", plays=True)
         tab.finish()
         tab.button("Lessons").click()
         tab.page.get_by_role("button", name="What the plots show").click()

@@ -46,7 +46,10 @@ def chromium(executable: str | None = None) -> Iterator[Browser]:
 
 
 class Tab:
-    """One visitor. It notes the browser's errors and every address that the page asks for."""
+    """One visitor. It notes the browser's errors and every address that the page asks for.
+
+    Unless it `plays`, its system asks for less motion: playing takes more than a core, with no graphics card.
+    """
 
     def __init__(
         self,
@@ -56,9 +59,11 @@ class Tab:
         height: int = 768,
         wait: bool = True,
         script: str = "",
+        plays: bool = False,
         **options: Any,
     ) -> None:
         permissions = ["clipboard-read", "clipboard-write"]
+        options |= {"reduced_motion": "no-preference" if plays else "reduce"}
         self.context = browser.new_context(
             viewport={"width": width, "height": height}, permissions=permissions, **options
         )
