@@ -22,6 +22,8 @@ def _end_with_parent(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.25)
     os.kill(os.getpid(), signal.SIGTERM)
+    time.sleep(3)
+    os._exit(1)  # Bokeh prints before it stops, which fails if the output has gone with the parent
 
 
 def compile_the_rest() -> None:

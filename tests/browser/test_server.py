@@ -6,12 +6,14 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import Tab
+from tests.support.page import wait_for
 from tests.support.server import PANEL_SERVE, ROOT, free_port, serving
 
 # Or the compiling could be over before the browser has started.
@@ -29,6 +31,11 @@ healthy = run.paced_batches
 run.paced_batches = lambda problem, *rest: 1 / 0 if problem.degree == 2 else healthy(problem, *rest)
 cli.main(["serve", *sys.argv[1:]])
 """
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
 
 
 def test_a_failing_worker_and_the_hosts_limits_are_shown_and_the_page_goes_on(browser):
@@ -74,7 +81,7 @@ def test_a_signal_stops_a_busy_server_and_the_page_says_so(browser, stop, option
         family = server.family()
         server.process.send_signal(stop)
         psutil.wait_procs(family, timeout=10)  # the study alone would take a minute
-        assert not any(each.is_running() and each.status() != psutil.STATUS_ZOMBIE for each in family)
+        assert not any(map(is_alive, family))
         expect(tab.page.get_by_text("The connection to the server is lost")).to_be_visible()
         assert "Traceback" not in server.log.read_text()
         tab.close()
@@ -141,3 +148,21 @@ def test_the_app_can_be_the_index(browser, second_server):
     tab.wait("final && status.outcome === 'disperses'")
     assert tab.errors == tab.outside_requests() == []
     tab.close()
+
+
+def test_no_process_outlives_its_parent_when_their_output_goes_with_it():
+    line = [*PANEL_SERVE, "--address", "127.0.0.1", "--port", str(free_port()), "--num-procs", "2"]
+    environment = os.environ | {"PYTHONUNBUFFERED": "1"}
+    with psutil.Popen(
+        line, cwd=ROOT, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as parent:
+        started = (words for words in parent.stdout if b"server with process id" in words)
+        assert next(started) != next(started)
+        children = parent.children()
+        parent.stdout.close()
+        parent.terminate()
+    try:
+        assert wait_for(lambda: not any(map(is_alive, children)))
+    finally:
+        for child in filter(is_alive, children):
+            child.kill()
