@@ -93,3 +93,10 @@ def test_the_systems_wishes_hold_unless_the_link_says_otherwise(visit):
     system = {"color_scheme": "dark", "plays": False}
     visit("", **system).wait("final && lab.dataset.dark === '1' && !transport.playing && status.t == 80")
     visit("dark=0&t=3", **system).wait("final && lab.dataset.dark === '0' && status.t == 3")
+
+
+def test_a_frame_as_narrow_as_a_phones_notebook_clips_no_control(visit):
+    tab = visit("preset=shell&show=disc,transport,status,amplitude", width=270, height=420)
+    tab.wait("final")
+    for part in (".clock", "#status .fate", "[data-control=amplitude] [type=range]"):
+        expect(tab.page.locator(part).first).to_be_in_viewport(ratio=1)
