@@ -28,7 +28,7 @@ class Displayed(Keyed):
         return describe(self)
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(str(self))}</pre>"
+        return f'<pre style="white-space: pre-wrap; word-break: normal">{html.escape(str(self))}</pre>'
 
     def plot(self, *figures: str) -> Any:
         return plot(self, *figures)
