@@ -9,7 +9,7 @@ PROFILES = ("u_tilde", "g_tilde", "g")
 
 def pause_when(tab, condition):
     """In the very frame that meets it: on a busy machine a click would land seconds later."""
-    tab.wait(f"{condition} && (lab.querySelector('#transport [aria-label=Pause]').click(), true)")
+    tab.wait(f"{condition} && (lab.querySelector('#transport [aria-label=Pause]')?.click(), true)")
     tab.wait("!transport.playing && exact && data('history', 'cursor').x[0] === transport.position")
 
 
