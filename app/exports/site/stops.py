@@ -3,7 +3,6 @@
 import math
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
 from decimal import Decimal
 from itertools import product
 from typing import Any
@@ -34,9 +33,10 @@ def _round_step(size: float) -> Decimal:
 
 def _rough_threshold(problem: Problem) -> float:
     if (family := family_of(studied := for_study(problem))) not in _thresholds:
-        _thresholds[family] = 0
-        with suppress(ValueError):  # there is none
+        try:
             _thresholds[family] = abs(deque(bracket(studied, 2), maxlen=1)[0].amplitude or 0)
+        except ValueError:  # there is none
+            _thresholds[family] = 0
     return _thresholds[family]
 
 
