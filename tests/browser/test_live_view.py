@@ -86,13 +86,18 @@ def test_the_outcome_follows_a_drag_which_ends_on_the_last_value_and_never_mixes
     assert "--disperses" in track and "--collapses" in track
 
 
-def test_playing_and_scrubbing_need_no_server(visit):
-    tab, frames = visit("speed=0.5", plays=True), []
+def test_playing_needs_no_server(visit):
+    tab, frames = visit("speed=0.25", plays=True), []
     tab.wait("final && transport.playing && location.search.includes('t-end')")
     session = tab.context.new_cdp_session(tab.page)
     session.send("Network.enable")
     for event in ("Network.webSocketFrameSent", "Network.webSocketFrameReceived"):
         session.on(event, frames.append)
+    for _ in range(5):  # the receipt for the run's last packet leaves late, and the server may ask after it
+        tab.page.wait_for_timeout(1500)
+        if not frames:
+            break
+        frames.clear()
     tab.wait(f"status.t > {tab.get('transport.position') + 2}")
     assert frames == []
 
