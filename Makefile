@@ -35,7 +35,7 @@ lint-browser: $(LINT)/node_modules
 	$(LINT)/node_modules/.bin/eslint --config $(LINT)/eslint.config.mjs app/static/js
 
 benchmark: $(VENV)/.installed-dev
-	for name in engine studies adaptive matter page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+	for name in engine studies adaptive slices matter page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 $(LINT)/node_modules: $(LINT)/package.json
 	cd $(LINT) && npm install --silent --no-package-lock --no-audit --no-fund
