@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.common.arrays import Array
 from solver.common.jit import stage
+from solver.scheme.kernels.tiles import LANES, load, store
 from solver.scheme.kernels.workspace import (
     BLOCK,
     EDGES,
@@ -142,43 +143,55 @@ def _balance(work: Array, branches: Array, cells: int) -> None:
 
 
 @stage
+def _transfer_modes(work: Array, block: int, transfer: Transfer, branches: Array, cells: int) -> None:
+    """Of one component, to the mesh that the marks ask for."""
+    modes, old_modes, new_modes = transfer.merge.shape[1], block + _OLD_MODES, block + MODES
+    for mode in range(modes):
+        for cell in range(0, cells, LANES):
+            store(work, old_modes + mode, cell, load(work, new_modes + mode, cell))
+
+    new = 0
+    for old in range(cells):
+        if work[_MARKS, old] == _KEEP:
+            if new != old:
+                for mode in range(modes):
+                    work[new_modes + mode, new] = work[old_modes + mode, old]
+            new += 1
+        elif work[_MARKS, old] == _SPLIT:
+            for half in range(2):
+                for mode in range(modes):
+                    value = 0.0
+                    for parent in range(mode, modes):
+                        value += transfer.split[half, mode, parent] * work[old_modes + parent, old]
+                    work[new_modes + mode, new] = value
+                new += 1
+        elif branches[old] % 2 == 0:
+            for mode in range(modes):
+                work[new_modes + mode, new] = _merged_mode(work, old_modes, transfer.merge, mode, old)
+            new += 1
+
+
+@stage
 def _rebuild(work: Array, branches: Array, transfer: Transfer, cells: int) -> int:
-    modes, old_branches, boundary = transfer.merge.shape[1], branches[:cells].copy(), work[EDGES, cells]
+    for block in range(0, len(work), BLOCK):
+        _transfer_modes(work, block, transfer, branches, cells)
+    old_branches, boundary = branches[:cells].copy(), work[EDGES, cells]
     for cell in range(cells):
         work[_OLD_EDGES, cell], work[_OLD_WIDTHS, cell] = work[EDGES, cell], work[WIDTHS, cell]
-        for block in range(0, len(work), BLOCK):
-            for mode in range(block, block + modes):
-                work[_OLD_MODES + mode, cell] = work[MODES + mode, cell]
 
     new = 0
     for old in range(cells):
         edge, width, branch = work[_OLD_EDGES, old], work[_OLD_WIDTHS, old], old_branches[old]
         if work[_MARKS, old] == _KEEP:
             work[EDGES, new], work[WIDTHS, new], branches[new] = edge, width, branch
-            for block in range(0, len(work), BLOCK):
-                for mode in range(block, block + modes):
-                    work[MODES + mode, new] = work[_OLD_MODES + mode, old]
             new += 1
         elif work[_MARKS, old] == _SPLIT:
             for half in range(2):
                 work[EDGES, new], work[WIDTHS, new] = edge + half * width / 2, width / 2
                 branches[new] = 2 * branch + half
-                for block in range(0, len(work), BLOCK):
-                    for mode in range(modes):
-                        value = 0.0
-                        for parent in range(mode, modes):
-                            value += (
-                                transfer.split[half, mode, parent] * work[block + _OLD_MODES + parent, old]
-                            )
-                        work[block + MODES + mode, new] = value
                 new += 1
         elif branch % 2 == 0:
             work[EDGES, new], work[WIDTHS, new], branches[new] = edge, 2 * width, branch // 2
-            for block in range(0, len(work), BLOCK):
-                for mode in range(modes):
-                    work[block + MODES + mode, new] = _merged_mode(
-                        work, block + _OLD_MODES, transfer.merge, mode, old
-                    )
             new += 1
     work[EDGES, new] = boundary
     return new
