@@ -4,7 +4,7 @@ import os
 import time
 
 import solver
-from benchmarks.page import opened, slider
+from benchmarks.page import NOTHING_PREPARED, opened, slider
 from solver.runs.evolution import Evolution
 from tests.support.browser import chromium
 from tests.support.server import serving
@@ -30,7 +30,7 @@ def right_hand_sides() -> None:
 
 def main() -> None:
     right_hand_sides()
-    os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
+    os.environ |= NOTHING_PREPARED
     with chromium() as browser, serving() as server:
         for name, amplitude in (("charged", 0.003), ("star", 0.1), ("star", 0.45)):
             with opened(browser, f"{server.url}?preset={name}") as page:

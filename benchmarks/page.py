@@ -64,6 +64,7 @@ lab = Lab(preset="example1", height=700)
 names = {names}
 pn.Column(lab, *pn.Param(lab, parameters=names, show_name=False), sizing_mode="stretch_width").servable()
 """
+NOTHING_PREPARED = {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
 _SHELL = "preset=shell"
 _PROBLEMS = [("preset=example1", 0.45), ("preset=example2", 1), ("preset=example3", 0.008), (_SHELL, 0.003)]
 
@@ -229,7 +230,7 @@ def first_start(browser: Browser, folder: Path) -> None:
 
 
 def main() -> None:
-    os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
+    os.environ |= NOTHING_PREPARED
     with chromium() as browser, tempfile.TemporaryDirectory() as folder:
         beside_the_release(browser)
         stored_values(browser, Path(folder))

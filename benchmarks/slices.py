@@ -5,7 +5,7 @@ import time
 from urllib.parse import urlencode
 
 import solver
-from benchmarks.page import opened, slider
+from benchmarks.page import NOTHING_PREPARED, opened, slider
 from tests.support.browser import chromium
 from tests.support.server import serving
 
@@ -22,7 +22,7 @@ def seconds_to_threshold(slice_name: str) -> float:
 def main() -> None:
     for name in ("areal", "isotropic"):
         print(f"{name}: a threshold to 8 digits in {min(seconds_to_threshold(name) for _ in range(3)):.1f} s")
-    os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
+    os.environ |= NOTHING_PREPARED
     with chromium() as browser, serving() as server:
         for amplitude in (0.1, 0.35):  # all three disperse, and all three collapse
             for name in ("cone", "areal", "isotropic"):
