@@ -22,6 +22,10 @@ DRAWN = {
     "echoes": "data('zoom_disc', 'picture') && zoom.playing",
     "map": "data('fates', 'collapses')",
 }
+# For a failure's message: the errors, each lab's progress, and the plots that were built.
+STATE = f"""{PAGE_VIEW} const all = (selector) => [...(lab?.querySelectorAll(selector) ?? [])];
+    const progress = all("[data-study] .progress").map((each) => each.textContent);
+    return JSON.stringify([window.errors, progress, all(".ready").map((each) => each.id)]);"""
 
 
 @contextmanager
@@ -80,7 +84,7 @@ def test_a_walk_through_each_tab(engine, server, tmp_path):
         def wait(condition):
             deadline = time.monotonic() + 90
             while not run(f"{PAGE_VIEW} try {{ return Boolean({condition}); }} catch {{ return false; }}"):
-                assert time.monotonic() < deadline, condition
+                assert time.monotonic() < deadline, f"{condition}: {run(STATE)}"
                 time.sleep(0.1)
 
         go(f"{server.url}?{SMALL}")
