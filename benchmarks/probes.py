@@ -1,15 +1,20 @@
 """Timed work that runs on either the released solver or today's. release.py starts it and asks for each."""
 
+import csv
+import io
 import json
 import os
+import shlex
 import sys
 import time
 from collections.abc import Iterable
+from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
 
 import numpy as np
 
 import solver
+from collapse_lab.app import cli
 
 Timed = tuple[float, str]
 
@@ -43,6 +48,22 @@ def experiment(name: str) -> Timed:
 def parameter_map() -> Timed:
     problem = solver.for_study(solver.preset("example3"))
     return _timed(solver.sweep(problem, np.geomspace(0.0003, 0.012, 16), np.geomspace(0.2, 3, 16)))[0], ""
+
+
+def command(line: str) -> Any:
+    """Return a command's JSON. A sweep has none, so its rows stand in, by their place in the grid."""
+    is_sweep = line.startswith("sweep")
+    with redirect_stdout(io.StringIO()) as printed, redirect_stderr(io.StringIO()):
+        cli.main(shlex.split(line if is_sweep else f"{line} --json"))
+    if not is_sweep:
+        return json.loads(printed.getvalue())
+    return {
+        f"{row['amplitude_index']},{row['steepness_index']}": {
+            "outcome": row["outcome"],
+            **{name: float(row[name] or 0) for name in ("black_hole_mass", "black_hole_mass_error")},
+        }
+        for row in csv.DictReader(io.StringIO(printed.getvalue()))
+    }
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from typing import Any
 
 from tests.support.server import ROOT
 
-RELEASE = "189e266"
+RELEASE = "e5298d6"
 Probe = Callable[..., Any]
 
 
