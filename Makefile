@@ -26,7 +26,7 @@ test-newest: $(NEWEST)/bin/pip
 
 lint: lint-python lint-browser
 
-lint-python: $(VENV)/.installed-dev
+lint-python: $(VENV)/.installed-dev build/typing
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
@@ -35,7 +35,11 @@ lint-browser: $(LINT)/node_modules
 	$(LINT)/node_modules/.bin/eslint --config $(LINT)/eslint.config.mjs app/static/js
 
 benchmark: $(VENV)/.installed-dev
-	for name in engine studies adaptive slices matter page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+	for name in results engine studies adaptive slices matter page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+
+build/typing:
+	mkdir -p $@/collapse_lab
+	ln -s ../../../app ../../../solver ../../../app/public/__init__.py $@/collapse_lab
 
 $(LINT)/node_modules: $(LINT)/package.json
 	cd $(LINT) && npm install --silent --no-package-lock --no-audit --no-fund

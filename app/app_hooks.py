@@ -8,17 +8,15 @@ from typing import Any
 
 
 def _stand_in_for_installing() -> None:
-    """So that `panel serve app` also works in a checkout that is not installed."""
+    """Load the package from this clone, so that `panel serve app` also works where it is not installed."""
     app = Path(__file__).resolve().parent
-    for name, folder in (
-        ("solver", app.parent / "solver"),
-        ("collapse_lab", app / "public"),
-        ("collapse_lab.app", app),
-    ):
-        spec = spec_from_file_location(name, folder / "__init__.py")
-        assert spec and spec.loader
-        sys.modules[name] = module_from_spec(spec)
-        spec.loader.exec_module(sys.modules[name])
+    # The folders app/ and solver/ are found in the clone's root, as parts of the package.
+    spec = spec_from_file_location(
+        "collapse_lab", app / "public" / "__init__.py", submodule_search_locations=[str(app.parent)]
+    )
+    assert spec and spec.loader
+    sys.modules["collapse_lab"] = module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["collapse_lab"])
 
 
 if not find_spec("collapse_lab"):

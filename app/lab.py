@@ -14,9 +14,9 @@ import param
 from panel.custom import PyComponent
 from param.parameterized import batch_call_watchers, discard_events
 
-import solver
-from solver import Problem, Recording
-from solver.model import preset_name
+from collapse_lab import solver
+from collapse_lab.solver import Problem, Recording
+from collapse_lab.solver.model import preset_name
 
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS
-from solver.common.cores import usable_cores
-from solver.runs.compilation import warm_up
-from solver.spacetime.interior.continuation import Continuation
-from solver.studies.trial import for_open_study
+from collapse_lab.solver.common.cores import usable_cores
+from collapse_lab.solver.runs.compilation import warm_up
+from collapse_lab.solver.spacetime.interior.continuation import Continuation
+from collapse_lab.solver.studies.trial import for_open_study
 
 _TARGET_ERROR = 1e-6
 _SAMPLE_SIZE = 300

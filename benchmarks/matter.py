@@ -3,9 +3,9 @@
 import os
 import time
 
-import solver
 from benchmarks.page import NOTHING_PREPARED, opened, slider
-from solver.runs.evolution import Evolution
+from collapse_lab import solver
+from collapse_lab.solver.runs.evolution import Evolution
 from tests.support.browser import chromium
 from tests.support.server import serving
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.release import RELEASE, probers, released_tree
-from solver.model import PRESETS
+from collapse_lab.solver.model import PRESETS
 
 _SLICE = "--formula '0.2 exp(-((r-6)/1.5)^2)' --slice areal --adaptive --cells 20 --degree 7"
 LINES = [

@@ -4,8 +4,8 @@ import os
 import time
 from urllib.parse import urlencode
 
-import solver
 from benchmarks.page import NOTHING_PREPARED, opened, slider
+from collapse_lab import solver
 from tests.support.browser import chromium
 from tests.support.server import serving
 

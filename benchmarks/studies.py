@@ -2,9 +2,9 @@
 
 import os
 
-import solver
-from solver.runs.compilation import warm_up
-from solver.studies.published import DELTA, GAMMA, RINGDOWN
+from collapse_lab import solver
+from collapse_lab.solver.runs.compilation import warm_up
+from collapse_lab.solver.studies.published import DELTA, GAMMA, RINGDOWN
 
 _SECH = solver.preset(formula="A sech(r - 5)^2", amplitude=0.5, radius=20)
 

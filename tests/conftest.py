@@ -13,7 +13,7 @@ from hypothesis import settings
 # Before the lab reads them. What an earlier test has left in a store would hide what a later one is about.
 os.environ |= {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.answers.cache import ANSWERS
 from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.cli import main

@@ -22,7 +22,8 @@ def imports_of(path):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             package = path.relative_to(ROOT).parts[: -node.level] if node.level else ()
-            yield from (".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names)
+            names = (".".join(filter(None, [*package, node.module, alias.name])) for alias in node.names)
+            yield from (re.sub(r"^collapse_lab\.(?=solver\b)", "", name) for name in names)
 
 
 def imports_in(folder):
@@ -47,7 +48,7 @@ def test_imports_point_downwards(layer):
 
 def test_every_part_of_the_app_has_its_layer():
     parts = {path.stem for path in (ROOT / "app").glob("[!_.]*")}
-    assert parts == {*LAYERS, "lab", "public", "main", "app_hooks", "static", "templates"}
+    assert parts == {*LAYERS, "lab", "public", "old_name", "main", "app_hooks", "static", "templates"}
 
 
 @pytest.mark.parametrize("layer", SOLVER_LAYERS)
@@ -57,7 +58,7 @@ def test_the_solvers_imports_point_downwards(layer):
 
 
 def test_every_part_of_the_solver_has_its_layer():
-    assert {path.stem for path in (ROOT / "solver").glob("[!_.]*")} == {*SOLVER_LAYERS, "py"}
+    assert {path.stem for path in (ROOT / "solver").glob("[!_.]*")} == {*SOLVER_LAYERS}
 
 
 @pytest.mark.parametrize("package", ["solver", "app"])
@@ -71,9 +72,15 @@ def test_there_is_no_import_cycle(package):
 
 
 def test_the_app_uses_only_what_the_solvers_folders_offer():
-    for used in (name for name in imports_in("app") if name.startswith("solver.") and name != "solver.*"):
+    for used in (
+        name
+        for name in imports_in("app")
+        if name.startswith("solver.") and "old_name" not in name and name != "solver.*"
+    ):
         folder, _, name = used.rpartition(".")
-        assert folder.count(".") <= 1 and name in importlib.import_module(folder).__all__, used
+        assert folder.count(".") <= 1 and name in importlib.import_module(f"collapse_lab.{folder}").__all__, (
+            used
+        )
 
 
 def test_the_tests_do_without_the_benchmarks():
@@ -82,7 +89,7 @@ def test_the_tests_do_without_the_benchmarks():
 
 def test_the_solver_imports_nothing_of_the_page():
     forbidden = {"app", "panel", "bokeh", "holoviews", "matplotlib"}
-    assert loaded_by("solver", forbidden) == "[]"
+    assert loaded_by("collapse_lab", forbidden) == "[]"
     assert not forbidden & {name.split(".")[0] for name in imports_in("solver")}
 
 
@@ -98,7 +105,10 @@ def test_every_package_is_installed():
         for top in ("app", "solver")
         for path in (ROOT / top).rglob("__init__.py")
     }
-    names = {re.sub("^app", "collapse_lab.app", name) for name in folders - {"app.public"}} | {"collapse_lab"}
+    names = {f"collapse_lab.{name}" for name in folders - {"app.public", "app.old_name"}} | {
+        "collapse_lab",
+        "solver",
+    }
     assert (
         set(tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]) == names
     )

@@ -11,8 +11,8 @@ import pytest
 
 import solver
 from collapse_lab.app.state.links import read_link
-from solver.studies.critical.echoes import Echoes
-from solver.studies.critical.scaling import Scaling
+from collapse_lab.solver.studies.critical.echoes import Echoes
+from collapse_lab.solver.studies.critical.scaling import Scaling
 
 RELEASED = json.loads((Path(__file__).parent / "data" / "released.json").read_text())
 

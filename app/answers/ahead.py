@@ -8,8 +8,8 @@ from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
-from solver.common import supervised
-from solver.runs import share_compiled, warm_up
+from collapse_lab.solver.common import supervised
+from collapse_lab.solver.runs import share_compiled, warm_up
 
 from ..server.pools import POOLS, give_way
 from .cache import ANSWERS, AnswerCache

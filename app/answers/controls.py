@@ -3,8 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
-from solver import Problem
-from solver.model import FIELD_SYMBOLS, describe_data, describe_mesh, preset_name
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import FIELD_SYMBOLS, describe_data, describe_mesh, preset_name
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of

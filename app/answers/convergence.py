@@ -2,10 +2,17 @@
 
 from collections.abc import Iterator
 
-from solver import converge
-from solver.files import convergence_csv
-from solver.model import describe_data
-from solver.studies import CELLS, DEFAULT_TIME, DEGREES, REFERENCE_DEGREE, ConvergencePoint, spoilers_in
+from collapse_lab.solver import converge
+from collapse_lab.solver.files import convergence_csv
+from collapse_lab.solver.model import describe_data
+from collapse_lab.solver.studies import (
+    CELLS,
+    DEFAULT_TIME,
+    DEGREES,
+    REFERENCE_DEGREE,
+    ConvergencePoint,
+    spoilers_in,
+)
 
 from ..plots.errors import ERRORS, EXCESS_ORDERS, draw_errors
 from .messages import FigureDrawing

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from solver import Problem, Recording, evolve, solve
-from solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
-from solver.studies import for_continuation, sky_at
+from collapse_lab.solver import Problem, Recording, evolve, solve
+from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
+from collapse_lab.solver.studies import for_continuation, sky_at
 
 from ..lessons import Lesson
 from ..plots.conformal import CONFORMAL, draw_conformal

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver import Problem, follow_echoes, for_study, preset
-from solver.files import columns_csv
-from solver.model import LabWarning, describe_data
-from solver.studies import Steering, echo_frames
+from collapse_lab.solver import Problem, follow_echoes, for_study, preset
+from collapse_lab.solver.files import columns_csv
+from collapse_lab.solver.model import LabWarning, describe_data
+from collapse_lab.solver.studies import Steering, echo_frames
 
 from ..plots import zoom
 from .messages import EchoFrames, FigureDrawing

@@ -3,11 +3,11 @@
 import html
 from collections.abc import Iterator
 
-from solver import Problem, for_study, measure_signal
-from solver.files import history_csv
-from solver.model import LabWarning, describe_data
-from solver.runs import problem_warnings
-from solver.studies import Signal, for_open_study
+from collapse_lab.solver import Problem, for_study, measure_signal
+from collapse_lab.solver.files import history_csv
+from collapse_lab.solver.model import LabWarning, describe_data
+from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.studies import Signal, for_open_study
 
 from ..plots.signal import DRAWERS
 from .messages import FigureDrawing

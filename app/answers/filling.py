@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from typing import NamedTuple
 
-from solver import Problem, preset
-from solver.common import usable_cores
-from solver.model import LabWarning, describe_data
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.common import usable_cores
+from collapse_lab.solver.model import LabWarning, describe_data
 
 from ..lessons import load_lessons
 from ..server.jobs import as_warning

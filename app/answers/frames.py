@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver import Problem, Recording, Snapshot, Stop
-from solver.model import LabWarning, field_symbol
-from solver.runs import (
+from collapse_lab.solver import Problem, Recording, Snapshot, Stop
+from collapse_lab.solver.model import LabWarning, field_symbol
+from collapse_lab.solver.runs import (
     Window,
     describe_fate,
     edges_in,
@@ -16,7 +16,7 @@ from solver.runs import (
     problem_warnings,
     sample_radii,
 )
-from solver.studies import family_of
+from collapse_lab.solver.studies import family_of
 
 from ..plots import curves
 from ..plots.profile_plot import Plot

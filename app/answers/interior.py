@@ -5,11 +5,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver import Problem
-from solver.common import measured
-from solver.model import FIELD_FACTORS
-from solver.spacetime import PICTURE_RESOLUTION, Continuation, Exterior, conformal_diagram, falling_frames
-from solver.studies import Inside, compared, finer_continuation, for_continuation
+from collapse_lab.solver import Problem
+from collapse_lab.solver.common import measured
+from collapse_lab.solver.model import FIELD_FACTORS
+from collapse_lab.solver.spacetime import (
+    PICTURE_RESOLUTION,
+    Continuation,
+    Exterior,
+    conformal_diagram,
+    falling_frames,
+)
+from collapse_lab.solver.studies import Inside, compared, finer_continuation, for_continuation
 
 from ..plots.conformal import CONFORMAL, colourings, outline
 from ..plots.curves import joined

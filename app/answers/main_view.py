@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from solver import Problem, Recording
-from solver.runs import frames_for
+from collapse_lab.solver import Problem, Recording
+from collapse_lab.solver.runs import frames_for
 
 from ..plots.profile_plot import Plot
 from ..server import limits

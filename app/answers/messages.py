@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, dataclass_transform
 
-from solver.common import Array
+from collapse_lab.solver.common import Array
 
 Columns = dict[str, Array]  # each holds its frames one after another, and `points` says how long each is
 Range = tuple[float, float]

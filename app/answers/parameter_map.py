@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from solver import Problem, for_study, sweep
-from solver.files import SweepTable, csv_text
-from solver.model import LabWarning, describe_data
-from solver.runs import problem_warnings
-from solver.studies import (
+from collapse_lab.solver import Problem, for_study, sweep
+from collapse_lab.solver.files import SweepTable, csv_text
+from collapse_lab.solver.model import LabWarning, describe_data
+from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.studies import (
     SweepPoint,
     Trial,
     boundary_effect_on_map,

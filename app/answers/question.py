@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, dataclass_transform
 
-from solver import Problem
-from solver.model import FAMILIES
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import FAMILIES
 
 from ..server.pools import LIVE_POOL, Pool
 from .packets import deflated

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from solver.common import Array
+from collapse_lab.solver.common import Array
 
 # A value moves by no more than these shares of itself, and of the larger step to one of its neighbours.
 SHARE_OF_VALUE, SHARE_OF_STEP = 2.0**-12, 2.0**-7

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import field
 from itertools import chain
 
-from solver import Problem, Recording, Snapshot, Stop, for_study
-from solver.common import run_slice
-from solver.runs import first_look, is_close_up, paced_batches, run_warnings
-from solver.studies import boundary_effect_on_mass, bracket
+from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
+from collapse_lab.solver.common import run_slice
+from collapse_lab.solver.runs import first_look, is_close_up, paced_batches, run_warnings
+from collapse_lab.solver.studies import boundary_effect_on_mass, bracket
 
 from ..plots.profile_plot import Plot
 from ..server.pools import QUICK_POOL, SPARE_POOL, STUDY_POOL

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver import Problem
-from solver.spacetime import stars
-from solver.studies import OPTICS, USUAL_SKY_FRAMES, SkyFrame, sky_batches
+from collapse_lab.solver import Problem
+from collapse_lab.solver.spacetime import stars
+from collapse_lab.solver.studies import OPTICS, USUAL_SKY_FRAMES, SkyFrame, sky_batches
 
 from .messages import SkyFrames, StarMap
 from .packets import pack

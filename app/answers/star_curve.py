@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from solver import Problem, preset, solve
-from solver.files import csv_text
-from solver.studies import Equilibrium, own_equilibrium, star_family
+from collapse_lab.solver import Problem, preset, solve
+from collapse_lab.solver.files import csv_text
+from collapse_lab.solver.studies import Equilibrium, own_equilibrium, star_family
 
 from ..plots.stars import STARS, draw_stars
 from .messages import FigureDrawing, Tap

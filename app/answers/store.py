@@ -16,7 +16,7 @@ from pathlib import Path
 
 from llvmlite import binding
 
-import solver
+from collapse_lab import solver
 
 from ..server import limits
 

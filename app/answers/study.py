@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, ClassVar
 
-from solver import Problem
-from solver.common import Lines
-from solver.model import LabWarning
-from solver.runs import problem_warnings
-from solver.studies import Trial
+from collapse_lab.solver import Problem
+from collapse_lab.solver.common import Lines
+from collapse_lab.solver.model import LabWarning
+from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
 from ..plots.for_browser import for_browser

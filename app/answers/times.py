@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from solver import Snapshot, evolve
-from solver.files import profiles_over_time_csv
-from solver.model import LabWarning, describe_data, describe_mesh, preset_name
-from solver.runs import Window, run_warnings
+from collapse_lab.solver import Snapshot, evolve
+from collapse_lab.solver.files import profiles_over_time_csv
+from collapse_lab.solver.model import LabWarning, describe_data, describe_mesh, preset_name
+from collapse_lab.solver.runs import Window, run_warnings
 
 from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 from ..state.parsers import text_of

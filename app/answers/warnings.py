@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solver.model import LabWarning
+from collapse_lab.solver.model import LabWarning
 
 from ..state.parsers import text_of
 from .messages import Remedy, ShownWarning

@@ -5,10 +5,10 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
 from typing import Any, NoReturn
 
-from solver.model import Refusal
+from collapse_lab import __version__
+from collapse_lab.solver.model import Refusal
 
 from . import converge, echoes, export, figures, fill, inside, run, serve, signal, site, sky, sweep, threshold
 from .warnings import worded
@@ -37,16 +37,9 @@ def _with_values_marked(arguments: Sequence[str]) -> list[str]:
     return marked
 
 
-def _installed_version() -> str:
-    try:
-        return version("collapse-lab")
-    except PackageNotFoundError:
-        return "(not installed)"
-
-
 def _parser() -> _Parser:
     parser = _Parser(prog="collapse-lab", description="Watch a scalar field collapse to a black hole.")
-    parser.add_argument("--version", action="version", version=f"%(prog)s {_installed_version()}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(title="commands")
     subparsers.add_parser("serve", help=serve.__doc__)
     for verb in _VERBS:

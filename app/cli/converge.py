@@ -4,10 +4,10 @@ import time
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-import solver
-from solver.files import convergence_csv
-from solver.model import LIMITS
-from solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
+from collapse_lab import solver
+from collapse_lab.solver.files import convergence_csv
+from collapse_lab.solver.model import LIMITS
+from collapse_lab.solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, problem_from, warnings_for

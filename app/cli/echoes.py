@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-import solver
-from solver.studies import COUNT, DEFAULT_COUNT
+from collapse_lab import solver
+from collapse_lab.solver.studies import COUNT, DEFAULT_COUNT
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, study_problem_from, warnings_for

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from solver.common import split_list
-from solver.files import write_atomically
-from solver.studies import boundary_effect_on_mass
+from collapse_lab.solver.common import split_list
+from collapse_lab.solver.files import write_atomically
+from collapse_lab.solver.studies import boundary_effect_on_mass
 
 from . import output
 from .problem_flags import (

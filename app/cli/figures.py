@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from solver.files import write_atomically
+from collapse_lab.solver.files import write_atomically
 
 from . import output
 

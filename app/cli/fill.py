@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from solver.model import PRESETS
+from collapse_lab.solver.model import PRESETS
 
 from . import output
 

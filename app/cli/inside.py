@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import solver
-from solver.files import columns_csv
-from solver.runs import warm_up
+from collapse_lab import solver
+from collapse_lab.solver.files import columns_csv
+from collapse_lab.solver.runs import warm_up
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, slice_keys, warnings_for

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
-from solver.files import is_stream, write_atomically
-from solver.runs import warm_up
+from collapse_lab.solver.files import is_stream, write_atomically
+from collapse_lab.solver.runs import warm_up
 
 from .problem_flags import given
 

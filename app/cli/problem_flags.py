@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import solver
-from solver.common import split_list
-from solver.model import (
+from collapse_lab import solver
+from collapse_lab.solver.common import split_list
+from collapse_lab.solver.model import (
     ANY,
     FAMILIES,
     FIELD_FACTORS,
@@ -21,8 +21,8 @@ from solver.model import (
     inflow_from_text,
     is_formula,
 )
-from solver.runs import problem_warnings
-from solver.studies import NEGLIGIBLE_SHARE
+from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.studies import NEGLIGIBLE_SHARE
 
 from .warnings import worded
 

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from itertools import chain
 from pathlib import Path
 
-import solver
-from solver.files import history_csv, profiles_csv
-from solver.runs import paced_batches, run_warnings, unsettled_warnings, warm_up_matter
-from solver.studies import boundary_effect_on_mass, own_equilibrium
+from collapse_lab import solver
+from collapse_lab.solver.files import history_csv, profiles_csv
+from collapse_lab.solver.runs import paced_batches, run_warnings, unsettled_warnings, warm_up_matter
+from collapse_lab.solver.studies import boundary_effect_on_mass, own_equilibrium
 
 from . import output
 from .problem_flags import add_problem_flags, problem_from, slice_keys, warnings_for

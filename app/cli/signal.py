@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-import solver
-from solver.files import history_csv
+from collapse_lab import solver
+from collapse_lab.solver.files import history_csv
 
 from . import output
 from .problem_flags import add_problem_flags, open_problem_from, slice_keys, warnings_for

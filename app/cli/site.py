@@ -4,8 +4,8 @@ import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from solver.model import PRESETS
-from solver.runs import warm_up
+from collapse_lab.solver.model import PRESETS
+from collapse_lab.solver.runs import warm_up
 
 from . import output
 

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import solver
-from solver.model import LIMITS
-from solver.runs import warm_up
+from collapse_lab import solver
+from collapse_lab.solver.model import LIMITS
+from collapse_lab.solver.runs import warm_up
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for

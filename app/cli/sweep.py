@@ -5,10 +5,10 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-import solver
-from solver.files import SweepTable, append_to, csv_text, is_stream
-from solver.model import LIMITS
-from solver.studies import (
+from collapse_lab import solver
+from collapse_lab.solver.files import SweepTable, append_to, csv_text, is_stream
+from collapse_lab.solver.model import LIMITS
+from collapse_lab.solver.studies import (
     DEFAULT_GRID_SIDE,
     GRID_SIDE,
     SweepPoint,

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-import solver
-from solver.files import threshold_csv
-from solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
+from collapse_lab import solver
+from collapse_lab.solver.files import threshold_csv
+from collapse_lab.solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, idle, slice_keys, study_problem_from, warnings_for

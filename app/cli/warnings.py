@@ -1,6 +1,6 @@
 """Remedies in the command's terms."""
 
-from solver.model import LabWarning
+from collapse_lab.solver.model import LabWarning
 
 _PHRASES = {
     "open": "use open space (--open)",

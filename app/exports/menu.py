@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver import Problem, for_study
-from solver.model import ANY
-from solver.studies import USUAL_GAZE
+from collapse_lab.solver import Problem, for_study
+from collapse_lab.solver.model import ANY
+from collapse_lab.solver.studies import USUAL_GAZE
 
 from ..answers.messages import Export
 from ..plots.profile_plot import Plot

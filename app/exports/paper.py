@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-import solver
-from solver.files import convergence_csv, history_csv, profiles_over_time_csv
+from collapse_lab import solver
+from collapse_lab.solver.files import convergence_csv, history_csv, profiles_over_time_csv
 
 from ..plots.errors import ERRORS, draw_errors
 from ..plots.figure import Drawing, Figure

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import solver
-from solver import Problem
-from solver.model import Concern, LabWarning
-from solver.runs import frames_for, run_warnings
-from solver.studies import DEFAULT_GRID_SIDE, boundary_effect_on_mass, grid_axes
+from collapse_lab import solver
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import Concern, LabWarning
+from collapse_lab.solver.runs import frames_for, run_warnings
+from collapse_lab.solver.studies import DEFAULT_GRID_SIDE, boundary_effect_on_mass, grid_axes
 
 from ..plots import errors, scaling, signal, zoom
 from ..plots.filled import printed

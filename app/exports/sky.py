@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from solver import Problem
-from solver.common import Array
-from solver.studies import USUAL_GAZE, Lens, SkyFrame, sky_batches
+from collapse_lab.solver import Problem
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.studies import USUAL_GAZE, Lens, SkyFrame, sky_batches
 
 from ..server.jobs import Progress
 from . import checked_title, video

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from solver import Problem
-from solver.model import describe_data, describe_mesh
-from solver.runs import frames_for
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import describe_data, describe_mesh
+from collapse_lab.solver.runs import frames_for
 
 from ..answers.filling import answered
 from ..answers.interior import WayInside

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from solver.common import Array, run_slice
+from collapse_lab.solver.common import Array, run_slice
 
 from ..server.jobs import Progress
 

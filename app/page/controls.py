@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from solver.model import FIELD_CONVENTIONS, OPEN_SPACE
+from collapse_lab.solver.model import FIELD_CONVENTIONS, OPEN_SPACE
 
 from ..state.parameters import ProblemSettings
 from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings

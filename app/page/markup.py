@@ -6,8 +6,8 @@ from typing import Any
 
 import jinja2
 
-from solver.runs import NOTICE
-from solver.studies import USUAL_GAZE
+from collapse_lab.solver.runs import NOTICE
+from collapse_lab.solver.studies import USUAL_GAZE
 
 from ..answers.studies import STUDIES
 from ..plots.built_in_profiles import BUILT_IN

@@ -2,10 +2,10 @@
 
 import math
 
-from solver import Snapshot
-from solver.common import Array
-from solver.model import FIELD_FACTORS
-from solver.scheme import Fields
+from collapse_lab.solver import Snapshot
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.model import FIELD_FACTORS
+from collapse_lab.solver.scheme import Fields
 
 from .profile_plot import Plot
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from solver import Fate
-from solver.common import Array
-from solver.model import FIELD_FACTORS, field_symbol
-from solver.spacetime import Conformal
+from collapse_lab.solver import Fate
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.model import FIELD_FACTORS, field_symbol
+from collapse_lab.solver.spacetime import Conformal
 
 from . import look
 from .figure import Columns, Drawing, Figure

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from solver import Snapshot
-from solver.common import Array
-from solver.scheme import Fields
+from collapse_lab.solver import Snapshot
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.scheme import Fields
 
 from .built_in_profiles import BUILT_IN
 from .profile_plot import Plot

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver import Recording
-from solver.model import field_symbol
+from collapse_lab.solver import Recording
+from collapse_lab.solver.model import field_symbol
 
 from . import curves, look
 from .figure import Columns, Drawing, Figure

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver import Snapshot
-from solver.common import Array
-from solver.model import field_symbol
-from solver.runs import sample_radii
+from collapse_lab.solver import Snapshot
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.model import field_symbol
+from collapse_lab.solver.runs import sample_radii
 
 from . import curves, look
 from .figure import Columns, Drawing, Figure

@@ -1,7 +1,7 @@
 """The field at the centre against logarithmic time, in which its echoes are periodic."""
 
-from solver.model import FIELD_FACTORS, FIELD_SYMBOLS
-from solver.studies import Threshold
+from collapse_lab.solver.model import FIELD_FACTORS, FIELD_SYMBOLS
+from collapse_lab.solver.studies import Threshold
 
 from . import look
 from .figure import Drawing, Figure, covering

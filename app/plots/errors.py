@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.studies import CELLS, DEGREES, ConvergencePoint
+from collapse_lab.solver.studies import CELLS, DEGREES, ConvergencePoint
 
 from . import look
 from .figure import Drawing, Figure, covering

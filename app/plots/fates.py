@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from solver.common import Array
-from solver.studies import SweepPoint, Trial
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.studies import SweepPoint, Trial
 
 from . import look
 from .figure import Drawing, Figure, Layer

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.common import Array
+from collapse_lab.solver.common import Array
 
 Columns = Mapping[str, Any]
 Range = tuple[float, float]

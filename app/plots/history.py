@@ -1,6 +1,6 @@
 """The mass M_h against time."""
 
-from solver import Recording
+from collapse_lab.solver import Recording
 
 from . import look
 from .figure import Drawing, Figure, covering

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from solver.files import write_atomically
+from collapse_lab.solver.files import write_atomically
 
 from .figure import Figure
 from .for_browser import for_browser

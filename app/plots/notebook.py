@@ -7,9 +7,9 @@ from warnings import warn
 
 import holoviews as hv
 
-import solver
-from solver.spacetime import Conformal, Continuation, conformal_diagram
-from solver.studies import (
+from collapse_lab import solver
+from collapse_lab.solver.spacetime import Conformal, Continuation, conformal_diagram
+from collapse_lab.solver.studies import (
     ConvergencePoint,
     Inside,
     Signal,

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from solver import Snapshot
-from solver.runs import Window
+from collapse_lab.solver import Snapshot
+from collapse_lab.solver.runs import Window
 
 from . import look
 from .figure import Drawing, Figure, covering

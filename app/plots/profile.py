@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver import Fate, Problem, Snapshot
-from solver.common import Array
-from solver.model import FIELD_FACTORS, field_symbol
-from solver.runs import Window, sample_radii
+from collapse_lab.solver import Fate, Problem, Snapshot
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.model import FIELD_FACTORS, field_symbol
+from collapse_lab.solver.runs import Window, sample_radii
 
 from . import look
 from .built_in_profiles import BUILT_IN

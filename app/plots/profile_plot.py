@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from solver import Snapshot
-from solver.common import Array
-from solver.scheme import Fields
+from collapse_lab.solver import Snapshot
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.scheme import Fields
 
 MOST_CURVES, MOST_PLOTS = 4, 6
 Curves = Callable[[Snapshot, Fields], Any]

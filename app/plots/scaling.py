@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.common import Array
-from solver.studies import Threshold, Trial
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.studies import Threshold, Trial
 
 from . import look
 from .echoes import ECHOES, draw_echoes

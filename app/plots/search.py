@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.common import Array
-from solver.studies import Threshold, Trial
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.studies import Threshold, Trial
 
 from . import look
 from .figure import Columns, Drawing, Figure, covering

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from solver.common import Array
-from solver.model import FIELD_FACTORS
-from solver.studies import Signal
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.model import FIELD_FACTORS
+from collapse_lab.solver.studies import Signal
 
 from . import look
 from .figure import Columns, Drawing, Figure, Layer, Range, covering

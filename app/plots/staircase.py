@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from solver import Problem
-from solver.common import Array
-from solver.studies import SweepPoint, Trial, default_ranges, grid_axis
+from collapse_lab.solver import Problem
+from collapse_lab.solver.common import Array
+from collapse_lab.solver.studies import SweepPoint, Trial, default_ranges, grid_axis
 
 from . import look
 from .fates import round_values

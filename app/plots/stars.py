@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.studies import Equilibrium
+from collapse_lab.solver.studies import Equilibrium
 
 from . import look
 from .figure import Columns, Drawing, Figure

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 
-from solver.common import Array
+from collapse_lab.solver.common import Array
 
 from .disc import as_image
 from .figure import Drawing, Figure

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.studies import Steering, echo_frames
+from collapse_lab.solver.studies import Steering, echo_frames
 
 from . import look
 from .disc import as_rings

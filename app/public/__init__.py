@@ -1,24 +1,29 @@
-"""All that is public: the solver's names, `Lab` and `Plot`. This folder is installed as `collapse_lab`."""
+"""Collapse Lab: watch a scalar field collapse to a black hole.
 
-from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
+Start from `preset` or `Problem`, and give the result to `solve` or to a study such as `find_threshold`. `Lab`
+is the whole dashboard as a Panel component. This folder is installed as `collapse_lab`.
+"""
 
-_found = find_spec("solver")
-if _found and not any(Path(folder, "scheme").is_dir() for folder in _found.submodule_search_locations or ()):
-    raise ImportError(
-        f"Collapse Lab needs its own package 'solver', which {_found.origin or 'a folder of that name'} "
-        "hides: rename that, or work in another folder"
-    )
+from importlib import metadata
+from typing import TYPE_CHECKING, Any
 
-import solver  # noqa: E402
-from solver import *  # noqa: E402, F403
+from collapse_lab import solver
+from collapse_lab.solver import *  # noqa: F403
 
-__all__ = [*solver.__all__, "Lab", "Plot"]  # noqa: F405
+if TYPE_CHECKING:
+    from collapse_lab.app.lab import Lab, Plot
+
+__all__ = ["Lab", "Plot"]
+__all__ += solver.__all__
+
+try:
+    __version__ = metadata.version("collapse-lab")
+except metadata.PackageNotFoundError:
+    __version__ = "0+not.installed"
 
 
 def __getattr__(name: str) -> Any:
-    """Panel takes seconds to import, and the command does without it."""
+    """Import the dashboard only when it is asked for, since Panel takes seconds to load."""
     if name not in ("Lab", "Plot"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from collapse_lab.app import lab

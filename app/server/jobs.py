@@ -13,9 +13,9 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from solver.common import supervised
-from solver.model import Concern, LabWarning, Refusal
-from solver.runs import warm_up
+from collapse_lab.solver.common import supervised
+from collapse_lab.solver.model import Concern, LabWarning, Refusal
+from collapse_lab.solver.runs import warm_up
 
 from .pools import Pool
 

@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from solver import Problem
-from solver.common import usable_cores
-from solver.model import LIMITS, MAX_TABLE_BYTES, Limit
-from solver.studies import GRID_SIDE
+from collapse_lab.solver import Problem
+from collapse_lab.solver.common import usable_cores
+from collapse_lab.solver.model import LIMITS, MAX_TABLE_BYTES, Limit
+from collapse_lab.solver.studies import GRID_SIDE
 
 
 def _setting(name: str, default: int, low: float, high: float) -> int:

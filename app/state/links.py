@@ -9,8 +9,8 @@ from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
 
-from solver import Problem, Table, preset
-from solver.model import LIMITS, MAX_ROWS
+from collapse_lab.solver import Problem, Table, preset
+from collapse_lab.solver.model import LIMITS, MAX_ROWS
 
 from ..lessons import load_lessons
 from ..server.limits import LESSON_FOLDER, allowed

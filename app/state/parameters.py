@@ -7,8 +7,8 @@ from typing import Any
 
 import param
 
-from solver import Problem, preset
-from solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, SLICES, inflow_from_text
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.model import ANY, FIELD_FACTORS, LIMITS, PROFILES, SLICES, inflow_from_text
 
 from ..server import limits
 from .parsers import Written, parsers_of, several

@@ -9,8 +9,8 @@ from typing import Any
 
 import param
 
-from solver.common import number, split_list
-from solver.model import Limit
+from collapse_lab.solver.common import number, split_list
+from collapse_lab.solver.model import Limit
 
 Parser = Callable[[str, str], Any]
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver import Problem, preset
-from solver.model import FIELD_FACTORS, PRESETS
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.model import FIELD_FACTORS, PRESETS
 
 from ..server import limits
 

@@ -3,8 +3,8 @@
 import math
 from decimal import Decimal
 
-from solver import Problem, preset
-from solver.model import FIELD_FACTORS
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.model import FIELD_FACTORS
 
 Span = tuple[float, float, float]  # low, high and step
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import param
 
-from solver import Problem
-from solver.model import LIMITS, Limit
-from solver.studies import (
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import LIMITS, Limit
+from collapse_lab.solver.studies import (
     CELLS,
     COUNT,
     DEFAULT_COUNT,

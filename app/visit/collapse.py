@@ -6,10 +6,10 @@ from copy import copy
 from dataclasses import replace
 from functools import partial
 
-from solver import Problem, Recording
-from solver.model import PRESETS
-from solver.runs import idle_warnings, share_compiled, snapshot_at
-from solver.studies import family_of
+from collapse_lab.solver import Problem, Recording
+from collapse_lab.solver.model import PRESETS
+from collapse_lab.solver.runs import idle_warnings, share_compiled, snapshot_at
+from collapse_lab.solver.studies import family_of
 
 from ..answers.ahead import AHEAD
 from ..answers.cache import ANSWERS

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from solver.common import run_slice
+from collapse_lab.solver.common import run_slice
 
 from ..answers.cache import ANSWERS, Answer
 from ..answers.question import Recomputed

@@ -4,9 +4,9 @@ import base64
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from solver import Problem, Recording, Snapshot, read_table
-from solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
-from solver.runs import snapshot_at
+from collapse_lab.solver import Problem, Recording, Snapshot, read_table
+from collapse_lab.solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
+from collapse_lab.solver.runs import snapshot_at
 
 from ..answers.main_view import RUN_BYTES
 from ..answers.messages import ControlState, Download, Export, Message, NextChunk, Save, Upload

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from solver import Problem, Recording, preset
+from collapse_lab.solver import Problem, Recording, preset
 
 from ..answers.controls import problem_controls
 from ..answers.messages import ControlState, Cue, Message, Notice, ProblemLink

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from solver.runs import idle_warnings
+from collapse_lab.solver.runs import idle_warnings
 
 from ..answers import messages
 from ..answers.messages import StudyStatus

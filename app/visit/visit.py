@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from solver.runs import share_compiled
+from collapse_lab.solver.runs import share_compiled
 
 from ..answers import messages
 from ..answers.covers import covers

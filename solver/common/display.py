@@ -5,7 +5,7 @@ from functools import singledispatch
 from importlib.metadata import entry_points
 from typing import Any
 
-from solver.common.identity import Keyed
+from .identity import Keyed
 
 
 def plot(result: Any, *figures: str) -> Any:

@@ -39,7 +39,8 @@ def _fingerprint(folder: Path) -> str:
     here = Path(__file__)
     shared = (here.parents[1] / name for name in ("scheme/basis.py", "model/limits.py"))
     content = b"".join(source.read_bytes() for source in [*sorted(folder.glob("*.py")), here, *shared])
-    return hashlib.sha256(content).hexdigest()[:10]
+    # The cache names our classes by their module, which is another in a clone that is not installed.
+    return hashlib.sha256(content + __name__.encode()).hexdigest()[:10]
 
 
 def stage(function: Function) -> Function:

@@ -1,11 +1,11 @@
 """Saved runs and CSV tables, and safe writes."""
 
-from solver.files.reports import convergence_csv, echoes_csv, threshold_csv
-from solver.files.script import python_for
-from solver.files.storage import from_bytes, to_bytes
-from solver.files.sweep_file import SweepTable
-from solver.files.tables import columns_csv, csv_text, history_csv, profiles_csv, profiles_over_time_csv
-from solver.files.writing import append_to, is_stream, write_atomically
+from .reports import convergence_csv, echoes_csv, threshold_csv
+from .script import python_for
+from .storage import from_bytes, to_bytes
+from .sweep_file import SweepTable
+from .tables import columns_csv, csv_text, history_csv, profiles_csv, profiles_over_time_csv
+from .writing import append_to, is_stream, write_atomically
 
 __all__ = [
     "SweepTable",

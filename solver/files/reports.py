@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import astuple, fields
 
-from solver.files.tables import columns_csv, csv_text
-from solver.studies.convergence import ConvergencePoint
-from solver.studies.critical.echoes import Echoes
-from solver.studies.critical.threshold import Threshold
+from ..studies.convergence import ConvergencePoint
+from ..studies.critical.echoes import Echoes
+from ..studies.critical.threshold import Threshold
+from .tables import columns_csv, csv_text
 
 
 def convergence_csv(points: Iterable[ConvergencePoint]) -> str:

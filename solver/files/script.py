@@ -2,15 +2,15 @@
 
 import dataclasses
 
-from solver.model.problem import Problem
-from solver.model.profiles.table import Table
+from ..model.problem import Problem
+from ..model.profiles.table import Table
 
 
 def _literal(value: object) -> str:
     if not isinstance(value, Table):
         return ascii(value)
     momentum = f", momentum={value.momentum!a}" if value.momentum else ""
-    return f"solver.Table({value.r!a}, {value.u_tilde!a}{momentum})"
+    return f"cl.Table({value.r!a}, {value.u_tilde!a}{momentum})"
 
 
 def python_for(problem: Problem) -> str:
@@ -19,7 +19,7 @@ def python_for(problem: Problem) -> str:
         f"    {name}={_literal(value)},\n" for name, value in values.items() if value is not None
     )
     return (
-        f"import solver\n\nproblem = solver.Problem(\n{arguments})\n"
-        "final = solver.solve(problem)\n"
+        f"import collapse_lab as cl\n\nproblem = cl.Problem(\n{arguments})\n"
+        "final = cl.solve(problem)\n"
         'print(f"t = {final.t}, mass = {final.mass}, resolved: {final.resolved}, fate: {final.fate}")\n'
     )

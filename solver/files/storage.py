@@ -12,17 +12,17 @@ from typing import Any
 import h5py
 import numpy as np
 
-from solver.files.compression import has_known_filters, working_bytes
-from solver.files.writing import write_atomically
-from solver.model.limits import LIMITS, MATTER_LIMITS, MAX_ADAPTIVE_CELLS
-from solver.model.problem import Problem
-from solver.model.profiles.table import Table
-from solver.runs.dataset import UNITS
-from solver.runs.initial import base_mesh
-from solver.runs.recording import MAX_HISTORY_ROWS, Recording, history_names
-from solver.runs.snapshot import Gauge, Snapshot, Stop
-from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State
+from ..model.limits import LIMITS, MATTER_LIMITS, MAX_ADAPTIVE_CELLS
+from ..model.problem import Problem
+from ..model.profiles.table import Table
+from ..runs.dataset import UNITS
+from ..runs.initial import base_mesh
+from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
+from ..runs.snapshot import Gauge, Snapshot, Stop
+from ..scheme.kernels.workspace import Mesh
+from ..scheme.state import State
+from .compression import has_known_filters, working_bytes
+from .writing import write_atomically
 
 FORMAT = "collapse-lab run"
 FORMAT_VERSION = 4

@@ -8,10 +8,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from solver.files.tables import csv_text
-from solver.files.writing import write_atomically
-from solver.model.problem import Problem
-from solver.studies.grid import SweepPoint
+from ..model.problem import Problem
+from ..studies.grid import SweepPoint
+from .tables import csv_text
+from .writing import write_atomically
 
 _RESULTS = ("amplitude", "steepness", "outcome", "black_hole_mass", "t", "mass_error", "stop")
 _INDICES = ("amplitude_index", "steepness_index")

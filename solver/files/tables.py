@@ -5,9 +5,9 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from solver.common.arrays import Array
-from solver.runs.recording import Recording
-from solver.runs.snapshot import Snapshot
+from ..common.arrays import Array
+from ..runs.recording import Recording
+from ..runs.snapshot import Snapshot
 
 _PROFILES = ("r", "u", "u_tilde", "g", "g_tilde", "compactness", "mass_aspect")
 

@@ -1,21 +1,21 @@
 """What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
 
-from solver.model.boundaries.driven import inflow_from_text
-from solver.model.descriptions import (
+from .boundaries.driven import inflow_from_text
+from .descriptions import (
     FIELD_CONVENTIONS,
     FIELD_SYMBOLS,
     describe_data,
     describe_mesh,
     field_symbol,
 )
-from solver.model.limits import ANY, LIMITS, MAX_DEGREE, Limit
-from solver.model.presets import PRESETS, preset_name
-from solver.model.problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
-from solver.model.profiles.families import FAMILIES
-from solver.model.profiles.table import MAX_ROWS
-from solver.model.profiles.table_file import MAX_TABLE_BYTES
-from solver.model.spacelike.momentum import SLICES, is_formula
-from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
+from .limits import ANY, LIMITS, MAX_DEGREE, Limit
+from .presets import PRESETS, preset_name
+from .problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
+from .profiles.families import FAMILIES
+from .profiles.table import MAX_ROWS
+from .profiles.table_file import MAX_TABLE_BYTES
+from .spacelike.momentum import SLICES, is_formula
+from .warnings import Concern, LabWarning, Refusal, Remedy
 
 __all__ = [
     "ANY",

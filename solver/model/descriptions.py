@@ -1,7 +1,7 @@
 """Problems in plain words, for the page, the command line and notebooks alike."""
 
-from solver.common.display import describe
-from solver.model.problem import Problem
+from ..common.display import describe
+from .problem import Problem
 
 FIELD_SYMBOLS = {"u_tilde": "ũ", "phi": "φ", "phi_8pi": "φ"}
 FIELD_CONVENTIONS = {"u_tilde": "ũ = √(4π) φ", "phi": "φ with G = 1", "phi_8pi": "φ with 8πG = 1"}

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.profiles import Profile
+from ..common.arrays import Array
+from .profiles import Profile
 
 FAR_RADII = 1e6  # an open boundary lies this many b away
 _RADII = np.append(np.linspace(0, 1, 4000, endpoint=False), np.geomspace(1, FAR_RADII, 14_000))

@@ -3,7 +3,7 @@
 from numbers import Real
 from typing import Any, NamedTuple
 
-from solver.common.typed_numbers import read_number
+from ..common.typed_numbers import read_number
 
 MAX_DEGREE = 8
 MAX_ADAPTIVE_CELLS = 4000

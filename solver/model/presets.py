@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solver.model.limits import MATTER_LIMITS
-from solver.model.problem import Problem
+from .limits import MATTER_LIMITS
+from .problem import Problem
 
 _DATA = (
     "profile",

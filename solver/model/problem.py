@@ -10,15 +10,15 @@ from warnings import warn
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.model.boundaries.boundary import Boundary
-from solver.model.boundaries.driven import DrivenInflow, parse_inflow
-from solver.model.boundaries.fixed import FixedInflow
-from solver.model.boundaries.mirror import Mirror
-from solver.model.boundaries.open_space import OpenSpace
-from solver.model.extent import Extent, measure_extent, surveyed_radii
-from solver.model.limits import (
+from ..common.arrays import Array
+from ..common.display import Displayed
+from .boundaries.boundary import Boundary
+from .boundaries.driven import DrivenInflow, parse_inflow
+from .boundaries.fixed import FixedInflow
+from .boundaries.mirror import Mirror
+from .boundaries.open_space import OpenSpace
+from .extent import Extent, measure_extent, surveyed_radii
+from .limits import (
     AMPLITUDE_LIMITS,
     INFLOW_LIMIT,
     LIGHTEST_FIELD,
@@ -31,18 +31,18 @@ from solver.model.limits import (
     STAR_CENTRES,
     Limit,
 )
-from solver.model.matter.charged import ChargedField
-from solver.model.matter.massive import MassiveField
-from solver.model.matter.matter import PAPERS_FIELD, Matter
-from solver.model.profiles import Profile, faded
-from solver.model.profiles.checks import check_profile
-from solver.model.profiles.drawing import checked_drawing, through_points
-from solver.model.profiles.families import FAMILIES
-from solver.model.profiles.formula import parse_formula
-from solver.model.profiles.star import Star, boson_star
-from solver.model.profiles.table import Table, interpolate
-from solver.model.spacelike.first_cone import FirstCone, SliceData, first_cone
-from solver.model.spacelike.momentum import (
+from .matter.charged import ChargedField
+from .matter.massive import MassiveField
+from .matter.matter import PAPERS_FIELD, Matter
+from .profiles import Profile, faded
+from .profiles.checks import check_profile
+from .profiles.drawing import checked_drawing, through_points
+from .profiles.families import FAMILIES
+from .profiles.formula import parse_formula
+from .profiles.star import Star, boson_star
+from .profiles.table import Table, interpolate
+from .spacelike.first_cone import FirstCone, SliceData, first_cone
+from .spacelike.momentum import (
     AT_REST,
     SLICES,
     Momentum,

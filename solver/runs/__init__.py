@@ -1,12 +1,12 @@
 """A problem in, snapshots out: the start, the loop, late times, recordings and what to beware of."""
 
-from solver.runs.compilation import NOTICE, share_compiled, warm_up, warm_up_matter
-from solver.runs.descriptions import describe_fate
-from solver.runs.evolution import Evolution
-from solver.runs.first_look import first_look
-from solver.runs.pacing import frames_for, is_close_up, paced_batches, snapshot_at
-from solver.runs.sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
-from solver.runs.warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
+from .compilation import NOTICE, share_compiled, warm_up, warm_up_matter
+from .descriptions import describe_fate
+from .evolution import Evolution
+from .first_look import first_look
+from .pacing import frames_for, is_close_up, paced_batches, snapshot_at
+from .sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
+from .warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",

@@ -11,19 +11,26 @@ from typing import Any
 
 from numba.core import event
 
-from solver.common.cores import usable_cores
-from solver.common.jit import probe_cache
-from solver.model.limits import MAX_DEGREE
-from solver.model.presets import PRESETS
-from solver.model.problem import Problem
-from solver.runs import initial
-from solver.runs.evolution import solve
-from solver.scheme.kernels.scheme import right_hand_side
-from solver.scheme.stepper import Stepper
+from ..common.cores import usable_cores
+from ..common.jit import probe_cache
+from ..model.limits import MAX_DEGREE
+from ..model.presets import PRESETS
+from ..model.problem import Problem
+from ..scheme.kernels.scheme import right_hand_side
+from ..scheme.stepper import Stepper
+from . import initial
+from .evolution import solve
 
 NOTICE = "Compiling the solver for this processor. This happens once and takes some seconds."
 
 _ROOT = Path(__file__).parents[2]
+# A helper starts in the folder that holds solver/, and finds it there even if the package is not installed.
+_FIND_PACKAGE = (
+    "import os, sys, types; top = sys.modules['collapse_lab'] = types.ModuleType('collapse_lab'); "
+    "top.__path__ = [os.getcwd()]; "
+    if __name__.startswith("collapse_lab.")
+    else ""
+)
 _SMALL = Problem(cells=8, t_end=0.01)
 _USUAL_FUNCTIONS = 40  # that are compiled before a first run, with NumPy's parts
 _lock = threading.Lock()
@@ -87,9 +94,9 @@ class _Progress(event.Listener):
         with ExitStack() as helpers, os.fdopen(reading, "rb", buffering=0) as dots:
             with suppress(OSError), os.fdopen(writing, "wb") as output:
                 for part in _PARTS:
-                    line = [sys.executable, "-c", f"from {__name__} import help_with; help_with({part!r})"]
+                    code = f"{_FIND_PACKAGE}from {__name__} import help_with; help_with({part!r})"
                     helper = Popen(
-                        line,
+                        [sys.executable, "-c", code],
                         cwd=_ROOT,
                         env=_helpers_environment(),
                         stdin=DEVNULL,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.runs.snapshot import Snapshot
+from .snapshot import Snapshot
 
 UNITS = "G = c = 1: r, t, tau and masses share one length unit. The field absorbs sqrt(4 pi) and has no unit."
 _POINTS = 401

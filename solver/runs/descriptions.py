@@ -2,11 +2,11 @@
 
 import math
 
-from solver.common.display import describe
-from solver.common.text import Lines, table_of
-from solver.model.descriptions import describe_data, describe_mesh
-from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import Fate, Snapshot
+from ..common.display import describe
+from ..common.text import Lines, table_of
+from ..model.descriptions import describe_data, describe_mesh
+from .final_mass import SETTLED
+from .snapshot import Fate, Snapshot
 
 
 def right_digits(low: float, high: float) -> str:

@@ -10,19 +10,19 @@ from warnings import warn
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
-from solver.model.matter.matter import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
-from solver.model.problem import Problem
-from solver.model.warnings import WEAKER, Concern, LabWarning, TrappedData
-from solver.runs import initial, late_times
-from solver.runs.implicit_phase import ImplicitPhase
-from solver.runs.snapshot import Gauge, Snapshot, Stop
-from solver.scheme.kernels import refinement, stepping, workspace
-from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State, Summary, summaries_of
-from solver.scheme.stepper import Frame, Stepper
+from ..common.arrays import Array
+from ..common.slices import run_slice
+from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
+from ..model.matter.matter import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
+from ..model.problem import Problem
+from ..model.warnings import WEAKER, Concern, LabWarning, TrappedData
+from ..scheme.kernels import refinement, stepping, workspace
+from ..scheme.kernels.workspace import Mesh
+from ..scheme.state import State, Summary, summaries_of
+from ..scheme.stepper import Frame, Stepper
+from . import initial, late_times
+from .implicit_phase import ImplicitPhase
+from .snapshot import Gauge, Snapshot, Stop
 
 FRAMES, _USUAL_FRAMES = Limit(1, 100_000, whole=True), 100
 _COEFFICIENT_STAGES_PER_SLICE, _IMPLICIT_STEPS_PER_SLICE = 1_600_000, 5  # under ten milliseconds

@@ -1,7 +1,7 @@
 """The mass that a black hole ends with, judged from one instant while matter may still be falling in."""
 
-from solver.model.boundaries.boundary import Instant, MassEstimate
-from solver.model.problem import Problem
+from ..model.boundaries.boundary import Instant, MassEstimate
+from ..model.problem import Problem
 
 SETTLED = 1e-4  # of the mass
 _GAUGE_MARGIN = 3  # the gauge estimates, and does not bound

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.runs import initial
-from solver.runs.snapshot import Gauge, Snapshot
+from ..model.problem import Problem
+from . import initial
+from .snapshot import Gauge, Snapshot
 
 _DEGREE, _CELLS = 5, 120
 

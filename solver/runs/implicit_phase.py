@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from solver.scheme.implicit_integrator import ImplicitIntegrator
-from solver.scheme.kernels import stepping
-from solver.scheme.stepper import Stepper
+from ..scheme.implicit_integrator import ImplicitIntegrator
+from ..scheme.kernels import stepping
+from ..scheme.stepper import Stepper
 
 _RINGING = 50  # in masses after a horizon last grew: until then the hole rings, on its own time scale
 _WORTHWHILE = 20  # one implicit step costs about as much as so many explicit ones

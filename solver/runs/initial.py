@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.boundaries.boundary import Boundary
-from solver.model.extent import FAR_RADII
-from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_DEGREE
-from solver.model.problem import Problem
-from solver.scheme.basis import radau_projection
-from solver.scheme.kernels.refinement import MAX_DEPTH, Criteria
-from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State
-from solver.scheme.stepper import Stepper, refinement_criteria
+from ..common.arrays import Array
+from ..common.slices import run_slice
+from ..model.boundaries.boundary import Boundary
+from ..model.extent import FAR_RADII
+from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_DEGREE
+from ..model.problem import Problem
+from ..scheme.basis import radau_projection
+from ..scheme.kernels.refinement import MAX_DEPTH, Criteria
+from ..scheme.kernels.workspace import Mesh
+from ..scheme.state import State
+from ..scheme.stepper import Stepper, refinement_criteria
 
 _EXACT_TOLERANCE = 1e-8
 _FEWEST_SURVEY_CELLS = 128

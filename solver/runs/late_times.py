@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.scheme.kernels.refinement import HORIZON_GAP
-from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State
+from ..scheme.kernels.refinement import HORIZON_GAP
+from ..scheme.kernels.workspace import Mesh
+from ..scheme.state import State
 
 _FEWEST_ROOTS = 8
 _LAYER_GAP = 3e-5

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.recording import Recording
-from solver.runs.snapshot import Snapshot
+from ..model.problem import Problem
+from .evolution import Evolution
+from .recording import Recording
+from .snapshot import Snapshot
 
 _FRAMES = 160
 _MOST_FRAMES, _FRAMES_PER_RADIUS = 480, 20  # at a mirror, where a bounce takes two or three radii

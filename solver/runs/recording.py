@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.model.problem import Problem
-from solver.runs.dataset import to_dataset
-from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot
+from ..common.arrays import Array
+from ..common.display import Displayed
+from ..model.problem import Problem
+from .dataset import to_dataset
+from .snapshot import RESOLVED_MASS_ERROR, Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
 FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary

@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.runs.snapshot import Snapshot
-from solver.scheme.state import Fields, fields_of, points_in_cells
+from ..common.arrays import Array
+from ..scheme.state import Fields, fields_of, points_in_cells
+from .snapshot import Snapshot
 
 Window = tuple[float, float]
 _FINE, _COARSE = (200, 480), (90, 130)  # points spread evenly, and points that follow the cells

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.model.boundaries.boundary import Instant, MassEstimate
-from solver.model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
-from solver.model.matter.charged import horizon_radii
-from solver.model.matter.matter import Leftover
-from solver.model.problem import Problem
-from solver.runs.final_mass import estimate_final_mass
-from solver.scheme.kernels.refinement import MAX_DEPTH
-from solver.scheme.state import Fields, State, points_in_cells
+from ..common.arrays import Array
+from ..common.display import Displayed
+from ..model.boundaries.boundary import Instant, MassEstimate
+from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
+from ..model.matter.charged import horizon_radii
+from ..model.matter.matter import Leftover
+from ..model.problem import Problem
+from ..scheme.kernels.refinement import MAX_DEPTH
+from ..scheme.state import Fields, State, points_in_cells
+from .final_mass import estimate_final_mass
 
 RESOLVED_MASS_ERROR = 1e-3
 

@@ -5,16 +5,16 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.common.text import rounded_up
-from solver.model.descriptions import FIELD_CONVENTIONS
-from solver.model.limits import LIMITS, MATTER_LIMITS, MAX_DEGREE
-from solver.model.presets import PRESETS
-from solver.model.problem import Problem
-from solver.model.profiles.formula import parse_formula
-from solver.model.spacelike.momentum import names_column
-from solver.model.warnings import Concern, LabWarning, Remedy, TrappedData
-from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
+from ..common.text import rounded_up
+from ..model.descriptions import FIELD_CONVENTIONS
+from ..model.limits import LIMITS, MATTER_LIMITS, MAX_DEGREE
+from ..model.presets import PRESETS
+from ..model.problem import Problem
+from ..model.profiles.formula import parse_formula
+from ..model.spacelike.momentum import names_column
+from ..model.warnings import Concern, LabWarning, Remedy, TrappedData
+from .final_mass import SETTLED
+from .snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
 
 USE_OPEN_SPACE = Remedy("open", True)
 _NOTABLE_SHARE = 1e-4

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from solver.common.arrays import Array
+from ..common.arrays import Array
 
 _PROJECTION_POINTS = 16
 

@@ -10,11 +10,11 @@ import math
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.scheme.basis import basis
-from solver.scheme.kernels import workspace
-from solver.scheme.kernels.refinement import NEAR_HORIZON
-from solver.scheme.stepper import Stepper
+from ..common.arrays import Array
+from .basis import basis
+from .kernels import workspace
+from .kernels.refinement import NEAR_HORIZON
+from .stepper import Stepper
 
 _DIAGONAL = 1 / 4
 _STAGES = (

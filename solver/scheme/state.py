@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import interpreted
-from solver.model.matter.matter import Couplings
-from solver.scheme.basis import sampling_basis
-from solver.scheme.kernels.sampling import SURVEYED, SURVEYS
-from solver.scheme.kernels.workspace import Mesh
+from ..common.arrays import Array
+from ..common.jit import interpreted
+from ..model.matter.matter import Couplings
+from .basis import sampling_basis
+from .kernels.sampling import SURVEYED, SURVEYS
+from .kernels.workspace import Mesh
 
 _NO_RADII = np.empty(0)
 

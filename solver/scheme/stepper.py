@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import FUNCTION_OF_TIME
-from solver.model.matter.matter import PAPERS_FIELD, Couplings, Matter
-from solver.scheme.basis import basis
-from solver.scheme.kernels import complex_scheme, scheme, side_steps, stepping, workspace
-from solver.scheme.kernels.methods import Method, classical, ten_stages
-from solver.scheme.kernels.refinement import Criteria, Transfer
-from solver.scheme.kernels.workspace import Mesh
+from ..common.arrays import Array
+from ..common.jit import FUNCTION_OF_TIME
+from ..model.matter.matter import PAPERS_FIELD, Couplings, Matter
+from .basis import basis
+from .kernels import complex_scheme, scheme, side_steps, stepping, workspace
+from .kernels.methods import Method, classical, ten_stages
+from .kernels.refinement import Criteria, Transfer
+from .kernels.workspace import Mesh
 
 SWEEPS = {"real": scheme.right_hand_side, "complex": complex_scheme.right_hand_side}
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon

@@ -1,10 +1,10 @@
 """What a run's geometry implies."""
 
-from solver.spacetime.conformal import Conformal, conformal_diagram
-from solver.spacetime.exterior import Exterior
-from solver.spacetime.falling import falling_frames
-from solver.spacetime.interior.continuation import PICTURE_RESOLUTION, Continuation
-from solver.spacetime.light import stars
+from .conformal import Conformal, conformal_diagram
+from .exterior import Exterior
+from .falling import falling_frames
+from .interior.continuation import PICTURE_RESOLUTION, Continuation
+from .light import stars
 
 __all__ = [
     "PICTURE_RESOLUTION",

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.problem import Problem
-from solver.runs.snapshot import Fate
-from solver.spacetime.interior import stepping
-from solver.spacetime.interior.continuation import Cone, Continuation
-from solver.spacetime.slice import Slice
+from ..common.arrays import Array
+from ..common.slices import run_slice
+from ..model.problem import Problem
+from ..runs.snapshot import Fate
+from .interior import stepping
+from .interior.continuation import Cone, Continuation
+from .slice import Slice
 
 GRID = 256  # cones, and rays
 _CLOSE_UP = 0.3  # of the interior's length in η: the scale below which the label is linear

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.snapshot import Fate, Snapshot
+from ..common.arrays import Array
+from ..model.problem import Problem
+from ..runs.evolution import Evolution
+from ..runs.snapshot import Fate, Snapshot
 
 # The greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet.
 TAKEOVER = 0.9

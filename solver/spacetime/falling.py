@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.spacetime.interior.continuation import Continuation
-from solver.spacetime.slice import Slice
+from ..common.arrays import Array
+from .interior.continuation import Continuation
+from .slice import Slice
 
 
 def _profiles(cone: Slice, radius: float, points: int) -> dict[str, Array]:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.matter.matter import Couplings
-from solver.scheme.state import Fields
+from ..common.arrays import Array
+from ..model.matter.matter import Couplings
+from ..scheme.state import Fields
 
 
 class Slice(NamedTuple):

@@ -1,12 +1,12 @@
 """Many runs, one question."""
 
-from solver.studies.boundary_effect import (
+from .boundary_effect import (
     boundary_effect_on_map,
     boundary_effect_on_mass,
     boundary_effect_on_threshold,
 )
-from solver.studies.cluster import executor_for
-from solver.studies.convergence import (
+from .cluster import executor_for
+from .convergence import (
     CELLS,
     DEFAULT_REFERENCE_CELLS,
     DEFAULT_TIME,
@@ -15,10 +15,10 @@ from solver.studies.convergence import (
     ConvergencePoint,
     spoilers_in,
 )
-from solver.studies.critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
-from solver.studies.critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket
-from solver.studies.critical.zoom import echo_frames
-from solver.studies.grid import (
+from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
+from .critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket
+from .critical.zoom import echo_frames
+from .grid import (
     DEFAULT_GRID_SIDE,
     GRID_SIDE,
     SweepPoint,
@@ -28,12 +28,12 @@ from solver.studies.grid import (
     trapped_warnings,
     widest_point,
 )
-from solver.studies.inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
-from solver.studies.signal.measurement import Signal
-from solver.studies.sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
-from solver.studies.sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
-from solver.studies.stars import Equilibrium, own_equilibrium, star_family
-from solver.studies.trial import Trial, family_of, for_open_study
+from .inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
+from .signal.measurement import Signal
+from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
+from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
+from .stars import Equilibrium, own_equilibrium, star_family
+from .trial import Trial, family_of, for_open_study
 
 __all__ = [
     "CELLS",

@@ -8,17 +8,17 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from solver.common.text import rounded_up
-from solver.model.boundaries.absorbing_layer import AbsorbingLayer
-from solver.model.problem import Problem
-from solver.model.warnings import Concern, LabWarning, Remedy
-from solver.runs.evolution import Evolution, evolve
-from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import Fate
-from solver.runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
-from solver.studies.critical.threshold import Threshold
-from solver.studies.grid import SweepPoint
-from solver.studies.trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
+from ..common.text import rounded_up
+from ..model.boundaries.absorbing_layer import AbsorbingLayer
+from ..model.problem import Problem
+from ..model.warnings import Concern, LabWarning, Remedy
+from ..runs.evolution import Evolution, evolve
+from ..runs.final_mass import SETTLED
+from ..runs.snapshot import Fate
+from ..runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
+from .critical.threshold import Threshold
+from .grid import SweepPoint
+from .trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
 
 _NOTABLE = 1e-3
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from solver.common.arrays import Array
+from ..common.arrays import Array
 
 _SMALLEST_SWING = 0.5  # smaller turns are noise or the data's own shape
 _NEAR_EXTREME, _NEAR_MIDDLE = 0.15, 0.7  # how far ũ goes within the window of a fit

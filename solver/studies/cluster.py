@@ -20,7 +20,7 @@ def _check_package(client: Any, scheduler: str) -> None:
         from importlib import import_module
 
         try:
-            return hasattr(import_module("solver.studies.trial"), "run_to_fate")
+            return hasattr(import_module("collapse_lab.solver.studies.trial"), "run_to_fate")
         except ImportError:
             return False
 

@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from solver.common.display import Displayed
-from solver.model.limits import LIMITS
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.snapshot import Snapshot, Stop
-from solver.studies.parallel import side_by_side
+from ..common.display import Displayed
+from ..model.limits import LIMITS
+from ..model.problem import Problem
+from ..runs.evolution import Evolution
+from ..runs.snapshot import Snapshot, Stop
+from .parallel import side_by_side
 
 DEGREES = (1, 2, 3, 4, 5)
 CELLS = (40, 80, 160, 320)

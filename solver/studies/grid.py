@@ -9,16 +9,16 @@ from itertools import islice, product
 
 import numpy as np
 
-from solver.common.display import Displayed
-from solver.common.text import measured
-from solver.model.limits import LIMITS, Limit
-from solver.model.presets import preset
-from solver.model.problem import FIELD_FACTORS, Problem
-from solver.model.warnings import Concern, LabWarning
-from solver.runs.snapshot import Stop
-from solver.studies.grid_trial import grid_trial
-from solver.studies.parallel import local_threads
-from solver.studies.trial import Trial
+from ..common.display import Displayed
+from ..common.text import measured
+from ..model.limits import LIMITS, Limit
+from ..model.presets import preset
+from ..model.problem import FIELD_FACTORS, Problem
+from ..model.warnings import Concern, LabWarning
+from ..runs.snapshot import Stop
+from .grid_trial import grid_trial
+from .parallel import local_threads
+from .trial import Trial
 
 GRID_SIDE = Limit(1, 256, whole=True)
 DEFAULT_GRID_SIDE = 16

@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from solver.model.problem import Problem
-from solver.model.warnings import TrappedData
-from solver.runs.evolution import Evolution
-from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import Fate
-from solver.studies.centre import Centre
-from solver.studies.trial import Trial, run_trial, settle
+from ..model.problem import Problem
+from ..model.warnings import TrappedData
+from ..runs.evolution import Evolution
+from ..runs.final_mass import SETTLED
+from ..runs.snapshot import Fate
+from .centre import Centre
+from .trial import Trial, run_trial, settle
 
 _LOOSER, _LOOSEST = 30, 3e-5
 _SAFETY, _SENSITIVITY = 30, 2.7  # the second is about 1/γ

@@ -4,17 +4,17 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.common.text import Lines, measured, study_table
-from solver.model.descriptions import describe_data
-from solver.model.limits import LIMITS
-from solver.model.matter.charged import horizon_radii
-from solver.model.problem import Problem
-from solver.runs.snapshot import Fate
-from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
-from solver.studies.parallel import side_by_side
-from solver.studies.trial import STUDY_MESH, for_study, with_meant_boundary
+from ..common.arrays import Array
+from ..common.display import Displayed
+from ..common.text import Lines, measured, study_table
+from ..model.descriptions import describe_data
+from ..model.limits import LIMITS
+from ..model.matter.charged import horizon_radii
+from ..model.problem import Problem
+from ..runs.snapshot import Fate
+from ..spacetime.interior.continuation import FINE_RESOLUTION, Continuation
+from .parallel import side_by_side
+from .trial import STUDY_MESH, for_study, with_meant_boundary
 
 MOST_TAUS = 1000
 _TIGHTER = 10

@@ -6,8 +6,8 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from solver.common import slices
-from solver.common.cores import usable_cores
+from ..common import slices
+from ..common.cores import usable_cores
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

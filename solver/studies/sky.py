@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.common.text import study_table
-from solver.model.descriptions import describe_data
-from solver.model.limits import Limit
-from solver.model.problem import Problem
-from solver.spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
-from solver.studies.trial import for_study, with_meant_boundary
+from ..common.arrays import Array
+from ..common.display import Displayed
+from ..common.text import study_table
+from ..model.descriptions import describe_data
+from ..model.limits import Limit
+from ..model.problem import Problem
+from ..spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
+from .trial import for_study, with_meant_boundary
 
 ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
 USUAL_SKY_FRAMES = 96

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.problem import Problem
-from solver.spacetime.light import stars
-from solver.studies.sky import SkyFrame, sky_batches
+from ..common.arrays import Array
+from ..model.problem import Problem
+from ..spacetime.light import stars
+from .sky import SkyFrame, sky_batches
 
 USUAL_GAZE = (9.0, 6.0)  # degrees of longitude and latitude: the bulge lies just beside the hole
 OPTICS: dict[str, Any] = {

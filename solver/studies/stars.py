@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import FIELD_FACTORS, Problem
-from solver.model.profiles.star import boson_star
+from ..model.problem import FIELD_FACTORS, Problem
+from ..model.profiles.star import boson_star
 
 _CENTRES = np.append([0.002, 0.005, 0.01], np.linspace(0.02, 1, 50)).round(3).tolist()
 

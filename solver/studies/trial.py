@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
-from solver.model.matter.matter import COLLAPSE_COMPACTNESS
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.final_mass import SETTLED
-from solver.runs.snapshot import Fate, Snapshot, Stop
-from solver.studies.centre import Centre
+from ..model.matter.matter import COLLAPSE_COMPACTNESS
+from ..model.problem import Problem
+from ..runs.evolution import Evolution
+from ..runs.final_mass import SETTLED
+from ..runs.snapshot import Fate, Snapshot, Stop
+from .centre import Centre
 
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}

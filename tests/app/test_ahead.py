@@ -15,7 +15,7 @@ from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import LIVE_POOL
 from collapse_lab.app.state.links import read_link
 from collapse_lab.app.visit import collapse
-from solver.common import run_slice
+from collapse_lab.solver.common import run_slice
 from tests.support.page import Page, wait_for
 
 LINK = "preset=example1&cells=20&t-end=5"

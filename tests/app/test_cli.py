@@ -8,7 +8,7 @@ import time
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.cli import main
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.plots import curves
-from solver.runs import sample_radii
+from collapse_lab.solver.runs import sample_radii
 
 
 def sampled(snapshot, window):

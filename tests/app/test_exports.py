@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.exports import clip, standalone
 
 

@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.answers.main_view import run_of
 from collapse_lab.app.answers.messages import Colouring
 from collapse_lab.app.answers.packets import deflated, pack
 from collapse_lab.app.answers.rounding import rounded
 from collapse_lab.app.answers.run import Preview
 from collapse_lab.app.plots import curves
-from solver.runs import frame_radii, sample_radii
+from collapse_lab.solver.runs import frame_radii, sample_radii
 from tests.support.place import unpack
 
 ANY_CURVE = arrays(np.float32, st.integers(1, 600), elements=st.floats(width=32))

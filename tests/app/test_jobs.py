@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.answers.cache import Answer, AnswerCache
 from collapse_lab.app.answers.main_view import RUN_BYTES
 from collapse_lab.app.answers.run import Run
@@ -15,7 +15,7 @@ from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.server import limits
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
-from solver.common import run_slice
+from collapse_lab.solver.common import run_slice
 from tests.support.page import wait_for
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)

@@ -8,10 +8,10 @@ from urllib.parse import parse_qsl, urlencode
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
 from collapse_lab.app.state.links import read_link
-from solver.studies import star_family
+from collapse_lab.solver.studies import star_family
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]

@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.state.links import read_link
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
 from collapse_lab.app.state.view import VIEW_PARSERS
-from solver.files import python_for
+from collapse_lab.solver.files import python_for
 from tests.support.links import write_link
 
 TABLE = solver.Table(np.linspace(0, 8, 300), np.cos(np.linspace(0, 8, 300)) / 9)

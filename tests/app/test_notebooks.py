@@ -4,7 +4,7 @@ import nbformat
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.plots.filled import printed
 from collapse_lab.app.plots.notebook import choices_of
 from tests.support.server import ROOT

@@ -10,13 +10,13 @@ from contextlib import contextmanager
 import pytest
 from packaging.requirements import Requirement
 
-from solver.common.cores import usable_cores
-from solver.common.jit import STAGE_OPTIONS
+from collapse_lab.solver.common.cores import usable_cores
+from collapse_lab.solver.common.jit import STAGE_OPTIONS
 from tests.support.server import ROOT, free_port
 
 COMMAND = [sys.executable, "-m", "collapse_lab.app.cli"]
 SMALL_KERNEL = (
-    "import solver; from solver.scheme.kernels.scheme import right_hand_side as f; print(f(1).address > 0)"
+    "from collapse_lab.solver.scheme.kernels.scheme import right_hand_side as f; print(f(1).address > 0)"
 )
 
 
@@ -28,9 +28,12 @@ def python(code, folder, **environment):
 
 
 def test_no_writable_folder_is_needed(tmp_path):
-    shutil.copytree(ROOT / "solver", tmp_path / "solver", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        ROOT / "solver", tmp_path / "collapse_lab/solver", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    shutil.copy(ROOT / "app/public/__init__.py", tmp_path / "collapse_lab")
     # Files where the folders would go stop even root, whom permissions do not.
-    for blocked in ("solver/scheme/kernels/__pycache__", "home"):
+    for blocked in ("collapse_lab/solver/scheme/kernels/__pycache__", "home"):
         (tmp_path / blocked).touch()
     home = str(tmp_path / "home")
     result = python(SMALL_KERNEL, tmp_path, HOME=home, XDG_CACHE_HOME=home)
@@ -66,10 +69,10 @@ class Flipped:
 numba.njit(lambda: 0)()
 llvm.get_host_cpu_features = Flipped
 import solver
-from solver.scheme.kernels.tiles import LANES
+from collapse_lab.solver.scheme.kernels.tiles import LANES
 print(LANES, solver.solve(solver.preset(adaptive=True, cells=13, degree=8, t_end=10)).mass)
 """
-    from solver.scheme.kernels.tiles import LANES
+    from collapse_lab.solver.scheme.kernels.tiles import LANES
 
     lanes, mass = python(code, ROOT, NUMBA_CACHE_DIR=str(tmp_path)).stdout.split()
     assert {int(lanes), LANES} == {4, 8} and float(mass) == pytest.approx(2.54658201, abs=1e-7)
@@ -106,7 +109,7 @@ def test_a_scheduler_without_the_package_gives_one_line(command):
         str(port),
         "--dashboard-address",
         "127.0.0.1:0",
-        before="sys.modules['solver'] = None; ",
+        before="sys.modules['collapse_lab'] = None; ",
     ):
         code, _, err = command(
             f"sweep --preset example3 --steepnesses 1 2 --grid 2 --scheduler tcp://127.0.0.1:{port}"
@@ -163,8 +166,8 @@ def test_pools_follow_a_containers_quota(membership, files, quota, tmp_path, mon
     for name, content in (files | {"membership": membership}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
-    monkeypatch.setattr("solver.common.cores._CGROUPS", tmp_path)
-    monkeypatch.setattr("solver.common.cores._MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr("collapse_lab.solver.common.cores._CGROUPS", tmp_path)
+    monkeypatch.setattr("collapse_lab.solver.common.cores._MEMBERSHIP", tmp_path / "membership")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     assert usable_cores() == quota
 

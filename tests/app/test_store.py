@@ -5,8 +5,7 @@ import sys
 
 import pytest
 
-import solver
-from collapse_lab import Lab
+from collapse_lab import Lab, solver
 from collapse_lab.app.answers import filling
 from collapse_lab.app.answers import store as store_module
 from collapse_lab.app.answers.cache import ANSWERS
@@ -17,7 +16,7 @@ from collapse_lab.app.answers.studies import STUDIES
 from collapse_lab.app.plots.profile_plot import Plot
 from collapse_lab.app.state.links import read_link
 from collapse_lab.app.state.view import DEFAULTS, View
-from solver.files import history_csv
+from collapse_lab.solver.files import history_csv
 from tests.support.page import Page, wait_for
 
 PACKETS = [b"first", b"", bytes(range(256))]

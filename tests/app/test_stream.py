@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.answers.run import Run
 from collapse_lab.app.answers.sky import Sky
 from collapse_lab.app.server.pools import Pool

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-import solver
+from collapse_lab import solver
 
 
 def warnings_of(command, line):

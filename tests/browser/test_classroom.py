@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.state.links import read_link
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 from tests.support.browser import Tab
 from tests.support.server import ROOT, serving
 

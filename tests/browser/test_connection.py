@@ -7,7 +7,7 @@ from contextlib import closing
 import numpy as np
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 from tests.support.browser import Tab
 from tests.support.links import write_link
 from tests.support.proxy import SlowLink

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 
 PROFILES = ("u_tilde", "g_tilde", "g")
 

@@ -6,8 +6,7 @@ import nbformat
 import panel as pn
 from playwright.sync_api import expect
 
-import solver
-from collapse_lab import Lab
+from collapse_lab import Lab, solver
 from tests.browser.test_hosts import LAB, START, notebook
 from tests.support.browser import Tab
 from tests.support.server import jupyterlab

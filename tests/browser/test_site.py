@@ -9,14 +9,14 @@ from urllib.parse import parse_qsl
 import pytest
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.answers.filling import answered
 from collapse_lab.app.exports.site.contents import answer_file
 from collapse_lab.app.exports.site.document import BOKEH, bokeh_code, document
 from collapse_lab.app.exports.site.plan import planned
 from collapse_lab.app.lessons import CLAIM, load_lessons
 from collapse_lab.app.state.links import read_link, step_link
-from solver.model import PRESETS
+from collapse_lab.solver.model import PRESETS
 from tests.support.browser import Tab
 from tests.support.static_host import files_in, hosting
 

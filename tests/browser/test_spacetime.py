@@ -8,8 +8,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-import solver
-from solver.studies import sky_at
+from collapse_lab import solver
+from collapse_lab.solver.studies import sky_at
 
 # Takes the imitation of a graphics card for a real one.
 WITH_CARD = """const { getContext } = HTMLCanvasElement.prototype;

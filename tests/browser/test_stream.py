@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-import solver
+from collapse_lab import solver
 from tests.support.browser import PAGE_VIEW, Tab
 from tests.support.server import serving
 

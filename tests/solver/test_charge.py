@@ -9,9 +9,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-import solver
-from solver.files import from_bytes, history_csv, profiles_csv, to_bytes
-from solver.model.warnings import TrappedData
+from collapse_lab import solver
+from collapse_lab.solver.files import from_bytes, history_csv, profiles_csv, to_bytes
+from collapse_lab.solver.model.warnings import TrappedData
 
 CHARGED = solver.preset("charged")
 

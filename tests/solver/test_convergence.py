@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-import solver
-from solver.studies.convergence import Spoiler, spoilers_in
+from collapse_lab import solver
+from collapse_lab.solver.studies.convergence import Spoiler, spoilers_in
 
 
 @pytest.fixture(scope="module")

@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS, positions, spans_for
-from solver import Fate, Stop
-from solver.model.presets import PRESETS
-from solver.model.warnings import Refusal
-from solver.runs import first_look
-from solver.runs.evolution import Evolution
+from collapse_lab.solver import Fate, Stop
+from collapse_lab.solver.model.presets import PRESETS
+from collapse_lab.solver.model.warnings import Refusal
+from collapse_lab.solver.runs import first_look
+from collapse_lab.solver.runs.evolution import Evolution
 
 EXAMPLES = ["example1", "example2", "example3"]
 
@@ -83,7 +83,7 @@ def test_centre_clock_and_rays():
 
 
 def test_a_run_at_a_limit_stops_with_a_reason_and_keeps_its_state(monkeypatch):
-    monkeypatch.setattr("solver.runs.evolution.MAX_STEPS", 1600)
+    monkeypatch.setattr("collapse_lab.solver.runs.evolution.MAX_STEPS", 1600)
     final = solver.solve(solver.preset(adaptive=True, cells=10, t_end=2000))
     assert final.stop is Stop.STEP_LIMIT and final.stop.message
     assert final.t < 2000 and final.mass == pytest.approx(2.546588, abs=1e-5)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import erf
 
-import solver
+from collapse_lab import solver
 
 R = np.linspace(0, 10, 41)
 BELLS = [

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-import solver
-from solver.spacetime.conformal import conformal_diagram
-from solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
-from solver.spacetime.interior.double_null import DoubleNullEvolution, Start
-from solver.spacetime.interior.stepping import CENTRE_FIELD, HORIZON_RADIUS
-from solver.studies.inside import for_continuation
+from collapse_lab import solver
+from collapse_lab.solver.spacetime.conformal import conformal_diagram
+from collapse_lab.solver.spacetime.interior.continuation import FINE_RESOLUTION, Continuation
+from collapse_lab.solver.spacetime.interior.double_null import DoubleNullEvolution, Start
+from collapse_lab.solver.spacetime.interior.stepping import CENTRE_FIELD, HORIZON_RADIUS
+from collapse_lab.solver.studies.inside import for_continuation
 
 
 def test_the_contracting_friedmann_universe():
@@ -81,7 +81,7 @@ def test_a_dispersal_has_no_inside_and_its_centre_has_no_radius():
 
 
 def test_it_stops_with_a_reason_and_guesses_nothing(monkeypatch):
-    monkeypatch.setattr("solver.spacetime.interior.double_null._MOST_STEPS", 50)
+    monkeypatch.setattr("collapse_lab.solver.spacetime.interior.double_null._MOST_STEPS", 50)
     inside = solver.look_inside(solver.preset("example3", tolerance=1e-4), taus=[5])
     assert (
         "The interior stopped" in inside.failure and inside.singular_tau is inside.horizon_radius[0] is None

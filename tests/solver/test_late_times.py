@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import solver
-from solver.runs.descriptions import describe_fate, right_digits
-from solver.scheme.kernels.methods import ten_stages
-from solver.studies.published import RINGDOWN
+from collapse_lab import solver
+from collapse_lab.solver.runs.descriptions import describe_fate, right_digits
+from collapse_lab.solver.scheme.kernels.methods import ten_stages
+from collapse_lab.solver.studies.published import RINGDOWN
 
 FINAL = json.loads((Path(__file__).parent.parent / "data" / "reference.json").read_text())["final_masses"][
     "values"
@@ -102,7 +102,7 @@ def test_implicit_steps_agree_with_explicit_ones_in_a_fraction_of_the_steps(ampl
         "shell", amplitude=amplitude, t_end=80 if amplitude < 0.00224 else 400, cells=10, **boundary
     )
     implicit = solver.solve(problem)
-    monkeypatch.setattr("solver.runs.implicit_phase._RINGING", np.inf)
+    monkeypatch.setattr("collapse_lab.solver.runs.implicit_phase._RINGING", np.inf)
     explicit, r = solver.solve(problem), np.geomspace(2.1 * implicit.mass, 12, 30)
     assert implicit.steps < 0.7 * explicit.steps and implicit.mass_error < 1e-7
     assert (implicit.mass, implicit.trapped_mass) == pytest.approx(
@@ -119,7 +119,7 @@ def test_a_second_shell_from_afar_ends_the_implicit_steps(monkeypatch):
     assert (
         before._state.inner_gap and after.trapped_mass > 1.5 * before.trapped_mass and after.mass_error < 1e-6
     )
-    monkeypatch.setattr("solver.runs.implicit_phase._RINGING", np.inf)
+    monkeypatch.setattr("collapse_lab.solver.runs.implicit_phase._RINGING", np.inf)
     assert after.trapped_mass == pytest.approx(solver.solve(problem).trapped_mass, rel=1e-5)
 
 

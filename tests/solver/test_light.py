@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-import solver
-from solver.spacetime.light.camera import FOR_NUMBERS, Camera
-from solver.studies.sky import sky_batches
+from collapse_lab import solver
+from collapse_lab.solver.spacetime.light.camera import FOR_NUMBERS, Camera
+from collapse_lab.solver.studies.sky import sky_batches
 
 SHELL = solver.preset("shell")
 

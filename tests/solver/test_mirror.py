@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 
 CAVITY = solver.preset("cavity")
 

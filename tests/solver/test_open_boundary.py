@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
 
-import solver
+from collapse_lab import solver
 
 
 def signal_of(problem):

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from tests.support.programs import needs
 
 LIMIT = 50e6

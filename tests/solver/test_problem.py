@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-import solver
+from collapse_lab import solver
 
 
 @pytest.mark.parametrize(

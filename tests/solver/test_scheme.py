@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-import solver
-from solver.scheme.basis import basis, radau_projection
-from solver.scheme.kernels.workspace import RATES, Mesh
-from solver.scheme.stepper import Stepper
+from collapse_lab import solver
+from collapse_lab.solver.scheme.basis import basis, radau_projection
+from collapse_lab.solver.scheme.kernels.workspace import RATES, Mesh
+from collapse_lab.solver.scheme.stepper import Stepper
 from tests.support.numpy_scheme import NumpyScheme
 
 DEGREES = range(1, 9)

@@ -9,11 +9,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_bvp, solve_ivp
 
-import solver
-from collapse_lab import Lab
+from collapse_lab import Lab, solver
 from collapse_lab.app.state.links import problem_link, read_link
-from solver.files import from_bytes, python_for, to_bytes
-from solver.model.spacelike import first_cone
+from collapse_lab.solver.files import from_bytes, python_for, to_bytes
+from collapse_lab.solver.model.spacelike import first_cone
 
 BUMP = "exp(-((r-6)/1.5)^2)"
 R = np.linspace(0, 16, 321)

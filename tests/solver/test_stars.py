@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
-import solver
-from solver.studies import boundary_effect_on_mass, star_family
+from collapse_lab import solver
+from collapse_lab.solver.studies import boundary_effect_on_mass, star_family
 
 STAR = solver.preset("star", t_end=400)
 

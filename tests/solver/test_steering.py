@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 
 pytestmark = pytest.mark.xdist_group("experiments")
 

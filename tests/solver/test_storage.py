@@ -2,8 +2,8 @@ import h5py
 import numpy as np
 import pytest
 
-import solver
-from solver.runs.recording import HISTORY, Recording
+from collapse_lab import solver
+from collapse_lab.solver.runs.recording import HISTORY, Recording
 
 TABLE = solver.Table(np.linspace(0, 10, 30), np.sin(np.linspace(0, 3, 30)))
 

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-import solver
-from solver.studies.trial import run_trial
+from collapse_lab import solver
+from collapse_lab.solver.studies.trial import run_trial
 
 PROBLEM = solver.for_study(solver.preset("example3"))
 AMPLITUDES, STEEPNESSES = [0.0005, 0.001, 0.003, 0.005, 0.008], [0.5, 0.7, 1.0, 1.5]

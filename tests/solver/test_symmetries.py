@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-import solver
+from collapse_lab import solver
 from collapse_lab.app.state.sliders import spans_for
 
 PULSE = solver.preset("example3", amplitude=0.003, t_end=50, cells=40)
@@ -53,7 +53,7 @@ def test_no_lab_has_a_scale(k):
 
 
 def test_sliders_and_default_grids_follow_the_scale():
-    from solver.studies.grid import default_ranges
+    from collapse_lab.solver.studies.grid import default_ranges
 
     tiny = scaled(PULSE, 1e-6)
     matter = tiny.replace(twist=1e6, field_charge=5e5, field_mass=1e6, perturbation=0.02)

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-import solver
-from solver.studies.critical.scaling import LOG_DISTANCES, fit_scaling
-from solver.studies.trial import run_to_fate
+from collapse_lab import solver
+from collapse_lab.solver.studies.critical.scaling import LOG_DISTANCES, fit_scaling
+from collapse_lab.solver.studies.trial import run_to_fate
 
 pytestmark = pytest.mark.xdist_group("experiments")  # which are computed once in each worker
 

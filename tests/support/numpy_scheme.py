@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.scheme.basis import basis
+from collapse_lab.solver.common.arrays import Array
+from collapse_lab.solver.scheme.basis import basis
 
 
 class Evaluation(NamedTuple):

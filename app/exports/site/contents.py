@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import param
 
-from solver import Problem
-from solver.model import PRESETS, LabWarning
-from solver.studies import SkyFrame
+from collapse_lab.solver import Problem
+from collapse_lab.solver.model import PRESETS, LabWarning
+from collapse_lab.solver.studies import SkyFrame
 
 from ...answers.controls import pinned_run, problem_controls
 from ...answers.main_view import checks_of, pictures_of, run_of

@@ -6,7 +6,7 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from solver.files import write_atomically
+from collapse_lab.solver.files import write_atomically
 
 from ...answers.filling import Answered, on_every_core
 from ...answers.question import digest

@@ -7,8 +7,8 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from solver import Problem, preset
-from solver.studies import family_of
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.studies import family_of
 
 from ...answers.covers import covers
 from ...answers.lessons import lessons_message

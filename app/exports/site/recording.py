@@ -5,7 +5,7 @@ import threading
 from collections.abc import Sequence
 from urllib.parse import urlencode
 
-from solver import Problem, Recording
+from collapse_lab.solver import Problem, Recording
 
 from ...answers.cache import ANSWERS
 from ...answers.main_view import run_of

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from solver import Problem, for_study
-from solver.studies import bracket, family_of
+from collapse_lab.solver import Problem, for_study
+from collapse_lab.solver.studies import bracket, family_of
 
 from ...state.sliders import spans_for
 

@@ -6,9 +6,9 @@ A mesh to infinity would allow no time step. Nothing from the layer reaches b be
 from collections.abc import Callable
 from functools import cached_property
 
-from solver.model.boundaries.boundary import Boundary
-from solver.model.boundaries.open_space import OpenSpace
-from solver.model.extent import Extent
+from ..extent import Extent
+from .boundary import Boundary
+from .open_space import OpenSpace
 
 _MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 Inflow = complex | Callable[[float], float]
 

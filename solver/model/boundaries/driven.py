@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver.common.typed_numbers import read_number
-from solver.model.boundaries.boundary import Boundary, Instant
-from solver.model.boundaries.fixed import mass_after_relaxing
-from solver.model.limits import INFLOW_LIMIT
-from solver.model.profiles.formula import Formula, parse_formula
+from ...common.typed_numbers import read_number
+from ..limits import INFLOW_LIMIT
+from ..profiles.formula import Formula, parse_formula
+from .boundary import Boundary, Instant
+from .fixed import mass_after_relaxing
 
 _STEADY = 1e-9  # of the inflow's whole range
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.boundaries.boundary import Boundary, Instant
+from .boundary import Boundary, Instant
 
 
 def mass_after_relaxing(now: Instant, level: complex, radius: float) -> float:

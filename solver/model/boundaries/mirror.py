@@ -6,7 +6,7 @@ jump, for the mesh to chase on every bounce, so it takes over smoothly from the 
 
 import math
 
-from solver.model.boundaries.boundary import Boundary, Instant, MassEstimate
+from .boundary import Boundary, Instant, MassEstimate
 
 _CLOSING = 1 / 4  # in b
 

@@ -1,7 +1,7 @@
 """No boundary at all: the data and the solution go on to infinity."""
 
-from solver.model.boundaries.boundary import Boundary
-from solver.model.extent import Extent
+from ..extent import Extent
+from .boundary import Boundary
 
 _LONGEST_WAIT = 30  # in b: data that reach further than this cannot hold up the verdict of dispersal
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.boundaries.boundary import Boundary, Instant, MassEstimate
-from solver.model.matter.matter import COLLAPSE_COMPACTNESS, Couplings, Matter
-from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
+from ..boundaries.boundary import Boundary, Instant, MassEstimate
+from ..warnings import Concern, LabWarning, Refusal, Remedy
+from .matter import COLLAPSE_COMPACTNESS, Couplings, Matter
 
 _VANISHES = 0.05  # of the field's largest value
 _OUTSIDE = 1 + np.append(0, np.geomspace(1e-3, 1e3, 120))  # in radii of the peak

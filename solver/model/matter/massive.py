@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.boundaries.absorbing_layer import AbsorbingLayer
-from solver.model.boundaries.boundary import Boundary
-from solver.model.extent import Extent
-from solver.model.matter.charged import ChargedField
-from solver.model.matter.matter import Couplings, Leftover
-from solver.model.warnings import Concern, LabWarning, Remedy
+from ..boundaries.absorbing_layer import AbsorbingLayer
+from ..boundaries.boundary import Boundary
+from ..extent import Extent
+from ..warnings import Concern, LabWarning, Remedy
+from .charged import ChargedField
+from .matter import Couplings, Leftover
 
 _GONE = 0.01  # of the initial mass
 _POINTS = 2048

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-from solver.common.arrays import Array
-from solver.model.boundaries.boundary import Boundary, Instant, MassEstimate
-from solver.model.boundaries.open_space import OpenSpace
-from solver.model.extent import Extent
-from solver.model.warnings import LabWarning, Refusal
+from ...common.arrays import Array
+from ..boundaries.boundary import Boundary, Instant, MassEstimate
+from ..boundaries.open_space import OpenSpace
+from ..extent import Extent
+from ..warnings import LabWarning, Refusal
 
 COLLAPSE_COMPACTNESS = 0.99
 DISPERSAL_COMPACTNESS = 0.02

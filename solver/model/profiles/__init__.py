@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 Profile = Callable[[Array], tuple[Array, Array]]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.model.profiles import Profile
+from . import Profile
 
 SAMPLES = 20_000
 MAX_FIELD = 1e6

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 MIN_POINTS, MAX_POINTS = 5, 65
 _BEYOND = 3  # further bells outside each end, where the curve levels off

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 
 def tanh(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:

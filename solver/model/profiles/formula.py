@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.profiles.grammar import Call, Node, Parser
-from solver.model.profiles.operations import FUNCTIONS, Operation
-from solver.model.profiles.spelling import Token
+from ...common.arrays import Array
+from .grammar import Call, Node, Parser
+from .operations import FUNCTIONS, Operation
+from .spelling import Token
 
 MAX_LENGTH = 300
 _CONSTANTS = {"pi": math.pi, "m_pi": math.pi, "e": math.e, "m_e": math.e}

@@ -8,8 +8,8 @@ from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
-from solver.model.profiles.operations import FUNCTIONS, OPERATORS, Operation, function_named
-from solver.model.profiles.spelling import Token, tokens_of
+from .operations import FUNCTIONS, OPERATORS, Operation, function_named
+from .spelling import Token, tokens_of
 
 MAX_NESTING = 20
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 _MOST_DIGITS = 11  # finer rounding is below any tolerance
 _FEWEST_ROWS = 100  # in a shorter table, round numbers may well be exact

@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
-from solver.common.slices import run_slice
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
+from ...common.slices import run_slice
 
 _R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA = range(8)
 _STEP, _MOST_STEPS = 0.012, 60_000

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.identity import Keyed
-from solver.model.profiles.rounding import smoothing_spline, unrounded_radii
+from ...common.arrays import Array
+from ...common.identity import Keyed
+from .rounding import smoothing_spline, unrounded_radii
 
 MIN_ROWS, MAX_ROWS = 6, 20_000
 _LARGEST_GAP = 0.01  # of the last radius, before the first

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.profiles.table import MAX_ROWS, MIN_ROWS, Table
-from solver.model.profiles.table_columns import choose_columns, names_a_radius, time_column
-from solver.model.profiles.table_rows import Rows, table_from
-from solver.model.warnings import Concern, LabWarning, Refusal, Remedy
+from ..warnings import Concern, LabWarning, Refusal, Remedy
+from .table import MAX_ROWS, MIN_ROWS, Table
+from .table_columns import choose_columns, names_a_radius, time_column
+from .table_rows import Rows, table_from
 
 MAX_TABLE_BYTES = 4_000_000
 _MARKS = (

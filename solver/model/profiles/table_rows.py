@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.text import rounded_up
-from solver.model.profiles.table import MIN_ROWS, Table
+from ...common.arrays import Array
+from ...common.text import rounded_up
+from .table import MIN_ROWS, Table
 
 _SAME_RADIUS = 1e-12  # of the radius
 _LARGEST_MISMATCH = 1e-2  # of the field's range, between two values for one radius

@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
 
 # The rows of a cone, and of the points that lie equally far from the slice.
 R, FIELD, MASS = range(3)

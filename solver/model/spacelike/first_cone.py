@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.extent import FAR_RADII
-from solver.model.profiles import Profile, faded
-from solver.model.spacelike.diamonds import FIELD, MASS, R, to_cone
-from solver.model.spacelike.momentum import Momentum
-from solver.model.warnings import WEAKER, Concern, LabWarning, TrappedData
+from ...common.arrays import Array
+from ...common.slices import run_slice
+from ..extent import FAR_RADII
+from ..profiles import Profile, faded
+from ..warnings import WEAKER, Concern, LabWarning, TrappedData
+from .diamonds import FIELD, MASS, R, to_cone
+from .momentum import Momentum
 
 _INNER_CELLS, _GROWTH = 32, 1.2
 _ROUGHNESS = 4e-3  # by which the data may differ from a straight line in a cell, as a share of their size

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.extent import FAR_RADII
-from solver.model.profiles import Profile
+from ...common.arrays import Array
+from ..extent import FAR_RADII
+from ..profiles import Profile
 
 SLICES = ("cone", "areal", "isotropic")
 INGOING = "ingoing"

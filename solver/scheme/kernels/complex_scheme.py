@@ -19,11 +19,11 @@ from typing import Any
 import numba
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import c_function, stage
-from solver.scheme.basis import basis
-from solver.scheme.kernels import workspace as rows
-from solver.scheme.kernels.scheme import (
+from ...common.arrays import Array
+from ...common.jit import c_function, stage
+from ..basis import basis
+from . import workspace as rows
+from .scheme import (
     SWEEPS,
     cell_mean,
     partial_integrals,
@@ -31,7 +31,7 @@ from solver.scheme.kernels.scheme import (
     sum_log_g,
     weak_form,
 )
-from solver.scheme.kernels.tiles import (
+from .tiles import (
     LANES,
     SMALLEST_LOG,
     constant_column,
@@ -50,7 +50,7 @@ from solver.scheme.kernels.tiles import (
     sum_from_right,
     total,
 )
-from solver.scheme.kernels.workspace import (
+from .workspace import (
     BLOCK,
     EDGES,
     G_TILDE_TRACE,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 # The largest stable dt (g̃/2)/h of the second method, from the spectrum of upwind advection, for k = 1 to 8.
 _TEN_STAGE_LIMITS = (1.374, 0.707, 0.452, 0.320, 0.241, 0.189, 0.153, 0.126)

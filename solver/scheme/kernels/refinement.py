@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import stage
-from solver.scheme.kernels.tiles import LANES, load, store
-from solver.scheme.kernels.workspace import (
+from ...common.arrays import Array
+from ...common.jit import stage
+from .tiles import LANES, load, store
+from .workspace import (
     BLOCK,
     EDGES,
     G_TILDE_TRACE,

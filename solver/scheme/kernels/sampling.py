@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
-from solver.model.limits import MAX_DEGREE
-from solver.model.matter.matter import Couplings
-from solver.scheme.basis import Basis
-from solver.scheme.kernels.refinement import HORIZON_GAP
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
+from ...model.limits import MAX_DEGREE
+from ...model.matter.matter import Couplings
+from ..basis import Basis
+from .refinement import HORIZON_GAP
 
 # The rows of the field, and of the rest, that `survey` returns.
 U, U_TILDE = range(2)

@@ -16,10 +16,10 @@ from typing import Any
 import numba
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import c_function, stage
-from solver.scheme.basis import basis
-from solver.scheme.kernels.tiles import (
+from ...common.arrays import Array
+from ...common.jit import c_function, stage
+from ..basis import basis
+from .tiles import (
     LANES,
     SMALLEST_LOG,
     constant_column,
@@ -41,7 +41,7 @@ from solver.scheme.kernels.tiles import (
     sum_from_right,
     total,
 )
-from solver.scheme.kernels.workspace import (
+from .workspace import (
     EDGES,
     FLUX,
     G_TILDE_TRACE,

@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
-from solver.scheme.kernels.methods import Method
-from solver.scheme.kernels.refinement import Criteria, Transfer
-from solver.scheme.kernels.stepping import ARRIVED, NOT_FINITE, OUT_OF_STEPS, Rules, take_steps
-from solver.scheme.kernels.workspace import BLOCK, EDGES, MODES, WIDTHS
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
+from .methods import Method
+from .refinement import Criteria, Transfer
+from .stepping import ARRIVED, NOT_FINITE, OUT_OF_STEPS, Rules, take_steps
+from .workspace import BLOCK, EDGES, MODES, WIDTHS
 
 # The rows of a frame's cells.
 FRAME_EDGES, FRAME_WIDTHS, FRAME_BRANCHES, FRAME_MODES = range(4)

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import call_address, stage
-from solver.scheme.kernels import workspace as rows
-from solver.scheme.kernels.methods import Method
-from solver.scheme.kernels.refinement import Criteria, Transfer, adapt
-from solver.scheme.kernels.tiles import LANES, exp, filled, largest, load, maximum, store
-from solver.scheme.kernels.workspace import (
+from ...common.arrays import Array
+from ...common.jit import call_address, stage
+from . import workspace as rows
+from .methods import Method
+from .refinement import Criteria, Transfer, adapt
+from .tiles import LANES, exp, filled, largest, load, maximum, store
+from .workspace import (
     BLOCK,
     EDGES,
     G_TILDE_TRACE,

@@ -17,7 +17,7 @@ from numba import config, types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 # Tiles wider than the registers would spill out of them. numba's cache tells processors apart.
 LANES = 8 if "+avx512f" in (config.CPU_FEATURES or binding.get_host_cpu_features().flatten()) else 4

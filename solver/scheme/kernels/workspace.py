@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.common.arrays import Array
-from solver.common.jit import stage
-from solver.model.limits import MAX_DEGREE
-from solver.scheme.kernels.tiles import LANES
+from ...common.arrays import Array
+from ...common.jit import stage
+from ...model.limits import MAX_DEGREE
+from .tiles import LANES
 
 _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
 

@@ -11,10 +11,10 @@ The last is Raychaudhuri's equation. It gives λ where that has fallen far below
 
 import math
 
-from solver.common.arrays import Array
-from solver.common.jit import stage
-from solver.model.matter.matter import Couplings
-from solver.spacetime.interior.equations import (
+from ...common.arrays import Array
+from ...common.jit import stage
+from ...model.matter.matter import Couplings
+from .equations import (
     FIELD_RATE,
     LAMBDA,
     MASS,
@@ -24,7 +24,7 @@ from solver.spacetime.interior.equations import (
     integrate_from_centre,
     value_at,
 )
-from solver.spacetime.interior.panels import LOG_FALL, LOG_G, NODES, SLOPE, SLOPE_IMAG, STRETCH, Rule
+from .panels import LOG_FALL, LOG_G, NODES, SLOPE, SLOPE_IMAG, STRETCH, Rule
 
 # Further rows of what follows from a state. FIELD_RATE and the first hold D, and a step must follow the last.
 FIELD_RATE_IMAG, FIELD, FIELD_IMAG, CHARGE, FREQUENCY = range(4, 9)

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.problem import Problem
-from solver.runs.sampling import joined_fields
-from solver.runs.snapshot import Fate, Snapshot
-from solver.scheme.state import points_in_cells
-from solver.spacetime.exterior import Exterior
-from solver.spacetime.interior import stepping
-from solver.spacetime.interior.double_null import DoubleNullEvolution, Resolution, Start
-from solver.spacetime.slice import Slice, slice_of
+from ...common.arrays import Array
+from ...model.problem import Problem
+from ...runs.sampling import joined_fields
+from ...runs.snapshot import Fate, Snapshot
+from ...scheme.state import points_in_cells
+from ..exterior import Exterior
+from ..slice import Slice, slice_of
+from . import stepping
+from .double_null import DoubleNullEvolution, Resolution, Start
 
 PICTURE_RESOLUTION = Resolution(0.115, 1e-4, 3)  # from 0.14 on, the steps behind the horizon are unstable
 USUAL_RESOLUTION, FINE_RESOLUTION = Resolution(0.07, 1e-6), Resolution(0.035, 1e-8)

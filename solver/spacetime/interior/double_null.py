@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.matter.matter import Couplings
-from solver.spacetime.interior import complex_equations, stepping
-from solver.spacetime.interior.panels import MOST_PANELS, NODES, RULE, SLOPE_IMAG, integral, nodes_of
-from solver.spacetime.slice import Slice, kretschmann
+from ...common.arrays import Array
+from ...common.slices import run_slice
+from ...model.matter.matter import Couplings
+from ..slice import Slice, kretschmann
+from . import complex_equations, stepping
+from .panels import MOST_PANELS, NODES, RULE, SLOPE_IMAG, integral, nodes_of
 
 _DEPTH = 24  # e-folds of redshift along the horizon: beyond, the inside is too thin to hold a digit
 _MOST_STEPS = 60_000

@@ -9,9 +9,9 @@ At fixed v nothing is advected: r_τ = −λ/2r, and (r_v)_τ = −Gm/r². Only 
 
 import math
 
-from solver.common.arrays import Array
-from solver.common.jit import stage
-from solver.spacetime.interior.panels import LOG_G, NODES, SLOPE, STRETCH, Rule
+from ...common.arrays import Array
+from ...common.jit import stage
+from .panels import LOG_G, NODES, SLOPE, STRETCH, Rule
 
 # The rows of what follows from a state.
 RADIUS, LAMBDA, MASS, FIELD_RATE = range(4)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 NODES = 12
 MOST_PANELS = 1500

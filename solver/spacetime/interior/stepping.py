@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
-from solver.model.matter.matter import Couplings
-from solver.spacetime.interior.complex_equations import FREQUENCY, find_complex_rates
-from solver.spacetime.interior.equations import LAMBDA, MASS, RADIUS, find_radii, find_rates, value_at
-from solver.spacetime.interior.panels import LOG_FALL, LOG_G, MOST_PANELS, NODES, STRETCH, Rule
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
+from ...model.matter.matter import Couplings
+from .complex_equations import FREQUENCY, find_complex_rates
+from .equations import LAMBDA, MASS, RADIUS, find_radii, find_rates, value_at
+from .panels import LOG_FALL, LOG_G, MOST_PANELS, NODES, STRETCH, Rule
 
 # Why `advance` returned.
 GOING, ARRIVED, TOO_MANY_PANELS, NOT_FINITE, NEVER_TRAPPED = range(5)

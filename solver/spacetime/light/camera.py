@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.slices import run_slice
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.sampling import joined_fields
-from solver.runs.snapshot import Fate, Snapshot
-from solver.scheme.state import points_in_cells
-from solver.spacetime.light.null_geodesics import MASS, POTENTIAL, RADIUS, Metric, trace
+from ...common.arrays import Array
+from ...common.slices import run_slice
+from ...model.problem import Problem
+from ...runs.evolution import Evolution
+from ...runs.sampling import joined_fields
+from ...runs.snapshot import Fate, Snapshot
+from ...scheme.state import points_in_cells
+from .null_geodesics import MASS, POTENTIAL, RADIUS, Metric, trace
 
 _SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
 _LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.jit import kernel, stage
+from ...common.arrays import Array
+from ...common.jit import kernel, stage
 
 RADIUS, LOG_G, MASS, EXCESS, POTENTIAL = range(5)  # of a table; the last three are m + Vr/2, D and Vr²
 _MOST_STEPS = 200_000

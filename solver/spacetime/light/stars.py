@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 _SEED, _STARS = 1915, 14_000
 MAP_SIZE = (1024, 2048)

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.studies.trial import Trial
+from ...model.problem import Problem
+from ..trial import Trial
 
 _MARGIN = 0.12  # of the estimated distance: about what the law's wiggle adds to it
 _MOST_MISSES, _MOST_POINTS = 3, 6

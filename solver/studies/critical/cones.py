@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.slices import run_slice
-from solver.model.limits import MAX_ADAPTIVE_CELLS
-from solver.model.matter.matter import COLLAPSE_COMPACTNESS
-from solver.scheme.kernels import stepping
-from solver.scheme.kernels.methods import classical
-from solver.scheme.kernels.refinement import Criteria
-from solver.scheme.kernels.workspace import Mesh
-from solver.scheme.state import State
-from solver.scheme.stepper import Stepper
-from solver.studies.centre import Centre
+from ...common.slices import run_slice
+from ...model.limits import MAX_ADAPTIVE_CELLS
+from ...model.matter.matter import COLLAPSE_COMPACTNESS
+from ...scheme.kernels import stepping
+from ...scheme.kernels.methods import classical
+from ...scheme.kernels.refinement import Criteria
+from ...scheme.kernels.workspace import Mesh
+from ...scheme.state import State
+from ...scheme.stepper import Stepper
+from ..centre import Centre
 
 _STEPS_PER_LOOK = 32
 # Radii, as the time that light takes from there to the centre, in units of the last half-period. The

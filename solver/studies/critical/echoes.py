@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.runs.snapshot import Snapshot
-from solver.studies.centre import Centre
-from solver.studies.trial import until_decided
+from ...common.arrays import Array
+from ...model.problem import Problem
+from ...runs.evolution import Evolution
+from ...runs.snapshot import Snapshot
+from ..centre import Centre
+from ..trial import until_decided
 
 _STEPS_PER_SNAPSHOT = 4  # steps shrink with the echoes, so this samples them evenly
 _REPEATS_WITHIN, _TWISTED_WITHIN = 0.01, 0.1  # a twist dies away slowly

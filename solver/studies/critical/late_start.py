@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.runs.snapshot import Snapshot
-from solver.studies.trial import Checkpoint
+from ...model.problem import Problem
+from ...runs.snapshot import Snapshot
+from ..trial import Checkpoint
 
 _LINEAR = 1e-3  # the largest change of u that counts as linear
 

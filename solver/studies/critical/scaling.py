@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.studies.published import CHARGE_EXPONENT, GAMMA
+from ...common.arrays import Array
+from ..published import CHARGE_EXPONENT, GAMMA
 
 # ln(A/A* − 1): nearer than this needs more digits than floats have; further away the law fails.
 LOG_DISTANCES = np.linspace(-6, -25, 39)

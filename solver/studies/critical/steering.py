@@ -13,21 +13,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.common.text import Lines, measured, study_table
-from solver.model.limits import MAX_ADAPTIVE_CELLS, Limit
-from solver.model.problem import Problem
-from solver.runs.evolution import Evolution
-from solver.scheme.kernels.refinement import Criteria
-from solver.scheme.state import State
-from solver.scheme.stepper import refinement_criteria
-from solver.studies.centre import Centre, swing_changes
-from solver.studies.critical.cones import Cone, Flight
-from solver.studies.critical.threshold import NoAnswer, Threshold, bracket
-from solver.studies.parallel import side_by_side
-from solver.studies.published import DELTA, GAMMA
-from solver.studies.trial import until_decided
+from ...common.arrays import Array
+from ...common.display import Displayed
+from ...common.text import Lines, measured, study_table
+from ...model.limits import MAX_ADAPTIVE_CELLS, Limit
+from ...model.problem import Problem
+from ...runs.evolution import Evolution
+from ...scheme.kernels.refinement import Criteria
+from ...scheme.state import State
+from ...scheme.stepper import refinement_criteria
+from ..centre import Centre, swing_changes
+from ..parallel import side_by_side
+from ..published import DELTA, GAMMA
+from ..trial import until_decided
+from .cones import Cone, Flight
+from .threshold import NoAnswer, Threshold, bracket
 
 COUNT = Limit(2, 10_000, whole=True)
 DEFAULT_COUNT = 12

@@ -11,26 +11,26 @@ from warnings import warn
 
 import numpy as np
 
-from solver.common.display import Displayed
-from solver.common.text import Lines, number, study_table
-from solver.model.limits import LIMITS, Limit
-from solver.model.problem import Problem
-from solver.model.warnings import Concern, LabWarning, Refusal, TrappedData
-from solver.runs.snapshot import Fate
-from solver.runs.warnings import USE_OPEN_SPACE
-from solver.studies.critical.aim import Aim, unit_amplitude
-from solver.studies.critical.echoes import Echoes, measure_echoes
-from solver.studies.critical.late_start import late_start
-from solver.studies.critical.scaling import (
+from ...common.display import Displayed
+from ...common.text import Lines, number, study_table
+from ...model.limits import LIMITS, Limit
+from ...model.problem import Problem
+from ...model.warnings import Concern, LabWarning, Refusal, TrappedData
+from ...runs.snapshot import Fate
+from ...runs.warnings import USE_OPEN_SPACE
+from ..parallel import side_by_side
+from ..published import CHARGE_EXPONENT, DELTA, GAMMA
+from ..trial import Checkpoint, Trial, run_to_fate
+from .aim import Aim, unit_amplitude
+from .echoes import Echoes, measure_echoes
+from .late_start import late_start
+from .scaling import (
     LOG_DISTANCES,
     LOG_DISTANCES_BELOW,
     Scaling,
     fit_scaling,
     fit_twisted_scaling,
 )
-from solver.studies.parallel import side_by_side
-from solver.studies.published import CHARGE_EXPONENT, DELTA, GAMMA
-from solver.studies.trial import Checkpoint, Trial, run_to_fate
 
 DIGITS = Limit(1, 13, whole=True)
 DEFAULT_DIGITS = 8

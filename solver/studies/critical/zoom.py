@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.studies.critical.steering import Echo
+from ...common.arrays import Array
+from .steering import Echo
 
 
 def echo_frames(echo: Echo, x: Array) -> dict[str, Array]:

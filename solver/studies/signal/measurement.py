@@ -7,17 +7,18 @@ from itertools import compress
 
 import numpy as np
 
-from solver.common.arrays import Array
-from solver.common.display import Displayed
-from solver.common.text import Lines, measured, study_table
-from solver.model.problem import Problem
-from solver.model.warnings import Concern, LabWarning, Refusal
-from solver.runs.evolution import evolve
-from solver.runs.recording import Recording
-from solver.runs.snapshot import Fate, Snapshot
-from solver.runs.warnings import USE_OPEN_SPACE
-from solver.studies.published import RINGDOWN, TAIL_EXPONENT
-from solver.studies.signal.ringdown import (
+from ...common.arrays import Array
+from ...common.display import Displayed
+from ...common.text import Lines, measured, study_table
+from ...model.problem import Problem
+from ...model.warnings import Concern, LabWarning, Refusal
+from ...runs.evolution import evolve
+from ...runs.recording import Recording
+from ...runs.snapshot import Fate, Snapshot
+from ...runs.warnings import USE_OPEN_SPACE
+from ..published import RINGDOWN, TAIL_EXPONENT
+from ..trial import run_trial
+from .ringdown import (
     LATEST_START,
     WINDOW,
     Ringdown,
@@ -26,7 +27,6 @@ from solver.studies.signal.ringdown import (
     fit_ringdown,
     fit_tail,
 )
-from solver.studies.trial import run_trial
 
 _EARLY_SAMPLES, _LATE_SAMPLES = 500, 120
 _MASSES_BEFORE_SETTLING = 70  # the last burst lies within this time before the mass has settled

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.common.arrays import Array
+from ...common.arrays import Array
 
 # In masses. The ringing loses a factor of 400 in one period, so the tail is fitted with it.
 WINDOW, LATEST_START = 120, 100
