@@ -27,7 +27,7 @@ class _Plan:
 
 
 class WorkAhead:
-    """One question at a time, of each visitor in turn. Real work ends it within a slice."""
+    """One question at a time, of each visitor in turn. Real work ends it within a chunk."""
 
     def __init__(self, answers: AnswerCache) -> None:
         self._answers, self._plans = answers, dict[Hashable, _Plan]()

@@ -7,7 +7,7 @@ from dataclasses import field
 from itertools import chain
 
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
-from collapse_lab.solver.common import run_slice
+from collapse_lab.solver.common import run_chunk
 from collapse_lab.solver.runs import first_look, is_close_up, paced_batches, run_warnings
 from collapse_lab.solver.studies import boundary_effect_on_mass, bracket
 
@@ -70,7 +70,7 @@ class Run(Question):
                 batch.last = frames.exact_instant("", snapshots[-1], (0, self.problem.radius), self.plots)
             return pack(batch)
 
-        return run_slice(packed)
+        return run_chunk(packed)
 
     def pieces(self) -> Iterator[Piece]:
         recording = self.start.copy() if self.start else Recording()
@@ -92,7 +92,7 @@ class Preview(Run):
     pool, takes_turns, is_storable = QUICK_POOL, False, False
 
     def pieces(self) -> Iterator[Piece]:
-        if recording := run_slice(self._outcome):
+        if recording := run_chunk(self._outcome):
             yield Piece(self._packet(recording, recording.snapshots, complete=True))
 
     def _outcome(self) -> Recording | None:
@@ -112,7 +112,7 @@ class InitialData(Preview):
     needs_kernels = False
 
     def pieces(self) -> Iterator[Piece]:
-        if (snapshot := run_slice(lambda: first_look(self.problem))).resolved:
+        if (snapshot := run_chunk(lambda: first_look(self.problem))).resolved:
             yield Piece(self._packet(Recording([snapshot]), [snapshot], complete=False))
 
 

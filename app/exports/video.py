@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from collapse_lab.solver.common import Array, run_slice
+from collapse_lab.solver.common import Array, run_chunk
 
 from ..server.jobs import Progress
 
@@ -26,7 +26,7 @@ def _gif(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
 
     images = []
     for index in range(0, count, _GIF_STRIDE):
-        images.append(run_slice(partial(small, index)))
+        images.append(run_chunk(partial(small, index)))
         yield Progress(index / count)
     # One palette, from a few frames side by side, lets each frame store only what has changed.
     sheet = Image.new("RGB", (_GIF_SIZE[0] * 4, _GIF_SIZE[1]))
@@ -56,7 +56,7 @@ def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
         path = Path(folder, "clip.mp4")
         with av.open(str(path), "w", container_options={"movflags": "+faststart"}) as container:
             stream: Any = container.add_stream("libx264", FRAME_RATE, _ENCODER)
-            stream.height, stream.width, _ = run_slice(lambda: picture(0)).shape
+            stream.height, stream.width, _ = run_chunk(lambda: picture(0)).shape
             stream.pix_fmt = "yuv420p"
 
             def add(index: int) -> None:
@@ -64,7 +64,7 @@ def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
                 container.mux(stream.encode(frame.reformat(format="yuv420p", dst_colorspace="ITU709")))
 
             for index in range(count):
-                run_slice(partial(add, index))
+                run_chunk(partial(add, index))
                 yield Progress(index / count)
             container.mux(stream.encode())
         yield Progress(1, path.read_bytes())

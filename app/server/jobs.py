@@ -80,7 +80,7 @@ class Job(Generic[Item]):
         for listener in list(self._listeners):
             listener()
 
-    def _slice(self, work: Callable[[], Any]) -> Any:
+    def _chunk(self, work: Callable[[], Any]) -> Any:
         if not self.abandoned:
             self._pool.let_others_pass()
         if self.abandoned:
@@ -98,7 +98,7 @@ class Job(Generic[Item]):
         try:
             if self._needs_kernels:
                 warm_up()  # outside the pools, which errands need in the meantime
-            with supervised(lambda work: self._pool.run(partial(self._slice, work))):
+            with supervised(lambda work: self._pool.run(partial(self._chunk, work))):
                 for item in self._produce():
                     if self.abandoned:
                         break

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import limits
 
-_LONGEST_COURTESY = 0.1  # seconds before each slice, so that nothing starves
+_LONGEST_COURTESY = 0.1  # seconds before each chunk, so that nothing starves
 
 
 def give_way(niceness: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from collapse_lab.solver.common import run_slice
+from collapse_lab.solver.common import run_chunk
 
 from ..answers.cache import ANSWERS, Answer
 from ..answers.question import Recomputed
@@ -27,7 +27,7 @@ class Errands:
     ) -> None:
         """`done` gets a call's result, or a job's last item."""
         job = (
-            work if isinstance(work, Job) else Job(lambda: [run_slice(work)], QUICK_POOL, needs_kernels=False)
+            work if isinstance(work, Job) else Job(lambda: [run_chunk(work)], QUICK_POOL, needs_kernels=False)
         )
         self.cancel(name)
         self.running[name] = (job, done, failed or self._failed)

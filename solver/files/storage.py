@@ -18,7 +18,7 @@ from ..model.profiles.table import Table
 from ..runs.dataset import UNITS
 from ..runs.initial import base_mesh
 from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
-from ..runs.snapshot import Gauge, Snapshot, Stop
+from ..runs.snapshot import Balances, Snapshot, Stop
 from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State
 from .compression import has_known_filters, working_bytes
@@ -45,7 +45,7 @@ _SETTINGS = (
 _SINCE = {"field": 2, "open": 2, "mirror": 3, "slice": 4, "momentum": 4}  # before, each had its default
 _SINCE |= dict.fromkeys((*MATTER_LIMITS, "perturbation"), 4)
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
-_GAUGE = tuple(field.name for field in fields(Gauge))
+_BALANCES = tuple(field.name for field in fields(Balances))
 # With the version that each came in. Before it, each was 0.
 _STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3, "inner_charge": 4}
 _COMPLEX = ("snapshots/coefficients", "snapshots/absorbed")  # whose imaginary parts stand beside them
@@ -73,9 +73,9 @@ def _datasets(recording: Recording) -> dict[str, Any]:
     datasets = {f"history/{name}": column for name, column in recording.history.items()}
     for name in (*_SCALARS, "steps", "cells", "rays", *_further_scalars(problem)):
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot, name) for snapshot in snapshots])
-    for name in _GAUGE:
+    for name in _BALANCES:
         datasets[f"snapshots/gauge/{name}"] = np.array(
-            [asdict(snapshot._gauge)[name] for snapshot in snapshots]
+            [asdict(snapshot._balances)[name] for snapshot in snapshots]
         )
     for name in _STATE:
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot._state, name) for snapshot in snapshots])
@@ -218,8 +218,10 @@ class _Reader:
             0 <= frozen < count for frozen, count in zip(states.get("frozen", ()), counts, strict=False)
         ):
             raise ValueError("a horizon lies outside its mesh")
-        gauge_names = _GAUGE if self.version >= 4 else _GAUGE[:-1]
-        gauges = np.column_stack([self.array(f"snapshots/gauge/{name}", len(counts)) for name in gauge_names])
+        balance_names = _BALANCES if self.version >= 4 else _BALANCES[:-1]
+        gauges = np.column_stack(
+            [self.array(f"snapshots/gauge/{name}", len(counts)) for name in balance_names]
+        )
         rays = self.array("snapshots/rays", len(counts), None)
         if (
             not 0 < rays.shape[1] <= _MOST_RAYS
@@ -246,7 +248,7 @@ class _Reader:
                     **{name: values[index] for name, values in states.items()},
                     couplings=problem.matter.couplings(problem.boundary),
                 ),
-                _gauge=Gauge(*gauges[index].tolist()),
+                _balances=Balances(*gauges[index].tolist()),
                 _rays=rays[index].copy(),
             )
 

@@ -11,7 +11,7 @@ from warnings import warn
 import numpy as np
 
 from ..common.arrays import Array
-from ..common.slices import run_slice
+from ..common.chunks import run_chunk
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
 from ..model.matter.matter import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..model.problem import Problem
@@ -22,13 +22,13 @@ from ..scheme.state import State, Summary, summaries_of
 from ..scheme.stepper import Frame, Stepper
 from . import initial, late_times
 from .implicit_phase import ImplicitPhase
-from .snapshot import Gauge, Snapshot, Stop
+from .snapshot import Balances, Snapshot, Stop
 
 FRAMES, _USUAL_FRAMES = Limit(1, 100_000, whole=True), 100
-_COEFFICIENT_STAGES_PER_SLICE, _IMPLICIT_STEPS_PER_SLICE = 1_600_000, 5  # under ten milliseconds
+_COEFFICIENT_STAGES_PER_CHUNK, _IMPLICIT_STEPS_PER_CHUNK = 1_600_000, 5  # under ten milliseconds
 # An adaptive mesh keeps its base cells until its fate is known, or for so long: a few seconds.
 _COEFFICIENT_STAGES_ON_BASE = 400_000_000
-_MOST_FRAMES_PER_SLICE = 40
+_MOST_FRAMES_PER_CHUNK = 40
 _RAYS_INSIDE, _RAYS_TO_COME = 8, 10
 # A mass below this fraction of the radius is too near rounding to measure errors against.
 _NEGLIGIBLE_MASS = 1e-10
@@ -87,18 +87,18 @@ class Evolution:
         )
         ledger, self._watch_centre = stepper.ledger, watch_centre
         if isinstance(start, Snapshot):
-            state, self._gauge, radii = start._state, start._gauge, start.rays
+            state, self._balances, radii = start._state, start._balances, start.rays
             ledger["t"], ledger["tau"], ledger["steps"] = start.t, start.tau, start.steps
             ledger["bounces"] = start.bounces or 0
             self._seconds, self._mass_error = start.seconds, start.mass_error
         else:
-            state, self._gauge = self._start_afresh(criteria)
+            state, self._balances = self._start_afresh(criteria)
             radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
             if problem.boundary.closing_time:  # one ray, which follows the field to and fro
                 radii = np.array([state.summary().peak_radius])
             self._seconds = self._mass_error = 0.0
-        ledger["balance"], ledger["defect"] = self._gauge.balance, self._gauge.defect
-        ledger["charge_balance"] = self._gauge.charge_balance
+        ledger["balance"], ledger["defect"] = self._balances.balance, self._balances.defect
+        ledger["charge_balance"] = self._balances.charge_balance
         ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
         self._load(state)
@@ -116,7 +116,7 @@ class Evolution:
         """The cells of all explicit steps so far. It tells two histories of the mesh apart."""
         return int(self._stepper.ledger["cell_steps"])
 
-    def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Gauge]:
+    def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Balances]:
         problem = self.problem
         if criteria:
             state = initial.fitted(problem, self._base, problem.degree, criteria)
@@ -132,7 +132,7 @@ class Evolution:
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
         cone, edge = problem.first_cone, problem.boundary.layer_start
         before = abs(exact - cone.mass_within(edge)) + cone.mass_error if cone else 0.0
-        return state, Gauge(abs(mass - exact) + before, scale, mass, 0.0, summary.charge)
+        return state, Balances(abs(mass - exact) + before, scale, mass, 0.0, summary.charge)
 
     def _load(self, state: State) -> None:
         self._loaded, ledger = state, self._stepper.ledger
@@ -191,12 +191,12 @@ class Evolution:
         """Like `advance` to the last of some ascending times, with the snapshots at the others on its way."""
         last_step, snapshots, is_over = self._stepper.ledger["steps"] + most_steps, list[Snapshot](), False
         while not is_over:
-            more, is_over = run_slice(partial(self._slice, times[len(snapshots) :], last_step, to_alarm))
+            more, is_over = run_chunk(partial(self._chunk, times[len(snapshots) :], last_step, to_alarm))
             snapshots += more
         return snapshots
 
-    def _slice(self, times: Sequence[float], last_step: float, to_alarm: bool) -> tuple[list[Snapshot], bool]:
-        stepper, self._slice_began = self._stepper, time.perf_counter()
+    def _chunk(self, times: Sequence[float], last_step: float, to_alarm: bool) -> tuple[list[Snapshot], bool]:
+        stepper, self._chunk_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
         implicit = self._implicit
@@ -205,7 +205,7 @@ class Evolution:
             if not self._loaded.inner_gap:  # the mesh is too coarse there to need any of this
                 implicit.give_up()
         if implicit.is_on:
-            most_steps = min(_IMPLICIT_STEPS_PER_SLICE, last_step - stepper.ledger["steps"])
+            most_steps = min(_IMPLICIT_STEPS_PER_CHUNK, last_step - stepper.ledger["steps"])
             snapshots, code = list[Snapshot](), implicit.advance(float(times[0]), int(most_steps))
         else:
             snapshots, code = self._explicit_steps(times, last_step)
@@ -223,16 +223,16 @@ class Evolution:
             is_over = False
         if code == stepping.ALARM:
             self._answer_alarm()
-        self._seconds += time.perf_counter() - self._slice_began
+        self._seconds += time.perf_counter() - self._chunk_began
         return snapshots, is_over
 
     def _explicit_steps(self, times: Sequence[float], last_step: float) -> tuple[list[Snapshot], int]:
         """The snapshots at the times that they pass, and why they end."""
         stepper, pause = self._stepper, min(last_step, self._release_step, self._implicit.next_attempt)
-        affordable = 1 + _COEFFICIENT_STAGES_PER_SLICE // (
+        affordable = 1 + _COEFFICIENT_STAGES_PER_CHUNK // (
             stepper.components.size * len(stepper.method.stages)
         )
-        *on_the_way, until = times[: min(affordable, _MOST_FRAMES_PER_SLICE)]
+        *on_the_way, until = times[: min(affordable, _MOST_FRAMES_PER_CHUNK)]
         most_steps = int(min(affordable, pause - stepper.ledger["steps"]))
         code = stepper.advance(float(until), most_steps, by_way_of=on_the_way)
         self._watch_centre(stepper.centre)
@@ -260,9 +260,11 @@ class Evolution:
         mass, log_g_center, compactness, peak_radius, charge, peak_charge = summary
         balance, charge_balance = float(ledger["balance"]), float(ledger["charge_balance"])
         defect = max(float(ledger["defect"]), abs(mass - balance) + abs(charge - charge_balance))
-        gauge = Gauge(self._gauge.initial_error, self._gauge.scale, balance, defect, charge_balance)
+        balances = Balances(
+            self._balances.initial_error, self._balances.scale, balance, defect, charge_balance
+        )
         self._peak_mass = max(self._peak_mass, mass, _NEGLIGIBLE_MASS * problem.radius)
-        error = (gauge.defect + gauge.initial_error) / (gauge.scale or self._peak_mass)
+        error = (balances.defect + balances.initial_error) / (balances.scale or self._peak_mass)
         self._mass_error = max(self._mass_error, error)
         return Snapshot(
             problem=problem,
@@ -274,14 +276,14 @@ class Evolution:
             peak_radius=peak_radius,
             mass_error=self._mass_error,
             steps=int(ledger["steps"]),
-            seconds=self._seconds + time.perf_counter() - self._slice_began,
+            seconds=self._seconds + time.perf_counter() - self._chunk_began,
             stop=stop,
             news=float(ledger["news"]) if problem.boundary.at_infinity else None,
             bounces=int(ledger["bounces"]) if problem.boundary.closing_time else None,
             charge=charge,
             peak_charge=peak_charge,
             _state=state,
-            _gauge=gauge,
+            _balances=balances,
             _rays=frame.rays.copy(),
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..model.problem import Problem
 from . import initial
-from .snapshot import Gauge, Snapshot
+from .snapshot import Balances, Snapshot
 
 _DEGREE, _CELLS = 5, 120
 
@@ -39,6 +39,6 @@ def first_look(problem: Problem) -> Snapshot:
         charge=charge,
         peak_charge=peak_charge,
         _state=state,
-        _gauge=Gauge(error, mass, mass, 0.0, charge),
+        _balances=Balances(error, mass, mass, 0.0, charge),
         _rays=np.array([problem.radius]),
     )

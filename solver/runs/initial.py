@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..common.arrays import Array
-from ..common.slices import run_slice
+from ..common.chunks import run_chunk
 from ..model.boundaries.boundary import Boundary
 from ..model.extent import FAR_RADII
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_DEGREE
@@ -95,7 +95,7 @@ def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: in
 
 def projected(problem: Problem, mesh: Mesh, degree: int) -> State:
     level = problem.boundary.background
-    modes = run_slice(lambda: radau_projection(lambda r: problem.initial_u(r) - level, mesh.edges, degree))
+    modes = run_chunk(lambda: radau_projection(lambda r: problem.initial_u(r) - level, mesh.edges, degree))
     return State(mesh, modes, background=level, couplings=problem.matter.couplings(problem.boundary))
 
 

@@ -65,7 +65,7 @@ _STOP_MESSAGES = {
 
 
 @dataclass(frozen=True)
-class Gauge:
+class Balances:
     """The state of the balances, whose defect estimates the error of M_h."""
 
     initial_error: float  # |M_h(0) − M(0)|, with the error of the way from a slice to the first cone
@@ -95,7 +95,7 @@ class Snapshot(Displayed):
     charge: float = 0.0  # Q, where the mass is measured
     peak_charge: float = field(default=0.0, repr=False)  # inside the maximum of 2m/r
     _state: State = field(repr=False)
-    _gauge: Gauge = field(repr=False)
+    _balances: Balances = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
 
     @property
@@ -128,7 +128,7 @@ class Snapshot(Displayed):
     @property
     def radiated(self) -> float | None:
         """The share of the initial mass that has reached infinity, with an open boundary."""
-        initial = self._gauge.scale
+        initial = self._balances.scale
         return None if self.news is None else max(1 - self.mass / initial, 0.0) if initial else 0.0
 
     @property
@@ -158,7 +158,12 @@ class Snapshot(Displayed):
         if not self.resolved or self._rays[0] != 0:
             return Fate.UNDECIDED
         now = Leftover(
-            self.t, self.compactness, self.mass, self._gauge.scale, self.problem.boundary, self._state.fields
+            self.t,
+            self.compactness,
+            self.mass,
+            self._balances.scale,
+            self.problem.boundary,
+            self._state.fields,
         )
         if self.problem.matter.has_left(now):
             return Fate.DISPERSES
@@ -183,7 +188,7 @@ class Snapshot(Displayed):
     def _final_mass(self) -> MassEstimate | None:
         if (trapped := self.trapped_mass) is None:
             return None
-        blur = self.mass_error * max(self._gauge.scale, self.mass)
+        blur = self.mass_error * max(self._balances.scale, self.mass)
         now = Instant(self.t, trapped, self.mass, self._state.fields, self.peak_radius, self.edges[-1])
         return estimate_final_mass(self.problem, now, blur)
 

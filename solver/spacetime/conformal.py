@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from ..common.arrays import Array
-from ..common.slices import run_slice
+from ..common.chunks import run_chunk
 from ..model.problem import Problem
 from ..runs.snapshot import Fate
+from .cone_profiles import ConeProfiles
 from .interior import stepping
 from .interior.continuation import Cone, Continuation
-from .slice import Slice
 
 GRID = 256  # cones, and rays
 _CLOSE_UP = 0.3  # of the interior's length in η: the scale below which the label is linear
@@ -131,7 +131,7 @@ class _Labels:
         return np.unique(np.interp(np.linspace(self._labels[0], 1, 2 * GRID), self._labels, self._v))
 
 
-def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Array, Slice]]:
+def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Array, ConeProfiles]]:
     """U, and V at each point, latest first. The fan gains a ray at the centre of each cone."""
     radii = labels.fan()
     rays, later = labels.of_ray(radii), None
@@ -145,7 +145,7 @@ def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Ar
         yield label, np.interp(cone.r, radii, rays), cone
 
 
-def _along(rays: Array, cone: Slice, end: float | None, is_open: bool) -> Array:
+def _along(rays: Array, cone: ConeProfiles, end: float | None, is_open: bool) -> Array:
     """r², ũ and log K at equal steps of V, and its last V. An `end` is where it meets the singularity."""
     steps, logarithm = _STEPS, np.log10(cone.kretschmann.clip(1e-100, 1e100))
     squares = np.interp(steps, rays, cone.r**2, right=None if is_open else np.nan)
@@ -160,10 +160,10 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
     is_open = problem.open
     cones = [
         (label, cone.tau, _along(rays, cone, None, is_open))
-        for label, rays, cone in run_slice(lambda: [*_traced_back(continuation.cones_before, labels)][::-1])
+        for label, rays, cone in run_chunk(lambda: [*_traced_back(continuation.cones_before, labels)][::-1])
     ]
     cauchy_tau = interior and interior.cauchy_end_tau
-    for cone in interior.slices if interior else ():
+    for cone in interior.cones if interior else ():
         rays = labels.of_ray(cone.v)
         is_doomed = cone.tau >= cauchy_tau if cauchy_tau else cone.r[-1] < cone.r.max() / 2
         cones.append(

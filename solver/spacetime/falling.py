@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..common.arrays import Array
+from .cone_profiles import ConeProfiles
 from .interior.continuation import Continuation
-from .slice import Slice
 
 
-def _profiles(cone: Slice, radius: float, points: int) -> dict[str, Array]:
+def _profiles(cone: ConeProfiles, radius: float, points: int) -> dict[str, Array]:
     """From the centre to the apparent horizon, beyond which r falls again."""
     end = min(int(cone.r.argmax()), int(np.searchsorted(np.maximum.accumulate(cone.r), radius))) + 1
     known = cone.r[:end]
@@ -27,8 +27,8 @@ def falling_frames(
 ) -> Iterator[tuple[float, dict[str, Array]]]:
     """τ and the profiles, with the density as log₁₀. Two thirds of them come after the horizon's birth."""
     assert continuation.interior
-    cones = [cone.slice for cone in continuation.cones_before]
-    cones += continuation.interior.slices
+    cones = [cone.profiles for cone in continuation.cones_before]
+    cones += continuation.interior.cones
     tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
     wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))
     for index in np.unique(np.searchsorted(tau[:-1], wanted)):

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
-from ..common import slices
+from ..common import chunks
 from ..common.cores import usable_cores
 
 Item = TypeVar("Item")
@@ -17,7 +17,7 @@ def local_threads(
     cleanup: ExitStack, task: Callable[[Item], Result]
 ) -> tuple[Executor, Callable[[Item], Result]]:
     """Threads, and a form of `task` for them that obeys the caller's supervisor and ends with `cleanup`."""
-    supervisor, closed = slices.current_supervisor(), threading.Event()
+    supervisor, closed = chunks.current_supervisor(), threading.Event()
     executor = ThreadPoolExecutor(usable_cores(), "study-run")
     cleanup.callback(executor.shutdown, cancel_futures=True)
     cleanup.callback(closed.set)
@@ -28,7 +28,7 @@ def local_threads(
         return supervisor(work)
 
     def run(item: Item) -> Result:
-        with slices.supervised(unless_closed):
+        with chunks.supervised(unless_closed):
             return task(item)
 
     return executor, run

@@ -15,7 +15,7 @@ from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import LIVE_POOL
 from collapse_lab.app.state.links import read_link
 from collapse_lab.app.visit import collapse
-from collapse_lab.solver.common import run_slice
+from collapse_lab.solver.common import run_chunk
 from tests.support.page import Page, wait_for
 
 LINK = "preset=example1&cells=20&t-end=5"
@@ -26,7 +26,7 @@ class Endless(Question):
 
     def pieces(self):
         while True:
-            yield Piece(b"", run_slice(lambda: self.note(sum(range(20_000)))), is_draft=True)
+            yield Piece(b"", run_chunk(lambda: self.note(sum(range(20_000)))), is_draft=True)
 
 
 def has_ended():
@@ -76,17 +76,17 @@ def test_nothing_is_done_when_it_is_off_or_in_a_notebook_unasked(monkeypatch, po
 
 def test_it_gives_way_to_real_work_and_ends_with_its_budget(monkeypatch):
     monkeypatch.setattr(ahead, "BUDGET_SECONDS", 1.5)
-    slices, gate = [], threading.Event()
-    AHEAD.plan("visitor", iter([Endless(slices.append)]))
-    wait_for(lambda: slices)
-    (job := Job(lambda: [run_slice(gate.wait)], LIVE_POOL)).listen(lambda: None)
+    chunks, gate = [], threading.Event()
+    AHEAD.plan("visitor", iter([Endless(chunks.append)]))
+    wait_for(lambda: chunks)
+    (job := Job(lambda: [run_chunk(gate.wait)], LIVE_POOL)).listen(lambda: None)
     wait_for(lambda: job in LIVE_POOL.jobs)
-    before = len(slices)
+    before = len(chunks)
     time.sleep(0.3)
-    assert len(slices) <= before + 1
+    assert len(chunks) <= before + 1
     gate.set()
     wait_for(has_ended)
-    assert len(slices) > before + 1
+    assert len(chunks) > before + 1
 
 
 def test_a_check_waits_until_the_visitor_has_paused(monkeypatch):

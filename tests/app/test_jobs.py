@@ -15,7 +15,7 @@ from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.server import limits
 from collapse_lab.app.server.jobs import Job
 from collapse_lab.app.server.pools import Pool
-from collapse_lab.solver.common import run_slice
+from collapse_lab.solver.common import run_chunk
 from tests.support.page import wait_for
 
 ENDLESS = solver.preset(cells=6400, degree=8, t_end=200)
@@ -117,6 +117,6 @@ def test_a_run_is_computed_once_in_a_bounded_cache():
 def test_a_pools_threads_keep_its_own_priority():
     with Pool(4) as quick, Pool(4, niceness=5, behind=quick) as slow:
         for pool, niceness in ((slow, 5), (quick, 0)):
-            jobs = [started((run_slice(partial(os.nice, 0)) for _ in range(50)), pool) for _ in range(8)]
+            jobs = [started((run_chunk(partial(os.nice, 0)) for _ in range(50)), pool) for _ in range(8)]
             wait_for(lambda jobs=jobs: all(job.finished for job in jobs))
             assert {item for job in jobs for item in job.items} == {min(os.nice(0) + niceness, 19)}

@@ -28,7 +28,7 @@ def test_the_contracting_friedmann_universe():
         assert interior.at(tau, CENTRE_FIELD) == pytest.approx(
             math.log(1 - 1.5 * tau) / math.sqrt(3), abs=1e-7
         )
-    cone = interior.slices[10]  # there is no Weyl tensor, and R = −2 (dũ/dτ)²
+    cone = interior.cones[10]  # there is no Weyl tensor, and R = −2 (dũ/dτ)²
     assert cone.kretschmann[0] == pytest.approx(5 / 3 * (1.5 / (1 - 1.5 * cone.tau) ** 2) ** 2, rel=0.01)
 
 

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import Array
+from ...common.chunks import run_chunk
 from ...common.jit import kernel, stage
-from ...common.slices import run_slice
 
 _R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA = range(8)
 _STEP, _MOST_STEPS = 0.012, 60_000
@@ -100,7 +100,7 @@ def boson_star(centre: float, charge: float) -> Star:
     from scipy.interpolate import make_interp_spline  # slow to import
 
     path = np.empty((_MOST_STEPS, 8))
-    path = path[: run_slice(partial(_solve, float(centre), float(charge), path))]
+    path = path[: run_chunk(partial(_solve, float(centre), float(charge), path))]
     if not len(path) or path[-1, _SIGMA] > _TAIL * centre:
         raise ValueError(f"amplitude {centre:g} has no star of this charge: its own repulsion is too strong")
     path = path[: int(np.argmax(path[:, _SIGMA] < _TAIL * centre))]

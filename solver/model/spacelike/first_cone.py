@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.arrays import Array
-from ...common.slices import run_slice
+from ...common.chunks import run_chunk
 from ..extent import FAR_RADII
 from ..profiles import Profile, faded
 from ..warnings import WEAKER, Concern, LabWarning, TrappedData
@@ -97,7 +97,7 @@ def first_cone(data: SliceData) -> FirstCone:
     while True:
         values = (grid, data.field(grid)[0] - data.background, data.momentum.values(grid))
         kind = (data.momentum.has_lapse, data.is_isotropic, data.field_mass)
-        cone, *masses = run_slice(partial(to_cone, *values, *kind))
+        cone, *masses = run_chunk(partial(to_cone, *values, *kind))
         is_finest = 2 * len(grid) > _MOST_CELLS
         # A coarse grid can trap light that a finer one lets go.
         levels = (

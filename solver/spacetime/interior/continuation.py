@@ -10,8 +10,8 @@ from ...model.problem import Problem
 from ...runs.sampling import joined_fields
 from ...runs.snapshot import Fate, Snapshot
 from ...scheme.state import points_in_cells
+from ..cone_profiles import ConeProfiles, profiles_on_cone
 from ..exterior import Exterior
-from ..slice import Slice, slice_of
 from . import stepping
 from .double_null import DoubleNullEvolution, Resolution, Start
 
@@ -24,7 +24,7 @@ _LARGEST_MISMATCH = 2e-3  # of ũ at the centre, between the two methods where b
 class Cone(NamedTuple):
     t: float
     speeds: Array  # of ingoing light
-    slice: Slice
+    profiles: ConeProfiles
 
 
 def _start_from(snapshot: Snapshot, last: Snapshot) -> Start:
@@ -67,7 +67,7 @@ class Continuation:
         radii = [points_in_cells(each.edges, _POINTS_PER_CELL) for each in earlier]
         fields = [joined_fields([each], [r]) for each, r in zip(earlier, radii, strict=True)]
         return [
-            Cone(each.t, own.g_tilde / 2, slice_of(each.tau, own, each._state.couplings))
+            Cone(each.t, own.g_tilde / 2, profiles_on_cone(each.tau, own, each._state.couplings))
             for each, own in zip(earlier, fields, strict=True)
         ]
 
@@ -113,11 +113,11 @@ class Continuation:
     def horizons(self) -> dict[str, Array]:
         """The apparent horizon cone by cone, and the event horizon where the same ingoing ray crosses it."""
         assert self.interior
-        rows, slices = self.interior.trapped, self.interior.slices
-        event = next(each for each in slices if each.tau >= self.interior.first_tau + rows[0, stepping.TAU])
+        rows, cones = self.interior.trapped, self.interior.cones
+        event = next(each for each in cones if each.tau >= self.interior.first_tau + rows[0, stepping.TAU])
         tau, curvatures = (
             self.interior.first_tau + rows[:, stepping.TAU],
-            [each.kretschmann[0] for each in slices],
+            [each.kretschmann[0] for each in cones],
         )
         return {
             "tau": tau,
@@ -127,6 +127,6 @@ class Continuation:
             ),
             "u_tilde_center": self._centre_of(rows),
             "kretschmann_center": np.exp(
-                np.interp(tau, [each.tau for each in slices], np.log(np.maximum(curvatures, 1e-300)))
+                np.interp(tau, [each.tau for each in cones], np.log(np.maximum(curvatures, 1e-300)))
             ),
         }

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ...common.arrays import Array
-from ...common.slices import run_slice
+from ...common.chunks import run_chunk
 from ...model.matter.matter import Couplings
-from ..slice import Slice, kretschmann
+from ..cone_profiles import ConeProfiles, kretschmann
 from . import complex_equations, stepping
 from .panels import MOST_PANELS, NODES, RULE, SLOPE_IMAG, integral, nodes_of
 
 _DEPTH = 24  # e-folds of redshift along the horizon: beyond, the inside is too thin to hold a digit
 _MOST_STEPS = 60_000
-_SLICE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
+_CONE_SPACING = 2e-3  # of the centre's v: the many steps along the horizon hardly move it
 _MOST_HALVINGS = 30
 # Below the first r₋/r₊, an inner horizon is too costly to follow to its end; below the second, to reach.
 _FOLLOWED_SHARE, _REACHED_SHARE = 0.2, 1e-3
@@ -32,7 +32,7 @@ _STOPS = {
 class Resolution(NamedTuple):
     change: float  # of ln G in one step
     tolerance: float  # of a panel's highest modes
-    steps_per_slice: int = 5
+    steps_per_chunk: int = 5
 
 
 class Start(NamedTuple):
@@ -78,12 +78,12 @@ class Inflation(NamedTuple):
 
 
 class DoubleNullEvolution:
-    """`notes` has a row for every step, with the columns that stepping.py names; `slices` has some
+    """`notes` has a row for every step, with the columns that stepping.py names; `cones` has some
     of the cones.
     """
 
     def __init__(self, start: Start, resolution: Resolution) -> None:
-        widths, slope, log_g, gap = run_slice(lambda: _panels_for(start, resolution.tolerance))
+        widths, slope, log_g, gap = run_chunk(lambda: _panels_for(start, resolution.tolerance))
         self._resolution, self._start, self._largest, count = resolution, start, 0.0, len(widths)
         rows = [slope.real, np.ones_like(log_g), log_g]
         rows += [slope.imag, np.log(gap / 2)] if start.couplings else []
@@ -97,20 +97,20 @@ class DoubleNullEvolution:
         self._goes_deep = start.inner_share > _REACHED_SHARE
         self.inflation: Inflation | None = None
         self.first_tau, self.reach = start.tau, float(widths.sum())
-        self.slices: list[Slice] = []
-        self._sliced_at = 0.0
+        self.cones: list[ConeProfiles] = []
+        self._last_kept_v = 0.0
         # τ counts from the first cone, to keep its digits however small the hole is.
         parts, code = [first := np.zeros((1, stepping.COLUMNS))], stepping.GOING
         first[0, [stepping.CENTRE_FIELD, stepping.CENTRE_IMAG]] = start.u_tilde.real, start.u_tilde.imag
         first[0, [stepping.PANELS, stepping.CAUCHY_SQUARE]] = count, np.nan
-        while code == stepping.GOING and len(parts) * resolution.steps_per_slice < _MOST_STEPS:
-            code, notes = run_slice(partial(self._advance, parts[-1][-1]))
+        while code == stepping.GOING and len(parts) * resolution.steps_per_chunk < _MOST_STEPS:
+            code, notes = run_chunk(partial(self._advance, parts[-1][-1]))
             parts.append(notes)
         self.notes = np.concatenate(parts)
         self.failure = _STOPS.get(code)
 
     def _advance(self, last: Array) -> tuple[int, Array]:
-        notes = last[None].repeat(self._resolution.steps_per_slice + 1, axis=0)
+        notes = last[None].repeat(self._resolution.steps_per_chunk + 1, axis=0)
         share, couplings = stepping.END_OF_CONE, self._start.couplings
         share = min(share, self._start.inner_share / 4) if self._goes_deep else share
         limits = (self._resolution.change, self._resolution.tolerance, self._largest, share)
@@ -120,23 +120,23 @@ class DoubleNullEvolution:
             self._watch_inner_horizon(notes[-1])
         was_trapped, v = self._largest > 0, notes[-1, stepping.CENTRE_V]
         self._largest = max(self._largest, float(notes[:, stepping.HORIZON_RADIUS].max()))
-        is_new = v > (1 + _SLICE_SPACING) * self._sliced_at or was_trapped != (self._largest > 0)
+        is_new = v > (1 + _CONE_SPACING) * self._last_kept_v or was_trapped != (self._largest > 0)
         if code == stepping.GOING and is_new:
-            self.slices.append(self._slice(notes[-1]))
-            self._sliced_at = v
+            self.cones.append(self._profiles(notes[-1]))
+            self._last_kept_v = v
         return code, notes[1 : steps + 1]
 
     def _watch_inner_horizon(self, note: Array) -> None:
         square, horizon = note[stepping.CAUCHY_SQUARE], note[stepping.HORIZON_RADIUS]
         if square > 0 and note[stepping.LOST] and not self.inflation:
-            cone = self._slice(note)
+            cone = self._profiles(note)
             v, mass = (each[cone.mass > stepping.INFLATED * horizon] for each in (cone.v, cone.mass))
             duration = 2 * (v[-1] - v[0]) / np.interp(v[0], *self._first_gaps)
             self.inflation = Inflation(math.sqrt(square), math.log(mass[-1] / mass[0]) / duration)
         is_over = square <= 0 or note[stepping.LOST] == math.inf
         self._goes_deep = not (is_over or (self.inflation and self._start.inner_share < _FOLLOWED_SHARE))
 
-    def _slice(self, note: Array) -> Slice:
+    def _profiles(self, note: Array) -> ConeProfiles:
         count, couplings = int(note[stepping.PANELS]), self._start.couplings
         widths, state, derived = (
             self._widths[:count],
@@ -155,7 +155,7 @@ class DoubleNullEvolution:
             ) / (8 * np.pi)
         curvature = kretschmann(r, mass, -2 * rate * np.conj(slope) * inverse_g, massive, electric)
         field = np.abs(field) if isinstance(self._start.u_tilde, complex) else field.real
-        return Slice(
+        return ConeProfiles(
             self.first_tau + note[stepping.TAU],
             *(column.flatten() for column in (v, r, field, mass, curvature, density)),
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Array
-from ...common.slices import run_slice
+from ...common.chunks import run_chunk
 from ...model.problem import Problem
 from ...runs.evolution import Evolution
 from ...runs.sampling import joined_fields
@@ -17,7 +17,7 @@ from .null_geodesics import MASS, POTENTIAL, RADIUS, Metric, trace
 
 _SMALLEST_ANGLE = 1e-8  # a ray straight through the centre has no turn to be followed by
 _LEAST_LOG_G_TILDE = math.log(1e-3)  # at the camera: 1 − 2m/r, or less if matter is yet to fall past it
-_RAYS_PER_SLICE = 300
+_RAYS_PER_CHUNK = 300
 _LATE_GROWTH = 0.02  # once all has settled, the cones are this share of the time apart
 _CONES_PER_DOUBLING = 700  # of their spacing, which bounds the table in a long run
 
@@ -90,7 +90,7 @@ class Camera:
                 duration, steps = max(duration, _LATE_GROWTH * last.t), math.inf
             later = self._evolution.advance(min(last.t + duration, self.problem.t_end), most_steps=steps)
             if later.t > last.t:
-                run_slice(partial(self._add, later))
+                run_chunk(partial(self._add, later))
             if later.stop and later.t < t:
                 self.trouble = f"The run stopped at t = {later.t:.6g}. {later.stop.message}"
         return bool(self._times) and self.last.t >= t
@@ -107,10 +107,10 @@ class Camera:
             self.problem.boundary.data_radius if self.problem.matter.can_stay else 0.0,
         )
         parts = [np.empty((0, 2))]
-        for first in range(0, len(angles), _RAYS_PER_SLICE):
-            when, where = (np.array(each[first : first + _RAYS_PER_SLICE], float) for each in (times, angles))
+        for first in range(0, len(angles), _RAYS_PER_CHUNK):
+            when, where = (np.array(each[first : first + _RAYS_PER_CHUNK], float) for each in (times, angles))
             parts.append(
-                run_slice(
+                run_chunk(
                     partial(
                         trace, metric, self.problem.radius, when, where, sharpness.pace, sharpness.faintest
                     )

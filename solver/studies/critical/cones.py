@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.slices import run_slice
+from ...common.chunks import run_chunk
 from ...model.limits import MAX_ADAPTIVE_CELLS
 from ...model.matter.matter import COLLAPSE_COMPACTNESS
 from ...scheme.kernels import stepping
@@ -63,7 +63,7 @@ class Flight:
         self._stepper = Stepper(degree, MAX_ADAPTIVE_CELLS, criteria=criteria, method=classical(degree))
         self._stepper.ledger["alarm_above"] = COLLAPSE_COMPACTNESS
         self._stepper.load(cone.state.mesh, cone.state.modes * (1 + nudge))
-        while len(self.centre.turns) < extremes and run_slice(self._swing):
+        while len(self.centre.turns) < extremes and run_chunk(self._swing):
             pass
         self.arrived = len(self.centre.turns) >= extremes
 

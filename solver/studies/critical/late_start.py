@@ -27,10 +27,10 @@ def _on_the_line(one: Snapshot, other: Snapshot, share: float, problem: Problem)
         t=moved(one.t, other.t),
         tau=moved(one.tau, other.tau),
         _state=one._state._replace(modes=moved(one.coefficients, other.coefficients)),
-        _gauge=replace(
-            one._gauge,
-            balance=moved(one._gauge.balance, other._gauge.balance),
-            charge_balance=moved(one._gauge.charge_balance, other._gauge.charge_balance),
+        _balances=replace(
+            one._balances,
+            balance=moved(one._balances.balance, other._balances.balance),
+            charge_balance=moved(one._balances.charge_balance, other._balances.charge_balance),
         ),
     )
 

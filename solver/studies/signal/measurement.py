@@ -178,7 +178,8 @@ def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float,
     return replace(
         known,
         final_mass=mass,
-        final_mass_uncertainty=last.black_hole_mass_error or last.mass + last.mass_error * last._gauge.scale,
+        final_mass_uncertainty=last.black_hole_mass_error
+        or last.mass + last.mass_error * last._balances.scale,
         quiet_from=quiet_from,
         ringdown=ringdown,
         tail=tail,

@@ -1,6 +1,6 @@
 """Lets a host decide where and when a run's compiled work happens.
 
-A run computes in slices of a few milliseconds. Inside `supervised`, each is handed to the supervisor,
+A run computes in chunks of a few milliseconds. Inside `supervised`, each is handed to the supervisor,
 which may delay it, run it on another thread, or raise to abandon the run.
 """
 
@@ -17,6 +17,7 @@ _supervisor: ContextVar[Supervisor] = ContextVar("supervisor", default=lambda wo
 
 @contextmanager
 def supervised(supervisor: Supervisor) -> Iterator[None]:
+    """Hand every chunk of work inside this block to `supervisor`, which calls it and returns its result."""
     token = _supervisor.set(supervisor)
     try:
         yield
@@ -28,5 +29,6 @@ def current_supervisor() -> Supervisor:
     return _supervisor.get()
 
 
-def run_slice(work: Callable[[], Result]) -> Result:
+def run_chunk(work: Callable[[], Result]) -> Result:
+    """Do a few milliseconds of compiled work, by way of the present supervisor."""
     return current_supervisor()(work)

@@ -9,7 +9,7 @@ from ..model.matter.matter import Couplings
 from ..scheme.state import Fields
 
 
-class Slice(NamedTuple):
+class ConeProfiles(NamedTuple):
     tau: float
     v: Array  # any label that grows along the cone
     r: Array
@@ -33,7 +33,7 @@ def kretschmann(r: Array, mass: Array, gradients: Array, massive: Array, electri
     return 48 * weyl**2 + 2 * ricci_squared - (2 * square + 4 * massive) ** 2 / 3
 
 
-def slice_of(tau: float, fields: Fields, couplings: Couplings | None) -> Slice:
+def profiles_on_cone(tau: float, fields: Fields, couplings: Couplings | None) -> ConeProfiles:
     """Of the HDG run, at radii that start from 0. There |∇ũ|² = −Re(ũ_r* ξ) / gr, with the scheme's ξ."""
     r, field, (e, mu, _) = fields.r, fields.u_tilde, couplings or Couplings(0, 0)
     with np.errstate(all="ignore"):
@@ -49,4 +49,4 @@ def slice_of(tau: float, fields: Fields, couplings: Couplings | None) -> Slice:
         )
     curvature[0] = curvature[1]
     shown = np.abs(field) if np.iscomplexobj(field) else field
-    return Slice(tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)
+    return ConeProfiles(tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)
