@@ -30,7 +30,8 @@ LINES = [
     "run --preset example3 --field-mass 0.2 --twist 1 --field-charge 0.1 --t-end 10",
     "inside --preset star --amplitude 0.4 --perturbation 0.02",
 ]
-_NOT_RESULTS = ("seconds", "warnings", "notes")
+# An order is a ratio of two errors, which are compared themselves. Near rounding it has few digits.
+_NOT_RESULTS = ("seconds", "warnings", "notes", "order_u", "order_g")
 
 
 def _leaves(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:

@@ -19,7 +19,7 @@ from .model.profiles.table_file import read_table
 from .runs.evolution import evolve, resume, solve
 from .runs.recording import Recording
 from .runs.snapshot import Fate, Snapshot, Stop
-from .scheme.state import Fields
+from .scheme.fields import Fields
 from .studies.convergence import ConvergencePoint, Spoiler, converge
 from .studies.critical.echoes import Echoes
 from .studies.critical.scaling import Scaling

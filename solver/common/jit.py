@@ -13,11 +13,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.extending import intrinsic, is_jitted
+from numba.extending import intrinsic, is_jitted, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # No folder can be written (numba's RuntimeError), the disk is full, or a cache file is cut short.
 _CACHE_FAULTS = (RuntimeError, OSError, EOFError, pickle.UnpicklingError)
+# The kernels of any folder may hold the tables, limits and equations of these files.
+_COMPILED_INTO_ALL = ("scheme/basis.py", "model/limits.py", "model/geometry.py", "model/matter/equations.py")
 
 
 def _without_wrappers(*names: str) -> dict[str, bool]:
@@ -35,9 +37,9 @@ _KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy"} | _without_wrappers("n
 
 @cache
 def _fingerprint(folder: Path) -> str:
-    """Of the kernels in a folder, and of the tables and limits that are compiled into them."""
+    """Return a hash of the kernels in a folder, and of all that is compiled into them."""
     here = Path(__file__)
-    shared = (here.parents[1] / name for name in ("scheme/basis.py", "model/limits.py"))
+    shared = (here.parents[1] / name for name in _COMPILED_INTO_ALL)
     content = b"".join(source.read_bytes() for source in [*sorted(folder.glob("*.py")), here, *shared])
     # The cache names our classes by their module, which is another in a clone that is not installed.
     return hashlib.sha256(content + __name__.encode()).hexdigest()[:10]
@@ -46,6 +48,11 @@ def _fingerprint(folder: Path) -> str:
 def stage(function: Function) -> Function:
     """Compile a function that only other kernels call."""
     return cast(Function, numba.njit(error_model="numpy", **STAGE_OPTIONS)(function))
+
+
+def pointwise(function: Function) -> Function:
+    """Let kernels compile a formula into themselves. From Python it is a plain function, also of arrays."""
+    return cast(Function, register_jitable(forceinline=True, error_model="numpy", **STAGE_OPTIONS)(function))
 
 
 def _forget_cache(function: Callable[..., Any]) -> None:

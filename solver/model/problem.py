@@ -32,6 +32,7 @@ from .limits import (
     Limit,
 )
 from .matter.charged import ChargedField
+from .matter.equations import Couplings
 from .matter.massive import MassiveField
 from .matter.matter import PAPERS_FIELD, Matter
 from .profiles import Profile, faded
@@ -156,7 +157,9 @@ class Problem(Displayed):
         """The equilibrium that the profile `star` starts from."""
         if self.profile != "star":
             return None
-        return boson_star(FIELD_FACTORS[self.field] * self.amplitude, self.field_charge / self.field_mass)
+        return boson_star(
+            FIELD_FACTORS[self.field] * self.amplitude, Couplings(self.field_charge / self.field_mass, 1.0)
+        )
 
     def check_boundary_for_matter(self) -> None:
         """Not as the problem is made, so that a page can show it with its remedy."""
@@ -448,7 +451,7 @@ def _first_cone_of(data: _SameData) -> FirstCone:
             problem.radius,
             problem.extent.background,
             data.surveyed_radii(),
-            problem.field_mass,
+            Couplings(mass=problem.field_mass),
             reach=2 * space.layer_start,  # since the layer is checked against one twice as far
         )
     )

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.chunks import run_chunk
+from ..model.geometry import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
-from ..model.matter.matter import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..model.problem import Problem
 from ..model.warnings import WEAKER, Concern, LabWarning, TrappedData
 from ..scheme.kernels import refinement, stepping, workspace

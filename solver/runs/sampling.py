@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..common.arrays import Array
-from ..scheme.state import Fields, fields_of, points_in_cells
+from ..scheme.fields import Fields
+from ..scheme.state import fields_of, points_in_cells
 from .snapshot import Snapshot
 
 Window = tuple[float, float]

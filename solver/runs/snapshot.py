@@ -9,13 +9,14 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.display import Displayed
+from ..model import geometry
 from ..model.boundaries.boundary import Instant, MassEstimate
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
-from ..model.matter.charged import horizon_radii
 from ..model.matter.matter import Leftover
 from ..model.problem import Problem
+from ..scheme.fields import Fields
 from ..scheme.kernels.refinement import MAX_DEPTH
-from ..scheme.state import Fields, State, points_in_cells
+from ..scheme.state import State, points_in_cells
 from .final_mass import estimate_final_mass
 
 RESOLVED_MASS_ERROR = 1e-3
@@ -172,17 +173,17 @@ class Snapshot(Displayed):
     @property
     def trapped_mass(self) -> float | None:
         """m at the maximum of 2m/r, if the run collapses. It grows while matter falls in."""
-        return self.peak_radius * self.compactness / 2 if self._has_collapsed else None
+        return geometry.mass_inside(self.peak_radius, self.compactness) if self._has_collapsed else None
 
     @property
     def horizon_radius(self) -> float:
         """If all the mass and charge fell in: 2M, or r₊. NaN while there is more charge than mass."""
-        return horizon_radii(self.mass, self.charge)[1] if self.charge else 2 * self.mass
+        return geometry.horizon_radii(self.mass, self.charge)[1]
 
     @property
     def surface_gravity(self) -> float:
         """κ of the hole that is trapped so far: 1/4M without charge."""
-        return (1 - (self.peak_charge / self.peak_radius) ** 2) / (2 * self.peak_radius * self.compactness)
+        return geometry.surface_gravity(self.peak_radius, self.peak_charge) / self.compactness
 
     @cached_property
     def _final_mass(self) -> MassEstimate | None:

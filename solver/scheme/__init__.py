@@ -1,5 +1,5 @@
 """The HDG method: the basis, the state on a cone, the stepper and the compiled kernels."""
 
-from .state import Fields
+from .fields import Fields
 
 __all__ = ["Fields"]

@@ -1,83 +1,21 @@
 """The solution on one light cone, and the fields that follow from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common.arrays import Array
 from ..common.jit import interpreted
-from ..model.matter.matter import Couplings
+from ..model.matter.equations import Couplings
 from .basis import sampling_basis
+from .fields import Fields
 from .kernels.sampling import SURVEYED, SURVEYS
 from .kernels.workspace import Mesh
 
 _NO_RADII = np.empty(0)
-
-
-@dataclass(frozen=True, eq=False)
-class Fields:
-    """Profiles at the radii `r`."""
-
-    r: Array
-    u: Array
-    u_tilde: Array
-    log_g: Array  # natural logarithm; finite even where g underflows
-    _ratio: Array = field(repr=False)
-    charge: Array = field(default_factory=lambda: np.zeros(1), repr=False)  # inside r
-    _field_mass: float = field(default=0.0, repr=False)
-
-    @property
-    def potential(self) -> Array:
-        """V = Q²/r² + μ² r² |ũ|², by which (r g̃)_r falls short of g."""
-        return (self.charge / np.maximum(self.r, 1e-300)) ** 2 + (
-            self._field_mass * self.r * np.abs(self.u_tilde)
-        ) ** 2
-
-    @property
-    def g(self) -> Array:
-        return np.exp(self.log_g)
-
-    @property
-    def g_tilde(self) -> Array:
-        return self.g * self._ratio
-
-    @property
-    def log_g_tilde(self) -> Array:
-        return self.log_g + np.log(self._ratio)
-
-    @property
-    def compactness(self) -> Array:
-        """2m/r = 1 − g̃/g"""
-        return 1 - self._ratio
-
-    @property
-    def mass_aspect(self) -> Array:
-        """m(r)"""
-        return self.r * self.compactness / 2
-
-    @property
-    def energy_density(self) -> Array:
-        """(dm/dr) / (4π r²) along the cone. At r = 0 it is that of the next point."""
-        with np.errstate(invalid="ignore", divide="ignore"):
-            density = self._ratio * (np.abs(self.u - self.u_tilde) / self.r) ** 2 / (8 * np.pi)
-            if self._field_mass or self.charge.any():
-                density += self.potential / (8 * np.pi * self.r**2)
-        outside = self.r > 0
-        density[~outside] = density[self._beside_centre()] if outside.any() else 0.0
-        return density
-
-    def _beside_centre(self) -> Any:
-        return np.where(self.r > 0, self.r, np.inf).argmin()
-
-
-class _JoinedFields(Fields):
-    """Of several states, each with a centre of its own."""
-
-    def _beside_centre(self) -> Any:
-        outside = np.flatnonzero(self.r > 0)
-        return outside[np.minimum(outside.searchsorted(np.flatnonzero(self.r == 0)), len(outside) - 1)]
+_AT_CENTRE = 1e-7  # a radius below this share of the first cell's width has the centre's slope
 
 
 class Summary(NamedTuple):
@@ -113,13 +51,13 @@ class State(NamedTuple):
         return summaries_of([self])[0]
 
     def fields(self, r: Array) -> Fields:
+        """Return the profiles at radii that may come in any order."""
         order = np.argsort(r, kind="stable")
-        *columns, field_mass = _sampled([self], [r[order]])
-        return Fields(r, *(column[order.argsort()] for column in columns), field_mass)  # type: ignore[call-arg]
+        return _as_fields([self], [r], [column[order.argsort()] for column in _sampled([self], [r[order]])])
 
 
 def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Array, Array]:
-    """One call for all, which leaves the interpreter to others."""
+    """Sample all the states in one compiled call, during which other threads can use the interpreter."""
     rows = [
         (len(s.mesh.widths), len(r), s.frozen, s.log_g_center, s.background, s.inner_gap, s.inner_charge)
         for s, r in zip(states, radii, strict=True)
@@ -139,24 +77,38 @@ def _survey(states: Sequence[State], radii: Sequence[Array]) -> tuple[Array, Arr
     )
 
 
-def _sampled(states: Sequence[State], radii: Sequence[Array]) -> tuple[Any, ...]:
+def _sampled(states: Sequence[State], radii: Sequence[Array]) -> list[Array]:
+    """Return u, ũ, ln g, g̃/g and Q."""
     field, rest, _ = _survey(states, radii)
-    couplings = states[0].couplings
-    return (
-        *(field if np.iscomplexobj(states[0].modes) else field.real),
-        *rest,
-        couplings.mass if couplings else 0.0,
-    )
+    return [*(field if np.iscomplexobj(states[0].modes) else field.real), *rest]
+
+
+def _central_slopes(r: Array, counts: list[int], widths: Array, modes: Array) -> tuple[Array, Array]:
+    """Return the places in `r` that lie at a centre, and ũ_r = u_r / 2 there.
+
+    `r` holds `counts` radii of each state. `widths` and `modes` are those of each state's first cell.
+    """
+    owners = np.repeat(np.arange(len(counts)), counts)
+    places, degrees = np.flatnonzero(r < _AT_CENTRE * widths[owners]), np.arange(modes.shape[1])
+    legendre_slopes = -((-1.0) ** degrees) * degrees * (degrees + 1) / 2  # at the cell's left end
+    return places, (modes @ legendre_slopes / widths)[owners[places]]
+
+
+def _as_fields(states: Sequence[State], radii: Sequence[Array], columns: list[Array]) -> Fields:
+    (u, u_tilde, log_g, gap, charge), r = columns, np.concatenate(radii)
+    widths, modes = np.array([s.mesh.widths[0] for s in states]), np.array([s.modes[:, 0] for s in states])
+    at_centres = partial(_central_slopes, r, [*map(len, radii)], widths, modes)
+    return Fields(r, u, u_tilde, log_g, gap, charge, states[0].couplings or Couplings(), at_centres)
 
 
 def summaries_of(states: Sequence[State]) -> list[Summary]:
-    """Of states of one degree."""
+    """Return the mass, the charge and the peak of 2m/r of several states of one degree."""
     return [Summary(*row) for row in _survey(states, [_NO_RADII] * len(states))[2].tolist()] if states else []
 
 
 def fields_of(states: Sequence[State], radii: Sequence[Array]) -> Fields:
-    """Of states of one degree, one after another, each at its own ascending radii."""
-    return _JoinedFields(np.concatenate(radii), *_sampled(states, radii))
+    """Return the profiles of several states of one degree, end to end, each at its own ascending radii."""
+    return _as_fields(states, radii, _sampled(states, radii))
 
 
 def points_in_cells(edges: Array, per_cell: int) -> Array:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.jit import FUNCTION_OF_TIME
-from ..model.matter.matter import PAPERS_FIELD, Couplings, Matter
+from ..model.matter.equations import Couplings
+from ..model.matter.matter import PAPERS_FIELD, Matter
 from .basis import basis
 from .kernels import complex_scheme, scheme, side_steps, stepping, workspace
 from .kernels.methods import Method, classical, ten_stages
@@ -93,7 +94,7 @@ class Stepper:
         self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
         self._matter, self.work = matter, workspace.allocate(most_cells, matter.components)
         self.scalars = self.work[workspace.SCALARS]
-        self.scalars[[workspace.FIELD_CHARGE, workspace.FIELD_MASS, workspace.LAYER_START]] = couplings or 0
+        self.scalars[workspace.COUPLINGS : workspace.SCALAR_COUNT] = couplings or Couplings()
         self.scalars[workspace.INFLOW_IMAG] = 0.0 if callable(inflow) else inflow.imag
         self._branches = np.zeros(self.work.shape[1], np.int64)
         self.ledgers = np.zeros(1, stepping.LEDGER)

@@ -5,11 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Array
-from ..model.matter.matter import Couplings
-from ..scheme.state import Fields
+from ..model import geometry
+from ..model.matter import equations
+from ..runs.snapshot import Snapshot
+from ..scheme.fields import Fields
 
 
 class ConeProfiles(NamedTuple):
+    """The cone that leaves the centre at its proper time `tau`. Each array runs outwards along it."""
+
     tau: float
     v: Array  # any label that grows along the cone
     r: Array
@@ -19,34 +23,22 @@ class ConeProfiles(NamedTuple):
     density: Array  # (dm/dr) / 4πr², where r still grows
 
 
-def kretschmann(r: Array, mass: Array, gradients: Array, massive: Array, electric: Array) -> Array:
-    """From the Weyl and the Ricci tensor.
+def profiles_on_cone(snapshot: Snapshot, fields: Fields) -> ConeProfiles:
+    """Return the cone of a snapshot, from its fields at radii that start from 0.
 
-    `gradients` is the product of the field's two null derivatives, whose real part is |∇ũ|². The others are
-    μ² |ũ|² and Q²/r⁴.
+    The curvature needs |∇ũ|² = −Re(ũ_r* ξ) / gr, where ξ is the outgoing wave that the scheme integrates too.
     """
-    square = gradients.real
-    weyl = mass / (r * r * r) + (square - massive) / 6 - electric / 2
-    ricci_squared = (
-        2 * (square + massive - electric) ** 2 + 2 * np.abs(gradients) ** 2 + 2 * (massive + electric) ** 2
-    )
-    return 48 * weyl**2 + 2 * ricci_squared - (2 * square + 4 * massive) ** 2 / 3
-
-
-def profiles_on_cone(tau: float, fields: Fields, couplings: Couplings | None) -> ConeProfiles:
-    """Of the HDG run, at radii that start from 0. There |∇ũ|² = −Re(ũ_r* ξ) / gr, with the scheme's ξ."""
-    r, field, (e, mu, _) = fields.r, fields.u_tilde, couplings or Couplings(0, 0)
-    with np.errstate(all="ignore"):
-        slope, coulomb = (fields.u - field) / r, fields.charge / r
-        slope[0], coulomb[0] = slope[1], 0
-        flux = fields.g_tilde * slope
-        if couplings:
-            flux = flux - (1j * e * coulomb + mu * mu * r) * fields.g * field
+    r, field, slope, couplings = fields.r, fields.u_tilde, fields.slope, snapshot._state.couplings
+    flux, potential = fields.g_tilde * slope, np.zeros_like(r)
+    if couplings:
+        flux = flux - fields.g * equations.force(couplings, r, field, fields.coulomb)
+        potential = equations.potential(couplings, np.abs(field) ** 2)
+    with np.errstate(all="ignore"):  # at the centre, which then takes its neighbour's curvature
         xi = np.append(0, np.cumsum(np.diff(r) * (flux[1:] + flux[:-1]) / 2))
         gradients = np.nan_to_num(-np.conj(slope) * xi / (fields.g * r), posinf=0, neginf=0)
-        curvature = kretschmann(
-            r, fields.mass_aspect, gradients, (mu * np.abs(field)) ** 2, (coulomb / r) ** 2
+        curvature = geometry.kretschmann(
+            r, fields.mass_aspect, gradients, potential, (fields.coulomb / r) ** 2
         )
     curvature[0] = curvature[1]
     shown = np.abs(field) if np.iscomplexobj(field) else field
-    return ConeProfiles(tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)
+    return ConeProfiles(snapshot.tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..common.arrays import Array
+from ..model import geometry
 from .cone_profiles import ConeProfiles
 from .interior.continuation import Continuation
 
@@ -18,7 +19,7 @@ def _profiles(cone: ConeProfiles, radius: float, points: int) -> dict[str, Array
     field, mass, density = (
         np.interp(r, known, each[:end]) for each in (cone.u_tilde, cone.mass, log_density)
     )
-    compactness = np.minimum(2 * mass / np.maximum(r, known[0] or 1e-300), 1)
+    compactness = np.minimum(geometry.compactness(mass, np.maximum(r, known[known > 0][0])), 1)
     return {"r": r, "u_tilde": field, "mass_aspect": mass, "compactness": compactness, "density": density}
 
 

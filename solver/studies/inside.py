@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from ..common.arrays import Array
 from ..common.display import Displayed
 from ..common.text import Lines, measured, study_table
+from ..model import geometry
 from ..model.descriptions import describe_data
 from ..model.limits import LIMITS
-from ..model.matter.charged import horizon_radii
 from ..model.problem import Problem
 from ..runs.snapshot import Fate
 from ..spacetime.interior.continuation import FINE_RESOLUTION, Continuation
@@ -108,9 +108,11 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
         return known
     singular, last = fine.interior.singular_tau, fine.exterior.last
     if last.black_hole_charge and last.black_hole_mass:
-        inner, outer = horizon_radii(last.black_hole_mass, last.black_hole_charge)
+        hole = (last.black_hole_mass, last.black_hole_charge)
         radius, rate = fine.interior.inflation or (None, None)
-        known = replace(known, r_minus=inner, kappa_minus=(outer - inner) / (2 * inner * inner))
+        known = replace(
+            known, r_minus=geometry.horizon_radii(*hole)[0], kappa_minus=geometry.inner_surface_gravity(*hole)
+        )
         known = replace(
             known,
             inner_horizon_radius=radius,

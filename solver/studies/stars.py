@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.matter.equations import Couplings
 from ..model.problem import FIELD_FACTORS, Problem
 from ..model.profiles.star import boson_star
 
@@ -20,7 +21,10 @@ class Equilibrium(NamedTuple):
 
 def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Equilibrium:
     """In the problem's units. `centre` is |ũ| at r = 0."""
-    star, mu = boson_star(centre, problem.field_charge / problem.field_mass), problem.field_mass
+    star, mu = (
+        boson_star(centre, Couplings(problem.field_charge / problem.field_mass, 1.0)),
+        problem.field_mass,
+    )
     amplitude = centre / FIELD_FACTORS[problem.field]
     return Equilibrium(
         amplitude, star.mass / mu, star.frequency * mu, star.particles / mu**2, centre <= heaviest

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
-from ..model.matter.matter import COLLAPSE_COMPACTNESS
+from ..model.geometry import COLLAPSE_COMPACTNESS
 from ..model.problem import Problem
 from ..runs.evolution import Evolution
 from ..runs.final_mass import SETTLED

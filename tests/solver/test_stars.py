@@ -121,3 +121,11 @@ def test_a_star_is_a_lens_with_no_shadow_and_has_an_inside():
 def test_what_means_nothing_is_refused(command, flags, cause):
     code, _, error = command(flags)
     assert code == 2 and cause in error
+
+
+@pytest.mark.parametrize("r", [[0], [0, 10], [3, 0, 1e-14]])
+def test_the_energy_density_at_the_centre_is_its_limit(r):
+    for formula, slope in (("A exp(-r^2)", 0), ("A exp(-r^2) (1 + 2 r)", 0.2)):
+        start = solver.solve(solver.preset(formula=formula, amplitude=0.1, field_mass=1, t_end=0))
+        central = start.fields(r).energy_density[np.array(r) < 1e-10]
+        assert central == pytest.approx((0.1**2 + slope**2) / (8 * np.pi), rel=1e-5)

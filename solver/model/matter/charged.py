@@ -1,22 +1,16 @@
 """A complex, massless field, which carries charge unless its coupling is 0."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from .. import geometry
 from ..boundaries.boundary import Boundary, Instant, MassEstimate
 from ..warnings import Concern, LabWarning, Refusal, Remedy
 from .matter import COLLAPSE_COMPACTNESS, Couplings, Matter
 
 _VANISHES = 0.05  # of the field's largest value
 _OUTSIDE = 1 + np.append(0, np.geomspace(1e-3, 1e3, 120))  # in radii of the peak
-
-
-def horizon_radii(mass: float, charge: float) -> tuple[float, float]:
-    """Reissner and Nordström's r₋ and r₊, or NaN where the charge exceeds the mass."""
-    root = math.sqrt(mass * mass - charge * charge) if mass >= abs(charge) else math.nan
-    return charge * charge / (mass + root or 1), mass + root
 
 
 @dataclass(frozen=True)
@@ -62,7 +56,7 @@ class ChargedField(Matter):
         """A hole can pay with mass for losing charge, to whatever field is still outside. Its area stays."""
         radius = 2 * now.trapped
         outside = now.fields(np.minimum(now.peak_radius * _OUTSIDE, now.last_radius))
-        masses = outside.mass_aspect + outside.charge**2 / (2 * outside.r)
+        masses = geometry.mass_from_afar(outside.mass_aspect, outside.charge, outside.r)
         energy, charge = (float(np.abs(np.diff(each)).sum()) for each in (masses, outside.charge))
         potential = abs(float(outside.charge[0])) / radius
         value, _, high = boundary.final_mass(now._replace(trapped=float(masses[0])))

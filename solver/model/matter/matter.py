@@ -9,18 +9,9 @@ from ...common.arrays import Array
 from ..boundaries.boundary import Boundary, Instant, MassEstimate
 from ..boundaries.open_space import OpenSpace
 from ..extent import Extent
+from ..geometry import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..warnings import LabWarning, Refusal
-
-COLLAPSE_COMPACTNESS = 0.99
-DISPERSAL_COMPACTNESS = 0.02
-
-
-class Couplings(NamedTuple):
-    """For the kernels."""
-
-    charge: float
-    mass: float
-    layer_start: float = math.inf  # beyond this radius the field is only being absorbed
+from .equations import Couplings
 
 
 class Leftover(NamedTuple):

@@ -1,10 +1,12 @@
-"""Boson stars: ũ = σ(r) exp(−iθ(r) − iωt) with no node, found by shooting on the frequency at the centre.
+"""Boson stars: fields that their own gravity holds in equilibrium.
 
-With μ = 1, a = 1 − 2m/r, Ω = ω − eΦ and θ′ = k = Ω/ga,
+A star has ũ = σ(r) exp(−iθ(r) − iωt), so only its phase changes with time. The ground state, whose σ has no
+node, is found by shooting on the frequency at the centre. Lengths are in units of 1/μ. With the potential U
+and the deficit V of matter/equations.py, and with a = 1 − 2m/r, Ω = ω − eΦ and θ′ = k = Ω/ga,
 
-    σ″ = −(2/r + g′/g + a′/a) σ′ − (k² − 1/a) σ,    (ln g)′ = r (σ′² + k² σ²),    N′ = r² k σ²,    Q = eN,
+    σ″ = −(2/r + g′/g + a′/a) σ′ − (k² − U′/a) σ,    (ln g)′ = r (σ′² + k² σ²),    N′ = r² k σ²,    Q = eN,
 
-    m′ = r² (a (σ′² + k² σ²) + σ²) / 2 + Q²/2r²,    Ω′ = e g Q / r².
+    m′ = (r² a (σ′² + k² σ²) + V) / 2,    Ω′ = e g Q / r².
 """
 
 import math
@@ -17,6 +19,9 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
 from ...common.jit import kernel, stage
+from .. import geometry
+from ..matter import equations
+from ..matter.equations import Couplings
 
 _R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA = range(8)
 _STEP, _MOST_STEPS = 0.012, 60_000
@@ -25,27 +30,40 @@ _STAGE_TIMES, _STAGE_WEIGHTS = (0.5, 0.5, 1.0, 0.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6
 
 
 @stage
-def _find_rates(now: Array, charge: float, rates: Array) -> None:
+def _find_rates(now: Array, couplings: Couplings, rates: Array) -> None:
+    """Fill in the derivatives by r of all the quantities in `now`."""
     r, sigma, slope, g = now[_R], now[_SIGMA], now[_SLOPE], math.exp(now[_LOG_G])
-    gap, coulomb = 1 - 2 * now[_MASS] / r, charge * now[_PARTICLES] / r
-    k = now[_OMEGA] / (g * gap)
-    kinetic, potential = slope * slope + (k * sigma) ** 2, (r * sigma) ** 2 + coulomb * coulomb
+    gap, coulomb = (
+        1 - geometry.compactness(now[_MASS], r),
+        equations.charge_of(couplings, now[_PARTICLES]) / r,
+    )
+    k, squared = now[_OMEGA] / (g * gap), sigma * sigma
+    kinetic, deficit = slope * slope + k * k * squared, equations.deficit(couplings, r, squared, coulomb)
     rates[_R], rates[_SIGMA], rates[_PHASE], rates[_LOG_G] = 1.0, slope, k, r * kinetic
-    rates[_SLOPE] = -(1 + (1 - potential) / gap) / r * slope - (k * k - 1 / gap) * sigma
-    rates[_MASS], rates[_PARTICLES] = (r * r * gap * kinetic + potential) / 2, (r * sigma) ** 2 * k
-    rates[_OMEGA] = charge * g * coulomb / r
+    restoring = equations.potential_slope(couplings, squared) / gap
+    rates[_SLOPE] = -(1 + (1 - deficit) / gap) / r * slope - (k * k - restoring) * sigma
+    rates[_MASS] = (r * r * gap * kinetic + deficit) / 2
+    rates[_PARTICLES] = equations.particle_density(r, sigma, 0.0, r * slope, -r * k * sigma)
+    rates[_OMEGA] = equations.phase_rate(couplings, g * coulomb / r)
 
 
 @stage
-def _shoot(centre: float, charge: float, omega: float, path: Array) -> int:
-    """The steps until the field turns up again; negative if it has a node instead, or no room."""
+def _shoot(centre: float, couplings: Couplings, omega: float, path: Array) -> int:
+    """Integrate outwards with one central frequency, and return the steps until the field turns up again.
+
+    That happens if the frequency is too low. If it is too high the field has a node, and the count is
+    negative.
+    """
     core, size, trial, rates = (
         1 / (omega * (1 + 3 * centre)),
         1 + 1 / math.sqrt(centre),
         np.empty(8),
         np.empty(8),
     )
-    r, bend = 1e-3 * core, (1 - omega * omega) * centre / 3
+    r, bend = (
+        1e-3 * core,
+        (equations.potential_slope(couplings, centre * centre) - omega * omega) * centre / 3,
+    )
     first = (r, centre + bend * r * r / 2, bend * r, 0.0, 0.0, omega * r, 0.0, omega)
     for row in range(8):
         path[0, row] = first[row]
@@ -53,7 +71,7 @@ def _shoot(centre: float, charge: float, omega: float, path: Array) -> int:
         before, after = path[step - 1], path[step]
         width = min(_STEP * min(before[_R] + core, size), before[_R] / 8)
         for index in range(4):
-            _find_rates(trial if index else before, charge, rates)
+            _find_rates(trial if index else before, couplings, rates)
             for row in range(8):
                 after[row] = (after[row] if index else before[row]) + width * _STAGE_WEIGHTS[index] * rates[
                     row
@@ -67,18 +85,19 @@ def _shoot(centre: float, charge: float, omega: float, path: Array) -> int:
 
 
 @kernel
-def _solve(centre: float, charge: float, path: Array) -> int:
-    low, high, steps = 1.0, 200.0, 0
+def _solve(centre: float, couplings: Couplings, path: Array) -> int:
+    """Bisect on the central frequency. Leave the last shot in `path`, and return its length."""
+    low, high, steps = math.sqrt(equations.potential_slope(couplings, centre * centre)), 200.0, 0
     for _ in range(61):
         middle = (low + high) / 2
-        steps = _shoot(centre, charge, middle, path)
+        steps = _shoot(centre, couplings, middle, path)
         low, high = (middle, high) if steps > 0 else (low, middle)
     return abs(steps)
 
 
 @dataclass(frozen=True, eq=False)
 class Star:
-    """In units in which the field's mass is 1."""
+    """A star in equilibrium, in units in which the field's mass is 1."""
 
     frequency: float
     mass: float
@@ -95,12 +114,12 @@ class Star:
 
 
 @lru_cache(maxsize=128)
-def boson_star(centre: float, charge: float) -> Star:
-    """`centre` is σ(0), and `charge` is e/μ."""
+def boson_star(centre: float, couplings: Couplings) -> Star:
+    """Return the star whose central field σ(0) is `centre`. The couplings are in units of μ."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
     path = np.empty((_MOST_STEPS, 8))
-    path = path[: run_chunk(partial(_solve, float(centre), float(charge), path))]
+    path = path[: run_chunk(partial(_solve, float(centre), couplings, path))]
     if not len(path) or path[-1, _SIGMA] > _TAIL * centre:
         raise ValueError(f"amplitude {centre:g} has no star of this charge: its own repulsion is too strong")
     path = path[: int(np.argmax(path[:, _SIGMA] < _TAIL * centre))]
@@ -108,5 +127,6 @@ def boson_star(centre: float, charge: float) -> Star:
     used = path[np.searchsorted(path[:, _R], 60 * path[0, _R]) :: 4]
     logarithm = np.append(math.log(centre), np.log(used[:, _SIGMA]) - 1j * used[:, _PHASE])
     spline = make_interp_spline(np.append(0, used[:, _R]), logarithm, k=7)
-    frequency = omega * math.exp(-log_g) + charge * charge * particles / r
-    return Star(frequency, mass + (charge * particles) ** 2 / (2 * r), particles, spline, used[-1, _R])
+    charge = equations.charge_of(couplings, particles)
+    frequency = omega * math.exp(-log_g) + equations.phase_rate(couplings, charge / r)
+    return Star(frequency, geometry.mass_from_afar(mass, charge, r), particles, spline, used[-1, _R])

@@ -1,10 +1,10 @@
 """The space-time between a polar slice and the cone that leaves its centre, in double-null coordinates.
 
 Each point is named by where its outgoing and its ingoing ray left the slice. With w = r ũ, f = 1 − 2m/r and
-a field of mass μ,
+the potential U of matter/equations.py,
 
-    r_uv = (2m/r² − μ² r ũ²) r_u r_v / f,    w_uv = ũ r_uv + μ² w r_u r_v / f,
-    m_v = f r² ũ_v² / 2r_v + μ² w² r_v / 2.
+    r_uv = (2m/r² − r U) r_u r_v / f,    w_uv = ũ r_uv + U′ w r_u r_v / f,
+    m_v = f r² ũ_v² / 2r_v + r² U r_v / 2.
 
 Every rule is a midpoint rule, on a diamond of rays or on its edge, so the error is a series in even powers
 of the spacing. The centre touches one corner only, and what happens there later cannot disturb it.
@@ -16,6 +16,8 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.jit import kernel, stage
+from ..matter import equations
+from ..matter.equations import Couplings
 
 # The rows of a cone, and of the points that lie equally far from the slice.
 R, FIELD, MASS = range(3)
@@ -24,19 +26,23 @@ _MOST_SHOTS, _SETTLED = 2000, 1e-14  # for the conformal factor at the centre
 
 @stage
 def _grown(mass: float, r: float, gain: float, plain_gain: float) -> float:
-    """dm = (1 − 2m/r) gain + plain_gain"""
+    """Return the mass after a step of dm = (1 − 2m/r) gain + plain_gain, by the midpoint rule."""
     return (mass * (r - gain) + r * (gain + plain_gain)) / (r + gain)
 
 
 @stage
-def _along_ray(mass: float, r: float, field: float, next_r: float, next_field: float, mu: float) -> float:
+def _along_ray(
+    mass: float, r: float, field: float, next_r: float, next_field: float, couplings: Couplings
+) -> float:
     middle, width = (r + next_r) / 2, next_r - r
-    potential = (mu * middle * (field + next_field)) ** 2 * width / 8
+    potential = equations.potential_deficit(couplings, middle, ((field + next_field) / 2) ** 2) * width / 2
     return _grown(mass, middle, (middle * (next_field - field)) ** 2 / (2 * width), potential)
 
 
 @stage
-def _leave_slice(on_slice: Array, momentum: Array, has_lapse: bool, mu: float, first: Array) -> float:
+def _leave_slice(
+    on_slice: Array, momentum: Array, has_lapse: bool, couplings: Couplings, first: Array
+) -> float:
     """Fills in the slice's mass, and the points half a cell later. Returns the mass that moves inwards."""
     r, field, mass, inwards = on_slice[R], on_slice[FIELD], on_slice[MASS], 0.0
     for cell in range(len(r) - 1):
@@ -44,7 +50,7 @@ def _leave_slice(on_slice: Array, momentum: Array, has_lapse: bool, mu: float, f
         slope, given = (field[cell + 1] - field[cell]) / width, (momentum[cell] + momentum[cell + 1]) / 2
         weight, scaled = middle * middle * width / 2, given if has_lapse else 0.0
         mean = (field[cell] + field[cell + 1]) / 2
-        potential = (mu * mean) ** 2
+        potential = equations.potential(couplings, mean * mean)
         plain_gain = weight * (given * given - scaled * scaled + potential)
         mass[cell + 1] = _grown(mass[cell], middle, weight * (slope * slope + scaled * scaled), plain_gain)
         compactness = (mass[cell] + mass[cell + 1]) / middle
@@ -55,30 +61,32 @@ def _leave_slice(on_slice: Array, momentum: Array, has_lapse: bool, mu: float, f
         bend = (compactness / middle - middle * potential) * area
         w = (r[cell] * field[cell] + r[cell + 1] * field[cell + 1]) / 2 + middle * rate * width / 2
         first[R, cell] = middle + bend
-        first[FIELD, cell] = (w + (bend + mu * mu * middle * area) * mean) / first[R, cell]
+        first[FIELD, cell] = (
+            w + (bend + equations.restoring_rate(couplings, middle, mean * mean) * area) * mean
+        ) / first[R, cell]
         first[MASS, cell] = _along_ray(
-            mass[cell], r[cell], field[cell], first[R, cell], first[FIELD, cell], mu
+            mass[cell], r[cell], field[cell], first[R, cell], first[FIELD, cell], couplings
         )
     return inwards
 
 
 @stage
-def _next_points(before: Array, last: Array, new: Array, count: int, mu: float) -> None:
+def _next_points(before: Array, last: Array, new: Array, count: int, couplings: Couplings) -> None:
     for n in range(count):
         west, east, south = last[R, n], last[R, n + 1], before[R, n + 1]
         mass = last[MASS, n] + last[MASS, n + 1]
         middle, mean = (west + east) / 2, (last[FIELD, n] + last[FIELD, n + 1]) / 2
         per_gap = 1 / (middle * (middle - mass))
-        spring = mu * mu * middle * middle * middle * per_gap
-        pull = mass * per_gap - spring * mean * mean
-        product, lead = (east - south) * (west - south), 1 - pull * (middle - south)
-        bend = 2 * pull * product / (lead + math.sqrt(lead * lead - pull * pull * product))
+        spring = equations.restoring_rate(couplings, middle, mean * mean) * middle * middle * per_gap
+        gravity = (mass - middle * equations.potential_deficit(couplings, middle, mean * mean)) * per_gap
+        product, lead = (east - south) * (west - south), 1 - gravity * (middle - south)
+        bend = 2 * gravity * product / (lead + math.sqrt(lead * lead - gravity * gravity * product))
         r = west + (east - south) + bend
         w = west * last[FIELD, n] + (east * last[FIELD, n + 1] - south * before[FIELD, n + 1])
         area = (east - south + bend / 2) * (west - south + bend / 2)
         field = (w + (bend + spring * area) * mean) / r
         new[R, n], new[FIELD, n] = r, field
-        new[MASS, n] = _along_ray(last[MASS, n], west, last[FIELD, n], r, field, mu)
+        new[MASS, n] = _along_ray(last[MASS, n], west, last[FIELD, n], r, field, couplings)
 
 
 @stage
@@ -90,15 +98,16 @@ def _is_untrapped(last: Array, new: Array, count: int) -> bool:
 
 
 @stage
-def _shoot(x: Array, field: Array, mu: float, r: Array) -> float:
-    """From ψ = 1 at the centre, fills in r = ψ² x. Returns ψ at infinity."""
+def _shoot(x: Array, field: Array, couplings: Couplings, far: float, r: Array) -> float:
+    """Fill in r = ψ² x from ψ = 1 at the centre, and return ψ at infinity. `far` is its last guess."""
     height, slope = 0.0, 1.0  # of x ψ
     for cell in range(len(x) - 1):
         width, rise, load = x[cell + 1] - x[cell], 0.0, 0.0
-        weight = mu * width * (field[cell] + field[cell + 1]) / 2
-        for _ in range(8 if mu else 1):
+        potential = equations.potential(couplings, ((field[cell] + field[cell + 1]) / 2) ** 2)
+        weight = potential * (width / (far * far)) ** 2
+        for _ in range(8 if equations.has_potential(couplings) else 1):
             psi = (2 * height + rise) / (x[cell] + x[cell + 1])
-            load = ((field[cell + 1] - field[cell]) ** 2 + (weight * psi * psi) ** 2) / 16
+            load = ((field[cell + 1] - field[cell]) ** 2 + weight * psi**4) / 16
             rise = (width * slope - 2 * load * height) / (1 + load)
         height, slope = height + rise, slope - 2 * load * (2 * height + rise) / width
         r[cell + 1] = height * abs(height) / x[cell + 1]
@@ -106,17 +115,18 @@ def _shoot(x: Array, field: Array, mu: float, r: Array) -> float:
 
 
 @stage
-def _make_areal(x: Array, field: Array, mu: float, r: Array) -> bool:
-    """From the isotropic radius: (x ψ)″ = −x ψ (ũ′² + ψ⁴ μ² ũ²)/4, and ψ → 1. Whether there is such a ψ.
+def _make_areal(x: Array, field: Array, couplings: Couplings, r: Array) -> bool:
+    """Fill in the areal radius r from the isotropic radius x, and return whether there is one.
 
-    Scaling ψ only scales μ. From ψ = 1 the shots rise to the weaker of the two solutions.
+    The conformal factor ψ obeys (x ψ)″ = −x ψ (ũ′² + ψ⁴ U)/4, and tends to 1 far away.
+    Scaling ψ only scales U. From ψ = 1 the shots rise to the weaker of the two solutions.
     """
     far = 1.0
     for _ in range(_MOST_SHOTS):
-        before, far = far, _shoot(x, field, mu / (far * far), r)
+        before, far = far, _shoot(x, field, couplings, far, r)
         if not far > 0:
             break
-        if abs(far - before) <= _SETTLED or not mu:
+        if abs(far - before) <= _SETTLED or not equations.has_potential(couplings):
             for point in range(len(r)):
                 r[point] /= far * far
             return True
@@ -125,7 +135,7 @@ def _make_areal(x: Array, field: Array, mu: float, r: Array) -> bool:
 
 @kernel
 def to_cone(
-    r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool, mu: float
+    r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool, couplings: Couplings
 ) -> tuple[Array, float, float]:
     """The cone, on the ingoing rays from `r`; the slice's mass, and how much of that moves inwards.
 
@@ -135,14 +145,14 @@ def to_cone(
     layers, cone = np.zeros((3, 3, points)), np.zeros((3, points))
     for point in range(points):
         layers[0, R, point], layers[0, FIELD, point] = r[point], field[point]
-    if is_isotropic and not _make_areal(r, field, mu, layers[0, R]):
+    if is_isotropic and not _make_areal(r, field, couplings, layers[0, R]):
         return cone, math.nan, 0.0
-    inwards = _leave_slice(layers[0], momentum, has_lapse, mu, layers[1])
+    inwards = _leave_slice(layers[0], momentum, has_lapse, couplings, layers[1])
     mass, cone[FIELD, 0] = layers[0, MASS, points - 1], field[0]
     for point in range(1, points):
         last, new = layers[(point - 1) % 3], layers[point % 3]
         if point > 1:
-            _next_points(layers[(point - 2) % 3], last, new, points - point, mu)
+            _next_points(layers[(point - 2) % 3], last, new, points - point, couplings)
         if not _is_untrapped(last, new, points - point):
             return cone, math.nan, inwards
         for row in range(3):

@@ -11,6 +11,7 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
 from ..extent import FAR_RADII
+from ..matter.equations import Couplings, rest_frequency
 from ..profiles import Profile, faded
 from ..warnings import WEAKER, Concern, LabWarning, TrappedData
 from .diamonds import FIELD, MASS, R, to_cone
@@ -40,25 +41,25 @@ class SliceData(NamedTuple):
     radius: float
     background: float
     surveyed: Array  # radii that miss no feature of the data
-    field_mass: float
+    couplings: Couplings
     reach: float  # to which the cone is needed; a massive field allows no infinite one
 
 
-def _plain_grid(radius: float, field_mass: float, reach: float) -> Array:
+def _plain_grid(radius: float, frequency: float, reach: float) -> Array:
     """Ever wider cells, but none that would skip the field's own oscillation."""
     outer = _GROWTH ** np.arange(1, math.ceil(math.log(4 * FAR_RADII, _GROWTH)))
     grid = radius * np.append(np.linspace(0, 1, _INNER_CELLS + 1), outer)
-    if not field_mass:
+    if not frequency:
         return grid
-    *inner, last = grid[np.diff(grid, prepend=0) * field_mass <= 1]
-    return np.append(inner, np.arange(last, _SLICE_PER_CONE * reach, 1 / field_mass))
+    *inner, last = grid[np.diff(grid, prepend=0) * frequency <= 1]
+    return np.append(inner, np.arange(last, _SLICE_PER_CONE * reach, 1 / frequency))
 
 
 def _coarse_grid(data: SliceData) -> Array:
     """It depends on the data's shape and not on their size, so the cone is smooth in the amplitude."""
     from scipy.ndimage import minimum_filter1d  # slow to import
 
-    grid = _plain_grid(data.radius, data.field_mass, data.reach)
+    grid = _plain_grid(data.radius, rest_frequency(data.couplings), data.reach)
     surveyed = data.surveyed[data.surveyed < grid[-1]]
     curves = np.array([data.field(surveyed)[1], data.momentum.values(surveyed)])
     curves = np.concatenate([each / (np.abs(each).max() or 1) for each in (curves, surveyed * curves)])
@@ -96,7 +97,7 @@ def first_cone(data: SliceData) -> FirstCone:
     grid, levels = _coarse_grid(data), list[tuple[Array, Array]]()
     while True:
         values = (grid, data.field(grid)[0] - data.background, data.momentum.values(grid))
-        kind = (data.momentum.has_lapse, data.is_isotropic, data.field_mass)
+        kind = (data.momentum.has_lapse, data.is_isotropic, data.couplings)
         cone, *masses = run_chunk(partial(to_cone, *values, *kind))
         is_finest = 2 * len(grid) > _MOST_CELLS
         # A coarse grid can trap light that a finer one lets go.

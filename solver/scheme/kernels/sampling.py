@@ -12,8 +12,10 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.jit import kernel, stage
+from ...model import geometry
 from ...model.limits import MAX_DEGREE
-from ...model.matter.matter import Couplings
+from ...model.matter import equations
+from ...model.matter.equations import Couplings
 from ..basis import Basis
 from .refinement import HORIZON_GAP
 
@@ -55,7 +57,7 @@ def _combine(weights: Array, rows: Array, result: Array) -> None:
 
 
 @stage
-def _deficit(x: float) -> float:
+def _one_minus_exp(x: float) -> float:
     """1 − exp(−x). In most cells there is so little field that its series is exact to rounding."""
     return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))) if x < 2e-3 else -math.expm1(-x)
 
@@ -91,8 +93,11 @@ def _reconstruct(
             if couplings is not None:
                 counts = 1.0 if edges[cell] < couplings.layer_start else 0.0
                 slope[node, cell] *= counts
-                charge_slope[node, cell] = counts * couplings.charge * (own_w * first[cell].conjugate()).imag
-                g_shape[node, cell] = counts * couplings.mass**2 * _squared(own_w)  # the first part of V
+                r, field, u = edges[cell] + half * place, own_w * inverse_r, first[cell]
+                # u serves for u − ũ, since ũ by itself adds nothing to the density.
+                particles = equations.particle_density(r, field.real, field.imag, u.real, u.imag)
+                charge_slope[node, cell] = counts * equations.charge_of(couplings, particles)
+                g_shape[node, cell] = counts * equations.potential_deficit(couplings, r, _squared(field))
                 charge[cell + 1] += half * weight * charge_slope[node, cell]
             jump[cell] += half * weight * slope[node, cell]
     for cell in range(cells):
@@ -102,12 +107,13 @@ def _reconstruct(
             _combine(tables.partial_sums[node], charge_slope, partial)
             for cell in range(cells):
                 r = edges[cell] + widths[cell] / 2 * (tables.nodes[node] + 1)
-                g_shape[node, cell] += ((charge[cell] + widths[cell] / 2 * partial[cell]) / r) ** 2
+                coulomb = (charge[cell] + widths[cell] / 2 * partial[cell]) / r
+                g_shape[node, cell] += equations.electric_deficit(coulomb)
         _combine(tables.partial_sums[node], slope, partial)
         for cell in range(cells):
             half = widths[cell] / 2
             rise[cell] = min(max(rise[cell], half * partial[cell]), jump[cell])  # monotone, as in the scheme
-            deficit = _deficit(jump[cell] - rise[cell])
+            deficit = _one_minus_exp(jump[cell] - rise[cell])
             if couplings is not None:
                 deficit += (1 - deficit) * g_shape[node, cell]
             g_shape[node, cell] = 1 - deficit
@@ -118,11 +124,12 @@ def _reconstruct(
             max(gain, 0.0) if couplings is None else gain
         )
         # (r − z/g)/2 by its own recursion, which keeps its digits at any radius.
-        mass += (edges[cell] / 2 - mass) * _deficit(jump[cell]) + shortfall[cell] / 2
+        mass += (edges[cell] / 2 - mass) * _one_minus_exp(jump[cell]) + shortfall[cell] / 2
         log_g[cell] = -jump[cell]
     for cell in range(cells - 1, -1, -1):
         log_g[cell] += log_g[cell + 1]
-    mass += charge[cells] ** 2 / (2 * edges[cells])
+    if couplings is not None:
+        mass = geometry.mass_from_afar(mass, charge[cells], edges[cells])
     return Reconstruction(w, log_g, z_over_g, slope, g_shape, mass, charge, charge_slope)
 
 

@@ -3,6 +3,7 @@
 Each real component of the field has a block of rows. The first block also holds the mesh and the metric.
 """
 
+import math
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from ...common.arrays import Array
 from ...common.jit import stage
 from ...model.limits import MAX_DEGREE
+from ...model.matter.equations import Couplings
 from .tiles import LANES
 
 _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
@@ -47,9 +49,6 @@ G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
     INNER_W_IMAG,
     INNER_CHARGE,
     INFLOW_IMAG,
-    FIELD_CHARGE,  # the couplings
-    FIELD_MASS,
-    LAYER_START,
     INNER_W_RATE,  # found: the rates of the first three
     INNER_GAP_RATE,
     TURN_RATE,
@@ -59,7 +58,9 @@ G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
     NEWS,
     SURFACE_GRAVITY,  # if the first edge is a horizon
     FREQUENCY,  # that the matter's own terms ask the time step to follow
-) = range(18)
+    COUPLINGS,  # given: the first of the matter's constants
+) = range(16)
+SCALAR_COUNT = COUPLINGS + len(Couplings._fields)
 
 
 class Mesh(NamedTuple):
@@ -76,7 +77,7 @@ class Mesh(NamedTuple):
 def allocate(most_cells: int, components: int) -> Array:
     """Rows start on a cache line, and an odd number of lines keeps them from competing for cache sets."""
     line, rows = 8, BLOCK * components
-    length = line * ((most_cells // line + 2) | 1)
+    length = line * (max(most_cells // line + 2, math.ceil(SCALAR_COUNT / line)) | 1)
     memory = np.zeros(rows * length + line)
     start = -(memory.ctypes.data // 8) % line
     return memory[start : start + rows * length].reshape(rows, length)

@@ -1,10 +1,13 @@
-"""equations.py for a field of charge e and mass μ. With D = φ_τ + ieΦφ and V = Q²/r² + μ² r² |φ|²:
+"""The equations of equations.py beside this file, for any matter but the paper's.
 
-    Q_v = e r² Im(φ φ_v*),    Φ_v = −GQ/r²,    λ_v = G (1 − V),    m_v = λ r |φ_v|² / 2G + r_v V / 2,
+The matter's charge density, deficit V and force F come from model/matter/equations.py. With Φ the electric
+potential and D = φ_τ + ieΦφ,
 
-    (rD)_v = λ φ_v / 2r − (ieQ/r + μ² r) G φ / 2,    ((ln G)_τ)_v = 2Gm/r³ − 2GQ²/r⁴ − 2 Re(φ_v D*),
+    Φ_v = −GQ/r²,    λ_v = G (1 − V),    m_v = λ r |φ_v|² / 2G + r_v V / 2,    (rD)_v = λ φ_v / 2r − G F / 2,
 
-    (r_v)_τ = G (V/2r − m/r²),    (ln(λ/2rG))_τ = 2 r² |D|² / λ.
+    ((ln G)_τ)_v = 2Gm/r³ − 2GQ²/r⁴ − 2 Re(φ_v D*),    (r_v)_τ = G (V/2r − m/r²),
+
+    (ln(λ/2rG))_τ = 2 r² |D|² / λ.
 
 The last is Raychaudhuri's equation. It gives λ where that has fallen far below its largest value.
 """
@@ -13,7 +16,8 @@ import math
 
 from ...common.arrays import Array
 from ...common.jit import stage
-from ...model.matter.matter import Couplings
+from ...model.matter import equations as matter
+from ...model.matter.equations import Couplings
 from .equations import (
     FIELD_RATE,
     LAMBDA,
@@ -44,8 +48,9 @@ def find_complex_rates(
     centre: complex,
     couplings: Couplings,
 ) -> tuple[float, complex]:
-    g, source, other, potential, turn = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    e, mass_squared, real_left, imag_left = couplings.charge, couplings.mass**2, centre.real, centre.imag
+    """Fill `rates` and `derived`, as `find_rates` does. Return dv/dτ and dφ/dτ of the centre."""
+    g, source, other, deficit, turn = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    frequency, real_left, imag_left = matter.rest_frequency(couplings), centre.real, centre.imag
     r_left = charge_left = turn_left = lambda_left = m_left = flux_left = flux_imag_left = lapse_left = 0.0
     largest_lambda = affine = 0.0
     for panel in range(panels):
@@ -56,17 +61,18 @@ def find_complex_rates(
         imag_left = integrate(rule, now[SLOPE_IMAG], width, imag_left, imag)
         for node in range(NODES):
             g[node] = math.exp(now[LOG_G, node])
-            source[node] = (
-                e * r[node] ** 2 * (imag[node] * now[SLOPE, node] - real[node] * now[SLOPE_IMAG, node])
-            )
+            real_excess, imag_excess = r[node] * now[SLOPE, node], r[node] * now[SLOPE_IMAG, node]
+            particles = matter.particle_density(r[node], real[node], imag[node], real_excess, imag_excess)
+            source[node] = matter.charge_of(couplings, particles)
         charge_left = integrate(rule, source, width, charge_left, charge)
         if panel == 0:
             integrate_from_centre(rule, source, width, charge)
 
         for node in range(NODES):
             coulomb = charge[node] / r[node]
-            potential[node] = coulomb**2 + mass_squared * r[node] ** 2 * (real[node] ** 2 + imag[node] ** 2)
-            source[node], other[node] = -e * g[node] * coulomb / r[node], g[node] * (1 - potential[node])
+            deficit[node] = matter.deficit(couplings, r[node], real[node] ** 2 + imag[node] ** 2, coulomb)
+            source[node] = -matter.phase_rate(couplings, g[node] * coulomb / r[node])
+            other[node] = g[node] * (1 - deficit[node])
             affine += width * rule.weights[node] * g[node]
         turn_left = integrate(rule, source, width, turn_left, turn)
         lambda_left = integrate(rule, other, width, lambda_left, known[LAMBDA])
@@ -80,15 +86,13 @@ def find_complex_rates(
             kinetic = (
                 known[LAMBDA, node] / g[node] * r[node] * (now[SLOPE, node] ** 2 + now[SLOPE_IMAG, node] ** 2)
             )
-            source[node] = (kinetic + now[STRETCH, node] * potential[node]) / 2
+            source[node] = (kinetic + now[STRETCH, node] * deficit[node]) / 2
         m_left = integrate(rule, source, width, m_left, known[MASS])
         if panel == 0:
             integrate_from_centre(rule, source, width, known[MASS])
 
         for node in range(NODES):
-            force = complex(mass_squared * r[node], e * charge[node] / r[node]) * complex(
-                real[node], imag[node]
-            )
+            force = matter.force(couplings, r[node], complex(real[node], imag[node]), charge[node] / r[node])
             fall = known[LAMBDA, node] / (2 * r[node])
             source[node] = fall * now[SLOPE, node] - g[node] / 2 * force.real
             other[node] = fall * now[SLOPE_IMAG, node] - g[node] / 2 * force.imag
@@ -98,19 +102,18 @@ def find_complex_rates(
             inverse_r, slope = 1 / r[node], complex(now[SLOPE, node], now[SLOPE_IMAG, node])
             field_rate = complex(known[FIELD_RATE, node], known[FIELD_RATE_IMAG, node]) * inverse_r
             known[FIELD_RATE, node], known[FIELD_RATE_IMAG, node] = field_rate.real, field_rate.imag
-            pull, electric = g[node] * known[MASS, node] * inverse_r**2, charge[node] * inverse_r**2
+            gravity, electric = g[node] * known[MASS, node] * inverse_r**2, charge[node] * inverse_r**2
             change = (complex(source[node], other[node]) - now[STRETCH, node] * field_rate) * inverse_r
-            change += 1j * (e * g[node] * electric * complex(real[node], imag[node]) - turn[node] * slope)
+            turning = matter.phase_rate(couplings, g[node] * electric)
+            change += 1j * (turning * complex(real[node], imag[node]) - turn[node] * slope)
             rate[SLOPE, node], rate[SLOPE_IMAG, node] = change.real, change.imag
-            rate[STRETCH, node] = g[node] * potential[node] * inverse_r / 2 - pull
+            rate[STRETCH, node] = g[node] * deficit[node] * inverse_r / 2 - gravity
             rate[LOG_FALL, node] = (
                 2 * r[node] ** 2 * (field_rate.real**2 + field_rate.imag**2) / known[LAMBDA, node]
             )
-            known[FREQUENCY, node] = (
-                abs(turn[node]) + couplings.mass + _MASS_FREQUENCY * mass_squared * affine
-            )
+            known[FREQUENCY, node] = abs(turn[node]) + frequency + _MASS_FREQUENCY * frequency**2 * affine
             source[node] = 2 * (
-                pull * inverse_r - g[node] * electric**2 - (slope * field_rate.conjugate()).real
+                gravity * inverse_r - g[node] * electric**2 - (slope * field_rate.conjugate()).real
             )
         lapse_left = integrate(rule, source, width, lapse_left, rate[LOG_G])
 

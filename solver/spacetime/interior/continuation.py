@@ -67,7 +67,7 @@ class Continuation:
         radii = [points_in_cells(each.edges, _POINTS_PER_CELL) for each in earlier]
         fields = [joined_fields([each], [r]) for each, r in zip(earlier, radii, strict=True)]
         return [
-            Cone(each.t, own.g_tilde / 2, profiles_on_cone(each.tau, own, each._state.couplings))
+            Cone(each.t, own.g_tilde / 2, profiles_on_cone(each, own))
             for each, own in zip(earlier, fields, strict=True)
         ]
 

@@ -10,8 +10,10 @@ from numpy.polynomial import Polynomial
 
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
-from ...model.matter.matter import Couplings
-from ..cone_profiles import ConeProfiles, kretschmann
+from ...model import geometry
+from ...model.matter import equations
+from ...model.matter.equations import Couplings
+from ..cone_profiles import ConeProfiles
 from . import complex_equations, stepping
 from .panels import MOST_PANELS, NODES, RULE, SLOPE_IMAG, integral, nodes_of
 
@@ -67,7 +69,7 @@ def _panels_for(start: Start, tolerance: float) -> tuple[Array, ...]:
             break
         edges = np.union1d(edges[: kept + 1], (edges[:kept] + widths[:kept] / 2)[rough])
     kept = min(kept, MOST_PANELS - 1)
-    return widths[:kept], slope[:kept], log_g[:kept], (1 - 2 * mass / r)[:kept]
+    return widths[:kept], slope[:kept], log_g[:kept], 1 - geometry.compactness(mass, r)[:kept]
 
 
 class Inflation(NamedTuple):
@@ -143,17 +145,18 @@ class DoubleNullEvolution:
             *(each[:count].transpose(1, 0, 2) for each in (self._memory[0], self._derived)),
         )
         (slope, stretch, log_g), (r, lambda_, mass, rate) = state[:3], derived[:4]
-        field, massive, electric = integral(slope, widths) + note[stepping.CENTRE_FIELD], 0 * r, 0 * r
+        field, electric_field = integral(slope, widths) + note[stepping.CENTRE_FIELD], np.zeros_like(r)
         if couplings:
             rate_imag, real, imag, charge, _ = derived[4:]
             slope, rate, field = slope + 1j * state[SLOPE_IMAG], rate + 1j * rate_imag, real + 1j * imag
-            massive, electric = (couplings.mass * np.abs(field)) ** 2, (charge / r**2) ** 2
+            electric_field = charge / r**2
+        couplings, squared = couplings or Couplings(), np.abs(field) ** 2
         inverse_g, v = np.exp(-log_g), nodes_of(np.append(0, np.cumsum(widths))) + note[stepping.CENTRE_V]
         with np.errstate(divide="ignore"):
-            density = (
-                lambda_ * inverse_g * np.abs(slope) ** 2 / (r * np.abs(stretch)) + massive + electric
-            ) / (8 * np.pi)
-        curvature = kretschmann(r, mass, -2 * rate * np.conj(slope) * inverse_g, massive, electric)
+            gradient = lambda_ * inverse_g * np.abs(slope) ** 2 / (r * np.abs(stretch))
+        density = equations.energy_density(couplings, gradient, squared, electric_field)
+        gradients, potential = -2 * rate * np.conj(slope) * inverse_g, equations.potential(couplings, squared)
+        curvature = geometry.kretschmann(r, mass, gradients, potential, electric_field**2)
         field = np.abs(field) if isinstance(self._start.u_tilde, complex) else field.real
         return ConeProfiles(
             self.first_tau + note[stepping.TAU],

@@ -90,10 +90,10 @@ def find_rates(
         for node in range(NODES):
             inverse_r = 1 / known[RADIUS, node]
             field_rate = known[FIELD_RATE, node] = known[FIELD_RATE, node] * inverse_r
-            pull = g[node] * known[MASS, node] * inverse_r * inverse_r
+            gravity = g[node] * known[MASS, node] * inverse_r * inverse_r
             rate[SLOPE, node] = (source[node] - now[STRETCH, node] * field_rate) * inverse_r
-            rate[STRETCH, node] = -pull
-            source[node] = 2 * pull * inverse_r - 2 * field_rate * now[SLOPE, node]
+            rate[STRETCH, node] = -gravity
+            source[node] = 2 * gravity * inverse_r - 2 * field_rate * now[SLOPE, node]
         lapse_left = integrate(rule, source, width, lapse_left, rate[LOG_G])
 
     speed = follow_centre(rule, state, widths, rates)

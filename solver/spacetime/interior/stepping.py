@@ -4,7 +4,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.jit import kernel, stage
-from ...model.matter.matter import Couplings
+from ...model.matter.equations import Couplings
 from .complex_equations import FREQUENCY, find_complex_rates
 from .equations import LAMBDA, MASS, RADIUS, find_radii, find_rates, value_at
 from .panels import LOG_FALL, LOG_G, MOST_PANELS, NODES, STRETCH, Rule

@@ -8,6 +8,8 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
+from ...model import geometry
+from ...model.matter import equations
 from ...model.problem import Problem
 from ...runs.evolution import Evolution
 from ...runs.sampling import joined_fields
@@ -61,9 +63,7 @@ class Camera:
             if end > len(self._table):
                 self._table = np.concatenate([self._table, np.empty((end, 5))])
             counts = fields.r < self.problem.boundary.layer_start
-            potential = np.where(
-                counts, fields.potential, (fields.charge / np.maximum(fields.r, 1e-300)) ** 2
-            )
+            potential = np.where(counts, fields.potential, equations.electric_deficit(fields.coulomb))
             self._table[start:end].T[:] = (
                 fields.r,
                 fields.log_g,
@@ -73,7 +73,7 @@ class Camera:
             )
             # What is frozen no longer gives light, and only stands for the horizon.
             frozen = start + np.searchsorted(fields.r, snapshot.edges[snapshot._state.frozen])
-            self._table[start:frozen, MASS] = self._table[start:frozen, RADIUS] / 2
+            self._table[start:frozen, MASS] = geometry.mass_inside(self._table[start:frozen, RADIUS], 1)
             self._table[start:frozen, POTENTIAL] = 0
             self._times.append(snapshot.t)
             self._starts.append(end)
@@ -121,6 +121,4 @@ class Camera:
     @property
     def shadow(self) -> float:
         """The angle that the shadow would have if all the mass fell in."""
-        ratio = min(self.first_mass / self.problem.radius, 0.5)
-        angle = math.asin(min(math.sqrt(27 * (1 - 2 * ratio)) * ratio, 1))
-        return angle if ratio < 1 / 3 else math.pi - angle
+        return geometry.shadow_angle(self.first_mass, self.problem.radius)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.chunks import run_chunk
+from ...model.geometry import COLLAPSE_COMPACTNESS
 from ...model.limits import MAX_ADAPTIVE_CELLS
-from ...model.matter.matter import COLLAPSE_COMPACTNESS
 from ...scheme.kernels import stepping
 from ...scheme.kernels.methods import classical
 from ...scheme.kernels.refinement import Criteria
