@@ -16,7 +16,7 @@ from param.parameterized import batch_call_watchers, discard_events
 
 from collapse_lab import solver
 from collapse_lab.solver import Problem, Recording
-from collapse_lab.solver.model import preset_name
+from collapse_lab.solver.model import Importance, preset_name, show_warnings
 
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
@@ -158,12 +158,18 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
                 step = step_link(lesson, own.get("step", 1))
                 whole, view = whole or step.problem, step.view | view
             changes = {name: own[name] for name in (own if whole else news) if name in PROBLEM_NAMES}
-            problem, recording = changed(whole or settings.problem, changes), news.get("recording")
+            change = changed(whole or settings.problem, changes, None if whole else settings.before_table)
+            problem, recording = change.problem, news.get("recording")
+            # Nobody has chosen the amplitude or the radius that a lab starts with, or that a preset brings.
+            is_start = (is_first and not own.get("problem")) or "preset" in news
+            show_warnings(change.cautions_for_python(Importance.LOSS if is_start else Importance.NEW_START))
             if recording and recording.problem != problem:
                 warn("recording has no effect beside settings that are not its own", stacklevel=4)
                 recording = None
             with batch_call_watchers(self):
                 self._set({name: values[name] for name in values.keys() - _OWN})
+                if "preset" in news or (problem.profile, problem.table) != (self.profile, self.table):
+                    settings.forget_ranges()
                 if whole or changes:
                     settings.adopt(problem, recording, afresh=bool(whole) or is_first)
                     settings.given |= {*changes}

@@ -4,18 +4,12 @@ from functools import lru_cache
 from typing import Any
 
 from collapse_lab.solver import Problem
-from collapse_lab.solver.model import FIELD_SYMBOLS, describe_data, describe_mesh, preset_name
+from collapse_lab.solver.model import FIELD_SYMBOLS, PROFILES, describe_data, describe_mesh, preset_name
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
 from .messages import PinnedRun
 
-_PROFILES = {
-    "tanh": "step (tanh)",
-    "gaussian": "pulse (Gaussian)",
-    "star": "boson star",
-    "formula": "formula",
-}
 _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r - c)^2)"}
 
 
@@ -24,10 +18,12 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states: Any = {name: {"text": text_of(getattr(problem, name))} for name in PROBLEM_PARSERS}
     for name in ("steepness", "center"):
         states[name]["disabled"] = not problem.uses(name)
-    known, table = preset_name(problem), {"table": "table"} if problem.table else {}
+    known = preset_name(problem)
     presets = PRESET_LABELS | ({} if known else {"": "Your own settings"})
     states["preset"] = {"text": known or "", "options": presets}
-    states["profile"]["options"] = _PROFILES | {"drawing": "draw it"} | table
+    states["profile"]["options"] = {
+        name: label for name, label in PROFILES.items() if name != "table" or problem.table
+    }
     states["formula"]["text"] = problem.formula or _FAMILY_FORMULAS.get(problem.profile, "")
     states["formula"]["hidden"] = bool(problem.drawing) or problem.profile == "star"
     states["steepness"]["hidden"] = states["center"]["hidden"] = problem.profile == "star"

@@ -68,7 +68,7 @@ def _cover(lesson: Lesson) -> Cover:
     view = DEFAULTS | link.view
     if view["disc"] in SKIES or "disc" in view["show"]:
         end = link.problem.t_end if view["t"] is None else view["t"]
-        return Cover(link.problem.replace(t_end=end), "disc", view["disc"])
+        return Cover(link.problem.varied(t_end=end), "disc", view["disc"])
     return Cover(link.problem, "diagram", view["diagram"])
 
 

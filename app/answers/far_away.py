@@ -3,11 +3,10 @@
 import html
 from collections.abc import Iterator
 
-from collapse_lab.solver import Problem, for_study, measure_signal
+from collapse_lab.solver import Problem, measure_signal
 from collapse_lab.solver.files import history_csv
-from collapse_lab.solver.model import LabWarning, describe_data
-from collapse_lab.solver.runs import problem_warnings
-from collapse_lab.solver.studies import Signal, for_open_study
+from collapse_lab.solver.model import LabWarning, describe_data, problem_warnings
+from collapse_lab.solver.studies import Signal, check_has_signal, for_open_study
 
 from ..plots.signal import DRAWERS
 from .messages import FigureDrawing
@@ -18,7 +17,8 @@ class FarAway(Study):
     name, figures, chooses = "far", tuple(DRAWERS), (*OWN_MESH, "inflow")
 
     def _studied(self) -> Problem:
-        return for_study(self.problem) if self.problem.mirror else for_open_study(self.problem)
+        check_has_signal(self.problem)
+        return for_open_study(self.problem)
 
     def subject(self) -> str:
         differs = " This tab always uses open space, so its mass can differ from the main view's."

@@ -42,7 +42,7 @@ def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Qu
     view = View(**DEFAULTS | ({"disc": "sky"} if sky else {}) | ({"diagram": "conformal"} if inside else {}))
     for problem in map(preset, presets):
         amplitudes = positions(spans_for(problem)["amplitude"], problem.amplitude)
-        pages += [(problem.replace(amplitude=amplitude), view) for amplitude in amplitudes]
+        pages += [(problem.varied(amplitude=amplitude), view) for amplitude in amplitudes]
     questions = [*(each for page in pages for each in questions_for(*page)), *covers(lessons).values()]
     return [*{each.key: each for each in questions if each.is_storable}.values()]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop
-from collapse_lab.solver.model import LabWarning, field_symbol
+from collapse_lab.solver.model import LabWarning, field_symbol, geometry, problem_warnings
 from collapse_lab.solver.runs import (
     Window,
     describe_fate,
@@ -13,7 +13,6 @@ from collapse_lab.solver.runs import (
     frame_radii,
     is_close_up,
     joined_fields,
-    problem_warnings,
     sample_radii,
 )
 from collapse_lab.solver.studies import family_of
@@ -35,8 +34,8 @@ def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool)
     last = recording.snapshots[-1]
     name = last.fate.value if last.resolved else "unresolved"
     can_continue = last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high
-    mass = last.black_hole_mass if last.problem.matter.is_charged else None
-    ratio = abs(last.black_hole_charge or 0) / mass if mass else None
+    mass, charge = last.black_hole_mass, last.black_hole_charge
+    ratio = geometry.charge_ratio(mass, charge) if mass and charge else None
     since = recording.unresolved_from
     return Outcome(complete, name, describe_fate(last), since, shown(*warnings), can_continue, ratio)
 
@@ -60,7 +59,7 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
     meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
     scalars = {
-        name: [getattr(each, name) for each in snapshots] for name in (*_SCALARS, *problem.matter.balances)
+        name: [getattr(each, name) for each in snapshots] for name in (*_SCALARS, *problem.matter.conserved)
     }
     scalars["closeUp"] = [is_close_up(each) for each in snapshots]
     scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
@@ -74,5 +73,5 @@ def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[
     """Sampled for one window: for a paused or zoomed view."""
     profiles = curves.profiles(snapshot, sample_radii(snapshot, window), plots, {})
     del profiles["density"]  # the disc is too coarse to need it
-    scalars = {name: getattr(snapshot, name) for name in (*_EXACT, *snapshot.problem.matter.balances)}
+    scalars = {name: getattr(snapshot, name) for name in (*_EXACT, *snapshot.problem.matter.conserved)}
     return ExactInstant(key, scalars, profiles, edges_in(snapshot, window))

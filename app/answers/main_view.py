@@ -45,6 +45,6 @@ def neighbours_of(problem: Problem, span: Span, view: View, plots: tuple[Plot, .
     """At the amplitude slider's nearest positions, the nearest first."""
     amplitudes = [each for each in positions(span, problem.amplitude) if each != problem.amplitude]
     for amplitude in amplitudes[: 2 * limits.AHEAD]:
-        near = problem.replace(amplitude=amplitude)
+        near = problem.varied(amplitude=amplitude)
         yield run_of(near, plots)
         yield from filter(None, pictures_of(near, view).values())

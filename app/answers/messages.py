@@ -1,6 +1,6 @@
 """Every message between Python and the browser. tests/app/test_messages.py holds both sides to these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, dataclass_transform
 
 from collapse_lab.solver.common import Array
@@ -232,6 +232,7 @@ class ControlState(Message):
     options: dict[str, str] | None = None
     stops: list[float] | None = None  # the only values that a site has
     needs_solver: bool = False  # for any other value
+    remedies: list[Remedy] = field(default_factory=list)  # for the change that the error refuses
 
 
 class ProblemLink(Message):
@@ -276,6 +277,7 @@ class Waiting(Message):
 
 class Notice(Message):
     text: str
+    remedies: list[Remedy] = field(default_factory=list)  # such as undoing what it tells of
 
 
 class Cue(Message):

@@ -6,8 +6,7 @@ from typing import Any
 
 from collapse_lab.solver import Problem, for_study, sweep
 from collapse_lab.solver.files import SweepTable, csv_text
-from collapse_lab.solver.model import LabWarning, describe_data
-from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.model import LabWarning, describe_data, problem_warnings
 from collapse_lab.solver.studies import (
     SweepPoint,
     Trial,
@@ -41,7 +40,7 @@ class ParameterMap(Study):
         if problem.profile == "star":
             return StarCurve.asked(problem, view)
         shown = "mass" if view.map in COLOURINGS else view.map
-        return cls(problem.replace(**OWN_MESH), view.grid, view.amplitudes, view.steepnesses, shown)
+        return cls(problem.varied(**OWN_MESH), view.grid, view.amplitudes, view.steepnesses, shown)
 
     def topic(self) -> list[Any]:
         """The ranges can follow the two hidden sliders."""

@@ -56,10 +56,8 @@ class Run(Question):
     def is_quick(self) -> bool:
         """Whether a preview would take nearly half as long."""
         problem = self.problem
-        # Matter that can stay oscillates in place, and that sets the step on any mesh.
-        is_like_preview = problem.matter.components == 1 or problem.matter.can_stay
         is_coarse = problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
-        return is_like_preview and problem.adaptive and is_coarse
+        return problem.adaptive and is_coarse and not problem.matter.gains_from_coarse_preview
 
     def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         def packed() -> bytes:
@@ -97,7 +95,7 @@ class Preview(Run):
 
     def _outcome(self) -> Recording | None:
         recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
-        for batch in paced_batches(self.problem.replace(**_PREVIEW_MESH), self.frames):
+        for batch in paced_batches(self.problem.varied(**_PREVIEW_MESH), self.frames):
             # So near a threshold, a loose mesh could show the wrong fate.
             if time.thread_time() > deadline or any(map(is_close_up, batch)):
                 return None

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from collapse_lab.solver import Problem, preset, solve
 from collapse_lab.solver.files import csv_text
+from collapse_lab.solver.model import describe_matter
 from collapse_lab.solver.studies import Equilibrium, own_equilibrium, star_family
 
 from ..plots.stars import STARS, draw_stars
@@ -28,8 +29,7 @@ class StarCurve(Study):
     name, figures = "map", (STARS,)
 
     def subject(self) -> str:
-        mass, charge = self.problem.field_mass, self.problem.field_charge
-        return f"Stars in equilibrium, for μ = {mass:g} and e = {charge:g}."
+        return f"Stars in equilibrium, for {describe_matter(self.problem)}."
 
     def results(self) -> Iterator[Family]:
         yield Family(star_family(self.problem), solve(self.problem).mass)
@@ -40,13 +40,13 @@ class StarCurve(Study):
 
     def trials(self, results: list[Family]) -> list[tuple[str, Any]]:
         usual = preset("star")
-        run = self.problem.replace(
-            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.field_mass
+        run = self.problem.varied(
+            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.matter.rest_frequency
         )
         return [
             (
                 f"A = {star.amplitude:.4g}",
-                _Star(run.replace(amplitude=star.amplitude), "stable" if star.is_stable else "unstable"),
+                _Star(run.varied(amplitude=star.amplitude), "stable" if star.is_stable else "unstable"),
             )
             for family in results
             for star in family.stars

@@ -8,8 +8,7 @@ from typing import Any, ClassVar
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import Lines
-from collapse_lab.solver.model import LabWarning
-from collapse_lab.solver.runs import problem_warnings
+from collapse_lab.solver.model import LabWarning, problem_warnings
 from collapse_lab.solver.studies import Trial
 
 from ..plots.figure import Drawing, Figure
@@ -55,7 +54,7 @@ class Study(Question):
     def asked(cls, problem: Problem, view: View) -> "Study":
         """With a lab's own mesh in place of the visitor's, so that more visitors ask the same."""
         mesh = {name: value for name, value in OWN_MESH.items() if name in cls.chooses}
-        return cls(problem.replace(**mesh), *(getattr(view, name) for name in cls.settings()))
+        return cls(problem.varied(**mesh), *(getattr(view, name) for name in cls.settings()))
 
     @classmethod
     def settings(cls) -> list[str]:

@@ -39,7 +39,7 @@ class ThresholdSearch(Study):
         family = for_study(self.problem)
         for found in find_threshold(family, digits=self.digits, scaling=self.scaling):
             yield found, Steering()
-        if self.scaling and not (found.failure or family.matter.obstacle_to("echoes")):
+        if self.scaling and not found.failure and family.matter.allows("echoes"):
             for steering in follow_echoes(family, count=_STEERED_ECHOES, found=found):
                 yield found, steering
 

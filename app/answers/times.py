@@ -27,7 +27,7 @@ class SeveralTimes(Study):
 
     def results(self) -> Iterator[Snapshot]:
         times = self.times or sorted(set(self._usual_times()))
-        return evolve(self.problem.replace(t_end=times[-1]), times=times)
+        return evolve(self.problem.varied(t_end=times[-1]), times=times)
 
     def drawings(self, results: list[Snapshot], window: Window | None = None) -> list[FigureDrawing]:
         return [drawn(figure, draw_overlay(results, name, window)) for name, figure in OVERLAYS.items()]

@@ -1,46 +1,34 @@
-"""Warnings in the page's terms: a remedy is a button where it can be, and otherwise names a control."""
+"""Warnings as the messages that the page shows."""
 
-from dataclasses import replace
+from urllib.parse import urlencode
 
-from collapse_lab.solver.model import LabWarning
+from collapse_lab.solver.model import OWN_CHOICE, LabWarning
+from collapse_lab.solver.model import Remedy as SolversRemedy
 
 from ..state.parsers import text_of
+from ..state.terms import PAGE_TERMS
 from .messages import Remedy, ShownWarning
-
-_BUTTONS = {
-    "open": "Use open space",
-    "adaptive": "Rerun adaptively",
-    "preset": "Open the preset {}",
-    "twist": "Take the twist away",
-    "field_mass": "Take the mass away",
-    "slice": "Use an {} slice",
-    "radius": "Use b = {:g}",
-    "degree": "Use degree {}",
-    "tolerance": "Use tolerance {:g}",
-}
-_CONTROLS = {
-    "amplitude": "lower the amplitude",
-    "momentum": "if that is wrong, write -Pi, Pi/a or -Pi/a in the box Momentum",
-    "columns": "choose the radius and the field in the box Columns, as in 1,2",
-    "field": "choose the convention under “It gives”",
-    "t_end": "choose a later end time",
-}
 
 
 def in_words(warning: LabWarning) -> str:
-    unpressable = tuple(remedy for remedy in warning.remedies if remedy.value is None)
-    return replace(warning, remedies=unpressable).worded(lambda remedy: _CONTROLS[remedy.setting])
+    """Return a warning's text, without the remedies that are buttons."""
+    return PAGE_TERMS.warning(warning)
 
 
-def _button(setting: str, value: object) -> Remedy:
-    order = ("boundary", "open") if setting == "open" else (setting, text_of(value))
-    return Remedy(_BUTTONS[setting].format(value), *order)
+def _order(remedy: SolversRemedy) -> tuple[str, str]:
+    """Return the control that a button sets, and its text. Several settings go together as a query."""
+    if remedy.also:
+        return "settings", urlencode({name: text_of(value) for name, value in remedy.changes.items()})
+    return ("boundary", "open") if remedy == ("open", True, ()) else (remedy.setting, text_of(remedy.value))
+
+
+def buttons(warning: LabWarning) -> list[Remedy]:
+    """Return a button for each remedy whose value is known."""
+    known = (each for each in warning.remedies if each.value is not OWN_CHOICE)
+    return [Remedy(PAGE_TERMS.button(each), *_order(each)) for each in known]
 
 
 def shown(*warnings: LabWarning | None) -> list[ShownWarning]:
     return [
-        ShownWarning(
-            each.kind, in_words(each), each.quiet, [_button(*r) for r in each.remedies if r.value is not None]
-        )
-        for each in filter(None, warnings)
+        ShownWarning(each.kind, in_words(each), each.quiet, buttons(each)) for each in filter(None, warnings)
     ]

@@ -11,7 +11,7 @@ from collapse_lab import __version__
 from collapse_lab.solver.model import Refusal
 
 from . import converge, echoes, export, figures, fill, inside, run, serve, signal, site, sky, sweep, threshold
-from .warnings import worded
+from .warnings import CommandTerms, worded
 
 _VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures, fill, site)
 
@@ -55,13 +55,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] == "serve":
         return serve.main(arguments[1:])
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal knows γ
     parser = _parser()
     flags = parser.parse_args(_with_values_marked(arguments))
     if "command" not in flags:
         parser.print_help()
         return 0
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal knows γ
     try:
         return flags.command(flags)
     except KeyboardInterrupt:
@@ -74,6 +74,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         parser.error(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except Refusal as refusal:
-        parser.error(*worded(refusal.warning))
+        parser.error(*worded(flags, refusal.warning))
     except ValueError as error:
-        parser.error(str(error))
+        parser.error(CommandTerms(flags).sentence(str(error)))

@@ -5,9 +5,12 @@ from argparse import ArgumentParser, Namespace
 from collapse_lab import solver
 from collapse_lab.solver.files import columns_csv
 from collapse_lab.solver.runs import warm_up
+from collapse_lab.solver.studies import with_meant_boundary
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, slice_keys, warnings_for
+
+_KEYS_WITH = {"charge": " inner_horizon_radius inflation_rate r_minus kappa_minus cauchy_end_tau"}
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -17,15 +20,14 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem, opened = open_problem_from(flags)
+    problem, opened = open_problem_from(flags, with_meant_boundary)
     output.check_outputs(flags)
     warm_up()
     inside = solver.look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
-    names += (
-        " inner_horizon_radius inflation_rate r_minus kappa_minus cauchy_end_tau" * problem.matter.is_charged
-    )
-    names += " horizon_radius u_tilde_center" * bool(flags.taus)
+    names += "".join(_KEYS_WITH[name] for name in problem.matter.charge.conserved)
+    if flags.taus:
+        names += " horizon_radius u_tilde_center"
     code = output.conclude(flags, inside, names, warnings_for(flags, problem, *opened), **slice_keys(problem))
     if inside.horizons:
         output.write(flags.csv, columns_csv({name: each.tolist() for name, each in inside.horizons.items()}))

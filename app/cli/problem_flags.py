@@ -1,7 +1,11 @@
-"""The flags that describe a problem, which most verbs share."""
+"""The flags that describe a problem, which most verbs share.
+
+They are made from the settings' declarations.
+"""
 
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,43 +14,31 @@ from collapse_lab import solver
 from collapse_lab.solver.common import split_list
 from collapse_lab.solver.model import (
     ANY,
-    FAMILIES,
-    FIELD_FACTORS,
     LIMITS,
     OPEN_SPACE,
+    OWN_DATA,
     PRESETS,
-    SLICES,
+    SETTINGS,
+    Change,
+    Choice,
     Concern,
+    Importance,
     LabWarning,
-    inflow_from_text,
+    Setting,
+    Switch,
+    changed_preset,
     is_formula,
+    problem_warnings,
 )
-from collapse_lab.solver.runs import problem_warnings
 from collapse_lab.solver.studies import NEGLIGIBLE_SHARE
 
-from .warnings import worded
+from .warnings import flag_of, worded
 
-_NUMBERS = {
-    "amplitude": ("A", "the field's strength, of either sign"),
-    "steepness": ("S", "one over the profile's width"),
-    "center": ("C", "where the profile sits"),
-    "radius": ("B", "the outer boundary"),
-    "degree": ("K", "the polynomial degree, 1 to 8"),
-    "cells": ("N", "the number of cells, or of base cells on an adaptive mesh"),
-    "t_end": ("T", "the end time"),
-    "tolerance": ("TOL", "the adaptive mesh's tolerance, 1e-10 to 1e-3"),
-    "twist": ("KAPPA", "multiply the profile by exp(-i KAPPA r), which makes the field complex"),
-    "field_charge": ("E", "the field's charge; it needs a twist or a star"),
-    "field_mass": ("MU", "the field's mass"),
-    "perturbation": ("EPS", "multiply a star's field by 1 + EPS"),
-}
-_SWITCHES = {"open": "continue beyond b, out to infinity", "mirror": "reflect all that reaches b"}
-_SWITCHES["adaptive"] = "split and merge cells"
 _ABOUT_DATA = (
     "The initial field lies on t = 0, which is an outgoing light cone. For data on a moment of time, as in "
     "most other codes, give --slice."
 )
-_DATA = ("profile", "formula", "drawing", "field", "inflow", "slice", "momentum")
+_WITHOUT_FLAG = ("edges",)  # only Python and links can give these
 _STUDY_MESH = ("degree", "cells", "t_end")
 
 
@@ -55,7 +47,7 @@ def numbers(name: str, text: str) -> tuple[float, ...]:
 
 
 def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **options: Any) -> None:
-    """`parse` is a limit, or takes a name and a text."""
+    """Add a flag that takes a value. `parse` is the value's type, or a function of a name and a text."""
 
     def convert(text: str) -> Any:
         try:
@@ -63,78 +55,98 @@ def add_flag(parser: Any, name: str, parse: Any, symbol: Any, meaning: str, **op
         except ValueError as error:  # argparse names the flag itself
             raise ArgumentTypeError(str(error).removeprefix(name).lstrip(": ")) from None
 
-    parser.add_argument("--" + name.replace("_", "-"), type=convert, metavar=symbol, help=meaning, **options)
+    parser.add_argument(flag_of(name), type=convert, metavar=symbol, help=meaning, **options)
+
+
+def _add_setting(parser: Any, setting: Setting) -> None:
+    name, meaning = setting.name, setting.help.replace("%", "%%")
+    if name == "table":
+        parser.add_argument(flag_of(name), type=Path, metavar="FILE", help=meaning)
+    elif isinstance(setting.type, Switch):
+        parser.add_argument(flag_of(name), action=BooleanOptionalAction, help=meaning)
+    elif isinstance(setting.type, Choice):
+        choices = [
+            choice for choice in setting.type.labels if choice not in OWN_DATA
+        ]  # which have their own flags
+        parser.add_argument(flag_of(name), choices=choices, help=meaning)
+    else:
+        add_flag(parser, name, setting.type, None, meaning)
 
 
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
     problem = parser.add_argument_group("the problem (flags override the preset)", _ABOUT_DATA)
-    add, data = problem.add_argument, problem.add_mutually_exclusive_group()
-    add("--preset", choices=PRESETS, help="default: example1, example3 for a gaussian, or star for a star")
-    data.add_argument("--profile", choices=(*FAMILIES, "star"), help="the shape of the initial field")
-    data.add_argument("--formula", help="the initial field in r, A, s, c and b, such as 'A sech(s (r - c))'")
-    data.add_argument("--profile-file", type=Path, metavar="FILE", help="the initial field as a table")
-    add_flag(data, "drawing", numbers, "U0,U1,...", "its heights from 0 to b")
-    add(
-        "--columns",
-        metavar="R,FIELD",
-        help="the table's columns, by name or by number from 1; a third is the momentum",
-    )
-    add(
-        "--slice",
-        choices=SLICES,
-        help="where the data lie: on the cone t = 0, or on a moment of time against this radius",
-    )
-    add(
-        "--momentum",
-        help="n.grad of the field on an areal slice: a formula, 'ingoing', or a table's column, as in -Pi",
-    )
-    add("--field", choices=FIELD_FACTORS, help="which is given; phi has G = 1, phi_8pi has 8 pi G = 1")
-    for name in (name for name in _NUMBERS if name not in without):
-        add_flag(problem, name, LIMITS[name], *_NUMBERS[name])
-    add_flag(problem, "inflow", inflow_from_text, "U", "a number or formula in t; default: u(0, b)")
-    for name in (name for name in _SWITCHES if name not in without):
-        add(f"--{name}", action="store_true", default=None, help=_SWITCHES[name])
+    usual = "default: example1, example3 for a gaussian, or star for a star"
+    problem.add_argument("--preset", choices=PRESETS, help=usual)
+    one_profile = problem.add_mutually_exclusive_group()
+    for name in ("profile", *OWN_DATA):
+        _add_setting(one_profile, SETTINGS[name])
+    columns = "The table's columns, by name or by number from 1. A third is the momentum."
+    problem.add_argument("--columns", metavar="R,FIELD", help=columns)
+    for name, setting in SETTINGS.items():
+        if name not in ("profile", *OWN_DATA, *_WITHOUT_FLAG, *without):
+            _add_setting(problem, setting)
 
 
 def given(flags: Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(flags, name, None)) is not None}
 
 
+def _table_and_momentum(flags: Namespace) -> dict[str, Any]:
+    """Read the table. Beside one, --momentum can also name any of its columns."""
+    momentum = flags.momentum if is_formula(flags.momentum) else ""
+    column = re.fullmatch(r"\s*(-?)([1-9]\d*|[^\W\d]\w*)(/a)?\s*", momentum)
+    table = solver.read_table(flags.profile_file, flags.columns, column and column[2])
+    return {"table": table} | ({"momentum": f"{column[1]}Pi{column[3] or ''}"} if column else {})
+
+
 def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
-    changes = given(flags, *_DATA, *_SWITCHES, *LIMITS) | changes
-    if flags.profile_file:
-        column = re.fullmatch(
-            r"\s*(-?)([1-9]\d*|[^\W\d]\w*)(/a)?\s*", flags.momentum if is_formula(flags.momentum) else ""
-        )
-        changes["table"] = solver.read_table(flags.profile_file, flags.columns, column and column[2])
-        changes |= {"momentum": f"{column[1]}Pi{column[3] or ''}"} if column else {}
-    return solver.preset(flags.preset, **changes)
+    """Apply the flags, and then `changes`, to the preset.
 
-
-def open_problem_from(flags: Namespace) -> tuple[solver.Problem, list[LabWarning]]:
-    """For the verbs that are about open space, unless there is a mirror or a given inflow."""
-    asked = problem_from(flags, t_end=0)
-    if asked.open or asked.mirror or asked.inflow is not None:
-        return study_problem_from(flags), []
-    sentence = f"This is in open space: the data go on beyond b = {asked.radius:g}, unlike a run's."
-    matters = asked.extent.share_beyond >= NEGLIGIBLE_SHARE
-    return study_problem_from(flags, **OPEN_SPACE), [LabWarning(Concern.BOUNDARY, sentence)] * matters
+    What else that changes is noted for `warnings_for`.
+    """
+    changes = given(flags, *SETTINGS) | changes | (_table_and_momentum(flags) if flags.profile_file else {})
+    change: Change = changed_preset(flags.preset, changes)
+    flags.adjusted = change.cautions(Importance.LOSS)
+    return change.problem
 
 
 def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
+    """Return the problem on the studies' mesh, or on as much of its own as the flags give."""
+    if getattr(flags, "adaptive", None) is False:
+        raise ValueError(
+            "--no-adaptive cannot be given: no uniform mesh can resolve what this command measures"
+        )
     # The preset's mesh and end time are about to be replaced, and must not be held against the data.
     return solver.for_study(problem_from(flags, t_end=0, **changes), **given(flags, *_STUDY_MESH))
 
 
+def open_problem_from(
+    flags: Namespace, check: Callable[[solver.Problem], object]
+) -> tuple[solver.Problem, list[LabWarning]]:
+    """Return the problem of a verb that is about open space, unless there is a mirror or a given inflow.
+
+    `check` is the study's own. It sees the problem as it was asked for, so that its remedies suit the flags.
+    """
+    check(asked := problem_from(flags, t_end=0))
+    if asked.open or asked.boundary.is_chosen:
+        return study_problem_from(flags), []
+    sentence = f"This is in open space: the data go on beyond b = {asked.radius:g}, unlike a run's."
+    matters = asked.extent.share_beyond >= NEGLIGIBLE_SHARE
+    return study_problem_from(flags, **OPEN_SPACE), [
+        LabWarning(Concern.BOUNDARY, sentence)
+    ] if matters else []
+
+
 def idle(flags: Namespace, why: str, *names: str) -> list[LabWarning]:
-    """A warning for each of these flags that is given."""
+    """Return a warning for each of these flags that is given."""
     sentences = (f"--{name} has no effect {why}." for name in given(flags, *names))
     return [LabWarning(Concern.IDLE_SETTING, sentence) for sentence in sentences]
 
 
 def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -> list[str]:
+    """Return all that the command has to say of its flags and of the problem, and `more`."""
     unread = [] if flags.profile_file else idle(flags, "without --profile-file", "columns")
-    return worded(*problem_warnings(problem, given(flags, *LIMITS)), *more, *unread)
+    return worded(flags, *flags.adjusted, *problem_warnings(problem, given(flags, *LIMITS)), *more, *unread)
 
 
 def slice_keys(problem: solver.Problem) -> dict[str, float]:

@@ -40,7 +40,7 @@ def main(flags: Namespace) -> int:
             bar.update(last.t - bar.n)
 
     later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
-    if last.fate is not solver.Fate.UNDECIDED or problem.matter.can_stay:
+    if last.fate is not solver.Fate.UNDECIDED or not problem.matter.potential.always_settles:
         later += boundary_effect_on_mass(problem)
     keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
     result = output.attributes(last, keys) | slice_keys(problem)

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collapse_lab import solver
 from collapse_lab.solver.model import LIMITS
 from collapse_lab.solver.runs import warm_up
+from collapse_lab.solver.studies import with_meant_boundary
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
@@ -18,7 +19,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 
 def main(flags: Namespace) -> int:
-    problem, opened = open_problem_from(flags)
+    problem, opened = open_problem_from(flags, with_meant_boundary)
     warm_up()
     sky = solver.trace_sky(problem, time=flags.time, angles=flags.angles)
     keys = "time angles bending frequency_ratio failure seconds"

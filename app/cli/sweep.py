@@ -66,7 +66,7 @@ def main(flags: Namespace) -> int:
             outcomes[point.trial.outcome] += 1
             computed.append(point)
             bar.update()
-    output.warn(*worded(*trapped_warnings(computed), *boundary_effect_on_map(computed)))
+    output.warn(*worded(flags, *trapped_warnings(computed), *boundary_effect_on_map(computed)))
     if done:
         outcomes["already in the file"] = len(done)
     output.warn("; ".join(f"{outcome}: {count}" for outcome, count in sorted(outcomes.items())))

@@ -26,11 +26,11 @@ def main(flags: Namespace) -> int:
     result = output.attributes(found, "lower upper accuracy runs seconds failure")
     if flags.scaling:
         laws = {"gamma": found.scaling, "curvature_gamma": found.curvature, "delta": found.echoes}
-        laws |= {"charge_exponent": found.charge} if problem.matter.is_charged else {}
+        laws |= {f"{name}_exponent": getattr(found, name) for name in problem.matter.charge.conserved}
         for name, law in laws.items():
             result[name] = law and getattr(law, "delta" if name == "delta" else "gamma")
             result[f"{name}_uncertainty"] = law and law.uncertainty
-    critical = problem.replace(amplitude=found.amplitude or problem.amplitude)
+    critical = problem.varied(amplitude=found.amplitude or problem.amplitude)
     result |= {} if found.failure else slice_keys(critical)
     effect = boundary_effect_on_threshold(problem, found)
     if flags.scaling and flags.digits != DIGITS.high:

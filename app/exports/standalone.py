@@ -31,7 +31,7 @@ def page(
     count = min(frames_for(problem), share * 6 // (6 + 2 * len(plots)))
     stride = 1 if len(values) <= 4 else 3 if len(values) <= 12 else 5
     data = describe_data(problem, without=("amplitude",) * (len(values) > 1))
-    problems = [problem.replace(amplitude=amplitude) for amplitude in values]
+    problems = [problem.varied(amplitude=amplitude) for amplitude in values]
     for thinning in (1, 2, 4):  # intricate runs pack badly, and keep fewer frames
         contents, files = Contents(title, f"{data}; {describe_mesh(problem)}"), dict[str, bytes]()
         for each in problems:

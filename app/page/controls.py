@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from collapse_lab.solver.model import FIELD_CONVENTIONS, OPEN_SPACE
+from collapse_lab.solver.model import SETTINGS, Choice, Inflow, Part, Text, names_in
 
 from ..state.parameters import ProblemSettings
 from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
@@ -20,21 +20,20 @@ class Control:
     options: Mapping[str, str] = field(default_factory=dict)
 
 
-_SLICES = {"cone": "the light cone t = 0", "areal": "a moment, areal r", "isotropic": "a moment, isotropic r"}
 _OPTIONS = {
-    "field": FIELD_CONVENTIONS,
+    **{name: setting.type.labels for name, setting in SETTINGS.items() if isinstance(setting.type, Choice)},
     "rival": RIVALS,
     "map": MAP_VIEWS,
-    "slice": _SLICES,
     "disc": DISCS,
     "diagram": DIAGRAMS,
 }
 BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
     "fixed": ("fixed inflow", {"open": False, "mirror": False}),
-    "open": ("open space", OPEN_SPACE),
-    "mirror": ("a mirror", {"mirror": True, "inflow": None}),
+    "open": ("open space", {"open": True}),
+    "mirror": ("a mirror", {"mirror": True}),
 }
-_KINDS = {"formula": "wide", "inflow": "wide", "momentum": "wide"}
+_KINDS = {name: "wide" for name, setting in SETTINGS.items() if isinstance(setting.type, Text | Inflow)}
+MATTER_CONTROLS = names_in(Part.MATTER)
 
 
 def _control(declared: Any) -> Control:

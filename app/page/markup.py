@@ -22,7 +22,7 @@ from ..plots.theme import THEMES
 from ..server.limits import UPLOAD_BYTES
 from ..state import view
 from ..state.parsers import text_of
-from .controls import CONTROLS
+from .controls import CONTROLS, MATTER_CONTROLS
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
@@ -41,7 +41,13 @@ def assets() -> dict[str, Any]:
     """What the browser code starts from, as `host.assets`."""
     body = TEMPLATES.get_template("body.html")
     return {
-        "html": body.render(studies=STUDIES, controls=CONTROLS, upload_bytes=UPLOAD_BYTES, compiling=NOTICE),
+        "html": body.render(
+            studies=STUDIES,
+            controls=CONTROLS,
+            matter=MATTER_CONTROLS,
+            upload_bytes=UPLOAD_BYTES,
+            compiling=NOTICE,
+        ),
         "chosenByTab": {name: study.chooses for name, study in STUDIES.items()},
         "css": "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css"))),
         "palettes": PALETTES,

@@ -15,9 +15,7 @@ _LN_10 = math.log(10)
 def u_tilde(snapshot: Snapshot, fields: Fields) -> Array | dict[str, Array]:
     """The field that collapses."""
     field = fields.u_tilde / FIELD_FACTORS[snapshot.problem.field]
-    return (
-        {"": abs(field), "Re": field.real, "Im": field.imag} if snapshot.problem.matter.is_complex else field
-    )
+    return snapshot.problem.matter.values.curves(field)
 
 
 def g_tilde(snapshot: Snapshot, fields: Fields) -> Array:

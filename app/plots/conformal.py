@@ -154,7 +154,8 @@ def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
     reach = float(np.percentile(np.abs(field[shown]), 98)) or 1.0
     top = float(np.percentile(curvature[shown], 99))
     low = top - _CURVATURE_DECADES
-    least, palette = (0.0, "ember") if diagram.problem.matter.is_complex else (-reach, "dusk")
+    least = float(diagram.problem.matter.values.shown(-reach))  # a modulus is never negative
+    least, palette = (least, "dusk") if least < 0 else (0.0, "ember")
     plain = Drawing(
         colours=(least, reach), palette=palette, labels={"colours": field_symbol(diagram.problem)}
     )

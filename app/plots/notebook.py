@@ -62,7 +62,7 @@ def _sky(problem: solver.Problem, t: float, look: str) -> Any:
 
 
 def _among_stars(problem: solver.Problem) -> Drawing:
-    perturbed = solver.solve(problem.replace(t_end=0))
+    perturbed = solver.solve(problem.varied(t_end=0))
     return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass)
 
 

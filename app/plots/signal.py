@@ -103,8 +103,8 @@ def draw_signal(result: Signal, log: str) -> Drawing:
     visible = layers["signal"]["y"][(layers["signal"]["x"] >= x[0]) & (layers["signal"]["x"] <= x[1])]
     # The first moments, and the zeros, would stretch a log axis without end.
     y = covering(np.maximum(visible, visible[-1:] / 30) if log and len(visible) else visible, log=bool(log))
-    is_modulus = bool(log) or result.recording.problem.matter.is_complex
-    return Drawing(_shaded(result, x, y) | layers, x, y, labels={"y": "|c|" if is_modulus else "c"})
+    symbol = "|c|" if log else result.recording.problem.matter.values.symbol("c")
+    return Drawing(_shaded(result, x, y) | layers, x, y, labels={"y": symbol})
 
 
 def draw_bondi_mass(result: Signal) -> Drawing:
@@ -112,7 +112,7 @@ def draw_bondi_mass(result: Signal) -> Drawing:
         return Drawing()
     t = result.recording.history["t"]
     curves = {
-        name: np.abs(result.recording.history[name]) for name in result.recording.problem.matter.balances
+        name: np.abs(result.recording.history[name]) for name in result.recording.problem.matter.conserved
     }
     x, y = _early(result, 1.1), covering(*curves.values())
     return Drawing(_shaded(result, x, y) | {name: {"x": t, "y": each} for name, each in curves.items()}, x, y)

@@ -29,14 +29,14 @@ def _end_with_parent(parent: int) -> None:
 def compile_the_rest() -> None:
     """The other degrees, slices, the interior, the sky, and other matter."""
     warm_up(range(MAX_DEGREE, 0, -1))
-    quick = preset("shell", amplitude=0.008)
-    quick.replace(slice="areal", amplitude=0.001).initial_u(0)
-    Continuation(for_continuation(quick).replace(tolerance=1e-3))
+    quick = preset("shell").varied(amplitude=0.008)
+    quick.varied(slice="areal", amplitude=0.001).initial_u(0)
+    Continuation(for_continuation(quick).varied(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
     charged = preset("charged", field_charge=0.01, tolerance=1e-3)
-    preview = charged.replace(degree=Problem().degree)
+    preview = charged.varied(degree=Problem().degree)
     for problem in (charged, preview, preset("star")):
-        solve(problem.replace(t_end=0.1))
+        solve(problem.varied(t_end=0.1))
     Continuation(for_continuation(charged), PICTURE_RESOLUTION)
 
 

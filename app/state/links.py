@@ -10,18 +10,26 @@ from urllib.parse import parse_qsl, urlencode
 import numpy as np
 
 from collapse_lab.solver import Problem, Table, preset
-from collapse_lab.solver.model import LIMITS, MAX_ROWS
+from collapse_lab.solver.model import (
+    LIMITS,
+    MAX_ROWS,
+    SETTINGS,
+    Change,
+    Importance,
+    LabWarning,
+    changed_preset,
+)
 
 from ..lessons import load_lessons
 from ..server.limits import LESSON_FOLDER, allowed
 from .parameters import OPENING, PROBLEM_PARSERS
 from .parsers import text_of
+from .terms import PAGE_TERMS
 from .view import DEFAULTS, MOST_PINS, VIEW_PARSERS, consistent
 
 MAX_LENGTH = 4_000_000
 _MOST_PARAMETERS = 100
 _LONGEST_IN_QUERY = 1000  # anything longer goes behind the #, which no proxy has to accept
-_LATER = ("field", "open", "mirror", "slice", "twist", "field_charge", "field_mass", "perturbation")
 _OTHERS_PARAMETERS = ("bokeh-", "utm_", "fbclid", "gclid")
 
 Pairs = list[tuple[str, str]]
@@ -34,6 +42,9 @@ class Link:
     complaints: list[str] = field(default_factory=list)
     sets_problem: bool = False
     given: set[str] = field(default_factory=set)
+    cautions: list[LabWarning] = field(
+        default_factory=list
+    )  # on what its settings have changed in the preset
 
 
 @dataclass
@@ -62,8 +73,12 @@ def _unpacked(name: str, text: str, columns: int) -> list[tuple[float, ...]]:
 
 def _problem_pairs(problem: Problem) -> Pairs:
     values = {name: getattr(problem, name) for name in PROBLEM_PARSERS}
-    # Links name these only where they differ from what older links mean.
-    values |= {name: None for name in _LATER if values[name] == getattr(Problem, name)}
+    # A setting that came after the first release is named only where it differs from what older links mean.
+    values |= {
+        name: None
+        for name, value in values.items()
+        if SETTINGS[name].since > 1 and value == SETTINGS[name].default
+    }
     values["slice"] = problem.slice if problem.table and problem.table.momentum else values["slice"]
     if problem.profile == "star":  # whose link starts from the preset
         values |= {"perturbation": problem.perturbation, "open": problem.open}
@@ -84,14 +99,16 @@ def problem_link(problem: Problem, pins: tuple[Problem, ...] = ()) -> tuple[str,
     return urlencode([pair for pair in pairs + pinned if pair not in bulky]), urlencode(bulky)
 
 
-def _combined(base: Problem | None, changes: dict[str, Any], complaints: list[str]) -> Problem:
+def _combined(base: Problem | None, changes: dict[str, Any], complaints: list[str]) -> Change:
     """Values can be good alone and bad together; then the one that the error names is left out."""
     while True:
         try:
-            return allowed(base.replace(**changes) if base else preset(**changes))
+            change = base.changed(changes) if base else changed_preset(None, changes)
+            allowed(change.problem)
+            return change
         except ValueError as error:
-            complaints.append(str(error))
-            named = str(error).split()[0].strip(":,")
+            complaints.append(PAGE_TERMS.sentence(error.args[0]).rstrip("."))
+            named = error.args[0].split()[0].strip(":,")
             if named in ("formula", "table", "drawing") and changes.get("profile") == named:
                 del changes["profile"]
                 changes.pop(named, None)
@@ -127,7 +144,8 @@ def _read_pairs(pairs: Pairs, base: Problem | None = None, *, is_pin: bool = Fal
     # The page's own links spell out every setting, so only a changed one says that it was chosen.
     link.given = {name for name in changes if name in LIMITS and changes[name] != getattr(link.problem, name)}
     link.given &= {"tolerance"} if "profile" in changes else link.given
-    link.problem = _combined(base, changes, link.complaints)
+    change = _combined(base, changes, link.complaints)
+    link.problem, link.cautions = change.problem, change.cautions(Importance.LOSS)
     return link
 
 

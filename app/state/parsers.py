@@ -10,15 +10,9 @@ from typing import Any
 import param
 
 from collapse_lab.solver.common import number, split_list
-from collapse_lab.solver.model import Limit
+from collapse_lab.solver.model import Limit, Switch
 
 Parser = Callable[[str, str], Any]
-
-
-def flag(name: str, text: str) -> bool:
-    if text.lower() not in ("", "1", "true", "yes", "on", "0", "false", "no", "off"):
-        raise ValueError(f"{name} must be 1 or 0, not {text!r:.40}")
-    return text.lower() in ("", "1", "true", "yes", "on")
 
 
 def one_of(choices: Any, name: str, text: str) -> Any:
@@ -68,7 +62,7 @@ def _parser_for(declared: Any) -> Parser:
     if isinstance(declared, Written):
         return declared.parse
     if isinstance(declared, param.Boolean):
-        return flag
+        return Switch().parsed
     if isinstance(declared, param.Selector):
         return partial(one_of, tuple(declared.objects))
     if isinstance(declared, OptionalNumber):

@@ -4,31 +4,12 @@ import math
 from decimal import Decimal
 
 from collapse_lab.solver import Problem, preset
-from collapse_lab.solver.model import FIELD_FACTORS
+from collapse_lab.solver.model import FIELD_FACTORS, SETTINGS, Span
 
-Span = tuple[float, float, float]  # low, high and step
-
-SLIDERS: dict[str, Span] = {
-    "degree": (1, 8, 1),
-    "cells": (10, 800, 5),
-    "radius": (5, 40, 0.5),
-    "t_end": (1, 200, 1),
-    "twist": (-2, 2, 0.02),
-    "field_charge": (0, 1.5, 0.01),
-    "field_mass": (0, 2, 0.01),
-    "perturbation": (-0.1, 0.1, 0.002),
-}
+SLIDERS: dict[str, Span] = {name: setting.slider for name, setting in SETTINGS.items() if setting.slider}
 FAMILY_SLIDERS: dict[str, dict[str, Span]] = {
     "tanh": {"amplitude": (0, 1.5, 0.005), "steepness": (0.1, 6, 0.02)},
     "gaussian": {"amplitude": (0, 0.012, 0.00002), "steepness": (0.2, 3, 0.01)},
-}
-_POWERS_OF_LENGTH = {
-    "radius": 1,
-    "t_end": 1,
-    "steepness": -1,
-    "twist": -1,
-    "field_charge": -1,
-    "field_mass": -1,
 }
 _STARS: Span = (0.02, 0.6, 0.005)
 
@@ -50,14 +31,14 @@ def spans_for(problem: Problem) -> dict[str, Span]:
     usual = preset(profile=problem.profile).radius if problem.profile in FAMILY_SLIDERS else 10
     unit = 1.0 if low <= problem.radius <= high else float(f"{problem.radius / usual:.0e}")
     spans = SLIDERS | FAMILY_SLIDERS.get(problem.profile, FAMILY_SLIDERS["tanh"])
-    spans = {name: _scaled(span, unit ** _POWERS_OF_LENGTH.get(name, 0)) for name, span in spans.items()}
+    spans = {name: _scaled(span, unit ** SETTINGS[name].length_power) for name, span in spans.items()}
     strength = unit ** (-2 if problem.profile == "gaussian" else 0) / FIELD_FACTORS[problem.field]
     own = _scaled(spans["amplitude"], float(f"{strength:.0e}"))
     _, high, step = own if problem.profile in FAMILY_SLIDERS else _around(problem.amplitude)
     spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
     if problem.profile == "star":
         spans["amplitude"] = _scaled(_STARS, 1 / FIELD_FACTORS[problem.field])
-    if problem.mirror or problem.matter.is_charged or problem.matter.can_stay:  # which can all take long
+    if problem.mirror or problem.matter.is_slow_to_settle:
         spans["t_end"] = _scaled(spans["t_end"], 5)
     spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
     return spans

@@ -178,6 +178,8 @@ class View(SimpleNamespace):
     """The values of those settings."""
 
 
+# These are amplitudes, steepnesses and times, so what suits one problem's data does not suit another's.
+ON_SCALE_OF_DATA = ("amplitudes", "steepnesses", "times", "error_time")
 VIEW_PARSERS = parsers_of(ViewSettings, without=("pins",))
 DEFAULTS = {name: getattr(ViewSettings, name) for name in (*VIEW_PARSERS, "pins")}
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from collapse_lab.solver import Problem, Recording
 from collapse_lab.solver.model import PRESETS
-from collapse_lab.solver.runs import idle_warnings, share_compiled, snapshot_at
+from collapse_lab.solver.runs import share_compiled, snapshot_at
 from collapse_lab.solver.studies import family_of
 
 from ..answers.ahead import AHEAD
@@ -60,7 +60,7 @@ class Collapse:
     def go_on(self) -> None:
         def from_end_of(recording: Recording | None) -> None:
             if recording and self._settings.problem == problem:
-                longer = problem.replace(t_end=2 * problem.t_end or problem.length_unit)
+                longer = problem.varied(t_end=2 * problem.t_end or problem.length_unit)
                 self._settings.adopt(longer, recording, afresh=True)
                 self._settings.cue(recording.snapshots[-1].t, playing=True)
 
@@ -70,7 +70,8 @@ class Collapse:
     def close_in(self) -> None:
         settings = self._settings
         if not settings.problem.adaptive:  # no uniform mesh resolves a threshold
-            settings.adopt(settings.problem.replace(adaptive=True, cells=PRESETS["pulse"].cells))
+            mesh = {"adaptive": True, "cells": PRESETS["pulse"].cells}
+            settings.take(settings.problem.changed(mesh))
         self._family = family_of(settings.problem)
         self._want("bracket", OwnThreshold(settings.problem))
 
@@ -174,7 +175,7 @@ class Collapse:
             ],
             is_current=self._is_current,
             has_failed="run" in own and bool(own["run"].failure),
-            warnings=shown(*idle_warnings(settings.problem, settings.given), *[*filter(None, failures)][:1]),
+            warnings=shown(*settings.idle_warnings(settings.problem), *[*filter(None, failures)][:1]),
         )
 
     def close(self) -> None:

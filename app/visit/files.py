@@ -95,7 +95,7 @@ class Files:
         )
 
     def _opened(self, recording: Recording) -> None:
-        self._settings.adopt(recording.problem, recording, afresh=True)
+        self._settings.open_afresh(recording.problem, recording)
         self._settings.look(tab="collapse")
         self._settings.cue(recording.snapshots[-1].t)
 

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from collapse_lab.solver.runs import idle_warnings
-
 from ..answers import messages
 from ..answers.messages import StudyStatus
 from ..answers.study import Study, StudyFigures
@@ -100,5 +98,5 @@ class StudyTab:
         failure, key = (answer.failure, answer.question.key) if answer else (None, None)
         progress = "Computing…" if is_busy else self._progress or ("Stopped." if failure else "Done.")
         progress = "Computing its runs again…" if self._errands() else progress
-        warnings = shown(*idle_warnings(question.problem, self._settings.given), failure)
+        warnings = shown(*self._settings.idle_warnings(question.problem), failure)
         return StudyStatus(self._study.name, key, progress, is_busy, warnings)

@@ -31,3 +31,8 @@ def rounded_up(value: float) -> float:
     """To two digits."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 1)
     return float(f"{math.ceil(value / unit) * unit:.3g}")
+
+
+def percent(fraction: float) -> str:
+    """Return a share as a percentage, without rounding nearly all up to all."""
+    return "over 99.9%" if 0.999 < fraction <= 1 else f"{100 * fraction:.3g}%"

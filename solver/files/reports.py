@@ -14,7 +14,7 @@ def convergence_csv(points: Iterable[ConvergencePoint]) -> str:
 
 
 def threshold_csv(threshold: Threshold) -> str:
-    results = (
+    results = [
         "outcome",
         "black_hole_mass",
         "t",
@@ -22,9 +22,9 @@ def threshold_csv(threshold: Threshold) -> str:
         "black_hole_mass_error",
         "first_trapped_mass",
         "peak_curvature",
-    )
-    if any(trial.problem.matter.is_charged for trial in threshold.search_trials):
-        results += ("first_trapped_charge",)  # type: ignore[assignment]
+    ]
+    for trial in threshold.search_trials[:1]:
+        results += [f"first_trapped_{name}" for name in trial.problem.matter.charge.conserved]
     rows = [
         [stage, trial.problem.amplitude, trial.problem.tolerance, *(getattr(trial, name) for name in results)]
         for stage in ("search", "accuracy", "scaling", "curvature")

@@ -1,9 +1,8 @@
 """The few lines of Python that reproduce a run."""
 
-import dataclasses
-
 from ..model.problem import Problem
 from ..model.profiles.table import Table
+from ..model.settings import values_of
 
 
 def _literal(value: object) -> str:
@@ -14,9 +13,9 @@ def _literal(value: object) -> str:
 
 
 def python_for(problem: Problem) -> str:
-    values = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
+    """Return a script that spells out every setting, so that it does not depend on any preset."""
     arguments = "".join(
-        f"    {name}={_literal(value)},\n" for name, value in values.items() if value is not None
+        f"    {name}={_literal(value)},\n" for name, value in values_of(problem).items() if value is not None
     )
     return (
         f"import collapse_lab as cl\n\nproblem = cl.Problem(\n{arguments})\n"

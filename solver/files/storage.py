@@ -12,9 +12,11 @@ from typing import Any
 import h5py
 import numpy as np
 
-from ..model.limits import LIMITS, MATTER_LIMITS, MAX_ADAPTIVE_CELLS
+from ..model.limits import MAX_ADAPTIVE_CELLS
 from ..model.problem import Problem
 from ..model.profiles.table import Table
+from ..model.settings import SETTINGS
+from ..model.value_types import Numbers
 from ..runs.dataset import UNITS
 from ..runs.initial import base_mesh
 from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
@@ -30,30 +32,19 @@ MAX_FILE_BYTES = 1_000_000_000
 
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_SETTINGS = (
-    "profile",
-    *LIMITS,
-    "adaptive",
-    "formula",
-    "inflow",
-    "field",
-    "open",
-    "mirror",
-    "slice",
-    "momentum",
-)
-_SINCE = {"field": 2, "open": 2, "mirror": 3, "slice": 4, "momentum": 4}  # before, each had its default
-_SINCE |= dict.fromkeys((*MATTER_LIMITS, "perturbation"), 4)
+# Lists of numbers and the table are datasets in the group "settings", and all others are its attributes.
+_LISTS = [name for name, setting in SETTINGS.items() if isinstance(setting.type, Numbers)]
+_ATTRIBUTES = [name for name in SETTINGS if name not in (*_LISTS, "table")]
 _SCALARS = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "seconds")
 _BALANCES = tuple(field.name for field in fields(Balances))
 # With the version that each came in. Before it, each was 0.
 _STATE = {"frozen": 2, "log_g_center": 2, "background": 2, "inner_gap": 3, "absorbed": 3, "inner_charge": 4}
-_COMPLEX = ("snapshots/coefficients", "snapshots/absorbed")  # whose imaginary parts stand beside them
+_FIELD_VALUES = ("snapshots/coefficients", "snapshots/absorbed")  # which can be complex
 _MOST_RAYS = 256
 _BYTES_PER_SNAPSHOT, _BYTES_PER_SETTING = 2000, 64  # of Python objects, which count against the limit too
 
 
-class _Refusal(ValueError):
+class _Unreadable(ValueError):
     """A reason not to open a file, already in plain words."""
 
 
@@ -64,8 +55,10 @@ def _text(value: str) -> Any:
 
 def _further_scalars(problem: Problem) -> dict[str, type]:
     known = {"news": (float, problem.boundary.at_infinity), "bounces": (int, problem.boundary.closing_time)}
-    known |= dict.fromkeys(("charge", "peak_charge"), (float, problem.matter.is_charged))
-    return {name: kind for name, (kind, is_there) in known.items() if is_there}
+    charges = [f"{place}{name}" for name in problem.matter.charge.conserved for place in ("", "peak_")]
+    return {name: kind for name, (kind, is_there) in known.items() if is_there} | dict.fromkeys(
+        charges, float
+    )
 
 
 def _datasets(recording: Recording) -> dict[str, Any]:
@@ -83,11 +76,11 @@ def _datasets(recording: Recording) -> dict[str, Any]:
     for name in Mesh._fields:
         datasets[f"meshes/{name}"] = np.concatenate([getattr(mesh, name) for mesh in meshes])
     datasets["snapshots/coefficients"] = np.concatenate([snapshot.coefficients.T for snapshot in snapshots])
-    for name in _COMPLEX if problem.matter.is_complex else ():
-        datasets[f"{name}_imag"], datasets[name] = datasets[name].imag, datasets[name].real
+    for name in _FIELD_VALUES:
+        datasets |= problem.matter.values.stored_parts(name, datasets[name])
     if problem.table:
         datasets["settings/table"] = np.column_stack(problem.table.columns)
-    for name in ("edges", "drawing"):
+    for name in _LISTS:
         if values := getattr(problem, name):
             datasets[f"settings/{name}"] = np.array(values)
     return datasets
@@ -104,7 +97,7 @@ def to_bytes(recording: Recording) -> bytes:
         file.attrs.update(format=_text(FORMAT), format_version=FORMAT_VERSION, units=_text(UNITS))
         file.attrs["stop"] = _text(str(recording.snapshots[-1].stop or "none"))
         settings = file.create_group("settings")
-        for name in _SETTINGS:
+        for name in _ATTRIBUTES:
             if (value := getattr(problem, name)) is not None:
                 settings.attrs[name] = _text(value) if isinstance(value, str) else value
         for name, values in _datasets(recording).items():
@@ -127,7 +120,7 @@ class _Reader:
     def spend(self, size: int, meanwhile: float = 0) -> None:
         self.spent += size
         if self.spent + meanwhile > self.max_bytes:
-            raise _Refusal(f"its contents are larger than the limit of {self.max_bytes / 1e6:g} MB")
+            raise _Unreadable(f"its contents are larger than the limit of {self.max_bytes / 1e6:g} MB")
 
     def node(self, path: str) -> Any:
         node = self.file
@@ -142,7 +135,7 @@ class _Reader:
             return None
         declared = node.attrs.get_id(name)
         if declared.shape != () or declared.dtype.hasobject:  # which takes whatever memory it claims to need
-            raise _Refusal(
+            raise _Unreadable(
                 f"it is not a Collapse Lab run: its {name} is not one number or text of fixed length"
             )
         value = node.attrs[name]
@@ -158,7 +151,9 @@ class _Reader:
         ):
             raise ValueError(f"{path} has the wrong shape")
         if not has_known_filters(dataset):
-            raise _Refusal("its compression is not gzip, szip or lzf alone: undo that with h5repack -f NONE")
+            raise _Unreadable(
+                "its compression is not gzip, szip or lzf alone: undo that with h5repack -f NONE"
+            )
         self.spend(max(8, dataset.dtype.itemsize) * max(dataset.size, math.prod(dataset.chunks or ())))
         self.spend(0, meanwhile=working_bytes(dataset, self.max_bytes))
         values = dataset[()]
@@ -168,17 +163,18 @@ class _Reader:
 
     def problem(self) -> Problem:
         group = self.node("settings")
-        settings = {name: self.attribute(group, name) for name in _SETTINGS}
-        settings = {name: value for name, value in settings.items() if self.version >= _SINCE.get(name, 1)}
-        listed = [name for name in ("table", "edges", "drawing") if name in group]
+        settings = {
+            name: self.attribute(group, name) for name in _ATTRIBUTES if self.version >= SETTINGS[name].since
+        }
+        listed = [name for name in ("table", *_LISTS) if name in group]
         self.spend(_BYTES_PER_SETTING * sum(self.node(f"settings/{name}").size for name in listed))
         if "table" in group:
             width = 3 if self.node("settings/table").shape[1:] == (3,) else 2
             settings["table"] = Table.of(self.array("settings/table", None, width).T)
-        for name in ("edges", "drawing"):
+        for name in _LISTS:
             if name in group:
                 settings[name] = self.array(f"settings/{name}", None)
-        return Problem(**settings)
+        return Problem._of(settings)
 
     def meshes(self, problem: Problem, counts: list[int]) -> Iterator[Mesh]:
         edges = self.array("meshes/edges", sum(counts) + len(counts))
@@ -228,11 +224,13 @@ class _Reader:
             or not 0 <= scalars["t"][0] <= scalars["t"][-1] <= problem.t_end
         ):
             raise ValueError("the times or the rays do not fit the settings")
-        coefficients = self.array("snapshots/coefficients", sum(counts), problem.degree + 1)
-        if problem.matter.is_complex:
-            coefficients = coefficients + 1j * self.array("snapshots/coefficients_imag", *coefficients.shape)
-            states["absorbed"] = (
-                states["absorbed"] + 1j * self.array("snapshots/absorbed_imag", len(counts))
+        read_field = problem.matter.values.from_stored_parts
+        coefficients = read_field(
+            "snapshots/coefficients", lambda name: self.array(name, sum(counts), problem.degree + 1)
+        )
+        if "absorbed" in states:
+            states["absorbed"] = read_field(
+                "snapshots/absorbed", lambda name: self.array(name, len(counts))
             ).tolist()
         modes = np.split(coefficients, np.cumsum(counts))
         meshes = list(self.meshes(problem, counts if problem.adaptive else counts[:1]))
@@ -246,7 +244,7 @@ class _Reader:
                     meshes[index % len(meshes)],
                     np.array(modes[index].T, order="C"),
                     **{name: values[index] for name, values in states.items()},
-                    couplings=problem.matter.couplings(problem.boundary),
+                    couplings=problem.matter.kernel_couplings(problem.boundary),
                 ),
                 _balances=Balances(*gauges[index].tolist()),
                 _rays=rays[index].copy(),
@@ -254,9 +252,9 @@ class _Reader:
 
     def recording(self, max_kept: float) -> Recording:
         if str(self.attribute(self.file, "format")) != FORMAT:
-            raise _Refusal("it is an HDF5 file, but not a Collapse Lab run")
+            raise _Unreadable("it is an HDF5 file, but not a Collapse Lab run")
         if self.version > FORMAT_VERSION:
-            raise _Refusal(
+            raise _Unreadable(
                 f"it has format version {self.version}, newer than this program's {FORMAT_VERSION}: upgrade"
             )
         recording = Recording(self.snapshots(self.problem()), max_bytes=max_kept)
@@ -288,13 +286,13 @@ def _check_mesh(mesh: Mesh, boundary: float) -> None:
 def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: float = np.inf) -> Recording:
     try:
         if len(content) > max_bytes:
-            raise _Refusal(f"it is larger than the limit of {max_bytes / 1e6:g} MB")
+            raise _Unreadable(f"it is larger than the limit of {max_bytes / 1e6:g} MB")
         # A user block, of 512 bytes times a power of two, may come before the signature.
         if not any(content.startswith(_SIGNATURE, start) for start in (0, *(2**n for n in range(9, 40)))):
-            raise _Refusal("it is not an HDF5 file, so not a saved run")
+            raise _Unreadable("it is not an HDF5 file, so not a saved run")
         with h5py.File(io.BytesIO(content), "r") as file:
             return _Reader(file, max_bytes).recording(max_kept)
-    except _Refusal as reason:
+    except _Unreadable as reason:
         raise ValueError(f"cannot open the file: {reason}") from None
     except (
         OSError,

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.problem import Problem
+from ..model.settings import SETTINGS
 from ..studies.grid import SweepPoint
 from .tables import csv_text
 from .writing import write_atomically
@@ -16,7 +17,7 @@ from .writing import write_atomically
 _RESULTS = ("amplitude", "steepness", "outcome", "black_hole_mass", "t", "mass_error", "stop")
 _INDICES = ("amplitude_index", "steepness_index")
 _SETTINGS = ("profile", "center", "radius", "degree", "cells", "adaptive", "tolerance", "t_end")
-_IN_DATA = ("slice", "momentum", "twist", "field_charge", "field_mass", "perturbation")
+_IN_DATA = [name for name, setting in SETTINGS.items() if setting.since >= 4]  # these have no column
 # Files without these columns hold the mass at first trapping, and are brought up to date when resumed.
 _ADDED = {"black_hole_mass_error": "", "field": "u_tilde", "open": "False"}
 _LONGEST_TIME_OF_OLD_FILES = 10_000
@@ -49,7 +50,7 @@ class SweepTable:
         later = [
             f"{name} = {' '.join(str(value).split())}"
             for name in _IN_DATA
-            if (value := getattr(problem, name)) != getattr(Problem, name)
+            if (value := getattr(problem, name)) != SETTINGS[name].default
         ]
         self.settings["data"] = "; ".join(filter(None, [self.settings["data"], *later]))
         for name, axis in (("amplitudes", amplitudes), ("steepnesses", steepnesses)):
@@ -59,7 +60,7 @@ class SweepTable:
         self.header = [
             *self._old_header,
             *_ADDED,
-            *["black_hole_charge"] * (problem.matter.is_charged),
+            *(f"black_hole_{name}" for name in problem.matter.charge.conserved),
         ]
         self.settings |= {"field": problem.field, "open": str(problem.open)}
 

@@ -25,10 +25,9 @@ def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
 def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
     fields = snapshot.fields()
     columns = {name: getattr(fields, name) for name in _PROFILES}
-    for name in ("u", "u_tilde") if snapshot.problem.matter.is_complex else ():
-        values = columns[name]
-        columns |= {name: abs(values), f"{name}_real": values.real, f"{name}_imag": values.imag}
-    columns |= {name: getattr(fields, name) for name in snapshot.problem.matter.balances[1:]}
+    for name in ("u", "u_tilde"):
+        columns |= snapshot.problem.matter.values.columns(name, columns[name])
+    columns |= {name: getattr(fields, name) for name in snapshot.problem.matter.charge.conserved}
     return {name: column.tolist() for name, column in columns.items()}
 
 

@@ -1,26 +1,27 @@
-"""What to solve: the problem, its limits, its presets, its profiles and its boundaries."""
+"""What to solve: the problem and its parts, its settings, its presets, and what to say of it."""
 
-from .boundaries.driven import inflow_from_text
-from .descriptions import (
-    FIELD_CONVENTIONS,
-    FIELD_SYMBOLS,
-    describe_data,
-    describe_mesh,
-    field_symbol,
-)
-from .limits import ANY, LIMITS, MAX_DEGREE, Limit
-from .presets import PRESETS, preset_name
-from .problem import FIELD_FACTORS, OPEN_SPACE, PROFILES
+from . import geometry
+from .assumptions import problem_warnings
+from .conventions import FIELD_FACTORS, FIELD_SYMBOLS
+from .descriptions import describe_data, describe_matter, describe_mesh, field_symbol
+from .initial_data import OWN_DATA
+from .limits import ANY, MAX_DEGREE, Limit
+from .presets import PRESETS, changed_preset, preset_name, starting_values
+from .problem import OPEN_SPACE, Change
 from .profiles.families import FAMILIES
 from .profiles.table import MAX_ROWS
 from .profiles.table_file import MAX_TABLE_BYTES
-from .spacelike.momentum import SLICES, is_formula
-from .warnings import Concern, LabWarning, Refusal, Remedy
+from .python_warnings import show_warnings
+from .refusals import Refusal, remedies_tried_by
+from .settings import LIMITS, PROFILES, SETTINGS, Part, Setting, Span, names_in, values_of
+from .spacelike.momentum import is_formula
+from .terms import Terms, capitalised, listed
+from .value_types import Choice, Inflow, Numbers, Switch, Tabulated, Text
+from .warnings import OWN_CHOICE, Concern, Importance, LabWarning, Remedy
 
 __all__ = [
     "ANY",
     "FAMILIES",
-    "FIELD_CONVENTIONS",
     "FIELD_FACTORS",
     "FIELD_SYMBOLS",
     "LIMITS",
@@ -28,18 +29,42 @@ __all__ = [
     "MAX_ROWS",
     "MAX_TABLE_BYTES",
     "OPEN_SPACE",
+    "OWN_CHOICE",
+    "OWN_DATA",
     "PRESETS",
     "PROFILES",
-    "SLICES",
+    "SETTINGS",
+    "Change",
+    "Choice",
     "Concern",
+    "Importance",
+    "Inflow",
     "LabWarning",
     "Limit",
+    "Numbers",
+    "Part",
     "Refusal",
     "Remedy",
+    "Setting",
+    "Span",
+    "Switch",
+    "Tabulated",
+    "Terms",
+    "Text",
+    "capitalised",
+    "changed_preset",
     "describe_data",
+    "describe_matter",
     "describe_mesh",
     "field_symbol",
-    "inflow_from_text",
+    "geometry",
     "is_formula",
+    "listed",
+    "names_in",
     "preset_name",
+    "problem_warnings",
+    "remedies_tried_by",
+    "show_warnings",
+    "starting_values",
+    "values_of",
 ]

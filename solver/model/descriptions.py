@@ -1,35 +1,55 @@
 """Problems in plain words, for the page, the command line and notebooks alike."""
 
 from ..common.display import describe
+from .conventions import FIELD_CONVENTIONS, FIELD_SYMBOLS
 from .problem import Problem
+from .settings import SETTINGS, Part, names_in
+from .terms import listed
 
-FIELD_SYMBOLS = {"u_tilde": "ũ", "phi": "φ", "phi_8pi": "φ"}
-FIELD_CONVENTIONS = {"u_tilde": "ũ = √(4π) φ", "phi": "φ with G = 1", "phi_8pi": "φ with 8πG = 1"}
-_SYMBOLS = {"amplitude": "A", "steepness": "s", "center": "c", "radius": "b"}
-_OF_MATTER = {"perturbation": "ε", "twist": "κ", "field_charge": "e", "field_mass": "μ"}
+# The numbers that a summary names, by their symbols: those of the data, and then those of the matter.
+_SYMBOLS = {
+    name: SETTINGS[name].symbol
+    for part in (Part.DATA, Part.MATTER)
+    for name in names_in(part)
+    if SETTINGS[name].symbol
+}
 
 
 def field_symbol(problem: Problem) -> str:
-    """Of what is drawn: the field, or a complex one's modulus."""
-    return f"|{FIELD_SYMBOLS[problem.field]}|" if problem.matter.is_complex else FIELD_SYMBOLS[problem.field]
+    """Return the symbol of what is drawn: the field, or a complex one's modulus."""
+    return problem.matter.values.symbol(FIELD_SYMBOLS[problem.field])
+
+
+def _matters(problem: Problem, name: str) -> bool:
+    if name in ("steepness", "center"):
+        return problem.uses(name)
+    return bool(getattr(problem, name) or SETTINGS[name].default)  # a setting that is off is left out
 
 
 def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
-    """The initial data, leaving out the settings that a study varies."""
-    shown = [name for name in _SYMBOLS if name not in without and (name == "radius" or problem.uses(name))]
+    """Describe the data, the matter and the boundary in one line, `without` what a study varies."""
+    shown = [name for name in _SYMBOLS if name not in without and _matters(problem, name)]
     parts = [
         problem.formula or problem.profile,
-        *(f"{_SYMBOLS[n]} = {getattr(problem, n):.6g}" for n in shown),
-    ]
-    parts += [
-        f"{symbol} = {value:.6g}" for name, symbol in _OF_MATTER.items() if (value := getattr(problem, name))
+        *(f"{_SYMBOLS[name]} = {getattr(problem, name):.6g}" for name in shown),
     ]
     if problem.field != "u_tilde":
         parts.append(f"as {FIELD_CONVENTIONS[problem.field]}")
     if problem.slice != "cone":
-        moves = problem.momentum or (problem.table and problem.table.momentum and "Pi")
-        parts.append(f"{f'momentum {moves}' if moves else 'at rest'} on an {problem.slice} slice")
+        momentum = problem.momentum or ("Pi" if problem.data.has_momentum_column else None)
+        parts.append(f"{f'momentum {momentum}' if momentum else 'at rest'} on an {problem.slice} slice")
     return ", ".join(filter(None, [*parts, problem.boundary.description]))
+
+
+def describe_matter(problem: Problem) -> str:
+    """Name those of the matter's settings that are not 0."""
+    return listed(
+        [
+            f"{_SYMBOLS[name]} = {value:g}"
+            for name in names_in(Part.MATTER)
+            if (value := getattr(problem, name))
+        ]
+    )
 
 
 def describe_mesh(problem: Problem) -> str:

@@ -6,7 +6,7 @@ from .evolution import Evolution
 from .first_look import first_look
 from .pacing import frames_for, is_close_up, paced_batches, snapshot_at
 from .sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
-from .warnings import idle_warnings, problem_warnings, run_warnings, unsettled_warnings
+from .warnings import run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
@@ -17,11 +17,9 @@ __all__ = [
     "first_look",
     "frame_radii",
     "frames_for",
-    "idle_warnings",
     "is_close_up",
     "joined_fields",
     "paced_batches",
-    "problem_warnings",
     "run_warnings",
     "sample_radii",
     "share_compiled",

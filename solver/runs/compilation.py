@@ -32,6 +32,7 @@ _FIND_PACKAGE = (
     else ""
 )
 _SMALL = Problem(cells=8, t_end=0.01)
+_SMALL_RUNS = {"paper": _SMALL, "general": _SMALL.varied(twist=1)}  # by the kernel that they need
 _USUAL_FUNCTIONS = 40  # that are compiled before a first run, with NumPy's parts
 _lock = threading.Lock()
 _ready: set[int] = set()
@@ -125,13 +126,13 @@ def warm_up(degrees: Iterable[int] = (_SMALL.degree,)) -> None:
                     probe_cache()
                     if _progress.started and usable_cores() > 1:
                         _progress.fill_cache()
-                solve(_SMALL.replace(degree=degree))
+                solve(_SMALL.varied(degree=degree))
                 _ready.add(degree)
 
 
 def warm_up_matter(problem: Problem) -> None:
-    """The same for the kernels of charge and mass, so that a run's own time leaves them out."""
-    if problem.matter.components > 1:
-        warm_up()
-        with _lock, event.install_listener("numba:compile", _progress):
-            solve(PRESETS["charged"].replace(degree=problem.degree, tolerance=1e-3, t_end=_SMALL.t_end))
+    """Load or compile the kernels of a problem's matter too, so that the run's own time leaves that out."""
+    warm_up()
+    small = _SMALL_RUNS[problem.matter.kernel].varied(degree=problem.degree)
+    with _lock, event.install_listener("numba:compile", _progress):
+        solve(small)

@@ -1,11 +1,11 @@
 """Snapshots as an xarray Dataset."""
 
-import dataclasses
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from ..model.settings import values_of
 from .snapshot import Snapshot
 
 UNITS = "G = c = 1: r, t, tau and masses share one length unit. The field absorbs sqrt(4 pi) and has no unit."
@@ -44,7 +44,7 @@ def to_dataset(snapshots: Sequence[Snapshot], scalars: Iterable[str], r: Any) ->
         "t": ("t", [snapshot.t for snapshot in snapshots], {"long_name": "Bondi time", "units": "length"}),
         "r": ("r", r, {"long_name": "areal radius", "units": "length"}),
     }
-    settings = {field.name: getattr(problem, field.name) for field in dataclasses.fields(problem)}
+    settings = values_of(problem)
     # netCDF, where a Dataset usually goes next, holds numbers, lists of them and text, but no bool or None.
     plain = {
         name: +value if isinstance(value, int | float) else value if isinstance(value, tuple) else str(value)

@@ -4,6 +4,7 @@ import math
 
 from ..common.display import describe
 from ..common.text import Lines, table_of
+from ..model import geometry
 from ..model.descriptions import describe_data, describe_mesh
 from .final_mass import SETTLED
 from .snapshot import Fate, Snapshot
@@ -26,8 +27,8 @@ def describe_fate(snapshot: Snapshot) -> str:
         if mass := snapshot._final_mass:
             return f"collapses {bounces}: final mass {right_digits(mass.low, mass.high)}"
         return f"undecided {bounces}"
-    if (mass := snapshot._final_mass) and snapshot.problem.matter.is_charged:
-        ratio = (snapshot.black_hole_charge or 0) / mass.value
+    if (mass := snapshot._final_mass) and (charge := snapshot.black_hole_charge):
+        ratio = math.copysign(geometry.charge_ratio(mass.value, charge), charge)
         return f"collapses: mass {right_digits(mass.low, mass.high)}, Q/M ≈ {ratio:.3f}"
     if mass := snapshot._final_mass:
         return f"collapses: black hole of mass {right_digits(mass.low, mass.high)}"
@@ -56,7 +57,7 @@ def snapshot_lines(last: Snapshot) -> Lines:
         ("t", f"{last.t:g} (the centre's clock reads {last.tau:.6g})"),
         *([] if last.slice_mass is None else [("slice's mass", f"{last.slice_mass:.8g}")]),
         ("Bondi mass" if far else "mass M_h", f"{last.mass:.9g}"),
-        *[("charge Q", f"{last.charge:.9g}")] * (last.problem.matter.is_charged),
+        *((f"{name} Q", f"{getattr(last, name):.9g}") for name in last.problem.matter.charge.conserved),
         *far,
         ("max 2m/r", f"{describe_compactness(last)} at r = {last.peak_radius:.6g}"),
         ("fate", describe_fate(last)),

@@ -15,7 +15,6 @@ from ..common.chunks import run_chunk
 from ..model.geometry import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
 from ..model.problem import Problem
-from ..model.warnings import WEAKER, Concern, LabWarning, TrappedData
 from ..scheme.kernels import refinement, stepping, workspace
 from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State, Summary, summaries_of
@@ -69,7 +68,7 @@ class Evolution:
     ) -> None:
         began = time.perf_counter()
         problem = self.problem = start.problem if isinstance(start, Snapshot) else start
-        problem.check_boundary_for_matter()
+        problem.check_can_run()
         self._base = initial.base_mesh(problem)
         most_cells = MAX_ADAPTIVE_CELLS if problem.adaptive else len(self._base.widths)
         criteria = None
@@ -79,7 +78,7 @@ class Evolution:
             problem.degree,
             most_cells,
             matter=problem.matter,
-            couplings=problem.matter.couplings(problem.boundary),
+            couplings=problem.matter.kernel_couplings(problem.boundary),
             inflow=problem.boundary.inflow,
             closing_time=problem.boundary.closing_time,
             criteria=criteria,
@@ -103,7 +102,7 @@ class Evolution:
         ledger["alarm_below"] = DISPERSAL_COMPACTNESS if problem.boundary.steady_from < math.inf else 0
         self._load(state)
         self._implicit = ImplicitPhase(stepper, problem.tolerance, problem.boundary.steady_from)
-        if problem.adaptive and state.frozen and problem.matter.settles_implicitly:
+        if problem.adaptive and state.frozen and stepper.kernel.has_implicit_steps:
             self._implicit.watch()
         stepper.rays = np.array([radii, 0 * radii, 0 * radii])
         self._peak_mass, self.has_alarmed = 0.0, False
@@ -122,12 +121,7 @@ class Evolution:
             state = initial.fitted(problem, self._base, problem.degree, criteria)
         else:
             state = initial.projected(problem, self._base, problem.degree)
-        if (summary := state.summary()).compactness >= 1 and state.couplings:
-            sentence = (
-                f"These data are too strong: at r = {summary.peak_radius:.3g} even ingoing light moves "
-                "outwards, so their first cone lies inside a white hole."
-            )
-            raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
+        summary = state.summary()
         mass, exact = summary.mass, initial.exact_mass(problem)
         scale = exact if exact > _NEGLIGIBLE_MASS * problem.radius else 0.0
         cone, edge = problem.first_cone, problem.boundary.layer_start
@@ -175,7 +169,7 @@ class Evolution:
         if problem.adaptive:
             self._load(late_times.with_horizon_moved(self._state(), stepper.gaps, stepper.charge_at))
             self._release_base()
-            if problem.matter.settles_implicitly:
+            if stepper.kernel.has_implicit_steps:
                 self._implicit.watch()
 
     def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
@@ -317,7 +311,7 @@ def evolve(
 
 def resume(snapshot: Snapshot, *, t_end: float, frames: int = _USUAL_FRAMES) -> Iterator[Snapshot]:
     """Continue from a snapshot to a later end time, yielding `frames` further snapshots."""
-    problem = snapshot.problem.replace(t_end=t_end)
+    problem = snapshot.problem.varied(t_end=t_end)
     if t_end <= snapshot.t:
         raise ValueError(f"t_end must be later than the snapshot's t = {snapshot.t:g}")
     times = np.linspace(snapshot.t, t_end, FRAMES.checked("frames", frames) + 1)[1:]

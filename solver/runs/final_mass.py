@@ -4,12 +4,12 @@ from ..model.boundaries.boundary import Instant, MassEstimate
 from ..model.problem import Problem
 
 SETTLED = 1e-4  # of the mass
-_ESTIMATE_MARGIN = 3  # the gauge estimates, and does not bound
-_MESH_FLOOR = 1e-7  # of the mass: what no gauge sees
+_ESTIMATE_MARGIN = 3  # the balances estimate the error, and do not bound it
+_MESH_FLOOR = 1e-7  # of the mass: the error that the balances do not see
 
 
 def estimate_final_mass(problem: Problem, now: Instant, blur: float) -> MassEstimate:
-    """`blur` is the mesh's error in the masses."""
-    value, low, high = problem.matter.final_mass(problem.boundary, now)
+    """Return the final mass and its bounds. `blur` is the mesh's error in the masses."""
+    value, low, high = problem.matter.charge.final_mass(problem.boundary, now)
     margin = _ESTIMATE_MARGIN * blur + _MESH_FLOOR * now.total
     return MassEstimate(value, low - margin, high + margin)

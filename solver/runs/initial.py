@@ -59,9 +59,8 @@ def _continued(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
 
 
 def base_mesh(problem: Problem) -> Mesh:
-    mesh = _equal_cells(problem.radius, problem.cells)
-    if problem.edges is not None:
-        mesh = mesh._replace(edges=np.array(problem.edges), widths=np.diff(problem.edges))
+    """Return the cells that a run starts with, and those by which an open boundary continues them."""
+    mesh = Mesh(problem.mesh.edges, problem.mesh.widths, np.ones(problem.cells, np.int64))
     return _continued(mesh, problem, problem.degree)
 
 
@@ -77,7 +76,7 @@ def _survey_cells(problem: Problem) -> int:
     """Enough cells that no feature of the data hides between their Gauss points."""
     if problem.profile in ("formula", "table"):
         return MAX_ADAPTIVE_CELLS // 4
-    steepness = problem.steepness * problem.uses("steepness") + abs(problem.twist)
+    steepness = problem.steepness * problem.uses("steepness") + problem.matter.values.wave_number
     return int(np.clip(steepness * problem.boundary.data_radius / 4, _FEWEST_SURVEY_CELLS, 30_000))
 
 
@@ -95,8 +94,10 @@ def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: in
 
 def projected(problem: Problem, mesh: Mesh, degree: int) -> State:
     level = problem.boundary.background
-    modes = run_chunk(lambda: radau_projection(lambda r: problem.initial_u(r) - level, mesh.edges, degree))
-    return State(mesh, modes, background=level, couplings=problem.matter.couplings(problem.boundary))
+    modes = run_chunk(
+        lambda: radau_projection(lambda r: problem.data.u_on_cone(r) - level, mesh.edges, degree)
+    )
+    return State(mesh, modes, background=level, couplings=problem.matter.kernel_couplings(problem.boundary))
 
 
 def fitted(problem: Problem, mesh: Mesh, degree: int, criteria: Criteria) -> State:

@@ -25,7 +25,7 @@ def _size(snapshot: Snapshot) -> int:
 
 
 def history_names(problem: Problem) -> tuple[str, ...]:
-    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.balances[1:]
+    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.charge.conserved
 
 
 class Recording(Displayed):

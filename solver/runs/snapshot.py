@@ -12,7 +12,7 @@ from ..common.display import Displayed
 from ..model import geometry
 from ..model.boundaries.boundary import Instant, MassEstimate
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
-from ..model.matter.matter import Leftover
+from ..model.matter.potential import Remnant
 from ..model.problem import Problem
 from ..scheme.fields import Fields
 from ..scheme.kernels.refinement import MAX_DEPTH
@@ -124,7 +124,7 @@ class Snapshot(Displayed):
         return self._as_real(modes[::2].sum() - modes[1::2].sum() + self._state.background)
 
     def _as_real(self, value: Any) -> float:
-        return float(abs(value) if self.problem.matter.is_complex else value)
+        return float(self.problem.matter.values.shown(value))
 
     @property
     def radiated(self) -> float | None:
@@ -149,7 +149,7 @@ class Snapshot(Displayed):
     @property
     def _has_collapsed(self) -> bool:
         ratio = self.peak_charge / (self.peak_radius or 1)
-        return self.resolved and self.problem.matter.has_collapsed(self.compactness, ratio)
+        return self.resolved and self.problem.matter.charge.has_collapsed(self.compactness, ratio)
 
     @cached_property
     def fate(self) -> Fate:
@@ -158,17 +158,14 @@ class Snapshot(Displayed):
         # A thin, weak shell can still focus.
         if not self.resolved or self._rays[0] != 0:
             return Fate.UNDECIDED
-        now = Leftover(
-            self.t,
-            self.compactness,
-            self.mass,
-            self._balances.scale,
-            self.problem.boundary,
-            self._state.fields,
-        )
-        if self.problem.matter.has_left(now):
+        left = Remnant(self.t, self.compactness, self.mass, self._balances.scale, self.problem.boundary)
+        if self.problem.matter.potential.has_dispersed(left):
             return Fate.DISPERSES
-        return Fate.BOUND if self.problem.matter.holds_together(now) else Fate.UNDECIDED
+        return (
+            Fate.BOUND
+            if self.problem.matter.potential.holds_together(left, self._state.fields)
+            else Fate.UNDECIDED
+        )
 
     @property
     def trapped_mass(self) -> float | None:

@@ -17,7 +17,19 @@ from .kernels.methods import Method, classical, ten_stages
 from .kernels.refinement import Criteria, Transfer
 from .kernels.workspace import Mesh
 
-SWEEPS = {"real": scheme.right_hand_side, "complex": complex_scheme.right_hand_side}
+
+class Kernel(NamedTuple):
+    """A compiled form of the scheme."""
+
+    right_hand_side: Callable[[int], Any]  # for a degree
+    components: int  # the real fields that it evolves
+    has_implicit_steps: bool  # whether the implicit integrator knows its equations
+
+
+KERNELS = {
+    "paper": Kernel(scheme.right_hand_side, 1, True),
+    "general": Kernel(complex_scheme.right_hand_side, 2, False),
+}
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon
 
 
@@ -33,17 +45,13 @@ class Frame(NamedTuple):
 _NO_FRAMES = side_steps.Frames(np.empty(0), np.empty(0, stepping.LEDGER), *np.empty((2, 0, 0, 0)))
 
 
-def _joined(parts: Array, matter: Matter, ledger: Any) -> Array:
-    return (parts[0] + 1j * parts[1]) * np.exp(-1j * ledger["turn"]) if matter.is_complex else parts[0]
-
-
 def _frame_in(frames: side_steps.Frames, index: int, matter: Matter) -> Frame:
     ledger = frames.ledgers[index]
     rows = frames.cells[index, :, : ledger["cells"]]
     edges = frames.cells[index, side_steps.FRAME_EDGES, : ledger["cells"] + 1]
     mesh = Mesh(edges, rows[side_steps.FRAME_WIDTHS], rows[side_steps.FRAME_BRANCHES].astype(np.int64))
-    parts = rows[side_steps.FRAME_MODES :].reshape(matter.components, -1, len(mesh.widths))
-    return Frame(ledger, mesh, _joined(parts, matter, ledger), frames.rays[index, 0])
+    parts = rows[side_steps.FRAME_MODES :].reshape(KERNELS[matter.kernel].components, -1, len(mesh.widths))
+    return Frame(ledger, mesh, matter.values.joined(parts, ledger["turn"]), frames.rays[index, 0])
 
 
 def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
@@ -92,7 +100,8 @@ class Stepper:
     ) -> None:
         tables = basis(degree)
         self._transfer = Transfer(tables.nodes, tables.split, tables.merge)
-        self._matter, self.work = matter, workspace.allocate(most_cells, matter.components)
+        self._matter, self.kernel = matter, KERNELS[matter.kernel]
+        self.work = workspace.allocate(most_cells, self.kernel.components)
         self.scalars = self.work[workspace.SCALARS]
         self.scalars[workspace.COUPLINGS : workspace.SCALAR_COUNT] = couplings or Couplings()
         self.scalars[workspace.INFLOW_IMAG] = 0.0 if callable(inflow) else inflow.imag
@@ -108,7 +117,7 @@ class Stepper:
         self.method = method or (ten_stages if criteria else classical)(degree)
         self.rules = stepping.Rules(
             degree=degree,
-            scheme_address=SWEEPS[matter.sweeps](degree).address,
+            scheme_address=self.kernel.right_hand_side(degree).address,
             inflow=0.0 if callable(inflow) else float(inflow.real),
             inflow_address=self._inflow.address if self._inflow else 0,
             closing_time=float(closing_time),
@@ -123,16 +132,21 @@ class Stepper:
     @property
     def components(self) -> Array:
         """[component, mode, cell], in the workspace itself."""
-        blocks = self.work.reshape(self._matter.components, workspace.BLOCK, -1)
+        blocks = self.work.reshape(self.kernel.components, workspace.BLOCK, -1)
         return blocks[:, workspace.MODES : workspace.MODES + self.rules.degree + 1, : self.cells]
 
     @property
     def modes(self) -> Array:
-        """Those of a real field are in the workspace itself."""
-        return _joined(self.components, self._matter, self.ledger)
+        """[mode, cell] of the field.
+
+        Those of a real field are in the workspace itself, and can be written to.
+        """
+        return self._matter.values.joined(self.components, self.ledger["turn"])
 
     def charge_at(self, edge: int) -> float:
-        return float(self.work[complex_scheme.CHARGE_TRACE, edge]) if self._matter.is_charged else 0.0
+        """Return the charge inside an edge. A workspace with one block has no row for that."""
+        has_row = len(self.work) > complex_scheme.CHARGE_TRACE
+        return float(self.work[complex_scheme.CHARGE_TRACE, edge]) if has_row else 0.0
 
     @property
     def traces(self) -> tuple[Array, Array]:
@@ -161,18 +175,18 @@ class Stepper:
         """For a mesh that may grow by half."""
         count, rows = (
             len(times) + 1,
-            side_steps.FRAME_MODES + self._matter.components * (self.rules.degree + 1),
+            side_steps.FRAME_MODES + self.kernel.components * (self.rules.degree + 1),
         )
         ledgers, rays = np.empty(count, stepping.LEDGER), np.empty((count, *self.rays.shape))
         cells = np.empty((count, rows, self.cells + 1 + self.cells // 2 * self.rules.adaptive))
         return side_steps.Frames(np.array(times, float), ledgers, rays, cells)
 
     def load(self, mesh: Mesh, modes: Array, inner_w: complex = 0.0) -> None:
-        phase = np.exp(1j * self.ledger["turn"]) if self._matter.is_complex else 1
-        modes, inner_w = phase * modes, phase * inner_w
+        """Put a state into the workspace. `inner_w` is r ũ at its first edge."""
+        modes, inner_w = (self._matter.values.turned(each, self.ledger["turn"]) for each in (modes, inner_w))
         self.ledger["inner_w"], self.scalars[workspace.INNER_W_IMAG] = inner_w.real, inner_w.imag
         self.ledger["cells"], self.ledger["measured"] = len(mesh.widths), False
-        parts = (modes.real, modes.imag)[: self._matter.components]
+        parts = (modes.real, modes.imag)[: self.kernel.components]
         for target, source in zip((*self._mesh_in_use(), *self.components), (*mesh, *parts), strict=True):
             target[:] = source
 
@@ -186,7 +200,7 @@ class Stepper:
         adapt_first: bool = False,
         adapting: bool = True,
     ) -> int:
-        centre, before = np.empty((most_steps, 1 + 2 * self._matter.components)), int(self.ledger["steps"])
+        centre, before = np.empty((most_steps, 1 + 2 * self.kernel.components)), int(self.ledger["steps"])
         room = self._room_for(by_way_of) if len(by_way_of) else _NO_FRAMES
         state = (
             self.work,
@@ -206,11 +220,9 @@ class Stepper:
         return code
 
     def _at_centre(self, notes: Array) -> Array:
-        if not self._matter.is_complex:
-            return notes[:, :3]
-        rows = notes[:, :3].astype(complex)
-        rows.imag[:, 1:] = notes[:, 3:]
-        return rows
+        """Return the rows of τ, ũ and dũ/dτ, from the time loop's notes on each real component."""
+        field = self._matter.values.joined([notes[:, 1:3], notes[:, 3:]])
+        return np.concatenate((notes[:, :1], field), axis=1)
 
     def evaluate(self) -> None:
         """Fill the workspace with the right-hand side of the state as it is."""

@@ -40,5 +40,5 @@ def profiles_on_cone(snapshot: Snapshot, fields: Fields) -> ConeProfiles:
             r, fields.mass_aspect, gradients, potential, (fields.coulomb / r) ** 2
         )
     curvature[0] = curvature[1]
-    shown = np.abs(field) if np.iscomplexobj(field) else field
+    shown = snapshot.problem.matter.values.shown(field)
     return ConeProfiles(snapshot.tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)

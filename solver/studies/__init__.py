@@ -29,11 +29,11 @@ from .grid import (
     widest_point,
 )
 from .inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
-from .signal.measurement import Signal
+from .signal.measurement import Signal, check_has_signal
 from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
 from .stars import Equilibrium, own_equilibrium, star_family
-from .trial import Trial, family_of, for_open_study
+from .trial import Trial, family_of, for_open_study, with_meant_boundary
 
 __all__ = [
     "CELLS",
@@ -68,6 +68,7 @@ __all__ = [
     "boundary_effect_on_mass",
     "boundary_effect_on_threshold",
     "bracket",
+    "check_has_signal",
     "compared",
     "default_ranges",
     "echo_frames",
@@ -85,4 +86,5 @@ __all__ = [
     "star_family",
     "trapped_warnings",
     "widest_point",
+    "with_meant_boundary",
 ]

@@ -5,17 +5,20 @@ and is there even without any field at b, since open space scatters some of the 
 """
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ..common.text import rounded_up
+from ..model.assumptions import preset_with_its_boundary
 from ..model.boundaries.absorbing_layer import AbsorbingLayer
+from ..model.boundaries.boundary import Boundary
 from ..model.problem import Problem
-from ..model.warnings import Concern, LabWarning, Remedy
+from ..model.settings import values_of
+from ..model.warnings import USE_OPEN_SPACE, Concern, LabWarning, Remedy
 from ..runs.evolution import Evolution, evolve
 from ..runs.final_mass import SETTLED
 from ..runs.snapshot import Fate
-from ..runs.warnings import USE_OPEN_SPACE, preset_with_its_boundary
 from .critical.threshold import Threshold
 from .grid import SweepPoint
 from .trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
@@ -28,6 +31,16 @@ _COMPARED_TIMES = 40
 _MAP_PROBES = 3  # along each axis
 
 
+class _WithLayerTwiceAsFar(Problem):
+    """A problem whose absorbing layer is moved outwards, which no setting does by itself."""
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        usual = super().boundary
+        assert isinstance(usual, AbsorbingLayer)
+        return usual.twice_as_far()
+
+
 def _open_twin(problem: Problem) -> Problem | None:
     if not problem.boundary.stands_for_open_space or problem.extent.obstacle:
         return None  # the user means this boundary, or has been told that the result depends on it
@@ -36,7 +49,7 @@ def _open_twin(problem: Problem) -> Problem | None:
 
 def _warning(problem: Problem, sentence: str, varied: Collection[str] = ()) -> list[LabWarning]:
     quiet = preset_with_its_boundary(problem, varied=varied) is not None
-    return [LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,), quiet)]
+    return [problem.with_working_remedies(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,), quiet))]
 
 
 def _about(share: float) -> str:
@@ -55,7 +68,7 @@ def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
     """It need not settle, so the mass inside b is compared all along the run."""
     own = for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
     if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
-        twin = own.with_boundary(layer.twice_as_far())
+        twin: Problem = _WithLayerTwiceAsFar._of(values_of(own))
         name = f"The absorbing layer at r = {layer.layer_start:.3g}"
     elif _open_twin(problem):
         twin, name = own.in_open_space(), f"The boundary at b = {problem.radius:g}"
@@ -78,11 +91,11 @@ def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
     wider = (
         Remedy("radius", rounded_up(problem.radius + layer.layer_start)) if problem.open else USE_OPEN_SPACE
     )
-    return [LabWarning(Concern.BOUNDARY, sentence, (wider,))]
+    return [problem.with_working_remedies(LabWarning(Concern.BOUNDARY, sentence, (wider,)))]
 
 
 def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
-    if problem.matter.can_stay:
+    if not problem.matter.potential.always_settles:
         return _effect_on_massive_field(problem)
     if not (twin := _open_twin(problem)):
         return []
@@ -111,7 +124,7 @@ def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Lab
 
     def collapses(shift: float) -> bool:
         """Just outside the bracket, however wide that is."""
-        near = twin.replace(amplitude=(upper if shift > 0 else lower) * (1 + shift), tolerance=_TOLERANCE)
+        near = twin.varied(amplitude=(upper if shift > 0 else lower) * (1 + shift), tolerance=_TOLERANCE)
         return run_to_fate(near).fate is Fate.COLLAPSES
 
     side = -1 if collapses(-_NOTABLE) else 1
@@ -138,7 +151,7 @@ def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str]
     chosen = {rows[place] for place in np.linspace(0, len(rows) - 1, min(_MAP_PROBES, len(rows)), dtype=int)}
     by_row = [[point.trial for point in holes if point.steepness_index == row] for row in chosen]
     shifts = [
-        abs(_shift(trial, run_trial(twin.replace(tolerance=_TOLERANCE), most_steps=_MOST_STEPS)))
+        abs(_shift(trial, run_trial(twin.varied(tolerance=_TOLERANCE), most_steps=_MOST_STEPS)))
         for row in by_row
         for trial in {row[0], row[-1]}
         if (twin := _open_twin(trial.problem))

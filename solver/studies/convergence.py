@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ..common.display import Displayed
-from ..model.limits import LIMITS
 from ..model.problem import Problem
+from ..model.settings import LIMITS
 from ..runs.evolution import Evolution
 from ..runs.snapshot import Snapshot, Stop
 from .parallel import side_by_side
@@ -78,7 +78,7 @@ def spoilers_in(points: Sequence[ConvergencePoint]) -> list[Spoiler]:
 
 def _run(problem: Problem, degree: int, cells: int, max_step: float = math.inf) -> Snapshot:
     max_step = min(max_step, problem.t_end / _FEWEST_STEPS, problem.radius / _STEPS_PER_RADIUS)
-    uniform = problem.replace(degree=degree, cells=cells)
+    uniform = problem.varied(degree=degree, cells=cells)
     snapshot = Evolution(uniform, max_step=max_step).advance(problem.t_end)
     if snapshot.stop and snapshot.stop is not Stop.FINISHED:
         raise ValueError(f"degree {degree} on {cells} cells did not finish. {snapshot.stop.message}")
@@ -120,8 +120,8 @@ def _follows_joints(snapshot: Snapshot, error: float) -> bool:
     from scipy.interpolate import make_interp_spline  # slow to import
 
     r = np.linspace(table.r[0], min(problem.radius, table.r[-1]), 20_001)
-    smoother = make_interp_spline(table.r, problem.given_field(np.array(table.r))[0], k=7)
-    value, slope = problem.given_field(r)
+    smoother = make_interp_spline(table.r, problem.data.given_field(np.array(table.r))[0], k=7)
+    value, slope = problem.data.given_field(r)
     difference = value - smoother(r) + r * (slope - smoother(r, 1))
     return math.sqrt(np.mean(difference**2) * problem.radius) > error / 3
 
@@ -182,7 +182,7 @@ def converge(
     t = DEFAULT_TIME * problem.length_unit if t is None else t
     if t == 0:
         raise ValueError("t_end must be above 0 for a convergence study")
-    problem = problem.replace(t_end=t, adaptive=False, degree=REFERENCE_DEGREE, cells=reference_cells)
+    problem = problem.varied(t_end=t, adaptive=False, degree=REFERENCE_DEGREE, cells=reference_cells)
 
     def points() -> Iterator[ConvergencePoint]:
         study = _Study(problem, reference_cells)

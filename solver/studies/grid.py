@@ -11,9 +11,11 @@ import numpy as np
 
 from ..common.display import Displayed
 from ..common.text import measured
-from ..model.limits import LIMITS, Limit
+from ..model.conventions import FIELD_FACTORS
+from ..model.limits import Limit
 from ..model.presets import preset
-from ..model.problem import FIELD_FACTORS, Problem
+from ..model.problem import Problem
+from ..model.settings import LIMITS
 from ..model.warnings import Concern, LabWarning
 from ..runs.snapshot import Stop
 from .grid_trial import grid_trial
@@ -75,7 +77,7 @@ def grid_axes(
 
 def widest_point(problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> Problem:
     """The point of a grid whose data the boundary cuts off most."""
-    return problem.replace(amplitude=amplitudes[0], steepness=steepnesses[0])
+    return problem.varied(amplitude=amplitudes[0], steepness=steepnesses[0])
 
 
 def trapped_warnings(points: Sequence[SweepPoint]) -> list[LabWarning]:
@@ -118,7 +120,7 @@ def sweep(
         cleanup.callback(lambda: [future.cancel() for future in pending])
         while True:
             for i, j in islice(waiting, _MOST_PENDING - len(pending)):
-                point = problem.replace(amplitude=amplitudes[i], steepness=steepnesses[j])
+                point = problem.varied(amplitude=amplitudes[i], steepness=steepnesses[j])
                 pending[executor.submit(run, point)] = (i, j)
             if not pending:
                 return

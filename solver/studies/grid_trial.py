@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ..model.problem import Problem
-from ..model.warnings import TrappedData
+from ..model.refusals import TrappedData
 from ..runs.evolution import Evolution
 from ..runs.final_mass import SETTLED
 from ..runs.snapshot import Fate
@@ -38,7 +38,7 @@ def _loose_first(problem: Problem) -> Trial:
     # That law says nothing of a mirror or a driven inflow.
     if problem.adaptive and tolerance > problem.tolerance and not problem.boundary.steady_from:
         centre = Centre()
-        evolution = Evolution(problem.replace(tolerance=tolerance), rays=(), watch_centre=centre.add)
+        evolution = Evolution(problem.varied(tolerance=tolerance), rays=(), watch_centre=centre.add)
         initial_mass, trial = evolution.advance(0).mass, settle(evolution)
         if _is_good_enough(trial, problem.tolerance, initial_mass, centre.peak_curvature):
             return replace(trial, problem=problem)

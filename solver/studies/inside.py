@@ -9,8 +9,8 @@ from ..common.display import Displayed
 from ..common.text import Lines, measured, study_table
 from ..model import geometry
 from ..model.descriptions import describe_data
-from ..model.limits import LIMITS
 from ..model.problem import Problem
+from ..model.settings import LIMITS
 from ..runs.snapshot import Fate
 from ..spacetime.interior.continuation import FINE_RESOLUTION, Continuation
 from .parallel import side_by_side
@@ -79,9 +79,10 @@ class Inside(Displayed):
 
 def for_continuation(problem: Problem) -> Problem:
     """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
-    own_end = {"t_end": problem.t_end} if problem.matter.can_stay and problem.t_end else {}
-    problem = problem.replace(t_end=0, **STUDY_MESH)
-    stands_in = problem.boundary.stands_for_open_space and problem.inflow is None
+    keeps_end = problem.t_end > 0 and not problem.matter.potential.always_settles
+    own_end = {"t_end": problem.t_end} if keeps_end else {}
+    problem = problem.varied(t_end=0, **STUDY_MESH)
+    stands_in = problem.boundary.stands_for_open_space and not problem.boundary.is_chosen
     if stands_in and not problem.extent.obstacle and problem.extent.share_beyond < NEGLIGIBLE_SHARE:
         problem = problem.in_open_space()
     return for_study(problem, **own_end)
@@ -89,7 +90,7 @@ def for_continuation(problem: Problem) -> Problem:
 
 def finer_continuation(problem: Problem) -> Continuation:
     return Continuation(
-        problem.replace(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_RESOLUTION
+        problem.varied(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_RESOLUTION
     )
 
 

@@ -57,7 +57,7 @@ def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
     if len(angles) > MOST_ANGLES:
         raise ValueError(f"angles can be {MOST_ANGLES} at most, not {len(angles)}")
     time = problem.limit("t_end").checked("time", time)
-    problem = with_meant_boundary(problem, t_end=time)
+    problem = with_meant_boundary(problem).varied(t_end=time)
     camera, seen = Camera(problem, FOR_NUMBERS), np.full((len(angles), 2), np.nan)
     if camera.reaches(time):
         seen = camera.look(np.full(len(angles), time), np.array(angles))

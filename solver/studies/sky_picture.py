@@ -144,7 +144,7 @@ class Lens:
 
 
 def sky_at(problem: Problem, t: float, size: tuple[int, int], look: str = "sky") -> Array:
-    (batch,) = sky_batches(problem.replace(t_end=t), [t])
+    (batch,) = sky_batches(problem.varied(t_end=t), [t])
     if batch.trouble:
         raise ValueError(batch.trouble)
     return Lens(size, batch.half_view, look=look).picture(batch.frames[0])

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.matter.equations import Couplings
-from ..model.problem import FIELD_FACTORS, Problem
+from ..model.conventions import FIELD_FACTORS
+from ..model.problem import Problem
 from ..model.profiles.star import boson_star
 
 _CENTRES = np.append([0.002, 0.005, 0.01], np.linspace(0.02, 1, 50)).round(3).tolist()
@@ -21,10 +21,11 @@ class Equilibrium(NamedTuple):
 
 def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Equilibrium:
     """In the problem's units. `centre` is |ũ| at r = 0."""
-    star, mu = (
-        boson_star(centre, Couplings(problem.field_charge / problem.field_mass, 1.0)),
-        problem.field_mass,
-    )
+    star, mu = boson_star(centre, problem.matter.couplings_in_own_units), problem.matter.rest_frequency
+    if not star:
+        raise ValueError(
+            f"There is no star of this charge with the central field {centre:g}: it would repel itself."
+        )
     amplitude = centre / FIELD_FACTORS[problem.field]
     return Equilibrium(
         amplitude, star.mass / mu, star.frequency * mu, star.particles / mu**2, centre <= heaviest

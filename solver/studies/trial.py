@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from ..model.geometry import COLLAPSE_COMPACTNESS
-from ..model.problem import Problem
+from ..model.problem import Problem, offers_remedies
+from ..model.settings import values_of
 from ..runs.evolution import Evolution
 from ..runs.final_mass import SETTLED
 from ..runs.snapshot import Fate, Snapshot, Stop
@@ -15,7 +16,6 @@ from .centre import Centre
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}
 _RADII_TO_DECIDE = 40
-_LONGER_WITH_CHARGE = 5  # near Q = M all is slow at the horizon
 _MASSES_TO_WATCH = 200
 _STEPS_PER_LOOK, _STEPS_PER_CHECKPOINT = 32, 48
 _FORMED = 1.01
@@ -57,7 +57,7 @@ class Trial:
         extra = min(
             0.06 * self.t + self.problem.radius / 40, _MASSES_TO_WATCH * (self.first_trapped_mass or math.inf)
         )
-        return self.problem.replace(
+        return self.problem.varied(
             t_end=min(round(self.t + extra, 1 - math.floor(math.log10(extra))), self.problem.t_end)
         )
 
@@ -73,22 +73,26 @@ class Checkpoint(NamedTuple):
 
 
 def for_study(problem: Problem, **changes: Any) -> Problem:
-    """The same data on the studies' adaptive mesh, with time enough to decide; then `changes`."""
-    t_end = _RADII_TO_DECIDE * problem.boundary.data_radius
-    t_end *= _LONGER_WITH_CHARGE if problem.matter.is_charged else 1
-    return problem.replace(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
+    """Return the same data on the studies' adaptive mesh, with time enough to decide their fate.
+
+    Any `changes` are made too, and overrule that mesh and that end time.
+    """
+    t_end = _RADII_TO_DECIDE * problem.boundary.data_radius * problem.matter.charge.slowness
+    return problem.varied(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})
 
 
 def for_open_study(problem: Problem, **changes: Any) -> Problem:
-    """Like `for_study`, in open space, whatever the problem's own boundary, mesh and end time."""
-    return for_study(problem.replace(t_end=0, **STUDY_MESH).in_open_space(), **changes)
+    """Like `for_study`, but in open space, whatever the problem's own boundary, mesh and end time."""
+    return for_study(problem.varied(t_end=0, **STUDY_MESH).in_open_space(), **changes)
 
 
-def with_meant_boundary(problem: Problem, **changes: Any) -> Problem:
-    """Like `for_study`. A mirror and a given inflow stay; the usual inflow only stands for open space."""
-    if problem.mirror or problem.inflow is not None:
-        return for_study(problem.replace(t_end=0, **STUDY_MESH), **changes)
-    return for_open_study(problem, **changes)
+@offers_remedies
+def with_meant_boundary(problem: Problem) -> Problem:
+    """Like `for_study`. A mirror and a given inflow stay, but the usual inflow only stands for open space."""
+    is_kept = problem.boundary.is_chosen
+    studied = for_study(problem.varied(t_end=0, **STUDY_MESH)) if is_kept else for_open_study(problem)
+    studied.check_can_run()
+    return studied
 
 
 def until_decided(
@@ -173,6 +177,6 @@ def settling(evolution: Evolution, shares: Iterable[float], most_steps: int) -> 
 
 
 def family_of(problem: Problem) -> tuple[Any, ...]:
-    """All that a threshold depends on."""
-    names = (each.name for each in fields(problem) if each.name not in ("amplitude", "t_end"))
-    return (problem.amplitude < 0, *(getattr(problem, name) for name in names))
+    """Return all that a problem's threshold depends on."""
+    values = (value for name, value in values_of(problem).items() if name not in ("amplitude", "t_end"))
+    return (problem.amplitude < 0, *values)

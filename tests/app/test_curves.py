@@ -29,6 +29,7 @@ def test_the_energy_density_adds_up_to_the_mass():
     assert np.trapezoid(shells, columns["r"]) == pytest.approx(snapshot.mass, rel=1e-4)
 
 
-def test_the_density_at_the_centre_is_that_of_the_nearest_radius_in_any_order():
-    density = solver.solve(solver.preset("pulse", t_end=15)).fields([0.1, 0, 5]).energy_density
-    assert density[1] == density[0] != density[2]
+def test_the_density_at_the_centre_is_the_limit_from_outside_it():
+    last = solver.solve(solver.preset("shell", t_end=16))
+    central, near = last.fields([5, 0, 1e-5]).energy_density[1:]
+    assert central > 1e-6 and central == pytest.approx(near, rel=1e-3)

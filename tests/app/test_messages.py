@@ -64,7 +64,7 @@ def test_python_uses_every_message():
     ("old", "new", "found"),
     [
         ("header.obeyed", "header.obeys", {"Header.obeyed", "Header.obeys"}),
-        ('on("Notice", ({ text })', 'on("Note", ({ text })', {"Note is not declared", "Notice.text"}),
+        ('on("Notice", (', 'on("Note", (', {"Note is not declared", "Notice.text", "Notice.remedies"}),
         ('order("Unpin", { index:', 'order("Unpin", { slot:', {"Unpin.index", "Unpin.slot"}),
         ('order("CloseIn", {})', "", {"CloseIn"}),
     ],

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.solver.model import problem_warnings
 from collapse_lab.solver.model.presets import PRESETS
 from collapse_lab.solver.model.warnings import Remedy
-from collapse_lab.solver.runs.warnings import problem_warnings, run_warnings
+from collapse_lab.solver.runs.warnings import run_warnings
 from collapse_lab.solver.studies.boundary_effect import boundary_effect_on_mass, boundary_effect_on_threshold
 from collapse_lab.solver.studies.grid import grid_axes, widest_point
 from collapse_lab.solver.studies.trial import run_trial

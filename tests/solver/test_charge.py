@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from collapse_lab import solver
 from collapse_lab.solver.files import from_bytes, history_csv, profiles_csv, to_bytes
-from collapse_lab.solver.model.warnings import TrappedData
+from collapse_lab.solver.model.refusals import TrappedData
 
 CHARGED = solver.preset("charged")
 
@@ -94,7 +94,10 @@ def test_a_fate_and_its_mass_hold_in_a_long_run(seed):
     ("flags", "cause"),
     [
         ("run --preset charged --amplitude 0.005 --field-charge 1", "inside a white hole"),
-        ("run --preset charged --mirror", "means nothing with charge. Use open space (--open)."),
+        (
+            "run --preset charged --mirror",
+            "means nothing with charge. Use open space (--open) in place of --mirror, or",
+        ),
         ("run --preset pulse --twist 1 --field-charge 1 --inflow 0", "means nothing with charge"),
         ("run --twist 1 --field-charge 1", "must have died away at the boundary"),
         ("run --twist 1 --open", "must die away far out"),

@@ -9,7 +9,7 @@ from collapse_lab import solver
 from collapse_lab.app.state.sliders import FAMILY_SLIDERS, SLIDERS, positions, spans_for
 from collapse_lab.solver import Fate, Stop
 from collapse_lab.solver.model.presets import PRESETS
-from collapse_lab.solver.model.warnings import Refusal
+from collapse_lab.solver.model.refusals import Refusal
 from collapse_lab.solver.runs import first_look
 from collapse_lab.solver.runs.evolution import Evolution
 

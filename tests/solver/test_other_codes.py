@@ -8,8 +8,8 @@ from numpy.polynomial import legendre
 
 from collapse_lab import solver
 from collapse_lab.solver.common.typed_numbers import split_list
+from collapse_lab.solver.model import problem_warnings
 from collapse_lab.solver.model.limits import ANY
-from collapse_lab.solver.runs.warnings import problem_warnings
 
 MASS, R = 1.1390637, np.linspace(0, 10, 101)
 LOBATTO = np.r_[-1, legendre.Legendre.basis(5).deriv().roots(), 1]

@@ -118,7 +118,7 @@ def test_a_momentum_has_the_fields_convention_and_is_scaled_only_with_it():
         (f"--formula 0 --momentum '2 {BUMP}'", "horizon is born before their slice"),
         ("--formula '9 exp(-r^2)' --slice isotropic", "horizon is born before their slice"),
         ("--formula '2 exp(-r^2)' --slice isotropic --field-mass 2", "horizon is born before their slice"),
-        ("--preset shell --slice areal --field-mass 15", "field_mass must be at most 11"),
+        ("--preset shell --slice areal --field-mass 15", "--field-mass must be at most 11"),
         ("--preset charged --slice areal", "a real field only"),
         ("--slice isotropic --momentum ingoing", "at rest only"),
         ("--slice cone --momentum ingoing", "needs an areal slice"),

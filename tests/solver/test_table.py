@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
-from collapse_lab.solver.runs.warnings import problem_warnings
+from collapse_lab.solver.model import problem_warnings
 
 R = np.linspace(0, 10, 41)
 U = np.round(0.3 * np.exp(-((R - 5) ** 2)), 6)

@@ -33,7 +33,7 @@ def _add_near(
 ) -> None:
     for change in changes:
         with suppress(ValueError):  # past a limit, where a slider could not stop either
-            contents.add(allowed(problem.replace(**change)), view, problem)
+            contents.add(allowed(problem.varied(**change)), view, problem)
 
 
 def _add_sliders(contents: Contents, problem: Problem, amplitudes: Sequence[float], view: View) -> None:
@@ -48,7 +48,7 @@ def _add_sliders(contents: Contents, problem: Problem, amplitudes: Sequence[floa
 def _add_closing_in(contents: Contents, problem: Problem) -> None:
     packet, threshold, _ = deque(OwnThreshold(problem).pieces(), maxlen=1)[0]
     for amplitude in stops.near_threshold(threshold):
-        contents.add(problem.replace(amplitude=amplitude), WITH_PICTURES, problem, is_stop=False)
+        contents.add(problem.varied(amplitude=amplitude), WITH_PICTURES, problem, is_stop=False)
     for other in [each for each in contents.problems if family_of(each) == family_of(problem)]:
         contents.add(other, bracket=Given(packet))
 

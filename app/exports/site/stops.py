@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from collapse_lab.solver import Problem, for_study
+from collapse_lab.solver.model import Part, names_in
 from collapse_lab.solver.studies import bracket, family_of
 
 from ...state.sliders import spans_for
@@ -78,7 +79,7 @@ def other_data(problem: Problem) -> list[dict[str, float]]:
     if problem.profile == "star":
         lines["perturbation"] = _PERTURBATIONS
     else:
-        names = (name for name in ("twist", "field_charge", "field_mass") if getattr(problem, name))
+        names = (name for name in names_in(Part.MATTER) if getattr(problem, name))
         lines |= {
             name: [float(f"{factor * getattr(problem, name):.3g}") for factor in _FACTORS] for name in names
         }

@@ -33,7 +33,7 @@ new Drawing(transport);
 bindFiles(transport);
 bindLessons(collapse);
 follow(["tab", "scaling", "map", "profile"], () => queueMicrotask(reveal));
-on("Notice", ({ text }) => notify(text));
+on("Notice", ({ text, remedies }) => notify(text, remedies));
 
 onChoice((name, text) => {
   noteStep(name);

@@ -21,6 +21,8 @@ class Instant(NamedTuple):
 
 
 class MassEstimate(NamedTuple):
+    """A mass, with the least and the most that it could be."""
+
     value: float
     low: float
     high: float
@@ -34,13 +36,14 @@ _FARTHEST_GUESS = 1.05  # with more than this outside the hole, most of it tends
 
 
 class Boundary:
-    """As it stands, the data end at b, nothing comes in, and what goes out is gone."""
+    """What holds at r = b. By default the data end there, nothing comes in, and what goes out is gone."""
 
     description = ""  # beside the data's; nothing for the paper's own
     is_open = False  # whether the mesh goes on beyond b
     at_infinity = False  # whether it goes so far that there is a signal
     layer_start, layer_thickness, widest_cell = math.inf, 0.0, math.inf  # of a layer that absorbs the field
     stands_for_open_space = False  # whether it is only a cheaper way of asking about open space
+    is_chosen = False  # whether the user has asked for a wall or an inflow, so that every study must keep it
     is_checked = False  # whether its effect is measured, against something nearer to open space
     inflow: Inflow = 0.0  # U_b
     closing_time = 0.0  # by which it reflects all that reaches it, or 0 if it never does
@@ -52,9 +55,12 @@ class Boundary:
         self.data_radius = radius  # from which the last of the data come
 
     def most_mass(self, now: Instant) -> float:
-        """That the hole could still gather."""
+        """Return the largest mass that the hole could end with."""
         return now.total
 
     def final_mass(self, now: Instant) -> MassEstimate:
-        """The trapped mass and the total close on the answer, and the total is much the nearer."""
+        """Return the hole's final mass.
+
+        The trapped mass rises to it, and the total, which is nearer, falls.
+        """
         return MassEstimate(min(now.total, _FARTHEST_GUESS * now.trapped), now.trapped, self.most_mass(now))

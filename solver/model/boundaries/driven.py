@@ -7,11 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from ...common.typed_numbers import read_number
-from ..limits import INFLOW_LIMIT
+from ..limits import Limit
 from ..profiles.formula import Formula, parse_formula
 from .boundary import Boundary, Instant
 from .fixed import mass_after_relaxing
 
+INFLOW_LIMIT = Limit(-1000, 1000)
 _STEADY = 1e-9  # of the inflow's whole range
 
 
@@ -20,7 +21,7 @@ def parse_inflow(text: str) -> Formula:
 
 
 def inflow_from_text(name: str, text: str) -> float | str:
-    """A number if the text is one, and otherwise the formula, checked."""
+    """Return the number that a text holds, or else the text itself once it has been checked as a formula."""
     if "/" in text or read_number(name, text) is None:
         parse_inflow(text)
         return text
@@ -29,7 +30,7 @@ def inflow_from_text(name: str, text: str) -> float | str:
 
 @lru_cache(maxsize=64)
 def _steady_from(text: str, t_end: float, sliders: tuple[tuple[str, float], ...]) -> float:
-    """When the formula becomes constant, or infinity. Refuses one that is unusable before `t_end`."""
+    """Return when the formula becomes constant, or infinity. Refuse one that is unusable before `t_end`."""
     settings = dict(sliders)
     horizon = max(t_end, settings["radius"])
     t = np.union1d(np.linspace(0, horizon, 10_001), horizon * np.geomspace(1, 1e5, 10_000))
@@ -48,6 +49,10 @@ def _steady_from(text: str, t_end: float, sliders: tuple[tuple[str, float], ...]
 
 
 class DrivenInflow(Boundary):
+    """The value of u at b is a function of time. `factor` takes it from the user's convention to ũ's."""
+
+    is_chosen = True
+
     def __init__(
         self,
         radius: float,

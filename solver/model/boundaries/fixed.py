@@ -17,11 +17,14 @@ def mass_after_relaxing(now: Instant, level: complex, radius: float) -> float:
 
 
 class FixedInflow(Boundary):
+    """`level` is the value of u at b. `given` is what the user typed, or None if the data chose it."""
+
     stands_for_open_space = is_checked = True
 
     def __init__(self, radius: float, level: complex, given: float | None) -> None:
         super().__init__(radius)
         self.inflow = self._level = level
+        self.is_chosen = given is not None
         self.description = "" if given is None else f"inflow {given}"
 
     def most_mass(self, now: Instant) -> float:

@@ -13,6 +13,7 @@ _CLOSING = 1 / 4  # in b
 
 class Mirror(Boundary):
     description = "in a mirror"
+    is_chosen = True
     steady_from = math.inf  # whatever goes out comes back, so nothing ever disperses
 
     def __init__(self, radius: float, level: complex) -> None:
@@ -23,5 +24,5 @@ class Mirror(Boundary):
         return self.radius / 2
 
     def final_mass(self, now: Instant) -> MassEstimate:
-        """Once it has closed, the hole swallows everything in the end."""
+        """Once the mirror has closed, the hole swallows everything in the end."""
         return super().final_mass(now) if now.t < self.closing_time else MassEstimate(*[now.total] * 3)

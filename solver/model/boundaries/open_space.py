@@ -7,12 +7,12 @@ _LONGEST_WAIT = 30  # in b: data that reach further than this cannot hold up the
 
 
 class OpenSpace(Boundary):
+    """The mesh goes on beyond b, in ever larger cells, so that a massless field reaches null infinity."""
+
     description = "open boundary"
     is_open = at_infinity = True
 
     def __init__(self, radius: float, extent: Extent) -> None:
-        if extent.obstacle:
-            raise ValueError(f"open boundary: {extent.obstacle}")
         super().__init__(radius)
         self.background = extent.background
         self.data_radius = min(max(extent.radius, radius), _LONGEST_WAIT * radius)

@@ -1,7 +1,6 @@
 """Initial data drawn by hand: a few heights, and the smooth curve through them."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -12,14 +11,10 @@ _BEYOND = 3  # further bells outside each end, where the curve levels off
 _WIDTH = 1.4  # of a bell, in spacings: wide enough to leave no ripple between the points
 
 
-def checked_drawing(heights: Any) -> tuple[float, ...]:
-    try:
-        values = np.array(heights, float).reshape(len(heights))
-    except (TypeError, ValueError):
-        raise ValueError("drawing must be a list of numbers") from None
-    if not (MIN_POINTS <= len(values) <= MAX_POINTS and np.isfinite(values).all()):
+def check_drawing(heights: tuple[float, ...]) -> None:
+    """Refuse heights through which no curve can be drawn."""
+    if not (MIN_POINTS <= len(heights) <= MAX_POINTS and np.isfinite(heights).all()):
         raise ValueError(f"drawing must have {MIN_POINTS} to {MAX_POINTS} finite heights")
-    return tuple(values.tolist())
 
 
 def _bells(x: Array, points: int) -> tuple[Array, Array]:

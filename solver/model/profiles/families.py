@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...common.arrays import Array
+from ..limits import Limit
 
 
 def tanh(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:
@@ -18,3 +19,5 @@ def gaussian(r: Array, amplitude: float, steepness: float, center: float) -> tup
 
 
 FAMILIES = {"tanh": tanh, "gaussian": gaussian}
+# The range of each family's amplitude in units of the radius b, and the power of length that it has.
+AMPLITUDE_LIMITS = {"tanh": (Limit(-100, 100), 0), "gaussian": (Limit(-1e8, 1e8), -2)}

@@ -27,6 +27,7 @@ class Formula:
     """A list of steps, in which a named value is computed once however often it is used."""
 
     def __init__(self, text: str, subject: str, variable: str) -> None:
+        self._text = text
         self._parser, self._variable = Parser(text, subject), variable
         self._steps: list[Step] = []
         self._places: dict[str, int | None] = {}
@@ -47,6 +48,12 @@ class Formula:
         if self._unknown:
             self._ask_for_values()
         self.uses = frozenset(step for step in self._steps if isinstance(step, str))
+
+    def with_term_added(self, term: str) -> str:
+        """Return the text of the formula with a term added to it. Its named values stay as they are."""
+        first, following = self._parser.main_tokens
+        start, end = first.start, len(self._text) if following.kind == "end" else following.start
+        return f"{self._text[:start]}({self._text[start:end].strip()}) + {term}{self._text[end:]}"
 
     def _blame_unknown_function(self) -> None:
         """An unknown name before a bracket was read as a factor, and is the likelier cause of an error."""

@@ -68,7 +68,8 @@ class Parser:
                     self.fail(f"{name.text} is given twice", name)
                 named[name.text] = self.choice()
             elif main is None:
-                main = self.choice()
+                first, main = self.next, self.choice()
+                self.main_tokens = (first, self.next)  # the formula's first, and the one after its last
             else:
                 self.fail("there is a second formula", self.next)
             if self.accept(",") and not self.names_a_value():

@@ -20,9 +20,11 @@ from ...common.arrays import Array
 from ...common.chunks import run_chunk
 from ...common.jit import kernel, stage
 from .. import geometry
+from ..limits import Limit
 from ..matter import equations
 from ..matter.equations import Couplings
 
+CENTRAL_FIELDS = Limit(1e-3, 1.2)  # for which a star can be found
 _R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA = range(8)
 _STEP, _MOST_STEPS = 0.012, 60_000
 _TAIL = 1e-6  # of the central field: further out, shooting has lost its digits
@@ -114,14 +116,14 @@ class Star:
 
 
 @lru_cache(maxsize=128)
-def boson_star(centre: float, couplings: Couplings) -> Star:
-    """Return the star whose central field σ(0) is `centre`. The couplings are in units of μ."""
+def boson_star(centre: float, couplings: Couplings) -> Star | None:
+    """Return the star whose central field σ(0) is `centre`, or None. The couplings are in units of μ."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
     path = np.empty((_MOST_STEPS, 8))
     path = path[: run_chunk(partial(_solve, float(centre), couplings, path))]
     if not len(path) or path[-1, _SIGMA] > _TAIL * centre:
-        raise ValueError(f"amplitude {centre:g} has no star of this charge: its own repulsion is too strong")
+        return None
     path = path[: int(np.argmax(path[:, _SIGMA] < _TAIL * centre))]
     r, _, _, mass, log_g, _, particles, omega = path[-1].tolist()
     used = path[np.searchsorted(path[:, _R], 60 * path[0, _R]) :: 4]

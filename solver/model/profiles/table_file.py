@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..warnings import Concern, LabWarning, Refusal, Remedy
+from ..refusals import Refusal
+from ..warnings import Concern, Remedy
 from .table import MAX_ROWS, MIN_ROWS, Table
 from .table_columns import choose_columns, names_a_radius, time_column
 from .table_rows import Rows, table_from
@@ -176,7 +177,7 @@ def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
             f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant, "
             f"as no header names them r and u_tilde{commas}."
         )
-        raise Refusal(LabWarning(Concern.READING, sentence, (Remedy("columns"),)))
+        raise Refusal(Concern.READING, sentence, Remedy("columns"))
     if len(rows[0]) < width:
         raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")
     if (column := time_column(names, choice)) is not None:

@@ -13,7 +13,6 @@ from ...common.chunks import run_chunk
 from ..extent import FAR_RADII
 from ..matter.equations import Couplings, rest_frequency
 from ..profiles import Profile, faded
-from ..warnings import WEAKER, Concern, LabWarning, TrappedData
 from .diamonds import FIELD, MASS, R, to_cone
 from .momentum import Momentum
 
@@ -91,7 +90,8 @@ def _interpolated(r: Array, spline: Any, last: float, data: SliceData) -> tuple[
     return faded(data.background + value / norm, (slope - value * r / norm) / norm**2, r, data.reach)
 
 
-def first_cone(data: SliceData) -> FirstCone:
+def first_cone(data: SliceData) -> FirstCone | None:
+    """Carry data from their slice to the first cone. Return None if no light from the centre gets out."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
     grid, levels = _coarse_grid(data), list[tuple[Array, Array]]()
@@ -109,11 +109,7 @@ def first_cone(data: SliceData) -> FirstCone:
             if is_finest or abs(doubts[0]) <= _WANTED_ERROR * totals[1]:
                 break
         elif is_finest or (not levels and 4 * len(grid) > _MOST_CELLS):
-            sentence = (
-                "These data are too strong: their horizon is born before their slice, so no light from its "
-                "centre gets out, and there is no first cone to start from."
-            )
-            raise TrappedData(LabWarning(Concern.TRAPPED, sentence, (WEAKER,)))
+            return None
         grid = np.interp(np.arange(2 * len(grid) - 1) / 2, np.arange(len(grid)), grid)
     cone, _ = _extrapolated([cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)])
     place, last = np.arcsinh(cone[R] / data.radius), cone[R, -1]

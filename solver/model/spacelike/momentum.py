@@ -10,7 +10,6 @@ from ...common.arrays import Array
 from ..extent import FAR_RADII
 from ..profiles import Profile
 
-SLICES = ("cone", "areal", "isotropic")
 INGOING = "ingoing"
 # A table's column, whatever its name: as it stands, negated, or divided by a = 1/√(1 − 2m/r).
 _COLUMN = re.compile(r"\s*([-+−]?)\s*(?:pi|Π)\s*(/\s*a)?\s*", re.I)

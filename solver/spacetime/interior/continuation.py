@@ -38,7 +38,7 @@ def _start_from(snapshot: Snapshot, last: Snapshot) -> Start:
 
     edges = snapshot.edges[snapshot.edges <= problem.boundary.layer_start]
     start = Start(snapshot.tau, snapshot.fields([0]).u_tilde[0].item(), edges, slope)
-    if not (couplings := problem.matter.couplings(problem.boundary)):
+    if not (couplings := problem.matter.kernel_couplings(problem.boundary)):
         return start
     share = (last.peak_charge / last.peak_radius) ** 2
     return Start(*start[:4], couplings, lambda r: snapshot.fields(r).potential, last.surface_gravity, share)
@@ -83,7 +83,7 @@ class Continuation:
         return self._shown(CubicHermiteSpline(times.real, field, rates)(np.minimum(tau, times[-1].real)))
 
     def _shown(self, field: Any) -> Any:
-        return np.abs(field) if self.exterior.problem.matter.is_complex else np.real(field)
+        return self.exterior.problem.matter.values.shown(field)
 
     def _centre_of(self, notes: Array) -> Array:
         return self._shown(notes[:, stepping.CENTRE_FIELD] + 1j * notes[:, stepping.CENTRE_IMAG])

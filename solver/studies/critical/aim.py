@@ -21,9 +21,11 @@ def unit_amplitude(problem: Problem) -> float:
     """The amplitude, with the problem's sign, that makes the field of order one."""
     if problem.profile == "tanh":
         return math.copysign(1, problem.amplitude)
-    probe = problem if problem.amplitude else problem.replace(amplitude=problem.radius**-2)
+    probe = problem if problem.amplitude else problem.varied(amplitude=problem.radius**-2)
     r = np.linspace(0, problem.radius, 2001)
-    size = float(max(np.ptp(probe.given_field(r)[0]), np.abs(probe.given_momentum.values(r)).sum() * r[1]))
+    size = float(
+        max(np.ptp(probe.data.given_field(r)[0]), np.abs(probe.data.given_momentum.values(r)).sum() * r[1])
+    )
     return probe.amplitude / size if size > 1e-30 else probe.amplitude
 
 

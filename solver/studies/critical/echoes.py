@@ -12,7 +12,7 @@ from ..centre import Centre
 from ..trial import until_decided
 
 _STEPS_PER_SNAPSHOT = 4  # steps shrink with the echoes, so this samples them evenly
-_REPEATS_WITHIN, _TWISTED_WITHIN = 0.01, 0.1  # a twist dies away slowly
+_REPEATS_WITHIN = {float: 0.01, complex: 0.1}  # by the type of the field's values: a twist dies away slowly
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,12 @@ def measure_echoes(problem: Problem) -> Echoes | None:
     snapshots = [evolution.advance(0)]
     while not snapshots[-1].stop:
         snapshots.append(until_decided(evolution, most_steps=_STEPS_PER_SNAPSHOT))
-    centre = centre.projected()
+    unprojected, centre = centre, centre.projected()
     if len(extremes := centre.extremes()) < 4:
         return None
     swings = np.lib.stride_tricks.sliding_window_view(np.abs(np.diff(extremes)), 3)
     unevenness = np.ptp(swings, axis=1) / swings.mean(axis=1)
-    limit = _TWISTED_WITHIN if problem.matter.is_complex else _REPEATS_WITHIN
+    limit = _REPEATS_WITHIN[problem.matter.values.dtype]
     if not len(good := np.flatnonzero(unevenness < limit)):
         return None
     periods, ends = np.array(
@@ -49,6 +49,6 @@ def measure_echoes(problem: Problem) -> Echoes | None:
     until = tau_star - (tau_star - centre.turns[good[-1] + 3].tau) * np.exp(-delta)
     kept = tuple({snapshot.tau: snapshot for snapshot in snapshots if snapshot.tau < until}.values())
     tau, field = np.array([(snapshot.tau, snapshot.fields([0]).u_tilde[0].real) for snapshot in kept]).T
-    if problem.matter.is_complex:
+    if centre is not unprojected:  # the snapshots still have the field's own phase
         field = np.interp(tau, *centre.rows[:, :2].T)
     return Echoes(delta, uncertainty, tau_star, -np.log(tau_star - tau), field, kept)

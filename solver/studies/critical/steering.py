@@ -17,7 +17,7 @@ from ...common.arrays import Array
 from ...common.display import Displayed
 from ...common.text import Lines, measured, study_table
 from ...model.limits import MAX_ADAPTIVE_CELLS, Limit
-from ...model.problem import Problem
+from ...model.problem import Problem, offers_remedies
 from ...runs.evolution import Evolution
 from ...scheme.kernels.refinement import Criteria
 from ...scheme.state import State
@@ -27,7 +27,7 @@ from ..parallel import side_by_side
 from ..published import DELTA, GAMMA
 from ..trial import until_decided
 from .cones import Cone, Flight
-from .threshold import NoAnswer, Threshold, bracket
+from .threshold import NoAnswer, Threshold, bracket, check_has_threshold
 
 COUNT = Limit(2, 10_000, whole=True)
 DEFAULT_COUNT = 12
@@ -188,7 +188,7 @@ def _results(problem: Problem, count: int, found: Threshold | None) -> Iterator[
             lower = step.lower
             yield replace(known, seconds=time.perf_counter() - began)
         criteria = refinement_criteria(problem.degree, problem.tolerance / _TIGHTER, 1.0, MAX_ADAPTIVE_CELLS)
-        pilot, constants = _Pilot(_first_cone(problem.replace(amplitude=lower)), criteria), []
+        pilot, constants = _Pilot(_first_cone(problem.varied(amplitude=lower)), criteria), []
         unseen = _UNSEEN_SHARE * problem.tolerance
         while known.echoes < count:
             echo = pilot.next_echo()
@@ -207,6 +207,13 @@ def _results(problem: Problem, count: int, found: Threshold | None) -> Iterator[
         yield replace(known, failure=str(reason), seconds=time.perf_counter() - began)
 
 
+@offers_remedies
+def check_has_echoes(problem: Problem) -> None:
+    """Refuse a problem that cannot be steered along the critical solution."""
+    problem.matter.require("echoes")
+    check_has_threshold(problem)
+
+
 def follow_echoes(
     problem: Problem, *, count: int = DEFAULT_COUNT, found: Threshold | None = None
 ) -> Iterator[Steering]:
@@ -214,7 +221,7 @@ def follow_echoes(
 
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.
     """
-    problem.matter.require("echoes")
+    check_has_echoes(problem)
     if not found:
-        bracket(problem, _START_DIGITS)  # which refuses at once what has no threshold
+        bracket(problem, _START_DIGITS)  # which refuses at once a mesh that is not adaptive
     return _results(problem, COUNT.checked("count", count), found)

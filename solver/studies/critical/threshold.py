@@ -13,11 +13,12 @@ import numpy as np
 
 from ...common.display import Displayed
 from ...common.text import Lines, number, study_table
-from ...model.limits import LIMITS, Limit
-from ...model.problem import Problem
-from ...model.warnings import Concern, LabWarning, Refusal, TrappedData
+from ...model.limits import Limit
+from ...model.problem import Problem, offers_remedies
+from ...model.refusals import Refusal, TrappedData
+from ...model.settings import LIMITS
+from ...model.warnings import USE_OPEN_SPACE, Concern
 from ...runs.snapshot import Fate
-from ...runs.warnings import USE_OPEN_SPACE
 from ..parallel import side_by_side
 from ..published import CHARGE_EXPONENT, DELTA, GAMMA
 from ..trial import Checkpoint, Trial, run_to_fate
@@ -36,6 +37,7 @@ DIGITS = Limit(1, 13, whole=True)
 DEFAULT_DIGITS = 8
 _WEAKEST, _STRONGEST = 1e-12, 100  # in the problem's own unit of amplitude
 _TIGHTER = 30
+_FITS = {float: fit_scaling, complex: fit_twisted_scaling}  # by the type of the field's values
 
 
 @dataclass(frozen=True)
@@ -117,11 +119,13 @@ def _require_fate(trial: Trial) -> None:
 
 def _run(problem: Problem, amplitude: float, run: Callable[[Problem], Trial] = run_to_fate) -> Trial:
     try:
-        return run(problem.replace(amplitude=amplitude))
+        return run(problem.varied(amplitude=amplitude))
     except TrappedData:
         raise  # which is above any threshold
     except ValueError as error:
-        raise NoAnswer(f"No run is possible at amplitude {amplitude:g}: {error}.") from None
+        raise NoAnswer(
+            f"No run is possible at amplitude {amplitude:g}: {error.args[0].rstrip('.')}."
+        ) from None
 
 
 def _runs_around(
@@ -145,18 +149,24 @@ def _runs_around(
         yield from trials
 
 
+@offers_remedies
+def check_has_threshold(problem: Problem) -> None:
+    """Refuse a problem whose family has no one amplitude between dispersal and collapse."""
+    if problem.boundary.closing_time:
+        sentence = "In a mirror every field collapses in the end, so there is no threshold."
+        raise Refusal(Concern.BOUNDARY, sentence, USE_OPEN_SPACE)
+    problem.matter.require("threshold")
+    problem.check_boundary_for_matter()
+
+
 class _Search:
     def __init__(self, problem: Problem) -> None:
         if not problem.adaptive:
             raise ValueError("adaptive must be on: no uniform mesh resolves a threshold (see for_study)")
-        if problem.boundary.closing_time:
-            sentence = "In a mirror every field collapses in the end, so there is no threshold."
-            raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
-        problem.matter.require("threshold")
-        problem.check_boundary_for_matter()
+        check_has_threshold(problem)
         self.problem = problem
         self.known = Threshold()
-        self.fit = fit_twisted_scaling if problem.matter.is_complex else fit_scaling
+        self.fit = _FITS[problem.matter.values.dtype]
 
     def note(self, stage: str, trial: Trial) -> Trial:
         self.known = replace(self.known, **{stage: (*getattr(self.known, stage), trial)})  # type: ignore[arg-type]
@@ -203,7 +213,7 @@ class _Search:
         tolerance = max(self.problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)
         if tolerance > self.problem.tolerance / 2:
             return
-        tighter = self.problem.replace(tolerance=tolerance)
+        tighter = self.problem.varied(tolerance=tolerance)
         first = self.note("accuracy_trials", _run(tighter, critical))
         side, beyond = (-1, Fate.DISPERSES) if first.fate is Fate.COLLAPSES else (1, Fate.COLLAPSES)
         # That run went about as deep as the search's runs did at the same distance from their threshold.
@@ -244,8 +254,9 @@ class _Search:
             )
         law = self.fit(LOG_DISTANCES + math.log(abs(critical)), np.log(masses))
         self.known = replace(self.known, scaling=law)
-        if self.problem.matter.is_charged:
-            charges = np.abs([trial.first_trapped_charge or 0 for trial in self.known.scaling_trials])
+        if (
+            charges := np.abs([trial.first_trapped_charge or 0 for trial in self.known.scaling_trials])
+        ).all():
             law = self.fit(LOG_DISTANCES + math.log(abs(critical)), np.log(charges))
             self.known = replace(self.known, charge=law)
 
@@ -266,7 +277,7 @@ class _Search:
         below = (critical * (1 - np.exp(LOG_DISTANCES_BELOW))).tolist()
         with closing(_runs_around(self.problem, above + below, [above[-1], below[-1]])) as trials:
             yield from self.measure_scaling(critical, islice(trials, len(LOG_DISTANCES)))
-            echoes = measure_echoes(self.problem.replace(amplitude=self.known.lower))
+            echoes = measure_echoes(self.problem.varied(amplitude=self.known.lower))
             if echoes is None:
                 raise NoAnswer("The near-critical run shows no full echo, so Δ cannot be measured.")
             self.known = replace(self.known, echoes=echoes)

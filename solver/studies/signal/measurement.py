@@ -1,23 +1,24 @@
 """What a distant observer receives: the burst, the ringdown and the tail."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Array
 from ...common.display import Displayed
 from ...common.text import Lines, measured, study_table
-from ...model.problem import Problem
-from ...model.warnings import Concern, LabWarning, Refusal
+from ...model.problem import Problem, offers_remedies
+from ...model.refusals import Refusal, remedies_tried_by
+from ...model.warnings import USE_OPEN_SPACE, Concern
 from ...runs.evolution import evolve
 from ...runs.recording import Recording
 from ...runs.snapshot import Fate, Snapshot
-from ...runs.warnings import USE_OPEN_SPACE
 from ..published import RINGDOWN, TAIL_EXPONENT
-from ..trial import run_trial
+from ..trial import for_open_study, run_trial
 from .ringdown import (
     LATEST_START,
     WINDOW,
@@ -124,9 +125,42 @@ class Signal(Displayed):
         return study_table([*self.findings(), *note], self.failure, self.seconds)
 
 
+def _real_ringdown(recording: Recording, ringing: Array, mass: float, burst: float) -> Ringdown | None:
+    t, signal = recording.history["t"], recording.history["signal"]
+    even = _evenly(t, mass)
+    return fit_ringdown(t[even], signal[even], mass, burst)
+
+
+def _complex_ringdown(recording: Recording, ringing: Array, mass: float, burst: float) -> Ringdown | None:
+    """The history holds only the signal's modulus, so its phase is taken from the snapshots."""
+    seen = [*compress(recording.snapshots, np.isin(recording.history["t"], ringing))]
+    signal = np.array([each._state.w_at(each.cells) for each in seen])
+    return fit_complex_ringdown(np.array([each.t for each in seen]), signal, mass, burst)
+
+
+class _Analysis(NamedTuple):
+    """How the late signal is sampled and fitted."""
+
+    samples_per_mass: int  # of the ringing; charge raises its note
+    fit_ringdown: Callable[[Recording, Array, float, float], Ringdown | None]
+    no_tail: str | None  # why no power law is fitted to the tail
+
+
+_ANALYSES = {  # by the type of the field's values
+    float: _Analysis(1, _real_ringdown, None),
+    complex: _Analysis(
+        2, _complex_ringdown, "The tail of a twisted field need not be a plain power, and is not fitted."
+    ),
+}
+
+
+def _analysis_for(problem: Problem) -> _Analysis:
+    return _ANALYSES[problem.matter.values.dtype]
+
+
 def _ringing_times(problem: Problem, decided: float, mass: float) -> Array:
     first, last = max(decided - _MASSES_BEFORE_SETTLING * mass, 0), decided + (LATEST_START + WINDOW) * mass
-    return np.arange(first, last, mass / 2 if problem.matter.is_complex else mass)  # charge raises the note
+    return np.arange(first, last, mass / _analysis_for(problem).samples_per_mass)
 
 
 def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
@@ -134,7 +168,7 @@ def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, flo
     rung_down = decided + (LATEST_START + WINDOW) * mass
     tail_start = max(rung_down, _TAIL_STARTS * 2 * max(problem.boundary.data_radius, decided if mass else 0))
     end = min(
-        tail_start * (1 if problem.matter.is_complex else _TAIL_LENGTH),
+        tail_start * (1 if _analysis_for(problem).no_tail else _TAIL_LENGTH),
         problem.limit("t_end").high,
     )
     times = [np.linspace(0, decided, _EARLY_SAMPLES), np.geomspace(min(decided, end), end, 2 * _LATE_SAMPLES)]
@@ -151,28 +185,17 @@ def _evenly(t: Array, spacing: float) -> Array:
 def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float, ringing: Array) -> Signal:
     t, signal, news = (known.recording.history[name] for name in ("t", "signal", "news"))
     mass, ringdown = last.black_hole_mass or 0.0, None
-    is_complex = last.problem.matter.is_complex
+    analysis = _analysis_for(last.problem)
     reasons = [] if mass else ["No black hole forms, so nothing rings."]
     if mass:
         strength = np.abs(news) * (t >= decided - _MASSES_BEFORE_SETTLING * mass)
-        even, burst = _evenly(t, mass), float(t[strength.argmax()])
-        if is_complex:
-            seen = [*compress(known.recording.snapshots, np.isin(t, ringing))]
-            times, values = (
-                np.array([each.t for each in seen]),
-                [each._state.w_at(each.cells) for each in seen],
-            )
-            ringdown = fit_complex_ringdown(times, np.array(values), mass, burst)
-        else:
-            ringdown = fit_ringdown(t[even], signal[even], mass, burst)
+        ringdown = analysis.fit_ringdown(known.recording, ringing, mass, float(t[strength.argmax()]))
         reasons += (
             [] if ringdown else ["The ringing is too weak, beside the rest of the signal, to be measured."]
         )
-    tail = None if is_complex else fit_tail(t, signal, news, tail_start)
-    if is_complex:
-        reasons.append("The tail of a twisted field need not be a plain power, and is not fitted.")
-    elif not tail:
-        reasons.append("No steady power law shows within the time that can be computed.")
+    tail = None if analysis.no_tail else fit_tail(t, signal, news, tail_start)
+    if not tail:
+        reasons.append(analysis.no_tail or "No steady power law shows within the time that can be computed.")
     loud = t[np.abs(news) > _QUIET * np.abs(news).max()]
     quiet_from = ringdown.start + _RINGING * mass if ringdown else float(loud[-1]) if len(loud) else 0.0
     return replace(
@@ -197,7 +220,7 @@ def _results(problem: Problem) -> Iterator[Signal]:
     decided = min(trial.t, (trial.formed_at or trial.t) + _MASSES_TO_SETTLE * mass)
     times, tail_start = _schedule(problem, decided, mass)
     recording = Recording()
-    for count, last in enumerate(evolve(problem.replace(t_end=times[-1]), times=times), 1):
+    for count, last in enumerate(evolve(problem.varied(t_end=times[-1]), times=times), 1):
         recording.append(last)
         if count % _SAMPLES_PER_REPORT == 0:
             yield Signal(recording.copy())
@@ -209,6 +232,17 @@ def _results(problem: Problem) -> Iterator[Signal]:
         )
 
 
+@offers_remedies
+def check_has_signal(problem: Problem) -> None:
+    """Refuse a problem from which nothing would reach a distant observer."""
+    if problem.boundary.closing_time:
+        raise Refusal(
+            Concern.BOUNDARY, "Nothing gets out of a mirror, so there is no signal.", USE_OPEN_SPACE
+        )
+    problem.matter.require("signal")
+    for_open_study(problem).check_can_run()
+
+
 def measure_signal(problem: Problem) -> Iterator[Signal]:
     """Open the boundary, choose an end time and fitting windows, and yield what is known as the run goes.
 
@@ -216,9 +250,13 @@ def measure_signal(problem: Problem) -> Iterator[Signal]:
     """
     if not problem.adaptive:
         raise ValueError("adaptive must be on: no uniform mesh follows a horizon for so long (see for_study)")
-    if problem.boundary.closing_time:
-        sentence = "Nothing gets out of a mirror, so there is no signal."
-        raise Refusal(LabWarning(Concern.BOUNDARY, sentence, (USE_OPEN_SPACE,)))
-    problem.matter.require("signal")
-    began, results = time.perf_counter(), _results(problem.replace(open=True))
+    check_has_signal(problem)
+    if problem.inflow is not None:
+        with remedies_tried_by(lambda changes: check_has_signal(problem.varied(**changes))):
+            raise Refusal(
+                Concern.BOUNDARY,
+                "inflow cannot be given: the signal is measured in open space.",
+                USE_OPEN_SPACE,
+            )
+    began, results = time.perf_counter(), _results(problem.varied(open=True))
     return (replace(known, seconds=time.perf_counter() - began) for known in results)

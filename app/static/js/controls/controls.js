@@ -1,7 +1,8 @@
 // The labelled inputs of templates/parts.html.
-import { all, one, say } from "../base/dom.js";
+import { all, element, one, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { adopt, choose, follow, setting } from "../base/settings.js";
+import { remedyButton } from "../views/warnings.js";
 
 const MOST_DIGITS = 6;
 const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
@@ -68,12 +69,21 @@ class Control {
     this.row.hidden = this.#hidden || Boolean(isChosen);
   }
 
+  // Each makes the refused change together with whatever else it needs.
+  #showRemedies(remedies) {
+    one(".remedies", this.row)?.remove();
+    if (!remedies.length) return;
+    this.error.after(element("span", { className: "remedies" }));
+    this.error.nextElementSibling.append(...remedies.map(remedyButton));
+  }
+
   showState(controlState) {
-    const [{ input, range }, { error, hidden, disabled, placeholder, span, options, stops, needs_solver: needsSolver }] = [this, controlState];
+    const [{ input, range }, { error, hidden, disabled, placeholder, span, options, stops, needs_solver: needsSolver, remedies }] = [this, controlState];
     [this.#hidden, this.#stops] = [hidden, stops];
     this.row.toggleAttribute("data-needs-solver", Boolean(needsSolver));
     this.arrange();
     if (this.error) say(this.error, error);
+    this.#showRemedies(remedies ?? []);
     if (!input) return;
     // After an error, what was typed stays, to be mended.
     if (input.type === "text" && (error || input.ariaInvalid === "true")) this.#typing = Boolean(error);

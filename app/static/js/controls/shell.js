@@ -2,6 +2,7 @@
 import { all, element, mark, one, root, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { adopt, choose, follow, isDark, isOn, setting } from "../base/settings.js";
+import { remedyButton } from "../views/warnings.js";
 
 const TROUBLES = {
   lost: "The connection to the server is lost. What has arrived still plays.",
@@ -19,7 +20,8 @@ export function showTrouble(state) {
   if (state) one("#loading")?.remove();
 }
 
-export function notify(text) {
+export function notify(text, remedies = []) {
+  one("#notice .remedies").replaceChildren(...remedies.map(remedyButton));
   say(one("#notice p"), text);
   say(one("#share-notice"), one("#share").open ? text : "");
   one("#notice").hidden = !text || one("#share").open;
@@ -56,7 +58,7 @@ export function bindShell() {
     toggle.addEventListener("click", () => choose(toggle.dataset.toggles, isSet(toggle.dataset.toggles) ? "0" : "1"));
   }
   for (const dialog of all("dialog")) one(".close", dialog).addEventListener("click", () => dialog.close());
-  one("#notice button").addEventListener("click", () => notify(""));
+  one("#notice").addEventListener("click", ({ target }) => target.closest("button") && notify(""));
   on("Wanted", showPins);
   on("Waiting", ({ compiling }) => ([one("#compiling").hidden, one("#compiling progress").value] = [compiling === null, compiling ?? 0]));
   follow(["show"], showParts);

@@ -125,6 +125,7 @@ export class Site {
       const base = this.#tabs.collapse[this.#catalogue.presets[text]] ?? this.#choice;
       this.#open({ base, given: {}, view: { tab }, pinned: this.#pins, complaints: [] });
     } else if (name === "tab") this.#notify(this.#settle(this.#tabs[tab], settings, {}));
+    else if (name === "settings") this.#notify("That change needs the solver.");
     else if (!(name in settings)) return;
     else if (one(`.slider[data-control="${name}"]`) && !Number.isFinite(numberIn(text))) this.#errors[name] = `${name} must be a number, not '${short(text)}'`;
     else {

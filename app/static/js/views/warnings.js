@@ -5,16 +5,17 @@ const SHRINK_AFTER_MS = 1500;
 const shown = new WeakMap();
 let [isKept, shrinking] = [false, null];
 
+export const remedyButton = (remedy) => element("button", { textContent: remedy.label, name: remedy.name, value: remedy.text }, { action: "remedy" });
+
 // Each remedy is offered once, however many warnings it would end. A button keeps the focus while nothing changes.
 export function showWarnings(place, warnings) {
   if (shown.get(place) === JSON.stringify(warnings)) return;
   shown.set(place, JSON.stringify(warnings));
   const offered = new Set();
-  const button = (remedy) => element("button", { textContent: remedy.label, name: remedy.name, value: remedy.text }, { action: "remedy" });
   const line = (shownWarning) => {
     const paragraph = element("p", { className: `warning ${shownWarning.is_quiet ? "muted" : "problem"}` }, { kind: shownWarning.kind });
     const fresh = shownWarning.remedies.filter((remedy) => !offered.has(remedy.label) && offered.add(remedy.label));
-    paragraph.append(element("span", { textContent: shownWarning.sentence }), ...fresh.map(button));
+    paragraph.append(element("span", { textContent: shownWarning.sentence }), ...fresh.map(remedyButton));
     return paragraph;
   };
   place.replaceChildren(...warnings.map(line));

@@ -1,0 +1,103 @@
+"""What the field's potential means for a run, beyond its terms in equations.py.
+
+Without a potential the field moves at the speed of light, so it either collapses or leaves for good. With a
+mass it is slower, can stay bound, and never reaches null infinity.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Array
+from ..boundaries.absorbing_layer import AbsorbingLayer
+from ..boundaries.boundary import Boundary
+from ..boundaries.open_space import OpenSpace
+from ..extent import Extent
+from ..geometry import DISPERSAL_COMPACTNESS
+from ..warnings import Remedy
+
+GONE = 0.01  # the share of the initial mass below which what is left no longer counts
+_OBJECTIONS = {
+    "signal": "A massive field is slower than light, so no signal reaches null infinity.",
+    "threshold": "A massive field can stay, and collapse at any later time, so it has no one threshold.",
+    "echoes": "The echoes are those of a massless field: a mass sets a scale, and adds a third fate.",
+}
+
+
+class Remnant(NamedTuple):
+    """What is left of a field that has not collapsed, once all its data have had time to reach the centre."""
+
+    t: float
+    compactness: float  # the largest 2m/r
+    mass: float
+    initial_mass: float
+    boundary: Boundary
+
+
+@dataclass(frozen=True)
+class NoPotential:
+    """The field is massless."""
+
+    mass: float = 0.0
+
+    # Whether every run comes to a final fate if it lasts long enough. If not, it is followed to its end time.
+    always_settles: ClassVar[bool] = True
+
+    def open_space(self, radius: float, extent: Callable[[], Extent]) -> Boundary:
+        """Return the boundary that lets this field leave."""
+        return OpenSpace(radius, extent())
+
+    def has_dispersed(self, left: Remnant) -> bool:
+        """Return whether the field has dispersed: gravity is weak everywhere, and nothing more comes in."""
+        return left.compactness < DISPERSAL_COMPACTNESS and math.isfinite(left.boundary.steady_from)
+
+    def holds_together(self, left: Remnant, fields: Callable[[Array], Any]) -> bool:
+        """Return whether what is left is bound."""
+        return False
+
+    def objection_to(self, study: str) -> str | None:
+        """Return why a study means nothing for such a field, or None."""
+        return None
+
+    def simplifications(self) -> tuple[Remedy, ...]:
+        """Return the changes that would take the potential away."""
+        return ()
+
+
+@dataclass(frozen=True)
+class MassTerm(NoPotential):
+    """The potential U = μ² |ũ|² of a field of mass μ."""
+
+    always_settles = False
+
+    def open_space(self, radius: float, extent: Callable[[], Extent]) -> Boundary:
+        return AbsorbingLayer(radius, extent, self.mass)
+
+    def has_dispersed(self, left: Remnant) -> bool:
+        """Return whether a massive field has dispersed.
+
+        At most 1% of the mass may remain. But matter that leaves slowly could fall back, so after one fall
+        time from the edge the test tightens. A cloud that expands freely keeps a share of 1/t³ of its mass
+        within any radius, and the field must have left at least as quickly as that.
+        """
+        if not left.initial_mass:
+            return super().has_dispersed(left)
+        edge = left.boundary.layer_start if left.boundary.is_open else left.boundary.radius
+        fall_time = 2 / 3 * edge * math.sqrt(edge / (2 * left.initial_mass))
+        thinning = (fall_time / max(left.t, fall_time)) ** 3
+        return left.mass <= GONE * left.initial_mass * thinning and super().has_dispersed(left)
+
+    def holds_together(self, left: Remnant, fields: Callable[[Array], Any]) -> bool:
+        r = np.linspace(0, left.boundary.layer_start if left.boundary.is_open else left.boundary.radius, 2048)
+        spectrum = np.abs(np.fft.fft(r * fields(r).u_tilde, 2 * len(r))) ** 2
+        particles = math.pi * float(np.abs(np.fft.fftfreq(2 * len(r))) @ spectrum) / len(r)
+        return GONE * left.initial_mass < left.mass < self.mass * particles
+
+    def objection_to(self, study: str) -> str | None:
+        return _OBJECTIONS.get(study)
+
+    def simplifications(self) -> tuple[Remedy, ...]:
+        return (Remedy("field_mass", 0),)
