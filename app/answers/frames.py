@@ -1,6 +1,8 @@
 """Snapshots as the batches of frames that the browser keeps and plays."""
 
+import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,8 +28,6 @@ from .warnings import shown
 
 _PLAY_SECONDS, _RADII_PER_SECOND = 12, 1.2
 _MOST_EDGES = 400
-_EXACT = ("tau", "compactness", "mass_error")
-_SCALARS = ("t", "peak_radius", "bounces", *_EXACT)
 
 
 def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool) -> Outcome:
@@ -49,20 +49,42 @@ def _about(problem: Problem) -> About:
     )
 
 
+def _instant_scalars(snapshot: Snapshot) -> dict[str, Any]:
+    """Return the numbers that the browser shows of an instant, and interpolates between two frames."""
+    names = ("tau", "compactness", "mass_error", *snapshot.problem.matter.conserved)
+    horizon = snapshot.horizon_radius
+    return {name: getattr(snapshot, name) for name in names} | {
+        "horizon": None if math.isnan(horizon) else horizon,  # JSON has no NaN
+        **{
+            f"{name}_ratio": geometry.charge_ratio(snapshot.mass, getattr(snapshot, name))
+            for name in snapshot.problem.matter.charge.conserved
+        },
+    }
+
+
+def _frame_scalars(snapshot: Snapshot) -> dict[str, Any]:
+    trapped_mass = snapshot.trapped_mass
+    return _instant_scalars(snapshot) | {
+        "t": snapshot.t,
+        "peak_radius": snapshot.peak_radius,
+        "bounces": snapshot.bounces,
+        "closeUp": is_close_up(snapshot),
+        "holeRadius": geometry.schwarzschild_radius(trapped_mass or 0),
+        "isMinorHole": geometry.is_minor_hole(snapshot.mass, snapshot.charge, trapped_mass),
+    }
+
+
 def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:
     radii, errors = [*map(frame_radii, snapshots)], dict[str, str]()
-    columns = curves.built_in(snapshots[0], joined_fields(snapshots, radii)) if snapshots else {}
+    columns = curves.built_in(snapshots[0], joined_fields(snapshots, radii))
     if plots:
         columns |= curves.joined(
             [curves.own(*each, plots, errors) for each in zip(snapshots, radii, strict=True)]
         )
     meshes = [edges_in(each, (0, problem.radius)) for each in snapshots[: None if problem.adaptive else 1]]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
-    scalars = {
-        name: [getattr(each, name) for each in snapshots] for name in (*_SCALARS, *problem.matter.conserved)
-    }
-    scalars["closeUp"] = [is_close_up(each) for each in snapshots]
-    scalars["trapped"] = [each.trapped_mass or 0 for each in snapshots]
+    rows = [_frame_scalars(each) for each in snapshots]
+    scalars = {name: [row[name] for row in rows] for name in rows[0]}
     rays = np.array([each.rays for each in snapshots], np.float32)
     profiles = (points := [*map(len, radii)], rounded(columns, points))
     edges = ([*map(len, meshes)], np.concatenate([[], *meshes], dtype=np.float32))
@@ -70,8 +92,7 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
 
 
 def exact_instant(key: str, snapshot: Snapshot, window: Window, plots: Sequence[Plot]) -> ExactInstant:
-    """Sampled for one window: for a paused or zoomed view."""
+    """Sample one instant finely within a window of radii, for a paused or zoomed view."""
     profiles = curves.profiles(snapshot, sample_radii(snapshot, window), plots, {})
     del profiles["density"]  # the disc is too coarse to need it
-    scalars = {name: getattr(snapshot, name) for name in (*_EXACT, *snapshot.problem.matter.conserved)}
-    return ExactInstant(key, scalars, profiles, edges_in(snapshot, window))
+    return ExactInstant(key, _instant_scalars(snapshot), profiles, edges_in(snapshot, window))

@@ -7,7 +7,7 @@ import numpy as np
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import measured
-from collapse_lab.solver.model import FIELD_FACTORS
+from collapse_lab.solver.model import FIELD_FACTORS, geometry
 from collapse_lab.solver.spacetime import (
     PICTURE_RESOLUTION,
     Continuation,
@@ -36,8 +36,15 @@ def _frames(continuation: Continuation, stride: int) -> InteriorFrames | None:
     profiles, birth = joined(rows), continuation.exterior.birth_tau
     profiles["u_tilde"] /= FIELD_FACTORS[continuation.exterior.problem.field]
     points = [len(row["r"]) for row in rows]
+    masses = [float(row["mass_aspect"][-1]) for row in rows]
+    scalars = {
+        "tau": [*tau],
+        "mass": masses,
+        "horizon": [*map(geometry.schwarzschild_radius, masses)],
+        "compactness": [float(row["compactness"].max()) for row in rows],
+    }
     return InteriorFrames(
-        birth, continuation.interior.singular_tau, [*tau], points, rounded(profiles, points)
+        birth, continuation.interior.singular_tau, scalars, points, rounded(profiles, points)
     )
 
 

@@ -86,7 +86,7 @@ class Outcome(Message):
 
 class ExactInstant(Message):
     key: str
-    scalars: dict[str, float]
+    scalars: dict[str, float | None]
     profiles: dict[str, Array]
     edges: Array
 
@@ -147,7 +147,7 @@ class PenroseDiagram(Message):
 class InteriorFrames(Message):
     birth: float
     end: float
-    tau: list[float]
+    scalars: dict[str, list[float]]  # of each cone
     points: list[int]
     profiles: Columns
 

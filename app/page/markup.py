@@ -6,7 +6,8 @@ from typing import Any
 
 import jinja2
 
-from collapse_lab.solver.runs import NOTICE
+from collapse_lab.solver.model import geometry
+from collapse_lab.solver.runs import NOTICE, RESOLVED_MASS_ERROR
 from collapse_lab.solver.studies import USUAL_GAZE
 
 from ..answers.studies import STUDIES
@@ -54,6 +55,11 @@ def assets() -> dict[str, Any]:
         "themes": THEMES,
         "gaze": USUAL_GAZE,
         "decades": DECADES,
+        "limitingProfiles": {
+            name: [float(f"{value:.12g}") for value in each]
+            for name, each in geometry.limiting_profiles().items()
+        },
+        "resolvedError": RESOLVED_MASS_ERROR,
         "figures": rendered(MAIN_FIGURES),
         "profiles": [plot.card for plot in BUILT_IN],
         "view": {name: text_of(view.DEFAULTS[name]) for name in view.VIEW_PARSERS},

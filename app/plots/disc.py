@@ -6,7 +6,7 @@ import numpy as np
 
 from collapse_lab.solver import Snapshot
 from collapse_lab.solver.common import Array
-from collapse_lab.solver.model import field_symbol
+from collapse_lab.solver.model import field_symbol, geometry
 from collapse_lab.solver.runs import sample_radii
 
 from . import curves, look
@@ -53,7 +53,7 @@ def as_image(rings: Columns) -> Array:
 
 def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     """`brightest` is the common logarithm of the density at the top of the colour bar."""
-    radius, hole = snapshot.problem.radius, 2 * (snapshot.trapped_mass or 0)
+    radius, hole = snapshot.problem.radius, geometry.schwarzschild_radius(snapshot.trapped_mass or 0)
     r = sample_radii(snapshot)
     density = curves.profiles(snapshot, r)["density"]
     top = float(density.max()) if brightest is None else brightest

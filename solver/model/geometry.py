@@ -72,17 +72,12 @@ def charge_ratio(mass: float, charge: float) -> float:
     return abs(charge) / mass if mass > 0 else 0.0
 
 
-def marked_horizon(mass: float, charge: float, trapped_mass: float | None) -> float:
-    """Return the radius at which the plots mark the horizon, or NaN where there can be none.
-
-    That is where the horizon would be if everything fell in. But a hole can be far lighter than all that
-    there is, and then its own radius is marked.
-    """
-    whole = horizon_radii(mass, charge)[1]
+def is_minor_hole(mass: float, charge: float, trapped_mass: float | None) -> bool:
+    """Return whether a hole's horizon is far from where it would be if all the mass and charge fell in."""
     if not trapped_mass:
-        return whole
-    own = schwarzschild_radius(trapped_mass)
-    return whole if abs(whole / own - 1) <= _MOSTLY_FALLEN_IN else own
+        return False
+    share = horizon_radii(mass, charge)[1] / schwarzschild_radius(trapped_mass)
+    return not abs(share - 1) <= _MOSTLY_FALLEN_IN  # which also holds for a share of NaN
 
 
 def limiting_profiles() -> dict[str, Array]:
@@ -90,7 +85,9 @@ def limiting_profiles() -> dict[str, Array]:
 
     Both vanish inside the horizon. Outside it they are Schwarzschild's: g = 1, and g̃ = 1 − 2M/r.
     """
-    outside = 1 + np.geomspace(1e-9, 1e6, 280)
+    outside = 1 + np.concatenate(
+        [np.geomspace(1e-8, 1e-2, 25)[:-1], np.geomspace(1e-2, 1e2, 81), [1e3, 1e4, 1e6, 1e9]]
+    )
     metric = {"g": np.ones_like(outside), "g_tilde": 1 - 1 / outside}
     return {"r": np.append([0, 1], outside)} | {
         name: np.append([0, 0], each) for name, each in metric.items()

@@ -6,10 +6,12 @@ from .evolution import Evolution
 from .first_look import first_look
 from .pacing import frames_for, is_close_up, paced_batches, snapshot_at
 from .sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
+from .snapshot import RESOLVED_MASS_ERROR
 from .warnings import run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
+    "RESOLVED_MASS_ERROR",
     "Evolution",
     "Window",
     "describe_fate",

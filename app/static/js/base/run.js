@@ -12,7 +12,6 @@ export class Run {
   take(frameBatch) {
     const { about, outcome, errors, points, scalars, profiles, rays, edges, edge_counts: edgeCounts, last } = frameBatch;
     Object.assign(this, { about, outcome, last, errors: { ...errors, ...this.errors } });
-    if (!points.length) return;
     const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
     const meshes = [...slices(edges, edgeCounts)];
     const fans = [...slices(rays, points.map(() => rays.length / points.length))];
@@ -52,17 +51,18 @@ export function around(frames, value, key = "t") {
   return [before, next, (value - before[key]) / (next[key] - before[key] || Infinity)];
 }
 
-// Where the horizon would be if all fell in: 2M, or r₊, which is NaN while there is more charge than mass.
-export const outerRadius = ({ mass, charge }) => (charge ? mass + Math.sqrt(mass * mass - charge * charge) : 2 * mass);
-// The radius of the horizon, or of the one there would be. A hole may be far lighter than all there is.
-export const horizonOf = (frame) => (frame.trapped && !(Math.abs(outerRadius(frame) / frame.trapped - 2) <= 0.2) ? 2 * frame.trapped : outerRadius(frame));
+// Python gives two radii: `horizon`, where that would be if all fell in, and the `holeRadius` of what has.
+// The first is null while there is more charge than mass. A hole that is far lighter than all there is has its own marked.
+export const markedRadius = ({ horizon, holeRadius, isMinorHole }) => (holeRadius && isMinorHole ? holeRadius : (horizon ?? NaN));
 
 export function instantAt(frames, time, key = "t") {
   const [before, after, share] = around(frames, time, key);
   const [near, far, weight] = share < 0.5 ? [before, after, share] : [after, before, 1 - share];
   if (weight === 0) return near;
-  const instant = { ...near, singular: false, trapped: before.trapped, profiles: { r: near.profiles.r } };
-  for (const name of ["t", "tau", "mass", "compactness", "reach", "mass_error", "charge"]) if (name in near) instant[name] += weight * (far[name] - near[name]);
+  const instant = { ...near, singular: false, holeRadius: before.holeRadius, isMinorHole: before.isMinorHole, profiles: { r: near.profiles.r } };
+  for (const name of ["t", "tau", "mass", "compactness", "reach", "mass_error", "charge", "charge_ratio", "horizon"]) {
+    if (Number.isFinite(near[name]) && Number.isFinite(far[name])) instant[name] += weight * (far[name] - near[name]);
+  }
   instant[key] = time;
   for (const [name, values] of Object.entries(near.profiles)) {
     if (name in far.profiles) instant.profiles[name] ??= mix(values, resample(far.profiles.r, far.profiles[name], near.profiles.r), weight);

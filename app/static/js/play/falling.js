@@ -2,20 +2,20 @@
 import { slices } from "../base/run.js";
 
 function inner(interiorFrames, last) {
-  const { tau, points, profiles, birth } = interiorFrames;
+  const { scalars, points, profiles, birth } = interiorFrames;
   const columns = Object.entries(profiles).map(([name, column]) => [name, [...slices(column, points)]]);
-  return tau.map((time, index) => {
+  return scalars.tau.map((time, index) => {
     const own = Object.fromEntries(columns.map(([name, parts]) => [name, parts[index]]));
-    const summary = { charge: undefined, mass: own.mass_aspect.at(-1), compactness: Math.max(...own.compactness) };
-    return { ...last, ...summary, tau: time, profiles: own, edges: [], beyond: true, inside: time > birth };
+    const summary = Object.fromEntries(Object.entries(scalars).map(([name, column]) => [name, column[index]]));
+    return { ...last, ...summary, charge: undefined, profiles: own, edges: [], beyond: true, inside: time > birth };
   });
 }
 
-// Nothing is black for one who falls in, so no frame is `trapped`.
+// Nothing is black for one who falls in, so no frame has a `holeRadius`.
 export function fallingFrames(frames, interior) {
   const interiorFrames = interior?.frames;
   const own = frames.filter(({ tau }, index) => index === 0 || (tau > frames[index - 1].tau && !(tau > interiorFrames?.birth)));
   const later = interiorFrames ? inner(interiorFrames, own.at(-1)).filter(({ tau }) => tau > own.at(-1).tau) : [];
   const end = later.length ? [{ ...later.at(-1), tau: interiorFrames.end, singular: true }] : [];
-  return [...own, ...later, ...end].map((frame) => ({ ...frame, trapped: 0 }));
+  return [...own, ...later, ...end].map((frame) => ({ ...frame, holeRadius: 0 }));
 }

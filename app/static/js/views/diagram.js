@@ -1,5 +1,5 @@
 // The space-time diagram.
-import { around, outerRadius, resample } from "../base/run.js";
+import { around, resample } from "../base/run.js";
 import { setting } from "../base/settings.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
@@ -57,7 +57,7 @@ export function drawDiagram(frames, about, unresolvedFrom) {
   diagram.colour(colouring(quantity, columns.image, about.symbol, frames));
   diagram.set("picture", columns);
   diagram.set("rays", rays(frames));
-  const horizon = { x: frames.map(outerRadius), y: frames.map(({ t }) => t) };
+  const horizon = { x: frames.map((frame) => frame.horizon ?? NaN), y: frames.map(({ t }) => t) };
   for (const layer of ["backing", "horizon"]) diagram.set(layer, horizon);
   const doubt = { left: [0], right: [about.radius], bottom: [unresolvedFrom], top: [frames.at(-1).t] };
   diagram.set("unresolved", unresolvedFrom === null ? null : doubt);

@@ -1,5 +1,5 @@
 // The equatorial disc.
-import { horizonOf } from "../base/run.js";
+import { markedRadius } from "../base/run.js";
 import { setting } from "../base/settings.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
@@ -17,12 +17,12 @@ let [range, lifted] = [[0, 1], 0];
 // If it `isBlind`, it does not begin before there is a cause to see.
 export function closeIn(frames, radius, isBlind) {
   const peaks = frames.map(({ peak_radius: peak }) => PEAKS_ACROSS * peak);
-  const [collapses, isBouncing] = [frames.at(-1).trapped > 0, frames[0].bounces !== null];
+  const [collapses, isBouncing] = [frames.at(-1).holeRadius > 0, frames[0].bounces !== null];
   const deepest = collapses ? frames.length - 1 : peaks.indexOf(Math.min(...peaks.filter((_, index) => frames[index].closeUp)));
   const needed = peaks.map(() => radius);
   for (let index = deepest, most = 0; index >= 0; index--) needed[index] = most = Math.max(most, peaks[index]);
   for (let index = deepest + 1; index > 0 && index < peaks.length; index++) needed[index] = Math.max(needed[index - 1], peaks[index]);
-  const staysWide = ({ trapped, closeUp }) => !trapped && (isBouncing || (isBlind && !closeUp));
+  const staysWide = ({ holeRadius, closeUp }) => !holeRadius && (isBouncing || (isBlind && !closeUp));
   const logarithms = needed.map((each, index) => Math.log(staysWide(frames[index]) ? radius : Math.min(each, radius)));
   frames.forEach((frame, index) => {
     const near = logarithms.slice(Math.max(index - EASING, 0), index + 1);
@@ -46,16 +46,16 @@ export function fitDisc(frames, { symbol, radius }) {
 
 // `zoomed` is the radius that the visitor has chosen, if any.
 export function drawDisc(instant, zoomed, radius) {
-  const { profiles, trapped, reach, inside, singular } = instant;
+  const { profiles, holeRadius, reach, inside, singular } = instant;
   // On a scale ten times smaller, the same picture is a hundred times as dense.
   const lift = setting("disc") === "density" ? Math.max(Math.log10(CRITICAL_DENSITY / reach ** 2) - range[1], 0) * (reach < 2 * CLOSE_UP * radius) : 0;
   const [low, high] = range.map((end) => end + lift);
   if (lift !== lifted) disc.colour({ range: [low, high] });
   lifted = lift;
   // Only the hole lies below the colour bar, and so is black.
-  const shade = (value, r) => (r < 2 * trapped ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
+  const shade = (value, r) => (r < holeRadius ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
   spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range: [low, high], shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
   disc.cover(singular ? "The singularity. The centre’s clock, and the theory, end here." : "");
-  disc.set("would-be", trapped || inside || !(horizonOf(instant) <= (zoomed ?? reach)) ? null : circles(horizonOf(instant)));
-  disc.set("horizon", trapped || inside ? circles(horizonOf(instant)) : null);
+  disc.set("would-be", holeRadius || inside || !(markedRadius(instant) <= (zoomed ?? reach)) ? null : circles(markedRadius(instant)));
+  disc.set("horizon", holeRadius || inside ? circles(markedRadius(instant)) : null);
 }

@@ -1,13 +1,13 @@
 // The plots of one quantity against r.
 import { mark, one } from "../base/dom.js";
-import { horizonOf, instantAt } from "../base/run.js";
+import { markedRadius, instantAt } from "../base/run.js";
 import { isOn, setting } from "../base/settings.js";
 import { extent, roomy } from "../figures/axis.js";
 import { figures, profileCards } from "../figures/figures.js";
 
 const RUG_SLOTS = 160;
 const MOST_CURVES = 4;
-const HAVE_LIMITS = ["g", "g_tilde"];
+const { r: LIMITING_RADII, ...LIMITING_PROFILES } = host.assets.limitingProfiles;
 const cards = Object.fromEntries(profileCards.map((card) => [card.name, card]));
 export const profileFigures = profileCards.map(({ name }) => figures[name]);
 
@@ -63,16 +63,15 @@ function rug(edges, [left, right], baseWidth) {
   return [...depths.values()];
 }
 
-// Where collapse leads: g a step at 2M, and g̃ = max(0, 1 − 2M/r).
-function limit(name, horizon, right, floor) {
-  const outside = Array.from({ length: 120 }, (_, index) => horizon + (right - horizon) * ((index + 0.01) / 119) ** 3);
-  const y = [0, 0, ...outside.map((r) => (name === "g" ? 1 : 1 - horizon / r))];
-  return { x: [0, horizon, ...outside], y: isOn("log") ? y.map((value) => Math.max(Math.log10(value), floor)) : y };
+// Where collapse leads. Python gives the curves in units of the horizon's radius.
+function limit(name, horizon, floor) {
+  const y = LIMITING_PROFILES[name];
+  return { x: LIMITING_RADII.map((r) => r * horizon), y: isOn("log") ? y.map((value) => Math.max(Math.log10(value), floor)) : y };
 }
 
 export function drawProfiles(instant, pins, { about, errors }) {
   const pinned = pins.map((pin) => !instant.beyond && pin?.frames.at(-1)?.t >= instant.t * (1 - 1e-9) && instantAt(pin.frames, instant.t));
-  const [horizon, formed] = [horizonOf(instant), instant.trapped > 0 || instant.inside];
+  const [horizon, formed] = [markedRadius(instant), instant.holeRadius > 0 || instant.inside];
   const ticks = rug(instant.edges, figures.g.x.closeUpWindow, about.radius / about.cells);
   const x = ticks.map(([r]) => r);
   for (const figure of shown()) {
@@ -84,9 +83,9 @@ export function drawProfiles(instant, pins, { about, errors }) {
     pinned.forEach((frame, slot) => figure.set(`pin ${slot + 1}`, ghost(name, frame)));
     figure.set("would-be", formed || Number.isNaN(horizon) ? null : { x: [horizon] });
     figure.set("horizon", formed ? { x: [horizon] } : null);
-    figure.set("inside", instant.trapped ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
+    figure.set("inside", instant.holeRadius ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
     const heights = ticks.map(([, depth]) => bottom + (top - bottom) * (0.025 + 0.007 * depth));
     figure.set("mesh", { x0: x, x1: x, y0: x.map(() => bottom), y1: heights });
-    if (HAVE_LIMITS.includes(name)) figure.set("limit", isOn("limits") && !instant.charge ? limit(name, horizon, about.radius, bottom - 1) : null);
+    if (name in LIMITING_PROFILES) figure.set("limit", isOn("limits") && !instant.charge ? limit(name, horizon, bottom - 1) : null);
   }
 }

@@ -1,7 +1,7 @@
 // The status line: the present instant's numbers, and the whole run's fate.
 import { mark, one, prefersStillness, say } from "../base/dom.js";
 
-const RESOLVED = 1e-3;
+const RESOLVED = host.assets.resolvedError;
 const status = one("#status");
 const cell = (name) => one(`.${name} dd`, status);
 
@@ -12,18 +12,17 @@ export function digits(value, count) {
   return size && (size < 1e-3 || size >= 1e6) ? value.toExponential(Math.min(count - 1, 2)) : value.toPrecision(count);
 }
 
-function showCharge(charge, mass) {
+function showCharge(charge, ratio) {
   for (const name of ["charge", "ratio"]) cell(name).parentNode.toggleAttribute("hidden", charge === null);
   if (charge === null) return;
-  const ratio = Math.abs(charge) / (mass || 1);
   say(cell("charge"), digits(charge, 5));
   say(cell("ratio"), digits(ratio, 4));
   cell("ratio").parentNode.style.setProperty("--share", `${Math.round(80 * ratio)}%`);
   mark(status, { overcharged: ratio > 1 });
 }
 
-export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null, charge = null }) {
-  if (!beyond) showCharge(charge, mass);
+export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null, charge = null, charge_ratio: ratio }) {
+  if (!beyond) showCharge(charge, ratio);
   cell("bounces").parentNode.toggleAttribute("hidden", bounces === null);
   say(cell("bounces"), String(bounces));
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
