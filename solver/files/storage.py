@@ -5,7 +5,7 @@ import math
 import os
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..model.profiles.table import Table
 from ..model.settings import SETTINGS
 from ..model.value_types import Numbers
 from ..runs.dataset import UNITS
+from ..runs.evidence import Evidence, reviewed
 from ..runs.initial import base_mesh
 from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
 from ..runs.snapshot import Balances, Snapshot, Stop
@@ -27,7 +28,7 @@ from .compression import has_known_filters, working_bytes
 from .writing import write_atomically
 
 FORMAT = "collapse-lab run"
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 MAX_FILE_BYTES = 1_000_000_000
 
 
@@ -70,6 +71,8 @@ def _datasets(recording: Recording) -> dict[str, Any]:
         datasets[f"snapshots/gauge/{name}"] = np.array(
             [asdict(snapshot._balances)[name] for snapshot in snapshots]
         )
+    for name in Evidence._fields:
+        datasets[f"snapshots/{name}"] = np.array([getattr(each._evidence, name) for each in snapshots], float)
     for name in _STATE:
         datasets[f"snapshots/{name}"] = np.array([getattr(snapshot._state, name) for snapshot in snapshots])
     meshes = [snapshot._state.mesh for snapshot in (snapshots if problem.adaptive else snapshots[:1])]
@@ -234,7 +237,10 @@ class _Reader:
             ).tolist()
         modes = np.split(coefficients, np.cumsum(counts))
         meshes = list(self.meshes(problem, counts if problem.adaptive else counts[:1]))
-        stop = self.attribute(self.file, "stop")
+        stop, evidence = self.attribute(self.file, "stop"), [Evidence()] * len(counts)
+        if self.version >= 5:
+            columns = (self.array(f"snapshots/{name}", len(counts)).tolist() for name in Evidence._fields)
+            evidence = [Evidence(bool(is_bound), mass) for is_bound, mass in zip(*columns, strict=True)]
         for index in range(len(counts)):
             yield Snapshot(
                 problem=problem,
@@ -248,6 +254,7 @@ class _Reader:
                 ),
                 _balances=Balances(*gauges[index].tolist()),
                 _rays=rays[index].copy(),
+                _evidence=evidence[index],
             )
 
     def recording(self, max_kept: float) -> Recording:
@@ -257,13 +264,27 @@ class _Reader:
             raise _Unreadable(
                 f"it has format version {self.version}, newer than this program's {FORMAT_VERSION}: upgrade"
             )
-        recording = Recording(self.snapshots(self.problem()), max_bytes=max_kept)
+        snapshots = self.snapshots(problem := self.problem())
+        if self.version < 5 and not problem.matter.potential.always_settles:
+            snapshots = _with_evidence(snapshots)
+        recording = Recording(snapshots, max_bytes=max_kept)
         times = self.array("history/t", None)
         if not 0 < len(times) <= MAX_HISTORY_ROWS:
             raise ValueError("history/t has the wrong shape")
         names = history_names(recording.problem)
         recording._set_history(np.array([self.array(f"history/{name}", len(times)) for name in names]))
         return recording
+
+
+def _with_evidence(snapshots: Iterable[Snapshot]) -> Iterator[Snapshot]:
+    """Review a run from before format version 5, which kept no evidence, at each of its snapshots."""
+    evidence = Evidence()
+    for each in snapshots:
+        masses = (each._balances.scale, each.mass)
+        # A file can begin late in a run, and then any of the initial mass may have been absorbed too soon.
+        evidence = evidence if evidence.mass_at_escape_time else Evidence(False, each._balances.scale)
+        evidence = reviewed(evidence, each.problem, each.t, masses, each.rays[0], each._state.fields)
+        yield replace(each, _evidence=evidence)
 
 
 def _check_mesh(mesh: Mesh, boundary: float) -> None:

@@ -20,6 +20,7 @@ from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State, Summary, summaries_of
 from ..scheme.stepper import Frame, Stepper
 from . import initial, late_times
+from .evidence import Evidence, next_review, reviewed
 from .implicit_phase import ImplicitPhase
 from .snapshot import Balances, Snapshot, Stop
 
@@ -89,13 +90,13 @@ class Evolution:
             state, self._balances, radii = start._state, start._balances, start.rays
             ledger["t"], ledger["tau"], ledger["steps"] = start.t, start.tau, start.steps
             ledger["bounces"] = start.bounces or 0
-            self._seconds, self._mass_error = start.seconds, start.mass_error
+            self._seconds, self._mass_error, self._evidence = start.seconds, start.mass_error, start._evidence
         else:
             state, self._balances = self._start_afresh(criteria)
             radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
             if problem.boundary.closing_time:  # one ray, which follows the field to and fro
                 radii = np.array([state.summary().peak_radius])
-            self._seconds = self._mass_error = 0.0
+            self._seconds, self._mass_error, self._evidence = 0.0, 0.0, Evidence()
         ledger["balance"], ledger["defect"] = self._balances.balance, self._balances.defect
         ledger["charge_balance"] = self._balances.charge_balance
         ledger["alarm_above"] = COLLAPSE_COMPACTNESS
@@ -108,6 +109,7 @@ class Evolution:
         self._peak_mass, self.has_alarmed = 0.0, False
         size = problem.cells * (problem.degree + 1) * len(stepper.method.stages)
         self._release_step = _COEFFICIENT_STAGES_ON_BASE // size if problem.adaptive else math.inf
+        self._review_step = next_review(problem, int(ledger["steps"]))
         self._seconds += time.perf_counter() - began
 
     @property
@@ -161,6 +163,14 @@ class Evolution:
         self._load(state._replace(mesh=mesh))
         self._release_step = math.inf
 
+    def _review(self) -> None:
+        ledger, last_ray = self._stepper.ledger, float(self._stepper.rays[0, 0])
+        masses = (self._balances.scale, float(ledger["balance"]))
+        self._evidence = reviewed(
+            self._evidence, self.problem, float(ledger["t"]), masses, last_ray, self._state().fields
+        )
+        self._review_step = next_review(self.problem, int(ledger["steps"]) + 1)
+
     def _answer_alarm(self) -> None:
         """The first alarm says that the fate is known; any later one, that a horizon has moved."""
         problem, stepper = self.problem, self._stepper
@@ -193,6 +203,8 @@ class Evolution:
         stepper, self._chunk_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
+        if stepper.ledger["steps"] >= self._review_step:
+            self._review()
         implicit = self._implicit
         if implicit.begins():
             self._load(late_times.with_layer_frozen(self._state(), stepper.gaps))
@@ -222,7 +234,8 @@ class Evolution:
 
     def _explicit_steps(self, times: Sequence[float], last_step: float) -> tuple[list[Snapshot], int]:
         """The snapshots at the times that they pass, and why they end."""
-        stepper, pause = self._stepper, min(last_step, self._release_step, self._implicit.next_attempt)
+        stepper = self._stepper
+        pause = min(last_step, self._release_step, self._review_step, self._implicit.next_attempt)
         affordable = 1 + _COEFFICIENT_STAGES_PER_CHUNK // (
             stepper.components.size * len(stepper.method.stages)
         )
@@ -279,6 +292,7 @@ class Evolution:
             _state=state,
             _balances=balances,
             _rays=frame.rays.copy(),
+            _evidence=self._evidence,
         )
 
 

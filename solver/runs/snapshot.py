@@ -17,6 +17,7 @@ from ..model.problem import Problem
 from ..scheme.fields import Fields
 from ..scheme.kernels.refinement import MAX_DEPTH
 from ..scheme.state import State, points_in_cells
+from .evidence import Evidence
 from .final_mass import estimate_final_mass
 
 RESOLVED_MASS_ERROR = 1e-3
@@ -98,6 +99,7 @@ class Snapshot(Displayed):
     _state: State = field(repr=False)
     _balances: Balances = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
+    _evidence: Evidence = field(default=Evidence(), repr=False)
 
     @property
     def coefficients(self) -> Array:
@@ -155,17 +157,13 @@ class Snapshot(Displayed):
     def fate(self) -> Fate:
         if self._has_collapsed:
             return Fate.COLLAPSES
-        # A thin, weak shell can still focus.
-        if not self.resolved or self._rays[0] != 0:
+        if not self.resolved:
             return Fate.UNDECIDED
+        # Until the last of the data have passed the centre, even a thin, weak shell can still focus.
         left = Remnant(self.t, self.compactness, self.mass, self._balances.scale, self.problem.boundary)
-        if self.problem.matter.potential.has_dispersed(left):
+        if self._rays[0] == 0 and self.problem.matter.potential.has_dispersed(left):
             return Fate.DISPERSES
-        return (
-            Fate.BOUND
-            if self.problem.matter.potential.holds_together(left, self._state.fields)
-            else Fate.UNDECIDED
-        )
+        return Fate.BOUND if self._evidence.is_bound else Fate.UNDECIDED
 
     @property
     def trapped_mass(self) -> float | None:
@@ -183,12 +181,34 @@ class Snapshot(Displayed):
         return geometry.surface_gravity(self.peak_radius, self.peak_charge) / self.compactness
 
     @cached_property
-    def _final_mass(self) -> MassEstimate | None:
+    def _mass_here(self) -> MassEstimate | None:
+        """The hole's final mass, from the matter that is on the mesh.
+
+        It narrows as that falls in or leaves.
+        """
         if (trapped := self.trapped_mass) is None:
             return None
         blur = self.mass_error * max(self._balances.scale, self.mass)
         now = Instant(self.t, trapped, self.mass, self._state.fields, self.peak_radius, self.edges[-1])
-        return estimate_final_mass(self.problem, now, blur)
+        return estimate_final_mass(self.problem, now, self.edges, blur)
+
+    @property
+    def _absorbed_too_soon(self) -> float:
+        """The mass that an absorbing layer has taken, although it may have been too slow to get away."""
+        if self.t <= self.problem.boundary.escape_time(self._balances.scale):
+            return 0.0
+        return max(self._evidence.mass_at_escape_time - self.mass, 0.0)
+
+    @property
+    def _final_mass(self) -> MassEstimate | None:
+        """That estimate, widened for a layer.
+
+        It removes slow matter that might fall back, and reflects some.
+        """
+        if not (mass := self._mass_here):
+            return None
+        doubt = self._absorbed_too_soon
+        return MassEstimate(mass.value, mass.low - doubt, mass.high + doubt)
 
     @property
     def black_hole_mass(self) -> float | None:
@@ -197,7 +217,10 @@ class Snapshot(Displayed):
 
     @property
     def black_hole_mass_error(self) -> float | None:
-        """How far that may be from the truth: large until the mass has settled."""
+        """How far that may be from the truth, from every known source.
+
+        It is large until the mass has settled.
+        """
         return self._final_mass.error if self._final_mass else None
 
     @property

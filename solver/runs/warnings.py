@@ -19,7 +19,7 @@ def _finer_meshes(problem: Problem) -> tuple[Remedy, ...]:
 
 
 def run_warnings(last: Snapshot, unresolved_from: float | None) -> list[LabWarning]:
-    """Warn of a run that has lost its accuracy from some time on, or that has stopped at a limit."""
+    """Warn of a run that has become unresolved, has met a limit, or has lost slow matter."""
     warnings = []
     if unresolved_from is not None:
         sentence = (
@@ -30,12 +30,20 @@ def run_warnings(last: Snapshot, unresolved_from: float | None) -> list[LabWarni
         warnings.append(last.problem.with_working_remedies(warning))
     if last.stop and last.stop not in (Stop.FINISHED, Stop.DECIDED):
         warnings.append(LabWarning(Concern.STOPPED, f"Stopped at t = {last.t:.6g}. {last.stop.message}"))
+    if (mass := last.black_hole_mass) and (doubt := last._absorbed_too_soon) > SETTLED * mass:
+        sentence = (
+            f"The absorbing layer at r = {last.problem.boundary.layer_start:.3g} has taken a mass of "
+            f"{doubt:.2g} that was slow "
+            "enough to be bound. In truly open space it might fall back, so the black hole's mass is "
+            "uncertain by as much."
+        )
+        warnings.append(LabWarning(Concern.BOUNDARY, sentence))
     return warnings
 
 
 def unsettled_warnings(last: Snapshot) -> list[LabWarning]:
     """Warn of a black hole whose final mass is not yet known to four digits."""
-    mass, problem = last._final_mass, last.problem
+    mass, problem = last._mass_here, last.problem
     if mass is None or mass.error <= SETTLED * mass.value:
         return []
     sentence = f"The black hole's mass has not settled, and is known only to ± {mass.error:.1g}."

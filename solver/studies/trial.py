@@ -111,8 +111,13 @@ def until_decided(
     return last if last.stop else replace(last, stop=Stop.DECIDED)
 
 
+def _unsettled_mass(snapshot: Snapshot) -> float:
+    """Return the part of the final mass's error that a longer run can still remove."""
+    return snapshot._mass_here.error if snapshot._mass_here else 0.0
+
+
 def _is_settled(snapshot: Snapshot, share: float) -> bool:
-    return (snapshot.black_hole_mass_error or 0) <= share * (snapshot.black_hole_mass or 0)
+    return _unsettled_mass(snapshot) <= share * (snapshot.black_hole_mass or 0)
 
 
 def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
@@ -166,7 +171,7 @@ def settling(evolution: Evolution, shares: Iterable[float], most_steps: int) -> 
     for share in shares:
         while not (is_spent or _is_settled(last, share)) and last.stop in (None, Stop.DECIDED):
             last = evolution.advance(evolution.problem.t_end, most_steps=_STEPS_PER_LOOK)
-            is_better = (last.black_hole_mass_error or 0) <= (best.black_hole_mass_error or 0)
+            is_better = _unsettled_mass(last) <= _unsettled_mass(best)
             if last.fate is Fate.COLLAPSES and is_better:
                 best = last
             if (last.trapped_mass or 0) > _FORMED * (formed.trapped_mass or 0):

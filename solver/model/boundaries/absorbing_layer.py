@@ -3,6 +3,7 @@
 A mesh to infinity would allow no time step. Nothing from the layer reaches b before `exact_until`.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -14,6 +15,11 @@ _MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
 
 
 class AbsorbingLayer(Boundary):
+    """`mass` is the field's, which sets the widths of the margin and of the layer.
+
+    `widening` multiplies both.
+    """
+
     description = "open boundary"
     is_open = is_checked = True
 
@@ -32,7 +38,19 @@ class AbsorbingLayer(Boundary):
 
     @property
     def exact_until(self) -> float:
+        """The first time at which anything that the layer does could show inside b."""
         return 2 * (self.layer_start - self.radius)
+
+    def escape_time(self, mass: float) -> float:
+        """Return when matter that leaves the edge of the data at the escape speed reaches the layer.
+
+        Whatever arrives earlier is faster. Whatever arrives later may be bound, and in truly open space would
+        fall back. A cone's time lags by the light's own travel time, which is subtracted.
+        """
+        if not mass > 0:
+            return math.inf
+        start, end = self.data_radius, self.layer_start
+        return max(2 / 3 * (end**1.5 - start**1.5) / math.sqrt(2 * mass) - (end - start), 0.0)
 
     def twice_as_far(self) -> "AbsorbingLayer":
         return AbsorbingLayer(self.radius, self._extent, self._mass, 2 * self._widening)

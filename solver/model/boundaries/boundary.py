@@ -54,6 +54,10 @@ class Boundary:
         self.radius = radius
         self.data_radius = radius  # from which the last of the data come
 
+    def escape_time(self, mass: float) -> float:
+        """Return the time until which all that is lost here is fast enough to get away for good."""
+        return math.inf
+
     def most_mass(self, now: Instant) -> float:
         """Return the largest mass that the hole could end with."""
         return now.total

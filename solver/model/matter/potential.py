@@ -9,8 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
-import numpy as np
-
 from ...common.arrays import Array
 from ..boundaries.absorbing_layer import AbsorbingLayer
 from ..boundaries.boundary import Boundary
@@ -18,6 +16,7 @@ from ..boundaries.open_space import OpenSpace
 from ..extent import Extent
 from ..geometry import DISPERSAL_COMPACTNESS
 from ..warnings import Remedy
+from .binding import binding_ratio
 
 GONE = 0.01  # the share of the initial mass below which what is left no longer counts
 _OBJECTIONS = {
@@ -54,9 +53,9 @@ class NoPotential:
         """Return whether the field has dispersed: gravity is weak everywhere, and nothing more comes in."""
         return left.compactness < DISPERSAL_COMPACTNESS and math.isfinite(left.boundary.steady_from)
 
-    def holds_together(self, left: Remnant, fields: Callable[[Array], Any]) -> bool:
-        """Return whether what is left is bound."""
-        return False
+    def binding_ratio(self, boundary: Boundary, fields_at: Callable[[Array], Any]) -> float | None:
+        """Return the energy that binds the field over its kinetic energy, or None if that cannot be told."""
+        return 0.0
 
     def objection_to(self, study: str) -> str | None:
         """Return why a study means nothing for such a field, or None."""
@@ -90,11 +89,10 @@ class MassTerm(NoPotential):
         thinning = (fall_time / max(left.t, fall_time)) ** 3
         return left.mass <= GONE * left.initial_mass * thinning and super().has_dispersed(left)
 
-    def holds_together(self, left: Remnant, fields: Callable[[Array], Any]) -> bool:
-        r = np.linspace(0, left.boundary.layer_start if left.boundary.is_open else left.boundary.radius, 2048)
-        spectrum = np.abs(np.fft.fft(r * fields(r).u_tilde, 2 * len(r))) ** 2
-        particles = math.pi * float(np.abs(np.fft.fftfreq(2 * len(r))) @ spectrum) / len(r)
-        return GONE * left.initial_mass < left.mass < self.mass * particles
+    def binding_ratio(self, boundary: Boundary, fields_at: Callable[[Array], Any]) -> float | None:
+        return binding_ratio(
+            self.mass, boundary.layer_start if boundary.is_open else boundary.radius, fields_at
+        )
 
     def objection_to(self, study: str) -> str | None:
         return _OBJECTIONS.get(study)
