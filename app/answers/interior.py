@@ -59,6 +59,7 @@ def _diagram(continuation: Continuation, stride: int) -> PenroseDiagram:
         diagram.top,
         diagram.problem.open,
         diagram.cauchy_end,
+        diagram.singular_from,
         colours,
         drawn(CONFORMAL, outline(diagram)),
     )
@@ -74,6 +75,11 @@ def _summary(inside: Inside) -> str:
         return (
             f"The Cauchy horizon{size} starts at r = {inside.inner_horizon_radius:.3g}. "
             f"The mass inflates at the rate {inside.inflation_rate:.3g} (κ₋ = {inside.kappa_minus:.3g})."
+        )
+    if inside.r_minus:
+        return (
+            f"The inner horizon, near r₋ = {inside.r_minus:.3g}, was not reached. The centre has {left} "
+            "left inside."
         )
     return f"The horizon is born at τ = {inside.birth_tau:.6g}; the centre then has {left} left."
 

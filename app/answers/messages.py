@@ -140,6 +140,7 @@ class PenroseDiagram(Message):
     top: float
     is_open: bool
     cauchy_end: float | None
+    singular_from: float | None
     colourings: dict[str, Colouring]
     outline: FigureDrawing
 

@@ -94,6 +94,8 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
 def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dict[str, Columns]:
     top, width, (u, v) = diagram.top, 1 - born, apparent
     level = 1 - (diagram.cauchy_end or born)  # the singularity's width
+    if diagram.singular_from is not None:
+        level = top - 2 * diagram.singular_from
     teeth = np.linspace(0, level, 41)
     edge = _path(u, v)
     starts = np.linspace(0, width, 26)[1:-1]
@@ -105,6 +107,10 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
         middle = (born + diagram.cauchy_end) / 2
         inner = {"cauchy": _path([born, diagram.cauchy_end], [1, 1]), "computed": _path(*diagram.computed_to)}
         inner["cauchy name"] = _words((1.11 - middle, 1.01 + middle, "Cauchy horizon:\nmass inflates"))
+    if diagram.singular_from is not None and diagram.computed_to:
+        inner = {"computed": _path(*diagram.computed_to)}
+        inner["cauchy name"] = _words((level + 0.03, top + 0.065, "inner horizon\nnot reached"))
+        starts, floor = starts[starts < level], floor[starts < level]
     return inner | {
         "horizon": _path([born, born], [born, 1]),
         "apparent": edge,

@@ -15,6 +15,7 @@ class ConeProfiles(NamedTuple):
     """The cone that leaves the centre at its proper time `tau`. Each array runs outwards along it."""
 
     tau: float
+    centre_v: float  # the label at the centre, which lies before the first of the points
     v: Array  # any label that grows along the cone
     r: Array
     u_tilde: Array  # of a complex field, the modulus
@@ -41,4 +42,4 @@ def profiles_on_cone(snapshot: Snapshot, fields: Fields) -> ConeProfiles:
         )
     curvature[0] = curvature[1]
     shown = snapshot.problem.matter.values.shown(field)
-    return ConeProfiles(snapshot.tau, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)
+    return ConeProfiles(snapshot.tau, 0.0, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)

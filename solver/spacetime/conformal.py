@@ -49,6 +49,9 @@ class Conformal:
     hole_radius: float | None = None
     cauchy_end: float | None = None  # U where a Cauchy horizon, at V = 1, meets the singularity
     computed_to: tuple[Array, Array] | None = None  # U and V at which the cones behind it were cut off
+    # If an inner horizon was not reached: U of the first cone that was followed to the singularity. Between
+    # the event horizon and that cone, nothing is known beyond `computed_to`.
+    singular_from: float | None = None
 
     @property
     def grid(self) -> tuple[Array, Array]:
@@ -155,6 +158,25 @@ def _along(rays: Array, cone: ConeProfiles, end: float | None, is_open: bool) ->
     return np.array([squares, np.interp(steps, rays, cone.u_tilde), np.interp(steps, rays, logarithm), ends])
 
 
+def _ends_of_cones(rows: Array, labels: _Labels) -> tuple[Array, Array]:
+    """Return U and V of the last computed point on some of the interior's cones."""
+    some = rows[:: len(rows) // 300 + 1]
+    return labels.of_centre(some[:, stepping.CENTRE_V]), labels.of_ray(some[:, stepping.END_V])
+
+
+def _as_far_as_computed(diagram: Conformal, rows: Array, labels: _Labels) -> Conformal:
+    """End each cone inside the hole where its computation did, unless it was followed to the singularity."""
+    first_singular = int(np.argmax(np.append(np.isinf(rows[:-1, stepping.LOST]), True)))
+    u, v = _ends_of_cones(rows[: first_singular + 1], labels)
+    singular_from, cones = (
+        float(labels.of_centre(rows[first_singular, stepping.CENTRE_V])),
+        diagram.grid[0][:, 0],
+    )
+    is_cut_short = (cones > labels.horizon) & (cones < singular_from)
+    ends = np.where(is_cut_short, np.minimum(np.interp(cones, u, v), diagram.ends), diagram.ends)
+    return replace(diagram, ends=ends, computed_to=(u, v), singular_from=singular_from)
+
+
 def conformal_diagram(continuation: Continuation) -> Conformal:
     problem, interior, labels = continuation.exterior.problem, continuation.interior, _Labels(continuation)
     is_open = problem.open
@@ -164,10 +186,10 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
     ]
     cauchy_tau = interior and interior.cauchy_end_tau
     for cone in interior.cones if interior else ():
-        rays = labels.of_ray(cone.v)
+        rays, label = labels.of_ray(cone.v), float(labels.of_centre(np.array(cone.centre_v)))
         is_doomed = cone.tau >= cauchy_tau if cauchy_tau else cone.r[-1] < cone.r.max() / 2
         cones.append(
-            (rays[0], cone.tau, _along(rays, cone, labels.top - rays[0] if is_doomed else None, is_open))
+            (label, cone.tau, _along(rays, cone, labels.top - label if is_doomed else None, is_open))
         )
     known, tau, rows = map(np.array, zip(*cones, strict=True))
     known = np.maximum.accumulate(known)
@@ -192,9 +214,14 @@ def conformal_diagram(continuation: Continuation) -> Conformal:
     rows = interior.trapped
     apparent = labels.of_centre(rows[:, stepping.CENTRE_V]), labels.of_ray(rows[:, stepping.HORIZON_V])
     if cauchy_tau:
-        some = rows[:: len(rows) // 300 + 1]
-        cut = labels.of_centre(some[:, stepping.CENTRE_V]), labels.of_ray(some[:, stepping.END_V])
-        diagram = replace(diagram, cauchy_end=labels.corner, computed_to=cut)
+        diagram = replace(diagram, cauchy_end=labels.corner, computed_to=_ends_of_cones(rows, labels))
+    elif interior.missed_inner_horizon:
+        diagram = _as_far_as_computed(diagram, rows, labels)
+    # The cones that were kept can lie far apart, so the birth itself is added to those that have a τ.
+    birth_tau = continuation.exterior.birth_tau
+    place = int(np.searchsorted(tau, birth_tau))
+    tau, known = np.insert(tau, place, birth_tau), np.insert(known, place, labels.horizon)
+    known = np.append(np.minimum(known[:place], labels.horizon), np.maximum(known[place:], labels.horizon))
     fresh = np.append(True, np.diff(np.round(500 * np.subtract(*apparent))) != 0)
     return replace(
         diagram,

@@ -160,8 +160,14 @@ class DoubleNullEvolution:
         field = np.abs(field) if isinstance(self._start.u_tilde, complex) else field.real
         return ConeProfiles(
             self.first_tau + note[stepping.TAU],
+            note[stepping.CENTRE_V],
             *(column.flatten() for column in (v, r, field, mass, curvature, density)),
         )
+
+    @property
+    def missed_inner_horizon(self) -> bool:
+        """Whether the hole has an inner horizon, as a charged one does, that the cones never met."""
+        return self._start.inner_share > 0 and not self.inflation
 
     @property
     def cauchy_end_tau(self) -> float | None:

@@ -73,6 +73,7 @@ function point({ x, y }) {
   const escapes = penroseDiagram.is_open ? "gets out" : "reaches r = b";
   const horizon = penroseDiagram.event_horizon ?? Infinity;
   if (u > horizon && u < penroseDiagram.cauchy_end) conformal.caption("No light from here gets out. Outgoing light meets the Cauchy horizon.");
+  else if (u > horizon && u < penroseDiagram.singular_from) conformal.caption("No light from here gets out. Where outgoing light ends was not computed.");
   else if (u > horizon) conformal.caption("No light from here gets out: it all ends in the singularity.");
   else if (v > horizon) conformal.caption(`Outgoing light from here ${escapes}. Ingoing light falls in.`);
   else conformal.caption(`All light from here ${escapes}.`);
