@@ -1,6 +1,7 @@
 """The parameter map: the fate, and the black hole's mass, over amplitude × steepness."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -46,9 +47,20 @@ FATES = Figure(
 )
 
 
+def suits_log_axis(values: Sequence[float]) -> bool:
+    """Return whether values all have one sign, so that their sizes can stand on a logarithmic axis."""
+    return min(values) > 0 or max(values) < 0
+
+
 def _borders(values: Sequence[float]) -> Array:
-    ratio = np.sqrt(values[1] / values[0]) if len(values) > 1 else 1.5
-    return np.abs(np.append(np.array(values) / ratio, values[-1] * ratio))
+    """Return the tiles' borders for ascending places on an axis: halfway between them, and as far beyond."""
+    is_log = suits_log_axis(values)
+    places = np.log(np.abs(values)) if is_log else np.array(values, float)
+    steps = np.diff(places) if len(places) > 1 else np.array([2 * np.log(1.5)])
+    borders = np.concatenate(
+        [places[:1] - steps[0] / 2, (places[:-1] + places[1:]) / 2, places[-1:] + steps[-1] / 2]
+    )
+    return np.exp(borders) if is_log else borders
 
 
 def round_values(low: float, high: float) -> list[float]:
@@ -70,7 +82,8 @@ class Tiling:
         self, points: Sequence[SweepPoint], amplitudes: Sequence[float], steepnesses: Sequence[float]
     ) -> None:
         self._known = {(point.amplitude_index, point.steepness_index): point.trial for point in points}
-        self._x, self._y, self._negative = _borders(amplitudes), _borders(steepnesses), amplitudes[0] < 0
+        self._x, self._y, self._negative = _borders(amplitudes), _borders(steepnesses), max(amplitudes) < 0
+        self.figure = FATES if suits_log_axis(amplitudes) else replace(FATES, log="y", fixed_ticks="y")
 
     def _trial(self, i: int, j: int) -> Trial | None:
         coarser = ((i >> level << level, j >> level << level) for level in range(9))
@@ -99,5 +112,9 @@ class Tiling:
         labels = {"x": f"amplitude {'−' * self._negative}A"}
         labels["colours"] = title
         colours = (0, 1 if view == "charge" else max(map(value, self._known.values()), default=0) or 1)
-        ticks = {"x": round_values(x[0], x[-1]), "y": round_values(y[0], y[-1])}
+        ticks = {
+            axis: round_values(ends[0], ends[-1])
+            for axis, ends in (("x", x), ("y", y))
+            if axis in self.figure.log
+        }
         return Drawing(dict(layers), (x[0], x[-1]), (y[0], y[-1]), colours, labels, ticks=ticks)

@@ -86,15 +86,28 @@ def _of_recording(run: solver.Recording) -> Choices:
     return choices | {"history": _drawn(history.HISTORY, history.draw_history, run)}
 
 
-def _of_sweep(points: list[SweepPoint]) -> Choices:
-    # By index, which is how the tiles are placed; a grid that is not complete yet is filled in evenly.
-    def axis(name: str) -> list[float]:
-        known = {getattr(point, f"{name}_index"): getattr(point.trial.problem, name) for point in points}
-        first, last = min(known), max(known)
-        ratio = (known[last] / known[first]) ** (1 / (last - first or 1))
-        return [known.get(index, known[first] * ratio ** (index - first)) for index in range(last + 1)]
+def _tiling_of(points: list[SweepPoint]) -> fates.Tiling:
+    """Place the points by their values, since a user's own axes can come in any order and at any spacing."""
 
-    tiles = partial(_drawn, fates.FATES, fates.Tiling(points, axis("amplitude"), axis("steepness")).drawing)
+    def axis(name: str) -> list[float]:
+        values = [*{getattr(point.trial.problem, name) for point in points}]
+        return sorted(values, key=abs if fates.suits_log_axis(values) else None)
+
+    amplitudes, steepnesses = axis("amplitude"), axis("steepness")
+    placed = [
+        SweepPoint(
+            amplitudes.index(point.trial.problem.amplitude),
+            steepnesses.index(point.trial.problem.steepness),
+            point.trial,
+        )
+        for point in points
+    ]
+    return fates.Tiling(placed, amplitudes, steepnesses)
+
+
+def _of_sweep(points: list[SweepPoint]) -> Choices:
+    tiling = _tiling_of(points)
+    tiles = partial(_drawn, tiling.figure, tiling.drawing)
     row = [point for point in points if point.steepness_index == points[0].steepness_index]
     stairs = _drawn(staircase.STAIRCASE, staircase.draw_staircase, row)
     return {

@@ -45,7 +45,7 @@ def _points(trials: Iterable[Trial]) -> dict[str, Array]:
 
 
 def draw_staircase(points: Sequence[SweepPoint]) -> Drawing:
-    trials = [point.trial for point in points]
+    trials = [point.trial for point in points if point.trial.problem.amplitude]  # a log axis has no 0
     holes = _points(trial for trial in trials if trial.collapse_time)
     waiting = _points(trial for trial in trials if trial.outcome == "undecided")
     x, y = (covering(holes[axis], waiting[axis], log=True) for axis in "xy")
