@@ -39,9 +39,13 @@ class StarCurve(Study):
         return [drawn(STARS, draw_stars(stars, present, mass)) for stars, mass in results]
 
     def trials(self, results: list[Family]) -> list[tuple[str, Any]]:
+        # Without a perturbation, since that could lift a stable star past the heaviest.
         usual = preset("star")
         run = self.problem.varied(
-            degree=usual.degree, cells=usual.cells, t_end=usual.t_end / self.problem.matter.rest_frequency
+            perturbation=0,
+            degree=usual.degree,
+            cells=usual.cells,
+            t_end=usual.t_end / self.problem.matter.rest_frequency,
         )
         return [
             (

@@ -68,6 +68,9 @@ def _add_preset(contents: Contents, name: str) -> None:
     _add_near(contents, problem, [*crossed, *stops.meshes(problem, crossed=name.startswith("example"))])
     if problem.profile == "star":
         _add_near(contents, problem, ({"amplitude": each} for each in everything), _view(tab="map"))
+        _add_near(
+            contents, problem, ({"amplitude": each, "perturbation": 0} for each in everything[::2])
+        )  # for a click on it
     if name == OPENING:
         _add_closing_in(contents, problem)
 

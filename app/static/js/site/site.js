@@ -68,7 +68,9 @@ export class Site {
   }
 
   #runStar(amplitude) {
-    const base = nearest(this.#neighbours.amplitude.line, { amplitude: String(amplitude) }, []);
+    const unperturbed = this.#tabs.collapse.filter(({ settings }) => settings.profile === "star" && Number(settings.perturbation) === 0);
+    if (!unperturbed.length) return this.#notify("Running that star needs the solver.");
+    const base = nearest(unperturbed, { ...this.#choice.settings, amplitude: String(amplitude), perturbation: "0" }, ["amplitude"]);
     this.#open({ base, given: {}, view: { tab: "collapse" }, pinned: this.#pins, complaints: [] });
   }
 
