@@ -166,6 +166,7 @@ class InteriorSummary(Message):
 class SkyFrames(Message):
     half_view: float
     trouble: str | None
+    assumption: str  # about the time before t = 0, if that is not the usual one
     t: list[float]
     points: list[int]
     curves: Columns

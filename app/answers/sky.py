@@ -7,7 +7,7 @@ import numpy as np
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.spacetime import stars
-from collapse_lab.solver.studies import OPTICS, USUAL_SKY_FRAMES, SkyFrame, sky_batches
+from collapse_lab.solver.studies import OPTICS, USUAL_SKY_FRAMES, SkyFrame, sky_batches, sky_warnings
 
 from .messages import SkyFrames, StarMap
 from .packets import pack
@@ -38,10 +38,11 @@ class Sky(Question):
 
     def pieces(self) -> Iterator[Piece]:
         times = np.linspace(0, self.problem.t_end, USUAL_SKY_FRAMES // self.stride + 1)
+        assumption = " ".join(each.sentence for each in sky_warnings(self.problem))
         for frames, half_view, trouble in sky_batches(self.problem, times):
             curves = {
                 name: np.concatenate([[], *(getattr(frame, name) for frame in frames)], dtype=np.float32)
                 for name in SkyFrame._fields[1:]
             }
             t, points = [frame.t for frame in frames], [len(frame.angles) for frame in frames]
-            yield Piece(pack(SkyFrames(half_view, trouble, t, points, curves)))
+            yield Piece(pack(SkyFrames(half_view, trouble, assumption, t, points, curves)))

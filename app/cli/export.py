@@ -5,7 +5,7 @@ from pathlib import Path
 
 from collapse_lab.solver.common import split_list
 from collapse_lab.solver.files import write_atomically
-from collapse_lab.solver.studies import boundary_effect_on_mass
+from collapse_lab.solver.studies import boundary_effect_on_mass, sky_warnings
 
 from . import output
 from .problem_flags import (
@@ -68,6 +68,7 @@ def main(flags: Namespace) -> int:
     more = [] if flags.echoes else boundary_effect_on_mass(problem)
     more += idle(flags, "beside --amplitudes", "amplitude") if flags.amplitudes else []
     more += idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") * flags.sky
+    more += sky_warnings(problem) if flags.sky else []
     output.warn(*warnings_for(flags, problem, *more))
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
         for step in steps:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collapse_lab import solver
 from collapse_lab.solver.model import LIMITS
 from collapse_lab.solver.runs import warm_up
-from collapse_lab.solver.studies import with_meant_boundary
+from collapse_lab.solver.studies import sky_warnings, with_meant_boundary
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
@@ -23,4 +23,4 @@ def main(flags: Namespace) -> int:
     warm_up()
     sky = solver.trace_sky(problem, time=flags.time, angles=flags.angles)
     keys = "time angles bending frequency_ratio failure seconds"
-    return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened))
+    return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened, *sky_warnings(problem)))

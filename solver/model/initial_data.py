@@ -28,6 +28,7 @@ from .warnings import Concern, LabWarning, Remedy
 
 OWN_DATA = ("formula", "table", "drawing")  # each is a profile, and the setting that holds its data
 _DEPENDS_ON = names_in(Part.DATA, Part.MATTER)
+_SLOW_SHARE = 0.25  # of the energy in the potential: halfway between light and matter at rest
 _FARTHEST_SUGGESTION = 100  # for a wider radius, in b
 
 
@@ -234,6 +235,15 @@ class InitialData:
                 "first cone lies inside a white hole."
             )
             raise TrappedData(Concern.TRAPPED, sentence, self._weaker(), *self._matter.simplifications())
+
+    @cached_property
+    def is_slow(self) -> bool:
+        """Whether the matter on the first cone is nearer to standing still than to falling in like light."""
+        if not self._matter.rest_frequency:
+            return False
+        r = self.surveyed_radii()
+        r = r[r <= max(self.extent.radius, self._settings.radius)]
+        return self._matter.rest_energy_share(r, *self.field_on_cone(r)) > _SLOW_SHARE
 
     @cached_property
     def extent(self) -> Extent:

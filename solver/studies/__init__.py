@@ -30,7 +30,7 @@ from .grid import (
 )
 from .inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
 from .signal.measurement import Signal, check_has_signal
-from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches
+from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
 from .stars import Equilibrium, own_equilibrium, star_family
 from .trial import Trial, family_of, for_open_study, with_meant_boundary
@@ -82,6 +82,7 @@ __all__ = [
     "own_equilibrium",
     "sky_at",
     "sky_batches",
+    "sky_warnings",
     "spoilers_in",
     "star_family",
     "trapped_warnings",

@@ -14,6 +14,7 @@ from ..common.text import study_table
 from ..model.descriptions import describe_data
 from ..model.limits import Limit
 from ..model.problem import Problem
+from ..model.warnings import Concern, LabWarning
 from ..spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
 from .trial import for_study, with_meant_boundary
 
@@ -46,6 +47,14 @@ class Sky(Displayed):
         ]
         data = ("data", describe_data(self.problem))
         return study_table([data] if self.failure else [data, *lines], self.failure, self.seconds)
+
+
+def sky_warnings(problem: Problem) -> list[LabWarning]:
+    """Say so if the space-time before t = 0 is not the usual one, in which matter falls in like light."""
+    sentence = (
+        "This matter is slow, so before t = 0 it is taken to have stood still, and not to have fallen in."
+    )
+    return [LabWarning(Concern.ASSUMPTION, sentence, quiet=True)] if problem.data.is_slow else []
 
 
 def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:

@@ -49,6 +49,7 @@ _ABSENT = {
             SkyFrames(
                 0,
                 _NOT_STORED.format("The sky"),
+                "",
                 [],
                 [],
                 _NO_CURVES,

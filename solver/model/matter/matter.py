@@ -78,6 +78,14 @@ class Matter:
         slope = np.abs(self.values.twisted(r, value, slope)[1])
         return np.hypot(slope, np.sqrt(equations.potential(self.couplings, np.abs(value) ** 2)))
 
+    def rest_energy_share(self, r: Array, value: Array, slope: Array) -> float:
+        """Return the share of a weak field's energy on a cone that lies in its potential.
+
+        It is 1/2 for matter at rest, and tends to 0 for matter that falls in at the speed of light.
+        """
+        potential = np.trapezoid(equations.potential_deficit(self.couplings, r, np.abs(value) ** 2), r)
+        return float(potential / (potential + np.trapezoid(np.abs(r * slope) ** 2, r))) if potential else 0.0
+
     def simplifications(self) -> tuple[Remedy, ...]:
         """Return the changes that would each bring this matter one step nearer to the paper's."""
         return (*self.values.simplifications(), *self.potential.simplifications())

@@ -104,7 +104,7 @@ class Camera:
             self._table,
             sharpness.points_per_cell,
             sharpness.faintest / 100,
-            0.0 if self.problem.matter.potential.always_settles else self.problem.boundary.data_radius,
+            self.problem.boundary.data_radius if self.problem.data.is_slow else 0.0,
         )
         parts = [np.empty((0, 2))]
         for first in range(0, len(angles), _RAYS_PER_CHUNK):

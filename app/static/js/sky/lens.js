@@ -2,11 +2,11 @@
 import { around, mix, resample, slices } from "../base/run.js";
 
 export function withSkyFrames(earlier, skyFrames) {
-  const { t, points, half_view: halfView, trouble, curves } = skyFrames;
+  const { t, points, half_view: halfView, trouble, assumption, curves } = skyFrames;
   const [at, bent, shifted] = ["angles", "bending", "frequency_ratio"].map((name) => [...slices(curves[name], points)]);
   // A ray through the centre is not bent.
   const frames = t.map((time, n) => ({ t: time, angles: [0, ...at[n]], bending: [0, ...bent[n]], ratio: [shifted[n][0], ...shifted[n]] }));
-  return { frames: [...(earlier?.frames ?? []), ...frames], halfView, trouble };
+  return { frames: [...(earlier?.frames ?? []), ...frames], halfView, trouble, assumption };
 }
 
 // Rows of the directions to the right, up and ahead.

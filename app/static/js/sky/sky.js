@@ -76,6 +76,7 @@ export class Sky {
     const reached = lensing?.frames.at(-1)?.t >= t * (1 - 1e-9);
     [this.#t, this.hasReached] = [t, reached || Boolean(lensing?.trouble)];
     if (reached) this.#lensing = lensing;
+    say(one(".caption", this.card), this.#lensing?.assumption ?? "");
     say(one(".cover", this.card), (!reached && lensing?.trouble) || (starMap && this.#lensing ? "" : "Following the light…"));
     mark(this.card, { stale: !reached });
     const density = Math.min(devicePixelRatio, Math.sqrt(MOST_PIXELS / (canvas.clientWidth * canvas.clientHeight)));
