@@ -12,26 +12,41 @@ if __name__ == "solver" and find_spec("collapse_lab"):
 
 from .common.display import plot
 from .files.storage import load, save
+from .interface import (
+    converge,
+    evolve,
+    find_threshold,
+    follow_echoes,
+    look_inside,
+    measure_signal,
+    resume,
+    solve,
+    sweep,
+    trace_sky,
+)
 from .model.presets import preset
 from .model.problem import Problem
 from .model.profiles.table import Table
 from .model.profiles.table_file import read_table
-from .runs.evolution import evolve, resume, solve
+from .model.python_warnings import CollapseLabNote, CollapseLabWarning
+from .runs.outcomes import Fate, Stop
 from .runs.recording import Recording
-from .runs.snapshot import Fate, Snapshot, Stop
+from .runs.snapshot import Snapshot
 from .scheme.fields import Fields
-from .studies.convergence import ConvergencePoint, Spoiler, converge
+from .studies.convergence import ConvergencePoint, Spoiler
 from .studies.critical.echoes import Echoes
 from .studies.critical.scaling import Scaling
-from .studies.critical.steering import Steering, follow_echoes
-from .studies.critical.threshold import Threshold, find_threshold
-from .studies.grid import SweepPoint, sweep
-from .studies.inside import Inside, look_inside
-from .studies.signal.measurement import Signal, measure_signal
-from .studies.sky import Sky, trace_sky
+from .studies.critical.steering import Steering
+from .studies.critical.threshold import Threshold
+from .studies.grid import SweepPoint
+from .studies.inside import Inside
+from .studies.signal.measurement import Signal
+from .studies.sky import Sky
 from .studies.trial import Trial, for_study
 
 __all__ = [
+    "CollapseLabNote",
+    "CollapseLabWarning",
     "ConvergencePoint",
     "Echoes",
     "Fate",

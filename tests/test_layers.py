@@ -58,7 +58,7 @@ def test_the_solvers_imports_point_downwards(layer):
 
 
 def test_every_part_of_the_solver_has_its_layer():
-    assert {path.stem for path in (ROOT / "solver").glob("[!_.]*")} == {*SOLVER_LAYERS}
+    assert {path.stem for path in (ROOT / "solver").glob("[!_.]*")} == {*SOLVER_LAYERS, "interface"}
 
 
 @pytest.mark.parametrize("package", ["solver", "app"])
@@ -112,3 +112,13 @@ def test_every_package_is_installed():
     assert (
         set(tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]) == names
     )
+
+
+def test_only_the_matters_own_folder_knows_the_kinds_of_matter():
+    """Other code may not read the matter's settings or its mass, nor name a class of matter."""
+    classes = "RealValues|ComplexValues|Neutral|Charged|NoPotential|MassTerm"
+    kinds = rf"\.(twist|field_mass|field_charge)\b|couplings\.mass|\b({classes})\b"
+    sources = [
+        path for top in ("app", "solver") for path in (ROOT / top).rglob("*.py") if "matter" not in path.parts
+    ]
+    assert [path.name for path in sources if re.search(kinds, path.read_text(encoding="utf-8"))] == []

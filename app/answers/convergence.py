@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from collapse_lab.solver import converge
 from collapse_lab.solver.files import convergence_csv
 from collapse_lab.solver.model import describe_data
 from collapse_lab.solver.studies import (
@@ -11,6 +10,7 @@ from collapse_lab.solver.studies import (
     DEGREES,
     REFERENCE_DEGREE,
     ConvergencePoint,
+    converge,
     spoilers_in,
 )
 

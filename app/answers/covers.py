@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from collapse_lab.solver import Problem, Recording, evolve, solve
+from collapse_lab.solver import Problem, Recording
+from collapse_lab.solver.runs import evolve, solve
 from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
 from collapse_lab.solver.studies import for_continuation, sky_at
 

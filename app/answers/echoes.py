@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from collapse_lab.solver import Problem, follow_echoes, for_study, preset
+from collapse_lab.solver import Problem, for_study, preset
 from collapse_lab.solver.files import columns_csv
 from collapse_lab.solver.model import LabWarning, describe_data
-from collapse_lab.solver.studies import Steering, echo_frames
+from collapse_lab.solver.studies import Steering, echo_frames, follow_echoes
 
 from ..plots import zoom
 from .messages import EchoFrames, FigureDrawing

@@ -3,10 +3,10 @@
 import html
 from collections.abc import Iterator
 
-from collapse_lab.solver import Problem, measure_signal
+from collapse_lab.solver import Problem
 from collapse_lab.solver.files import history_csv
 from collapse_lab.solver.model import LabWarning, describe_data, problem_warnings
-from collapse_lab.solver.studies import Signal, check_has_signal, for_open_study
+from collapse_lab.solver.studies import Signal, check_has_signal, for_open_study, measure_signal
 
 from ..plots.signal import DRAWERS
 from .messages import FigureDrawing

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from collapse_lab.solver import Problem, for_study, sweep
+from collapse_lab.solver import Problem, for_study
 from collapse_lab.solver.files import SweepTable, csv_text
 from collapse_lab.solver.model import LabWarning, describe_data, problem_warnings
 from collapse_lab.solver.studies import (
@@ -13,6 +13,7 @@ from collapse_lab.solver.studies import (
     boundary_effect_on_map,
     default_ranges,
     grid_axes,
+    sweep,
     trapped_warnings,
     widest_point,
 )

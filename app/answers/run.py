@@ -8,7 +8,7 @@ from itertools import chain
 
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
 from collapse_lab.solver.common import run_chunk
-from collapse_lab.solver.runs import first_look, is_close_up, paced_batches, run_warnings
+from collapse_lab.solver.runs import first_look, is_close_up, paced_batches
 from collapse_lab.solver.studies import boundary_effect_on_mass, bracket
 
 from ..plots.profile_plot import Plot
@@ -61,7 +61,7 @@ class Run(Question):
 
     def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
         def packed() -> bytes:
-            own = run_warnings(recording.snapshots[-1], recording.unresolved_from) * (type(self) is Run)
+            own = recording.snapshots[-1].run_cautions(recording.unresolved_from) if type(self) is Run else []
             outcome = frames.outcome(recording, own, complete=complete)
             batch = frames.batch(snapshots, self.problem, self.plots, outcome)
             if complete and type(self) is Run:  # where playback rests, and most moves of a slider are seen

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from collapse_lab.solver import Problem, preset, solve
+from collapse_lab.solver import Problem, preset
 from collapse_lab.solver.files import csv_text
 from collapse_lab.solver.model import describe_matter
+from collapse_lab.solver.runs import solve
 from collapse_lab.solver.studies import Equilibrium, own_equilibrium, star_family
 
 from ..plots.stars import STARS, draw_stars

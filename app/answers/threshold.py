@@ -4,11 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from collapse_lab.solver import find_threshold, follow_echoes, for_study
+from collapse_lab.solver import for_study
 from collapse_lab.solver.common import number
 from collapse_lab.solver.files import echoes_csv, threshold_csv
 from collapse_lab.solver.model import LabWarning, describe_data
-from collapse_lab.solver.studies import Steering, Threshold, Trial, boundary_effect_on_threshold
+from collapse_lab.solver.studies import (
+    Steering,
+    Threshold,
+    Trial,
+    boundary_effect_on_threshold,
+    find_threshold,
+    follow_echoes,
+)
 
 from ..plots.scaling import DRAWERS
 from .messages import FigureDrawing, Tap

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from collapse_lab.solver import Snapshot, evolve
+from collapse_lab.solver import Snapshot
 from collapse_lab.solver.files import profiles_over_time_csv
 from collapse_lab.solver.model import LabWarning, describe_data, describe_mesh, preset_name
-from collapse_lab.solver.runs import Window, run_warnings
+from collapse_lab.solver.runs import Window, evolve
 
 from ..plots.overlay import EXAMPLE_TIMES, OVERLAYS, draw_overlay
 from ..state.parsers import text_of
@@ -36,7 +36,7 @@ class SeveralTimes(Study):
         return {"times": text_of(self._usual_times())}
 
     def conclude(self, results: list[Snapshot]) -> list[LabWarning]:
-        return run_warnings(results[-1], next((each.t for each in results if not each.resolved), None))
+        return results[-1].run_cautions(next((each.t for each in results if not each.resolved), None))
 
     def table(self, name: str, results: list[Snapshot]) -> str:
         return profiles_over_time_csv(results)

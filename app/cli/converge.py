@@ -4,10 +4,16 @@ import time
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from collapse_lab import solver
 from collapse_lab.solver.files import convergence_csv
 from collapse_lab.solver.model import LIMITS
-from collapse_lab.solver.studies import CELLS, DEFAULT_REFERENCE_CELLS, DEFAULT_TIME, DEGREES, spoilers_in
+from collapse_lab.solver.studies import (
+    CELLS,
+    DEFAULT_REFERENCE_CELLS,
+    DEFAULT_TIME,
+    DEGREES,
+    converge,
+    spoilers_in,
+)
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, problem_from, warnings_for
@@ -24,7 +30,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem = problem_from(flags, t_end=0)
     t = DEFAULT_TIME * problem.length_unit if flags.t_end is None else flags.t_end
-    study = solver.converge(problem, t=t, reference_cells=flags.reference_cells)
+    study = converge(problem, t=t, reference_cells=flags.reference_cells)
     output.check_outputs(flags)
     with output.progress(iterable=study, total=len(DEGREES) * len(CELLS), unit="run") as bar:
         began = time.perf_counter()

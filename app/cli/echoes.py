@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from collapse_lab import solver
-from collapse_lab.solver.studies import COUNT, DEFAULT_COUNT
+from collapse_lab.solver.studies import COUNT, DEFAULT_COUNT, follow_echoes
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, study_problem_from, warnings_for
@@ -17,6 +16,6 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def main(flags: Namespace) -> int:
     problem = study_problem_from(flags)
-    steering = output.last_of(solver.follow_echoes(problem, count=flags.count), "steps")
+    steering = output.last_of(follow_echoes(problem, count=flags.count), "steps")
     keys = "gamma delta gamma_uncertainty delta_uncertainty echoes seconds failure"
     return output.conclude(flags, steering, keys, warnings_for(flags, problem))

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from collapse_lab import solver
 from collapse_lab.solver.files import columns_csv
 from collapse_lab.solver.runs import warm_up
-from collapse_lab.solver.studies import with_meant_boundary
+from collapse_lab.solver.studies import look_inside, with_meant_boundary
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, slice_keys, warnings_for
@@ -23,7 +23,7 @@ def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags, with_meant_boundary)
     output.check_outputs(flags)
     warm_up()
-    inside = solver.look_inside(problem, taus=flags.taus)
+    inside = look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
     names += "".join(_KEYS_WITH[name] for name in problem.matter.charge.conserved)
     if flags.taus:

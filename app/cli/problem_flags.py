@@ -30,7 +30,7 @@ from collapse_lab.solver.model import (
     is_formula,
     problem_warnings,
 )
-from collapse_lab.solver.studies import NEGLIGIBLE_SHARE
+from collapse_lab.solver.studies import opening_warnings
 
 from .warnings import flag_of, worded
 
@@ -130,11 +130,7 @@ def open_problem_from(
     check(asked := problem_from(flags, t_end=0))
     if asked.open or asked.boundary.is_chosen:
         return study_problem_from(flags), []
-    sentence = f"This is in open space: the data go on beyond b = {asked.radius:g}, unlike a run's."
-    matters = asked.extent.share_beyond >= NEGLIGIBLE_SHARE
-    return study_problem_from(flags, **OPEN_SPACE), [
-        LabWarning(Concern.BOUNDARY, sentence)
-    ] if matters else []
+    return study_problem_from(flags, **OPEN_SPACE), opening_warnings(asked)
 
 
 def idle(flags: Namespace, why: str, *names: str) -> list[LabWarning]:

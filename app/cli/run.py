@@ -6,8 +6,8 @@ from pathlib import Path
 
 from collapse_lab import solver
 from collapse_lab.solver.files import history_csv, profiles_csv
-from collapse_lab.solver.runs import paced_batches, run_warnings, unsettled_warnings, warm_up_matter
-from collapse_lab.solver.studies import boundary_effect_on_mass, own_equilibrium
+from collapse_lab.solver.runs import paced_batches, warm_up_matter
+from collapse_lab.solver.studies import boundary_effect_on_run, own_equilibrium
 
 from . import output
 from .problem_flags import add_problem_flags, problem_from, slice_keys, warnings_for
@@ -39,9 +39,7 @@ def main(flags: Namespace) -> int:
             recording.append(last)
             bar.update(last.t - bar.n)
 
-    later = [*run_warnings(last, recording.unresolved_from), *unsettled_warnings(last)]
-    if last.fate is not solver.Fate.UNDECIDED or not problem.matter.potential.always_settles:
-        later += boundary_effect_on_mass(problem)
+    later = [*recording.cautions, *boundary_effect_on_run(last)]
     keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
     result = output.attributes(last, keys) | slice_keys(problem)
     if problem.profile == "star":

@@ -2,9 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from collapse_lab import solver
 from collapse_lab.solver.files import history_csv
-from collapse_lab.solver.studies import check_has_signal
+from collapse_lab.solver.studies import check_has_signal, measure_signal
 
 from . import output
 from .problem_flags import add_problem_flags, open_problem_from, slice_keys, warnings_for
@@ -20,7 +19,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem, more = open_problem_from(flags, check_has_signal)
     output.check_outputs(flags)
-    signal = output.last_of(solver.measure_signal(problem), "steps")
+    signal = output.last_of(measure_signal(problem), "steps")
     keys = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED) + " reason failure seconds"
     keys += "".join(f" final_{name} {name}_radiated" for name in problem.matter.charge.conserved)
     code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more), **slice_keys(problem))

@@ -2,10 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from collapse_lab import solver
 from collapse_lab.solver.model import LIMITS
 from collapse_lab.solver.runs import warm_up
-from collapse_lab.solver.studies import sky_warnings, with_meant_boundary
+from collapse_lab.solver.studies import trace_sky, with_meant_boundary
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
@@ -21,6 +20,6 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags, with_meant_boundary)
     warm_up()
-    sky = solver.trace_sky(problem, time=flags.time, angles=flags.angles)
+    sky = trace_sky(problem, time=flags.time, angles=flags.angles)
     keys = "time angles bending frequency_ratio failure seconds"
-    return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened, *sky_warnings(problem)))
+    return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened, *sky.cautions))

@@ -5,7 +5,6 @@ from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
-from collapse_lab import solver
 from collapse_lab.solver.files import SweepTable, append_to, csv_text, is_stream
 from collapse_lab.solver.model import LIMITS
 from collapse_lab.solver.studies import (
@@ -15,6 +14,7 @@ from collapse_lab.solver.studies import (
     boundary_effect_on_map,
     executor_for,
     grid_axes,
+    sweep,
     trapped_warnings,
     widest_point,
 )
@@ -57,7 +57,7 @@ def main(flags: Namespace) -> int:
     with (
         executor_for(flags.scheduler) as executor,
         output.progress(total=len(amplitudes) * len(steepnesses), initial=len(done), unit="run") as bar,
-        closing(solver.sweep(problem, amplitudes, steepnesses, executor=executor, skip=done)) as points,
+        closing(sweep(problem, amplitudes, steepnesses, executor=executor, skip=done)) as points,
     ):
         if not resumes:
             _add_row(flags.csv, table.header)

@@ -2,9 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from collapse_lab import solver
 from collapse_lab.solver.files import threshold_csv
-from collapse_lab.solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold
+from collapse_lab.solver.studies import DEFAULT_DIGITS, DIGITS, boundary_effect_on_threshold, find_threshold
 
 from . import output
 from .problem_flags import add_flag, add_problem_flags, idle, slice_keys, study_problem_from, warnings_for
@@ -20,7 +19,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem = study_problem_from(flags)
     digits = DEFAULT_DIGITS if flags.scaling else flags.digits or DEFAULT_DIGITS
-    study = solver.find_threshold(problem, digits=digits, scaling=flags.scaling)
+    study = find_threshold(problem, digits=digits, scaling=flags.scaling)
     output.check_outputs(flags)
     found = output.last_of(study, "runs")
     result = output.attributes(found, "lower upper accuracy runs seconds failure")

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from collapse_lab.solver import Problem, Recording, evolve, follow_echoes
+from collapse_lab.solver import Problem, Recording
 from collapse_lab.solver.common import Array
 from collapse_lab.solver.model import FIELD_SYMBOLS, describe_data
-from collapse_lab.solver.runs import describe_fate, sample_radii
-from collapse_lab.solver.studies import Echo, echo_frames
+from collapse_lab.solver.runs import describe_fate, evolve, sample_radii
+from collapse_lab.solver.studies import Echo, echo_frames, follow_echoes
 
 from ..plots import curves, disc, look, profile
 from ..plots.figure import covering

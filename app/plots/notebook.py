@@ -8,6 +8,7 @@ from warnings import warn
 import holoviews as hv
 
 from collapse_lab import solver
+from collapse_lab.solver.runs import evolve, solve
 from collapse_lab.solver.spacetime import Conformal, Continuation, conformal_diagram
 from collapse_lab.solver.studies import (
     ConvergencePoint,
@@ -62,7 +63,7 @@ def _sky(problem: solver.Problem, t: float, look: str) -> Any:
 
 
 def _among_stars(problem: solver.Problem) -> Drawing:
-    perturbed = solver.solve(problem.varied(t_end=0))
+    perturbed = solve(problem.varied(t_end=0))
     return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass)
 
 
@@ -122,7 +123,7 @@ def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
     """All of a result's figures, and those that are shown unless others are named."""
     match result:
         case solver.Problem():
-            return choices_of(next(solver.evolve(result, times=[0])))
+            return choices_of(next(evolve(result, times=[0])))
         case solver.Snapshot():
             return _of_snapshot(result), ("disc", *_PROFILES)
         case solver.Recording() if result.snapshots:

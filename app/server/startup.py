@@ -10,11 +10,11 @@ import time
 
 from tornado.process import task_id
 
-from collapse_lab.solver import Problem, preset, solve, trace_sky
+from collapse_lab.solver import Problem, preset
 from collapse_lab.solver.model import MAX_DEGREE
-from collapse_lab.solver.runs import warm_up
+from collapse_lab.solver.runs import solve, warm_up
 from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation
-from collapse_lab.solver.studies import for_continuation
+from collapse_lab.solver.studies import for_continuation, trace_sky
 
 
 def _end_with_parent(parent: int) -> None:

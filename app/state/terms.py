@@ -16,6 +16,7 @@ _ADVICE = {
 _INSTRUCTIONS = {
     ("open", True): "use open space",
     ("open", False): "use a fixed inflow",
+    ("mirror", True): "use a mirror",
     ("adaptive", True): "rerun adaptively",
     ("slice", "cone"): "give the data on the light cone",
     ("slice", "areal"): "use an areal slice",

@@ -1,7 +1,7 @@
 """The results of studies as CSV text."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, fields
+from dataclasses import fields
 
 from ..studies.convergence import ConvergencePoint
 from ..studies.critical.echoes import Echoes
@@ -10,7 +10,8 @@ from .tables import columns_csv, csv_text
 
 
 def convergence_csv(points: Iterable[ConvergencePoint]) -> str:
-    return csv_text([[field.name for field in fields(ConvergencePoint)], *map(astuple, points)])
+    names = [field.name for field in fields(ConvergencePoint) if field.repr]
+    return csv_text([names, *([getattr(point, name) for name in names] for point in points)])
 
 
 def threshold_csv(threshold: Threshold) -> str:

@@ -20,8 +20,9 @@ from ..model.value_types import Numbers
 from ..runs.dataset import UNITS
 from ..runs.evidence import Evidence, reviewed
 from ..runs.initial import base_mesh
+from ..runs.outcomes import Stop
 from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
-from ..runs.snapshot import Balances, Snapshot, Stop
+from ..runs.snapshot import Balances, Snapshot
 from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State
 from .compression import has_known_filters, working_bytes

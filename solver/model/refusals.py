@@ -7,7 +7,7 @@ a remedy is offered only once it has led to a problem that runs.
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -64,6 +64,16 @@ def remedies_tried_by(attempt: Attempt) -> Iterator[None]:
         raise
 
 
+def _without_needless(changes: dict[str, Any], attempt: Attempt) -> dict[str, Any]:
+    """Leave out any earlier change that a later one has made unnecessary."""
+    for name in [*changes][:-1]:
+        fewer = {other: value for other, value in changes.items() if other != name}
+        with suppress(ValueError):
+            attempt(fewer)
+            changes = fewer
+    return changes
+
+
 def working_remedies(suggestions: Iterable[Remedy], attempt: Attempt) -> tuple[Remedy, ...]:
     """Return the suggestions that work, each with any further changes that it needs.
 
@@ -87,7 +97,8 @@ def working_remedies(suggestions: Iterable[Remedy], attempt: Attempt) -> tuple[R
         except ValueError:  # a value is out of range, and nothing more is suggested
             continue
         else:
-            working.append(changes)
+            if (needed := _without_needless(changes, attempt)) not in working:
+                working.append(needed)
     return (
         *(Remedy(*first, also=tuple(rest)) for first, *rest in (each.items() for each in working)),
         *advice,

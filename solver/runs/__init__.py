@@ -2,12 +2,11 @@
 
 from .compilation import NOTICE, share_compiled, warm_up, warm_up_matter
 from .descriptions import describe_fate
-from .evolution import Evolution
+from .evolution import Evolution, evolve, solve
 from .first_look import first_look
+from .outcomes import RESOLVED_MASS_ERROR
 from .pacing import frames_for, is_close_up, paced_batches, snapshot_at
 from .sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
-from .snapshot import RESOLVED_MASS_ERROR
-from .warnings import run_warnings, unsettled_warnings
 
 __all__ = [
     "NOTICE",
@@ -16,17 +15,17 @@ __all__ = [
     "Window",
     "describe_fate",
     "edges_in",
+    "evolve",
     "first_look",
     "frame_radii",
     "frames_for",
     "is_close_up",
     "joined_fields",
     "paced_batches",
-    "run_warnings",
     "sample_radii",
     "share_compiled",
     "snapshot_at",
-    "unsettled_warnings",
+    "solve",
     "warm_up",
     "warm_up_matter",
 ]

@@ -7,7 +7,8 @@ from ..common.text import Lines, table_of
 from ..model import geometry
 from ..model.descriptions import describe_data, describe_mesh
 from .final_mass import SETTLED
-from .snapshot import Fate, Snapshot
+from .outcomes import Fate
+from .snapshot import Snapshot
 
 
 def right_digits(low: float, high: float) -> str:

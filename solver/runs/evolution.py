@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from warnings import warn
 
 import numpy as np
 
@@ -15,6 +14,8 @@ from ..common.chunks import run_chunk
 from ..model.geometry import COLLAPSE_COMPACTNESS, DISPERSAL_COMPACTNESS
 from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS, Limit
 from ..model.problem import Problem
+from ..model.python_warnings import show_warnings
+from ..model.warnings import Concern, LabWarning
 from ..scheme.kernels import refinement, stepping, workspace
 from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State, Summary, summaries_of
@@ -22,7 +23,8 @@ from ..scheme.stepper import Frame, Stepper
 from . import initial, late_times
 from .evidence import Evidence, next_review, reviewed
 from .implicit_phase import ImplicitPhase
-from .snapshot import Balances, Snapshot, Stop
+from .outcomes import Stop
+from .snapshot import Balances, Snapshot
 
 FRAMES, _USUAL_FRAMES = Limit(1, 100_000, whole=True), 100
 _COEFFICIENT_STAGES_PER_CHUNK, _IMPLICIT_STEPS_PER_CHUNK = 1_600_000, 5  # under ten milliseconds
@@ -316,7 +318,7 @@ def evolve(
             problem, np.unique(np.linspace(0, problem.t_end, FRAMES.checked("frames", frames) + 1))
         )
     if frames != _USUAL_FRAMES:
-        warn("frames has no effect beside times", stacklevel=2)
+        show_warnings([LabWarning(Concern.IDLE_SETTING, "frames has no effect beside times.")])
     times = [Limit(0, problem.t_end).checked("times", t) for t in times]
     if times != sorted(times):
         raise ValueError("times must increase")

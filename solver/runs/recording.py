@@ -9,9 +9,12 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.display import Displayed
+from ..model.cautioned import Cautioned
 from ..model.problem import Problem
+from ..model.warnings import LabWarning
 from .dataset import to_dataset
-from .snapshot import RESOLVED_MASS_ERROR, Snapshot
+from .outcomes import RESOLVED_MASS_ERROR
+from .snapshot import Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
 FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary
@@ -28,7 +31,7 @@ def history_names(problem: Problem) -> tuple[str, ...]:
     return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.charge.conserved
 
 
-class Recording(Displayed):
+class Recording(Displayed, Cautioned):
     """Snapshots in order of time, and the history of their scalars.
 
     Past `max_bytes` the snapshots are thinned where they lie closest; the first and the last always stay.
@@ -58,6 +61,10 @@ class Recording(Displayed):
         history = self.history
         times = history["t"][history["mass_error"] > RESOLVED_MASS_ERROR]
         return float(times[0]) if len(times) else None
+
+    @property
+    def cautions(self) -> list[LabWarning]:
+        return self.snapshots[-1]._cautions(self.unresolved_from) if self.snapshots else []
 
     @property
     def nbytes(self) -> int:

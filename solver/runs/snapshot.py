@@ -1,7 +1,6 @@
 """One instant of a run: its fields on demand, its mass, its error gauge and its fate."""
 
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property
 from typing import Any
 
@@ -10,60 +9,18 @@ import numpy as np
 from ..common.arrays import Array
 from ..common.display import Displayed
 from ..model import geometry
+from ..model.assumptions import problem_warnings
 from ..model.boundaries.boundary import Instant, MassEstimate
-from ..model.limits import MAX_ADAPTIVE_CELLS, MAX_STEPS
+from ..model.cautioned import Cautioned
 from ..model.matter.potential import Remnant
 from ..model.problem import Problem
+from ..model.warnings import LabWarning
 from ..scheme.fields import Fields
-from ..scheme.kernels.refinement import MAX_DEPTH
 from ..scheme.state import State, points_in_cells
+from . import warnings
 from .evidence import Evidence
 from .final_mass import estimate_final_mass
-
-RESOLVED_MASS_ERROR = 1e-3
-
-
-class Fate(StrEnum):
-    COLLAPSES = "collapses"
-    DISPERSES = "disperses"
-    UNDECIDED = "undecided"
-    BOUND = "bound"  # so far: a massive field that holds together may yet collapse
-
-    @property
-    def is_final(self) -> bool:
-        return self in (Fate.COLLAPSES, Fate.DISPERSES)
-
-
-class Stop(StrEnum):
-    """Why a run ended."""
-
-    FINISHED = "finished"
-    DECIDED = "decided"
-    CELL_LIMIT = "cell_limit"
-    DEPTH_LIMIT = "depth_limit"
-    PRECISION_LIMIT = "precision_limit"
-    STEP_LIMIT = "step_limit"
-    OVERFLOW = "overflow"
-    TRAPPED_DATA = "trapped_data"  # of a study's trial; a single run is refused
-
-    @property
-    def message(self) -> str:
-        return _STOP_MESSAGES[self]
-
-
-_STOP_MESSAGES = {
-    Stop.FINISHED: "The run reached its end time.",
-    Stop.DECIDED: "The run stopped as soon as its outcome was known.",
-    Stop.CELL_LIMIT: f"The mesh needs more than {MAX_ADAPTIVE_CELLS} cells: "
-    "raise the degree or loosen the tolerance.",
-    Stop.DEPTH_LIMIT: f"A cell has been halved {MAX_DEPTH} times, which is the limit: "
-    "nothing finer can be followed.",
-    Stop.PRECISION_LIMIT: "The front is now too thin for floating-point numbers to follow any further.",
-    Stop.STEP_LIMIT: f"The run took its limit of {MAX_STEPS:,} steps: "
-    "use larger cells or an earlier end time.",
-    Stop.OVERFLOW: "The field outgrew floating-point numbers: use weaker data or a finer mesh.",
-    Stop.TRAPPED_DATA: "The data are trapped from the start, so there is no first cone.",
-}
+from .outcomes import RESOLVED_MASS_ERROR, Fate, Stop
 
 
 @dataclass(frozen=True)
@@ -78,7 +35,7 @@ class Balances:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Snapshot(Displayed):
+class Snapshot(Displayed, Cautioned):
     """The solution at Bondi time `t`."""
 
     problem: Problem = field(repr=False)
@@ -100,6 +57,9 @@ class Snapshot(Displayed):
     _balances: Balances = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
     _evidence: Evidence = field(default=Evidence(), repr=False)
+    _boundary_effect: tuple[LabWarning, ...] = field(
+        default=(), repr=False
+    )  # as further runs have measured it
 
     @property
     def coefficients(self) -> Array:
@@ -229,6 +189,29 @@ class Snapshot(Displayed):
         if (mass := self.black_hole_mass) is None:
             return None
         return self.charge if mass == self.mass and abs(self.charge) < mass else self.peak_charge
+
+    def run_cautions(self, unresolved_from: float | None = None) -> list[LabWarning]:
+        """Return what has gone wrong in the run so far.
+
+        A recording knows from when it is `unresolved_from`.
+        """
+        found = warnings.about_resolution(self.problem, self.t, self.resolved, unresolved_from)
+        found += warnings.about_stop(self.t, self.stop)
+        if self._mass_here:
+            found += warnings.about_absorbed_mass(
+                self.problem, self._mass_here.value, self._absorbed_too_soon
+            )
+        return found
+
+    def _cautions(self, unresolved_from: float | None) -> list[LabWarning]:
+        found = [*problem_warnings(self.problem), *self.run_cautions(unresolved_from)]
+        if self.stop and self._mass_here:  # until the run has ended, nobody expects the mass to have settled
+            found += warnings.about_unsettled_mass(self.problem, self.t, self._mass_here)
+        return [*found, *self._boundary_effect]
+
+    @property
+    def cautions(self) -> list[LabWarning]:
+        return self._cautions(None)
 
     def fields(self, r: Any = None) -> Fields:
         """The profiles at any radii of the mesh; by default at enough points in [0, b] to draw them."""

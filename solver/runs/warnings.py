@@ -1,11 +1,12 @@
 """What cannot be trusted in a run."""
 
+from ..model.boundaries.boundary import MassEstimate
 from ..model.limits import MAX_DEGREE
 from ..model.problem import Problem
 from ..model.settings import LIMITS
 from ..model.warnings import Concern, LabWarning, Remedy
 from .final_mass import SETTLED
-from .snapshot import RESOLVED_MASS_ERROR, Snapshot, Stop
+from .outcomes import RESOLVED_MASS_ERROR, Stop
 
 _USE_ADAPTIVE_MESH = Remedy("adaptive", True)
 
@@ -18,36 +19,44 @@ def _finer_meshes(problem: Problem) -> tuple[Remedy, ...]:
     return tuple(remedy for remedy in finer if remedy.value != getattr(problem, remedy.setting))
 
 
-def run_warnings(last: Snapshot, unresolved_from: float | None) -> list[LabWarning]:
-    """Warn of a run that has become unresolved, has met a limit, or has lost slow matter."""
-    warnings = []
-    if unresolved_from is not None:
-        sentence = (
-            f"Unresolved from t = {unresolved_from:.4g}: the mass is off by more than "
-            f"{RESOLVED_MASS_ERROR:.1%}, so do not trust what follows."
-        )
-        warning = LabWarning(Concern.UNRESOLVED, sentence, _finer_meshes(last.problem))
-        warnings.append(last.problem.with_working_remedies(warning))
-    if last.stop and last.stop not in (Stop.FINISHED, Stop.DECIDED):
-        warnings.append(LabWarning(Concern.STOPPED, f"Stopped at t = {last.t:.6g}. {last.stop.message}"))
-    if (mass := last.black_hole_mass) and (doubt := last._absorbed_too_soon) > SETTLED * mass:
-        sentence = (
-            f"The absorbing layer at r = {last.problem.boundary.layer_start:.3g} has taken a mass of "
-            f"{doubt:.2g} that was slow "
-            "enough to be bound. In truly open space it might fall back, so the black hole's mass is "
-            "uncertain by as much."
-        )
-        warnings.append(LabWarning(Concern.BOUNDARY, sentence))
-    return warnings
+def about_resolution(problem: Problem, t: float, is_resolved: bool, since: float | None) -> list[LabWarning]:
+    """Warn of a run that is unresolved at the time t. `since` is when that began, if it is known."""
+    if is_resolved:
+        return []
+    when = f"by t = {t:.4g}" if since is None else f"from t = {since:.4g}"
+    sentence = (
+        f"Unresolved {when}: the mass is off by more than {RESOLVED_MASS_ERROR:.1%}, so do not trust "
+        "what follows."
+    )
+    return [problem.with_working_remedies(LabWarning(Concern.UNRESOLVED, sentence, _finer_meshes(problem)))]
 
 
-def unsettled_warnings(last: Snapshot) -> list[LabWarning]:
+def about_stop(t: float, stop: Stop | None) -> list[LabWarning]:
+    """Warn of a run that has met one of the solver's limits."""
+    if stop in (None, Stop.FINISHED, Stop.DECIDED):
+        return []
+    return [LabWarning(Concern.STOPPED, f"Stopped at t = {t:.6g}. {stop and stop.message}")]
+
+
+def about_absorbed_mass(problem: Problem, hole_mass: float, absorbed: float) -> list[LabWarning]:
+    """Warn if an absorbing layer has taken enough slow matter to change the hole's mass."""
+    if absorbed <= SETTLED * hole_mass:
+        return []
+    sentence = (
+        f"The absorbing layer at r = {problem.boundary.layer_start:.3g} has taken a mass of "
+        f"{absorbed:.2g} that was "
+        "slow enough to be bound. In truly open space it might fall back, so the black hole's mass is "
+        "uncertain by as much."
+    )
+    return [LabWarning(Concern.BOUNDARY, sentence)]
+
+
+def about_unsettled_mass(problem: Problem, t: float, mass: MassEstimate) -> list[LabWarning]:
     """Warn of a black hole whose final mass is not yet known to four digits."""
-    mass, problem = last._mass_here, last.problem
-    if mass is None or mass.error <= SETTLED * mass.value:
+    if mass.error <= SETTLED * mass.value:
         return []
     sentence = f"The black hole's mass has not settled, and is known only to ± {mass.error:.1g}."
-    if last.t < problem.boundary.steady_from:
+    if t < problem.boundary.steady_from:
         sentence += " The inflow may still bring more."
     elif not problem.adaptive:
         sentence += " A uniform mesh cannot follow it for much longer."

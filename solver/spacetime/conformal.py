@@ -15,7 +15,7 @@ import numpy as np
 from ..common.arrays import Array
 from ..common.chunks import run_chunk
 from ..model.problem import Problem
-from ..runs.snapshot import Fate
+from ..runs.outcomes import Fate
 from .cone_profiles import ConeProfiles
 from .interior import stepping
 from .interior.continuation import Cone, Continuation

@@ -8,7 +8,8 @@ import numpy as np
 from ..common.arrays import Array
 from ..model.problem import Problem
 from ..runs.evolution import Evolution
-from ..runs.snapshot import Fate, Snapshot
+from ..runs.outcomes import Fate
+from ..runs.snapshot import Snapshot
 
 # The greatest 2m/r of the cone that is handed over: any echoes are over, and nothing is thin yet.
 TAKEOVER = 0.9

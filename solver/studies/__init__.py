@@ -3,6 +3,7 @@
 from .boundary_effect import (
     boundary_effect_on_map,
     boundary_effect_on_mass,
+    boundary_effect_on_run,
     boundary_effect_on_threshold,
 )
 from .cluster import executor_for
@@ -13,10 +14,11 @@ from .convergence import (
     DEGREES,
     REFERENCE_DEGREE,
     ConvergencePoint,
+    converge,
     spoilers_in,
 )
-from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering
-from .critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket
+from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering, follow_echoes
+from .critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket, find_threshold
 from .critical.zoom import echo_frames
 from .grid import (
     DEFAULT_GRID_SIDE,
@@ -25,15 +27,16 @@ from .grid import (
     default_ranges,
     grid_axes,
     grid_axis,
+    sweep,
     trapped_warnings,
     widest_point,
 )
-from .inside import NEGLIGIBLE_SHARE, Inside, compared, finer_continuation, for_continuation
-from .signal.measurement import Signal, check_has_signal
-from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings
+from .inside import Inside, compared, finer_continuation, for_continuation, look_inside
+from .signal.measurement import Signal, check_has_signal, measure_signal
+from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings, trace_sky
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
 from .stars import Equilibrium, own_equilibrium, star_family
-from .trial import Trial, family_of, for_open_study, with_meant_boundary
+from .trial import Trial, family_of, for_open_study, opening_warnings, with_meant_boundary
 
 __all__ = [
     "CELLS",
@@ -46,7 +49,6 @@ __all__ = [
     "DEGREES",
     "DIGITS",
     "GRID_SIDE",
-    "NEGLIGIBLE_SHARE",
     "OPTICS",
     "REFERENCE_DEGREE",
     "USUAL_GAZE",
@@ -66,25 +68,34 @@ __all__ = [
     "Trial",
     "boundary_effect_on_map",
     "boundary_effect_on_mass",
+    "boundary_effect_on_run",
     "boundary_effect_on_threshold",
     "bracket",
     "check_has_signal",
     "compared",
+    "converge",
     "default_ranges",
     "echo_frames",
     "executor_for",
     "family_of",
+    "find_threshold",
     "finer_continuation",
+    "follow_echoes",
     "for_continuation",
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "look_inside",
+    "measure_signal",
+    "opening_warnings",
     "own_equilibrium",
     "sky_at",
     "sky_batches",
     "sky_warnings",
     "spoilers_in",
     "star_family",
+    "sweep",
+    "trace_sky",
     "trapped_warnings",
     "widest_point",
     "with_meant_boundary",

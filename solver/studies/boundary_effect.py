@@ -18,12 +18,16 @@ from ..model.settings import values_of
 from ..model.warnings import USE_OPEN_SPACE, Concern, LabWarning, Remedy
 from ..runs.evolution import Evolution, evolve
 from ..runs.final_mass import SETTLED
-from ..runs.snapshot import Fate
+from ..runs.outcomes import Fate
+from ..runs.snapshot import Snapshot
 from .critical.threshold import Threshold
 from .grid import SweepPoint
 from .trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
 
 _NOTABLE = 1e-3
+_TOUCHING_SHARE = (
+    1e-7  # of the mass beyond b; the effect is linear in the field, so it goes as the root of that
+)
 _TOLERANCE = 1e-5  # both runs of a pair make nearly the same error
 _MOST_STEPS = 15_000
 _SHIFTS = _NOTABLE * 2.0 ** np.arange(10)
@@ -95,6 +99,7 @@ def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
 
 
 def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
+    """Warn if the boundary moves the mass by a thousandth or more, or changes the fate."""
     if not problem.matter.potential.always_settles:
         return _effect_on_massive_field(problem)
     if not (twin := _open_twin(problem)):
@@ -115,6 +120,21 @@ def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
         f"{boundary} {'raises' if shift > 0 else 'lowers'} the black hole's mass by {_about(shift)}: "
         f"in open space it is {in_the_open.black_hole_mass:#.4g}.",
     )
+
+
+def boundary_effect_on_run(last: Snapshot) -> list[LabWarning]:
+    """Like `boundary_effect_on_mass`, unless the run has ended too early to have an outcome to compare."""
+    is_too_early = last.fate is Fate.UNDECIDED and last.problem.matter.potential.always_settles
+    return [] if is_too_early else boundary_effect_on_mass(last.problem)
+
+
+def data_touch_boundary(problem: Problem) -> bool:
+    """Return whether a fixed inflow is likely to matter, because the data have not died away at b.
+
+    A preset's own boundary does not count, since it belongs to that example.
+    """
+    is_users_own = problem.boundary.stands_for_open_space and not preset_with_its_boundary(problem)
+    return is_users_own and problem.extent.share_beyond > _TOUCHING_SHARE
 
 
 def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[LabWarning]:

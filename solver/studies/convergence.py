@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import pairwise
 
@@ -10,10 +10,13 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ..common.display import Displayed
+from ..model.cautioned import Cautioned
 from ..model.problem import Problem
 from ..model.settings import LIMITS
+from ..model.warnings import LabWarning
 from ..runs.evolution import Evolution
-from ..runs.snapshot import Snapshot, Stop
+from ..runs.outcomes import Stop
+from ..runs.snapshot import Snapshot
 from .parallel import side_by_side
 
 DEGREES = (1, 2, 3, 4, 5)
@@ -51,7 +54,7 @@ class Spoiler(StrEnum):
 
 
 @dataclass(frozen=True)
-class ConvergencePoint(Displayed):
+class ConvergencePoint(Displayed, Cautioned):
     degree: int
     cells: int
     error_u: float
@@ -60,6 +63,7 @@ class ConvergencePoint(Displayed):
     order_g: float | None
     spoiler_u: Spoiler | None
     spoiler_g: Spoiler | None
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         def column(error: float, order: float | None, spoiler: str | None) -> str:

@@ -11,13 +11,14 @@ import numpy as np
 
 from ..common.display import Displayed
 from ..common.text import measured
+from ..model.cautioned import Cautioned
 from ..model.conventions import FIELD_FACTORS
 from ..model.limits import Limit
 from ..model.presets import preset
 from ..model.problem import Problem
 from ..model.settings import LIMITS
 from ..model.warnings import Concern, LabWarning
-from ..runs.snapshot import Stop
+from ..runs.outcomes import Stop
 from .grid_trial import grid_trial
 from .parallel import local_threads
 from .trial import Trial
@@ -30,10 +31,14 @@ _RANGES = {"tanh": ((0.03, 1.5), 0, (0.1, 6.0)), "gaussian": ((0.0003, 0.012), -
 
 
 @dataclass(frozen=True)
-class SweepPoint(Displayed):
+class SweepPoint(Displayed, Cautioned):
     amplitude_index: int
     steepness_index: int
     trial: Trial
+
+    @property
+    def cautions(self) -> list[LabWarning]:
+        return self.trial.cautions
 
     def __str__(self) -> str:
         trial, mass = self.trial, self.trial.black_hole_mass

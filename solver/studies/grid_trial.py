@@ -7,7 +7,7 @@ from ..model.problem import Problem
 from ..model.refusals import TrappedData
 from ..runs.evolution import Evolution
 from ..runs.final_mass import SETTLED
-from ..runs.snapshot import Fate
+from ..runs.outcomes import Fate
 from .centre import Centre
 from .trial import Trial, run_trial, settle
 

@@ -8,22 +8,24 @@ from ..common.arrays import Array
 from ..common.display import Displayed
 from ..common.text import Lines, measured, study_table
 from ..model import geometry
+from ..model.assumptions import problem_warnings
+from ..model.cautioned import Cautioned
 from ..model.descriptions import describe_data
 from ..model.problem import Problem
 from ..model.settings import LIMITS
-from ..runs.snapshot import Fate
+from ..model.warnings import LabWarning
+from ..runs.outcomes import Fate
 from ..spacetime.interior.continuation import FINE_RESOLUTION, Continuation
 from .parallel import side_by_side
-from .trial import STUDY_MESH, for_study, with_meant_boundary
+from .trial import NEGLIGIBLE_SHARE, STUDY_MESH, for_study, opening_warnings, with_meant_boundary
 
 MOST_TAUS = 1000
 _TIGHTER = 10
-NEGLIGIBLE_SHARE = 1e-3  # of the mass, that a boundary cuts off
 _FLOOR = 2e-7  # of a time: what the two continuations share
 
 
 @dataclass(frozen=True, eq=False)
-class Inside(Displayed):
+class Inside(Displayed, Cautioned):
     problem: Problem = field(repr=False)
     birth_tau: float | None = None  # when the event horizon leaves the centre, on the centre's clock
     birth_tau_uncertainty: float | None = None
@@ -43,6 +45,7 @@ class Inside(Displayed):
     r_minus: float | None = None
     kappa_minus: float | None = None
     cauchy_end_tau: float | None = None
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def findings(self) -> Lines:
         found = []
@@ -138,8 +141,9 @@ def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
     began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
     if len(taus) > MOST_TAUS:
         raise ValueError(f"taus can be {MOST_TAUS} at most, not {len(taus)}")
-    problem = with_meant_boundary(problem)
+    asked, problem = problem, with_meant_boundary(problem)
+    cautions = (*problem_warnings(problem), *opening_warnings(asked))
     ways: list[Callable[[Problem], Continuation]] = [Continuation, finer_continuation]
     with side_by_side(lambda go: go(problem), ways) as continuations:
         usual, fine = continuations
-    return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began)
+    return replace(compared(usual, fine, taus), seconds=time.perf_counter() - began, cautions=cautions)

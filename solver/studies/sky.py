@@ -11,12 +11,14 @@ import numpy as np
 from ..common.arrays import Array
 from ..common.display import Displayed
 from ..common.text import study_table
+from ..model.assumptions import problem_warnings
+from ..model.cautioned import Cautioned
 from ..model.descriptions import describe_data
 from ..model.limits import Limit
 from ..model.problem import Problem
 from ..model.warnings import Concern, LabWarning
 from ..spacetime.light.camera import FOR_NUMBERS, FOR_PICTURES, Camera
-from .trial import for_study, with_meant_boundary
+from .trial import for_study, opening_warnings, with_meant_boundary
 
 ANGLE, MOST_ANGLES = Limit(0, math.pi + 1e-3), 10_000
 USUAL_SKY_FRAMES = 96
@@ -28,7 +30,7 @@ _MOST_BEND, _MOST_SHIFT, _MOST_WINDING, _FADED = 0.09, 0.04, 11.0, 0.04
 
 
 @dataclass(frozen=True, eq=False)
-class Sky(Displayed):
+class Sky(Displayed, Cautioned):
     problem: Problem = field(repr=False)
     time: float
     angles: tuple[float, ...]
@@ -36,6 +38,7 @@ class Sky(Displayed):
     frequency_ratio: tuple[float | None, ...]  # as received, over as sent
     failure: str | None = None
     seconds: float = 0.0
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def __str__(self) -> str:
         lines = [
@@ -66,14 +69,15 @@ def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
     if len(angles) > MOST_ANGLES:
         raise ValueError(f"angles can be {MOST_ANGLES} at most, not {len(angles)}")
     time = problem.limit("t_end").checked("time", time)
-    problem = with_meant_boundary(problem).varied(t_end=time)
+    asked, problem = problem, with_meant_boundary(problem).varied(t_end=time)
+    cautions = (*problem_warnings(problem), *opening_warnings(asked), *sky_warnings(problem))
     camera, seen = Camera(problem, FOR_NUMBERS), np.full((len(angles), 2), np.nan)
     if camera.reaches(time):
         seen = camera.look(np.full(len(angles), time), np.array(angles))
     bending, ratio = (
         tuple(None if math.isnan(value) else value for value in column) for column in seen.T.tolist()
     )
-    return Sky(problem, time, angles, bending, ratio, camera.trouble, perf_counter() - began)
+    return Sky(problem, time, angles, bending, ratio, camera.trouble, perf_counter() - began, cautions)
 
 
 class SkyFrame(NamedTuple):

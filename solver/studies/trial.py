@@ -5,16 +5,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..model.assumptions import problem_warnings
+from ..model.cautioned import Cautioned
 from ..model.geometry import COLLAPSE_COMPACTNESS
 from ..model.problem import Problem, offers_remedies
 from ..model.settings import values_of
+from ..model.warnings import Concern, LabWarning
 from ..runs.evolution import Evolution
 from ..runs.final_mass import SETTLED
-from ..runs.snapshot import Fate, Snapshot, Stop
+from ..runs.outcomes import Fate, Stop
+from ..runs.snapshot import Snapshot
+from ..runs.warnings import about_resolution, about_stop
 from .centre import Centre
 
 # A high degree on few base cells is the quickest way to a fate.
 STUDY_MESH = {"degree": 7, "cells": 8}
+NEGLIGIBLE_SHARE = 1e-3  # of the mass, that a boundary cuts off
 _RADII_TO_DECIDE = 40
 _MASSES_TO_WATCH = 200
 _STEPS_PER_LOOK, _STEPS_PER_CHECKPOINT = 32, 48
@@ -23,7 +29,9 @@ _MOST_STEPS_TO_SETTLE = 250_000  # where a kink or a driven inflow keeps the ste
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(Cautioned):
+    """The outcome of one of a study's runs."""
+
     problem: Problem
     fate: Fate
     resolved: bool
@@ -50,6 +58,15 @@ class Trial:
     @classmethod
     def of_trapped_data(cls, problem: Problem) -> "Trial":
         return cls(problem, Fate.UNDECIDED, True, None, 0.0, 0.0, Stop.TRAPPED_DATA)
+
+    @property
+    def run_cautions(self) -> list[LabWarning]:
+        """What has gone wrong in this run."""
+        return about_resolution(self.problem, self.t, self.resolved, None) + about_stop(self.t, self.stop)
+
+    @property
+    def cautions(self) -> list[LabWarning]:
+        return problem_warnings(self.problem) + self.run_cautions
 
     @property
     def replay(self) -> Problem:
@@ -93,6 +110,14 @@ def with_meant_boundary(problem: Problem) -> Problem:
     studied = for_study(problem.varied(t_end=0, **STUDY_MESH)) if is_kept else for_open_study(problem)
     studied.check_can_run()
     return studied
+
+
+def opening_warnings(problem: Problem) -> list[LabWarning]:
+    """Say so if a study in open space takes in data that the problem's own boundary would cut off."""
+    if problem.open or problem.boundary.is_chosen or problem.extent.share_beyond < NEGLIGIBLE_SHARE:
+        return []
+    sentence = f"This is in open space: the data go on beyond b = {problem.radius:g}, unlike a run's."
+    return [LabWarning(Concern.BOUNDARY, sentence)]
 
 
 def until_decided(

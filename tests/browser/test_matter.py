@@ -54,3 +54,29 @@ def test_a_star(visit):
     tab.unfold("Initial data and boundary")
     tab.field("Profile").select_option("gaussian")
     tab.wait("final && location.search.includes('gaussian') && !location.search.includes('field-mass')")
+
+
+def test_a_refused_change_has_a_way_on_and_a_lost_mirror_a_way_back(visit):
+    tab = visit("preset=charged")
+    tab.field("Given on").select_option("areal")
+    expect(tab.page.locator('[data-control="slice"] .error')).to_contain_text("a real field only")
+    tab.button("Take the twist away").click()
+    expect(tab.field("Given on")).to_have_value("areal")
+    expect(tab.field("Twist κ")).to_have_value("0")
+
+    tab.field("Preset").select_option("cavity")
+    expect(tab.field("At b")).to_have_value("mirror")
+    tab.field("Given on").select_option("areal")
+    expect(tab.page.locator("#notice")).to_contain_text("“Mirror” from on to off")
+    tab.field("Given on").select_option("cone")
+    tab.button("Undo").click()
+    expect(tab.field("At b")).to_have_value("mirror")
+    expect(tab.page.locator("#notice")).to_be_hidden()
+
+
+def test_a_click_on_the_stable_branch_runs_a_stable_star(visit):
+    tab = visit("preset=star&tab=map")
+    tab.wait("data('stars', 'stable')")
+    tab.tap("stars", 0.24, 0.63)
+    tab.wait("final && status.fate.startsWith('bound')")
+    expect(tab.field("Amplitude A")).to_have_value("0.24")

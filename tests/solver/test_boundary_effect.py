@@ -9,7 +9,6 @@ from collapse_lab import solver
 from collapse_lab.solver.model import problem_warnings
 from collapse_lab.solver.model.presets import PRESETS
 from collapse_lab.solver.model.warnings import Remedy
-from collapse_lab.solver.runs.warnings import run_warnings
 from collapse_lab.solver.studies.boundary_effect import boundary_effect_on_mass, boundary_effect_on_threshold
 from collapse_lab.solver.studies.grid import grid_axes, widest_point
 from collapse_lab.solver.studies.trial import run_trial
@@ -71,5 +70,5 @@ def test_no_preset_or_map_of_it_opens_on_a_warning(name):
     problem = solver.preset(name)
     widest = widest_point(problem, *grid_axes(problem, 16, None, None))
     said = [*problem_warnings(problem), *problem_warnings(widest, varied=["steepness"])]
-    said += run_warnings(last := solver.solve(problem), None if last.resolved else last.t)
+    said += solver.solve(problem).run_cautions()
     assert [each for each in (*said, *boundary_effect_on_mass(problem)) if not each.quiet] == []

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.solver.model.matter.matter import Matter
+from collapse_lab.solver.model.matter.values import ComplexValues
 from collapse_lab.solver.scheme.basis import basis, radau_projection
-from collapse_lab.solver.scheme.kernels.workspace import RATES, Mesh
+from collapse_lab.solver.scheme.kernels.workspace import MASS, NEWS, RATES, Mesh
 from collapse_lab.solver.scheme.stepper import Stepper
 from tests.support.numpy_scheme import NumpyScheme
 
@@ -89,3 +91,19 @@ def test_mass_changes_only_by_what_crosses_the_boundary():
         rates.append((incoming**2 - simpson(f.g_tilde * (f.u - f.u_tilde) / r, x=r) ** 2) / 4)
     assert snapshots[-1].mass - snapshots[0].mass == pytest.approx(simpson(rates, dx=0.1), abs=1e-6)
     assert snapshots[-1].mass_error < 1e-9
+
+
+@pytest.mark.parametrize("degree", [2, 5])
+def test_the_papers_own_kernel_equals_the_general_one_without_couplings(degree):
+    edges = uneven_edges(21)
+    modes = radau_projection(solver.preset().initial_u, edges, degree)
+    results = []
+    for matter in (Matter(), Matter(values=ComplexValues(twist=0))):
+        stepper = Stepper(degree, 21, matter=matter, inflow=0.45)
+        stepper.load(Mesh(edges, np.diff(edges), np.ones(21, np.int64)), modes)
+        stepper.evaluate()
+        scalars = [*stepper.scalars[[MASS, NEWS]], stepper.ledger["mass_rate"]]
+        results.append(
+            [*stepper.work[RATES : RATES + degree + 1, :21].flat, *stepper.traces[1], *np.abs(scalars)]
+        )
+    assert results[1] == pytest.approx(results[0], rel=1e-11, abs=1e-12) and stepper.kernel.components == 2

@@ -49,7 +49,9 @@ def _check_combination(settings: Settings) -> None:
 def _check_open_space(settings: Settings, data: InitialData, matter: Matter) -> None:
     """Refuse data that cannot be continued to infinity."""
     if obstacle := data.extent.obstacle:
-        raise Refusal(Concern.BOUNDARY, f"open boundary: {obstacle}.", *matter.simplifications(), _CLOSED)
+        # A study that would open a fixed inflow again still keeps a mirror.
+        suggestions = (*matter.simplifications(), _CLOSED, Remedy("mirror", True))
+        raise Refusal(Concern.BOUNDARY, f"open boundary: {obstacle}.", *suggestions)
     reach = OpenSpace(settings.radius, data.extent).data_radius
     if settings.slice != "cone" and matter.rest_frequency * reach > _MOST_OSCILLATIONS_ON_SLICE:
         most = _MOST_OSCILLATIONS_ON_SLICE / reach

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...model.problem import Problem
+from ...runs.outcomes import Fate
 from ...runs.sampling import joined_fields
-from ...runs.snapshot import Fate, Snapshot
+from ...runs.snapshot import Snapshot
 from ...scheme.state import points_in_cells
 from ..cone_profiles import ConeProfiles, profiles_on_cone
 from ..exterior import Exterior

@@ -12,8 +12,9 @@ from ...model import geometry
 from ...model.matter import equations
 from ...model.problem import Problem
 from ...runs.evolution import Evolution
+from ...runs.outcomes import Fate
 from ...runs.sampling import joined_fields
-from ...runs.snapshot import Fate, Snapshot
+from ...runs.snapshot import Snapshot
 from ...scheme.state import points_in_cells
 from .null_geodesics import MASS, POTENTIAL, RADIUS, Metric, trace
 

@@ -16,8 +16,10 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.display import Displayed
 from ...common.text import Lines, measured, study_table
+from ...model.cautioned import Cautioned
 from ...model.limits import MAX_ADAPTIVE_CELLS, Limit
 from ...model.problem import Problem, offers_remedies
+from ...model.warnings import LabWarning
 from ...runs.evolution import Evolution
 from ...scheme.kernels.refinement import Criteria
 from ...scheme.state import State
@@ -61,7 +63,7 @@ class Echo:
 
 
 @dataclass(frozen=True, eq=False)
-class Steering(Displayed):
+class Steering(Displayed, Cautioned):
     """What is known so far."""
 
     gamma: float | None = None
@@ -73,6 +75,7 @@ class Steering(Displayed):
     failure: str | None = None
     nudges: tuple[float, ...] = field(default=(), repr=False)
     latest: tuple[Echo, ...] = field(default=(), repr=False)  # the last two, which make one period
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def findings(self) -> Lines:
         if self.gamma is None or self.delta is None:
@@ -222,6 +225,4 @@ def follow_echoes(
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.
     """
     check_has_echoes(problem)
-    if not found:
-        bracket(problem, _START_DIGITS)  # which refuses at once a mesh that is not adaptive
     return _results(problem, COUNT.checked("count", count), found)

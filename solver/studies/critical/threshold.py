@@ -7,18 +7,19 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice
-from warnings import warn
 
 import numpy as np
 
 from ...common.display import Displayed
 from ...common.text import Lines, number, study_table
+from ...model.cautioned import Cautioned
 from ...model.limits import Limit
 from ...model.problem import Problem, offers_remedies
+from ...model.python_warnings import show_warnings
 from ...model.refusals import Refusal, TrappedData
 from ...model.settings import LIMITS
-from ...model.warnings import USE_OPEN_SPACE, Concern
-from ...runs.snapshot import Fate
+from ...model.warnings import USE_OPEN_SPACE, Concern, LabWarning
+from ...runs.outcomes import Fate
 from ..parallel import side_by_side
 from ..published import CHARGE_EXPONENT, DELTA, GAMMA
 from ..trial import Checkpoint, Trial, run_to_fate
@@ -41,7 +42,7 @@ _FITS = {float: fit_scaling, complex: fit_twisted_scaling}  # by the type of the
 
 
 @dataclass(frozen=True)
-class Threshold(Displayed):
+class Threshold(Displayed, Cautioned):
     """What is known so far. `lower` disperses and `upper` collapses; either is None until one is found.
 
     For negative amplitudes both are negative, and `lower` is the smaller in size.
@@ -60,6 +61,7 @@ class Threshold(Displayed):
     curvature: Scaling | None = None  # of 1/√R at the centre, below the threshold
     curvature_trials: tuple[Trial, ...] = field(default=(), repr=False)
     charge: Scaling | None = None  # of the first trapped charge
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def runs(self) -> int:
@@ -161,8 +163,6 @@ def check_has_threshold(problem: Problem) -> None:
 
 class _Search:
     def __init__(self, problem: Problem) -> None:
-        if not problem.adaptive:
-            raise ValueError("adaptive must be on: no uniform mesh resolves a threshold (see for_study)")
         check_has_threshold(problem)
         self.problem = problem
         self.known = Threshold()
@@ -308,5 +308,11 @@ def find_threshold(
     is narrowed to all 13 digits, which the measurements of γ and Δ need.
     """
     if scaling and digits not in (DEFAULT_DIGITS, DIGITS.high):
-        warn(f"digits has no effect with scaling, which takes all {DIGITS.high}", stacklevel=2)
+        show_warnings(
+            [
+                LabWarning(
+                    Concern.IDLE_SETTING, f"digits has no effect with scaling, which takes all {DIGITS.high}."
+                )
+            ]
+        )
     return _Search(problem).results(DIGITS.checked("digits", digits), scaling)

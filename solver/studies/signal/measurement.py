@@ -11,12 +11,14 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.display import Displayed
 from ...common.text import Lines, measured, study_table
+from ...model.cautioned import Cautioned
 from ...model.problem import Problem, offers_remedies
 from ...model.refusals import Refusal, remedies_tried_by
-from ...model.warnings import USE_OPEN_SPACE, Concern
+from ...model.warnings import USE_OPEN_SPACE, Concern, LabWarning
 from ...runs.evolution import evolve
+from ...runs.outcomes import Fate
 from ...runs.recording import Recording
-from ...runs.snapshot import Fate, Snapshot
+from ...runs.snapshot import Snapshot
 from ..published import RINGDOWN, TAIL_EXPONENT
 from ..trial import for_open_study, run_trial
 from .ringdown import (
@@ -38,7 +40,7 @@ _SAMPLES_PER_REPORT = 150
 
 
 @dataclass(frozen=True, eq=False)
-class Signal(Displayed):
+class Signal(Displayed, Cautioned):
     """What is known so far."""
 
     recording: Recording = field(default_factory=Recording, repr=False)
@@ -50,6 +52,7 @@ class Signal(Displayed):
     reason: str | None = None  # why a frequency or an exponent is missing
     failure: str | None = None  # why nothing could be measured
     seconds: float = 0.0
+    cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def omega_real(self) -> float | None:
@@ -248,8 +251,6 @@ def measure_signal(problem: Problem) -> Iterator[Signal]:
 
     It uses the problem's own mesh, and its end time only to wait for a fate; `for_study` chooses good ones.
     """
-    if not problem.adaptive:
-        raise ValueError("adaptive must be on: no uniform mesh follows a horizon for so long (see for_study)")
     check_has_signal(problem)
     if problem.inflow is not None:
         with remedies_tried_by(lambda changes: check_has_signal(problem.varied(**changes))):

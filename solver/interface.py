@@ -1,0 +1,171 @@
+"""The functions that a Python user calls. Each gives its results their warnings, and shows those once.
+
+The page and the command call the functions behind these instead, and word the same warnings in their own
+terms.
+"""
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from .model.assumptions import problem_warnings
+from .model.problem import Problem
+from .model.python_warnings import show_warnings
+from .model.warnings import Concern, LabWarning
+from .runs import evolution
+from .runs.snapshot import Snapshot
+from .studies import convergence, grid, inside, sky
+from .studies.boundary_effect import boundary_effect_on_run, boundary_effect_on_threshold, data_touch_boundary
+from .studies.critical import steering, threshold
+from .studies.signal import measurement
+from .studies.trial import for_study, opening_warnings
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def _to_show(result: Any) -> list[LabWarning]:
+    """Return a result's warnings, and the reason why it has failed if it has."""
+    failure = getattr(result, "failure", None)
+    return [*result.cautions, *([LabWarning(Concern.STOPPED, failure)] if failure else [])]
+
+
+def _announced(
+    results: Iterable[Result], to_show: Callable[[Result], Sequence[LabWarning]] = _to_show
+) -> Generator[Result, None, None]:
+    """Pass the results on, and show each kind of warning with the first result that has it."""
+    shown: set[Concern] = set()
+    for result in results:
+        fresh = [each for each in to_show(result) if each.kind not in shown]
+        shown.update(each.kind for each in fresh)
+        show_warnings(fresh)
+        yield result
+
+
+def _announcing(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    @wraps(function)
+    def announcing(*arguments: Arguments.args, **options: Arguments.kwargs) -> Result:
+        show_warnings(_to_show(result := function(*arguments, **options)))
+        return result
+
+    return announcing
+
+
+def _checked(last: Snapshot, check_boundary: bool | None = None) -> Snapshot:
+    """Return a run's last snapshot with the effect of its boundary, if that is to be measured."""
+    if not last.stop or not (data_touch_boundary(last.problem) if check_boundary is None else check_boundary):
+        return last
+    return replace(last, _boundary_effect=tuple(boundary_effect_on_run(last)))
+
+
+def _announcing_run(
+    function: Callable[Arguments, Iterator[Snapshot]],
+) -> Callable[Arguments, Iterator[Snapshot]]:
+    @wraps(function)
+    def announcing(*arguments: Arguments.args, **options: Arguments.kwargs) -> Iterator[Snapshot]:
+        return _announced(map(_checked, function(*arguments, **options)))
+
+    return announcing
+
+
+evolve, resume = _announcing_run(evolution.evolve), _announcing_run(evolution.resume)
+look_inside, trace_sky = _announcing(inside.look_inside), _announcing(sky.trace_sky)
+
+
+@_announcing
+def solve(problem: Problem, *, check_boundary: bool | None = None) -> Snapshot:
+    """Run a problem to its end time, and return the last snapshot.
+
+    With `check_boundary`, the run is repeated in open space, or with an absorbing layer twice as far, and a
+    warning says if the result moves. By default that is done only where the data reach a fixed inflow.
+    """
+    return _checked(evolution.solve(problem), check_boundary)
+
+
+def _on_adaptive_mesh(problem: Problem) -> tuple[Problem, list[LabWarning]]:
+    """Return a problem that a study can run, and a note if that is not the one that was given."""
+    if problem.adaptive:
+        return problem, []
+    sentence = (
+        "No uniform mesh can resolve this study, so it takes the mesh and the end time that for_study gives."
+    )
+    return for_study(problem), [LabWarning(Concern.ADJUSTED, sentence, quiet=True)]
+
+
+def _carrying(results: Iterable[Result], cautions: Sequence[LabWarning]) -> Iterator[Result]:
+    return (replace(result, cautions=tuple(cautions)) for result in results)  # type: ignore[type-var]
+
+
+def find_threshold(
+    problem: Problem,
+    *,
+    digits: int = threshold.DEFAULT_DIGITS,
+    scaling: bool = False,
+    check_boundary: bool | None = None,
+) -> Iterator[threshold.Threshold]:
+    """Find the amplitude between dispersal and collapse, and yield what is known after each run.
+
+    An adaptive problem keeps its own mesh and end time, and any other gets those of `for_study`. With
+    `scaling` the bracket is narrowed to all 13 digits, which the measurements of γ and Δ need.
+    `check_boundary` is as in `solve`.
+    """
+    problem, notes = _on_adaptive_mesh(problem)
+    search = threshold.find_threshold(problem, digits=digits, scaling=scaling)
+
+    def results() -> Iterator[threshold.Threshold]:
+        for found in _carrying(search, notes + problem_warnings(problem)):
+            yield found
+        is_checked = data_touch_boundary(problem) if check_boundary is None else check_boundary
+        if is_checked and (effect := boundary_effect_on_threshold(problem, found)):
+            yield replace(found, cautions=(*found.cautions, *effect))
+
+    return _announced(results())
+
+
+def follow_echoes(
+    problem: Problem, *, count: int = steering.DEFAULT_COUNT, found: threshold.Threshold | None = None
+) -> Iterator[steering.Steering]:
+    """Hold a run on the critical solution for `count` echoes, and yield what is known after each.
+
+    The threshold is found first, unless it is `found` to 12 digits already. The mesh is as in
+    `find_threshold`.
+    """
+    problem, notes = _on_adaptive_mesh(problem)
+    results = steering.follow_echoes(problem, count=count, found=found)
+    return _announced(_carrying(results, notes + problem_warnings(problem)))
+
+
+def measure_signal(problem: Problem) -> Iterator[measurement.Signal]:
+    """Measure what reaches a distant observer, in open space, and yield what is known as the run goes.
+
+    The study chooses its own end time and fitting windows. The mesh is as in `find_threshold`.
+    """
+    problem, notes = _on_adaptive_mesh(problem)
+    results = measurement.measure_signal(problem)
+    return _announced(
+        _carrying(results, notes + problem_warnings(problem.in_open_space()) + opening_warnings(problem))
+    )
+
+
+@wraps(convergence.converge)
+def converge(problem: Problem, **options: Any) -> Iterator[convergence.ConvergencePoint]:
+    results, cautions = convergence.converge(problem, **options), problem_warnings(problem)
+    for name in (name for name in ("adaptive", "edges") if getattr(problem, name)):
+        sentence = f"{name} has no effect on a convergence study, which compares meshes of equal cells."
+        cautions.append(LabWarning(Concern.IDLE_SETTING, sentence))
+    return _announced(_carrying(results, cautions))
+
+
+@wraps(grid.sweep)
+def sweep(
+    problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float], **options: Any
+) -> Generator[grid.SweepPoint, None, None]:
+    def to_show(point: grid.SweepPoint) -> list[LabWarning]:
+        """Only the widest data are surveyed for what the boundary cuts off, since that takes a while."""
+        return point.cautions if point.steepness_index == widest else point.trial.run_cautions
+
+    widest = min(range(len(steepnesses)), key=steepnesses.__getitem__, default=0)
+    with closing(grid.sweep(problem, amplitudes, steepnesses, **options)) as points:
+        yield from _announced(points, to_show)
