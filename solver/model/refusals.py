@@ -6,7 +6,7 @@ a remedy is offered only once it has led to a problem that runs.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -64,9 +64,9 @@ def remedies_tried_by(attempt: Attempt) -> Iterator[None]:
         raise
 
 
-def _without_needless(changes: dict[str, Any], attempt: Attempt) -> dict[str, Any]:
-    """Leave out any earlier change that a later one has made unnecessary."""
-    for name in [*changes][:-1]:
+def _without_needless(changes: dict[str, Any], attempt: Attempt, kept: int) -> dict[str, Any]:
+    """Leave out any earlier change that a later one has made unnecessary, except the first `kept`."""
+    for name in [*changes][kept:-1]:
         fewer = {other: value for other, value in changes.items() if other != name}
         with suppress(ValueError):
             attempt(fewer)
@@ -74,10 +74,13 @@ def _without_needless(changes: dict[str, Any], attempt: Attempt) -> dict[str, An
     return changes
 
 
-def working_remedies(suggestions: Iterable[Remedy], attempt: Attempt) -> tuple[Remedy, ...]:
+def working_remedies(
+    suggestions: Sequence[Remedy], attempt: Attempt, *, runs_already: bool = False
+) -> tuple[Remedy, ...]:
     """Return the suggestions that work, each with any further changes that it needs.
 
-    The smallest come first.
+    The smallest come first. If the problem runs already, a suggestion is advice on a result, and its own
+    change is the point of it. It is then kept even though the problem would run without it.
     """
     advice = [each for each in suggestions if each.value is OWN_CHOICE]
     waiting = deque(each.changes for each in suggestions if each.value is not OWN_CHOICE)
@@ -97,7 +100,7 @@ def working_remedies(suggestions: Iterable[Remedy], attempt: Attempt) -> tuple[R
         except ValueError:  # a value is out of range, and nothing more is suggested
             continue
         else:
-            if (needed := _without_needless(changes, attempt)) not in working:
+            if (needed := _without_needless(changes, attempt, int(runs_already))) not in working:
                 working.append(needed)
     return (
         *(Remedy(*first, also=tuple(rest)) for first, *rest in (each.items() for each in working)),
@@ -107,4 +110,4 @@ def working_remedies(suggestions: Iterable[Remedy], attempt: Attempt) -> tuple[R
 
 def with_working_remedies(warning: LabWarning, attempt: Attempt) -> LabWarning:
     """Return a warning with only those of its remedies that work."""
-    return replace(warning, remedies=working_remedies(warning.remedies, attempt))
+    return replace(warning, remedies=working_remedies(warning.remedies, attempt, runs_already=True))
