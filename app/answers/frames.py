@@ -17,7 +17,7 @@ from collapse_lab.solver.runs import (
     joined_fields,
     sample_radii,
 )
-from collapse_lab.solver.studies import family_of
+from collapse_lab.solver.studies import check_has_threshold, family_of
 
 from ..plots import curves
 from ..plots.profile_plot import Plot
@@ -42,11 +42,25 @@ def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool)
 
 def _about(problem: Problem) -> About:
     seconds = max(_PLAY_SECONDS, problem.t_end / problem.radius / _RADII_PER_SECOND * problem.mirror)
-    family, symbol = digest(*family_of(problem)), field_symbol(problem)
-    warnings = shown(*problem_warnings(problem))
     return About(
-        problem.radius, problem.t_end, problem.cells, seconds, problem.amplitude, family, symbol, warnings
+        radius=problem.radius,
+        t_end=problem.t_end,
+        cells=problem.cells,
+        seconds=seconds,
+        amplitude=problem.amplitude,
+        family=digest(*family_of(problem)),
+        has_threshold=_has_threshold(problem),
+        symbol=field_symbol(problem),
+        warnings=shown(*problem_warnings(problem)),
     )
+
+
+def _has_threshold(problem: Problem) -> bool:
+    try:
+        check_has_threshold(problem)
+    except ValueError:
+        return False
+    return True
 
 
 def _instant_scalars(snapshot: Snapshot) -> dict[str, Any]:

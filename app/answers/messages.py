@@ -70,6 +70,7 @@ class About(Message):
     seconds: float  # that it takes to play
     amplitude: float
     family: str  # the same for runs that differ only in amplitude
+    has_threshold: bool  # whether one amplitude of that family parts dispersal from collapse
     symbol: str
     warnings: list[ShownWarning]  # about the problem, which say nothing of its outcome
 

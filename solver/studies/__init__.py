@@ -18,7 +18,14 @@ from .convergence import (
     spoilers_in,
 )
 from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering, follow_echoes
-from .critical.threshold import DEFAULT_DIGITS, DIGITS, Threshold, bracket, find_threshold
+from .critical.threshold import (
+    DEFAULT_DIGITS,
+    DIGITS,
+    Threshold,
+    bracket,
+    check_has_threshold,
+    find_threshold,
+)
 from .critical.zoom import echo_frames
 from .grid import (
     DEFAULT_GRID_SIDE,
@@ -72,6 +79,7 @@ __all__ = [
     "boundary_effect_on_threshold",
     "bracket",
     "check_has_signal",
+    "check_has_threshold",
     "compared",
     "converge",
     "default_ranges",

@@ -1,7 +1,7 @@
 // A slider that closes in on the threshold, a digit at each step, from either side. It appears once that is crossed.
 import { one, say } from "../base/dom.js";
 import { afterEachPacket, answerTo, on, order } from "../base/messages.js";
-import { choose, follow, isOn, setting } from "../base/settings.js";
+import { choose, follow, setting } from "../base/settings.js";
 import { FateTrack } from "../views/fate_track.js";
 import { raised } from "../views/status.js";
 
@@ -9,11 +9,16 @@ const MOST_DIGITS = 12;
 
 export class ClosingIn {
   #row = one("#closing-in");
+  #hasThreshold = false;
   #track = new FateTrack(one('[data-control="amplitude"] [type=range]'));
 
   constructor(collapse) {
     [this.collapse, this.slider] = [collapse, one("input", this.#row)];
-    collapse.onShown.push(({ about, outcome }) => this.#track.note(about.family, about.amplitude, outcome.name));
+    collapse.onShown.push(({ about, outcome }) => {
+      this.#hasThreshold = about.has_threshold;
+      this.#track.note(about.family, about.amplitude, outcome.name);
+      this.#show();
+    });
     on("Bracket", (bracket, answer) => (answer.bracket = bracket));
     afterEachPacket(() => this.#show());
     follow(["amplitude"], () => this.#show());
@@ -34,7 +39,7 @@ export class ClosingIn {
     const bracket = this.#bracket;
     const { digits, failure, threshold: value } = bracket;
     const [label, isKnown] = [one("label", this.#row), Boolean(value) && !failure];
-    this.#row.hidden = isOn("mirror") || Number(setting("field_mass")) > 0 || !(this.#track.isCrossed || digits !== undefined);
+    this.#row.hidden = !this.#hasThreshold || !(this.#track.isCrossed || digits !== undefined);
     [one("button", this.#row).hidden, this.slider.hidden] = [digits !== undefined, !isKnown];
     if (!isKnown) return say(label, failure ?? (digits === undefined ? "" : `Finding the threshold: ${digits} of 13 digits…`));
     const distance = Number(setting("amplitude")) / value - 1;
