@@ -82,7 +82,7 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
     known, places = np.isfinite(first), dict[float, float]()
     for r in (unit * scale * lead for scale in (0.01, 0.1, 1, 10) for lead in (1, 2, 3, 5, 7)):
         v = float(np.interp(r, first[known], diagram.grid[1][known], right=2))
-        if max(places.values(), default=0) + _LEAST_GAP < v < 0.985:
+        if max(places.values(), default=0) + _LEAST_GAP < v < 0.95:
             places[r] = v
     near = [diagram.hole_radius * each for each in (0.5, 0.8, 1.2, 1.6)] if diagram.hole_radius else []
     radii = [*places, *(each for each in near if all(abs(r / each - 1) > 0.25 for r in places))]
@@ -109,7 +109,7 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
         inner["cauchy name"] = _words((1.11 - middle, 1.01 + middle, "Cauchy horizon:\nmass inflates"))
     if diagram.singular_from is not None and diagram.computed_to:
         inner = {"computed": _path(*diagram.computed_to)}
-        inner["cauchy name"] = _words((level + 0.03, top + 0.065, "inner horizon\nnot reached"))
+        inner["cauchy name"] = _words((level + 0.03, top + 0.085, "inner horizon\nnot reached"))
         starts, floor = starts[starts < level], floor[starts < level]
     return inner | {
         "horizon": _path([born, born], [born, 1]),
@@ -149,7 +149,8 @@ def outline(diagram: Conformal) -> Drawing:
         layers |= _hole(diagram, born, diagram.apparent_horizon)
     else:
         layers["above"] = _words((0.08, height + 0.015, "no horizon" if disperses else "end of the run"))
-    return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + 0.12))
+    headroom = 0.12 if diagram.singular_from is None else 0.2  # the note on the inner horizon has two lines
+    return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + headroom))
 
 
 def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
