@@ -185,7 +185,8 @@ def follow(tab, title):
             tab.wait(f"final && location.search.includes('{key}')")
     elif title == "The limit":
         tab.page.mouse.click(*tab.place("stars", 0.301, 0.63))
-        tab.wait("final && status.outcome === 'collapses' && location.search.includes('amplitude=0.3&')")
+        tab.wait("final && status.outcome === 'bound' && location.search.includes('amplitude=0.3&')")
+        expect(tab.field("Perturbation")).to_have_value("0")
     elif title == "Two fates":
         tab.field("Perturbation slider").press("Home")
         tab.wait("final && location.search.includes('perturbation=-0.02')")
