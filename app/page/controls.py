@@ -8,7 +8,7 @@ import param
 
 from collapse_lab.solver.model import SETTINGS, Choice, Inflow, Part, Text, names_in
 
-from ..state.parameters import ProblemSettings
+from ..state.parameters import BOUNDARIES, BOUNDARY_LABEL, ProblemSettings
 from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
 
 
@@ -26,11 +26,6 @@ _OPTIONS = {
     "map": MAP_VIEWS,
     "disc": DISCS,
     "diagram": DIAGRAMS,
-}
-BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
-    "fixed": ("fixed inflow", {"open": False, "mirror": False}),
-    "open": ("open space", {"open": True}),
-    "mirror": ("a mirror", {"mirror": True}),
 }
 _KINDS = {name: "wide" for name, setting in SETTINGS.items() if isinstance(setting.type, Text | Inflow)}
 MATTER_CONTROLS = names_in(Part.MATTER)
@@ -52,7 +47,7 @@ CONTROLS = {
     ),
     "boundary": Control(
         "select",
-        "At b",
+        BOUNDARY_LABEL,
         "The paper's fixed inflow; open space, out to infinity; or a mirror, which keeps all the mass in.",
         {name: label for name, (label, _) in BOUNDARIES.items()},
     ),

@@ -22,6 +22,13 @@ PRESET_LABELS = {
     "charged": "A charged shell",
     "star": "A boson star",
 }
+# One menu stands for the two switches `open` and `mirror`. Each of its choices has a label and sets them.
+BOUNDARY_LABEL = "At b"
+BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
+    "fixed": ("fixed inflow", {"open": False, "mirror": False}),
+    "open": ("open space", {"open": True}),
+    "mirror": ("a mirror", {"mirror": True}),
+}
 OPENING = "shell"
 _USUAL = preset(OPENING)
 _SPANS = spans_for(_USUAL)

@@ -1,10 +1,12 @@
 """Warnings in the page's terms: a setting is named by its label, and a remedy is a button where it can be."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
-from collapse_lab.solver.model import SETTINGS, Choice, Remedy, Terms, capitalised, listed
+from collapse_lab.solver.model import SETTINGS, Adjustment, Choice, Remedy, Terms, capitalised, listed
 
-from .parameters import PRESET_LABELS
+from .parameters import BOUNDARIES, BOUNDARY_LABEL, PRESET_LABELS
 
 _ADVICE = {
     "momentum": "if that is wrong, write -Pi, Pi/a or -Pi/a in the box Momentum",
@@ -48,6 +50,19 @@ class PageTerms(Terms):
         if isinstance(value, int | float):
             return f"{value:.6g}"
         return f"{value:.60}" if isinstance(value, str) else "your own"
+
+    def sentence(self, text: str) -> str:
+        """A refusal starts with its setting's name, which may be an ordinary word such as slice."""
+        return super().sentence(re.sub(r"^[a-z]+(?= must )", lambda found: self.name(found[0]), text))
+
+    def adjustments(self, changes: Sequence[Adjustment]) -> list[str]:
+        """The boundary's two switches are one menu on the page."""
+        phrases = super().adjustments([each for each in changes if each.setting not in BOUNDARIES])
+        if switches := [each for each in changes if each.setting in BOUNDARIES]:
+            before = next((each.setting for each in switches if each.before), "fixed")
+            after = next((each.setting for each in switches if each.after), "fixed")
+            phrases.insert(0, f"“{BOUNDARY_LABEL}” from {BOUNDARIES[before][0]} to {BOUNDARIES[after][0]}")
+        return phrases
 
     def advice(self, setting: str) -> str:
         return _ADVICE[setting]

@@ -1,6 +1,7 @@
 """What a visitor has chosen. It only ever holds values that the solver and this server accept."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
@@ -12,11 +13,11 @@ from ..answers.controls import problem_controls
 from ..answers.messages import ControlState, Cue, Message, Notice, ProblemLink, Remedy
 from ..answers.question import has_own_data
 from ..answers.warnings import buttons, in_words
-from ..page.controls import BOUNDARIES, CONTROLS
+from ..page.controls import CONTROLS
 from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
 from ..state.links import Link, problem_link
-from ..state.parameters import OPENING, PROBLEM_PARSERS
+from ..state.parameters import BOUNDARIES, OPENING, PROBLEM_PARSERS
 from ..state.parsers import one_of, text_of
 from ..state.problems import changed
 from ..state.sliders import steady_spans
@@ -25,7 +26,7 @@ from ..state.view import DEFAULTS, ON_SCALE_OF_DATA, VIEW_PARSERS, View, consist
 from .channel import Channel
 from .errands import Errands
 
-_UNDO = Remedy("Undo", "undo", "")
+_UNDO = Remedy("Change it back", "undo", "")
 _SLOW_TO_CHECK = {"formula", "table", "inflow", "momentum"}  # a visitor can make these as long as they like
 _AFTER_REFUSED = "after refused "  # before a control's name: set it together with the change that was refused
 
@@ -234,9 +235,14 @@ class Settings:
             refused and refused.control == control and self.errors.get(control) == in_words(refused.warning)
         ):
             return []
-        return [
-            Remedy(each.label, _AFTER_REFUSED + each.name, each.text) for each in buttons(refused.warning)
-        ]
+        # The refused change was not made, so a remedy that only takes it back would do nothing.
+        useful = (
+            each
+            for each in refused.warning.remedies
+            if any(getattr(self.problem, name, None) != value for name, value in each.changes.items())
+        )
+        offered = buttons(replace(refused.warning, remedies=(*useful,)))
+        return [Remedy(each.label, _AFTER_REFUSED + each.name, each.text) for each in offered]
 
     def _control_states(self) -> list[ControlState]:
         view: dict[str, Any] = {name: {"text": text_of(getattr(self.view, name))} for name in VIEW_PARSERS}

@@ -17,7 +17,7 @@ from .settings import LIMITS, PROFILES, SETTINGS, Part, Setting, Span, names_in,
 from .spacelike.momentum import is_formula
 from .terms import Terms, capitalised, listed
 from .value_types import Choice, Inflow, Numbers, Switch, Tabulated, Text
-from .warnings import OWN_CHOICE, Concern, Importance, LabWarning, Remedy
+from .warnings import OWN_CHOICE, Adjustment, Concern, Importance, LabWarning, Remedy
 
 __all__ = [
     "ANY",
@@ -34,6 +34,7 @@ __all__ = [
     "PRESETS",
     "PROFILES",
     "SETTINGS",
+    "Adjustment",
     "Change",
     "Choice",
     "Concern",

@@ -4,6 +4,7 @@ These are Python's; the page and the command have their own.
 """
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from .warnings import OWN_CHOICE, Adjustment, LabWarning, Remedy
@@ -51,15 +52,19 @@ class Terms:
         """Translate the names of settings in a sentence or in an error's message."""
         return _IDENTIFIER.sub(lambda found: self.name(found[1]) if found[1] else found[0], text)
 
-    def _adjustment(self, change: Adjustment) -> str:
-        before, after = (self.value(change.setting, value) for value in (change.before, change.after))
-        return f"{self.name(change.setting)} from {before} to {after}"
+    def adjustments(self, changes: Sequence[Adjustment]) -> list[str]:
+        """Return a phrase for each of the settings that had to change."""
+        return [
+            f"{self.name(each.setting)} from {self.value(each.setting, each.before)} "
+            f"to {self.value(each.setting, each.after)}"
+            for each in changes
+        ]
 
     def warning(self, warning: LabWarning) -> str:
         """Return the whole of a warning: its sentence, what has changed, and what can be done."""
         sentences = [self.sentence(warning.sentence)]
         if warning.adjustments:
-            sentences.append(f"This changes {listed([*map(self._adjustment, warning.adjustments)])}.")
+            sentences.append(f"This changes {listed(self.adjustments(warning.adjustments))}.")
         offered = (
             self.advice(each.setting) if each.value is OWN_CHOICE else self.remedy(each)
             for each in warning.remedies

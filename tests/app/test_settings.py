@@ -120,8 +120,8 @@ def test_the_mirror_that_a_slice_takes_away_can_be_had_back():
     visitor.type("slice", "areal")
     visitor.type("slice", "cone")
     visitor.type("amplitude", "0.001")
-    assert "“Mirror” from on to off" in visitor.notice.text and not visitor.problem.mirror
-    visitor.press("Undo")
+    assert "“At b” from a mirror to open space" in visitor.notice.text and not visitor.problem.mirror
+    visitor.press("Change it back")
     assert visitor.problem == solver.preset("cavity", amplitude=0.001) and not visitor.notice.text
 
 
@@ -152,7 +152,7 @@ def test_any_choice_of_profile_can_be_undone(preset, profile):
     visitor.type("profile", profile)
     if profile != solver.preset(preset).profile:
         assert visitor.problem.profile == profile
-        visitor.press("Undo")
+        visitor.press("Change it back")
     assert visitor.problem == solver.preset(preset)
 
 

@@ -165,7 +165,7 @@ def test_a_bad_value_is_explained_beside_its_control(visit):
         ("200", "a number from -100 to 100, not 200.0"),
     ]:
         tab.type("Amplitude A", text)
-        expect(tab.page.locator(error).first).to_have_text(f"amplitude must be {reason}")
+        expect(tab.page.locator(error).first).to_have_text(f"“Amplitude A” must be {reason}")
     tab.type("Amplitude A", "-0.123456789012345")
     tab.wait("location.search.includes('amplitude=-0.123456789012345&')")
     expect(tab.page.locator(error).first).to_be_hidden()
