@@ -8,13 +8,16 @@ NEWEST_TESTS := tests/app/test_lab.py tests/app/test_stream.py \
 # The tests start a hundred Pythons, and each would compile the lab's source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve site test test-newest lint lint-python lint-browser benchmark
+.PHONY: serve site docs test test-newest lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab serve $(OPTIONS)
 
 site: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab site public $(OPTIONS)
+
+docs: $(VENV)/.installed
+	$(VENV)/bin/python docs/settings_table.py
 
 test: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest $(OPTIONS)

@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import runpy
 
 import pytest
 
@@ -37,3 +38,8 @@ def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
         target = page.parent / path if path else page
         assert target.exists() and (not anchor or anchor in anchors(target)), f"{path}#{anchor}"
+
+
+def test_the_table_of_settings_is_current():
+    script = runpy.run_path(str(ROOT / "docs/settings_table.py"))
+    assert script["PAGE"].read_text(encoding="utf-8") == script["current_page"](), "run `make docs`"
