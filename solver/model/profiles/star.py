@@ -108,10 +108,13 @@ class Star:
     _last: float = field(repr=False)
 
     def profile(self, r: Array) -> tuple[Array, Array]:
-        """ũ and its slope on a cone. The tail goes on as an exponential."""
-        nearest = np.minimum(r, self._last)
-        rate = self._spline(nearest, 1)
-        value = np.exp(self._spline(nearest) + rate * (r - nearest))
+        """Return ũ and its slope on a cone. Beyond the spline's end, the tail goes on as an exponential."""
+        r = np.asarray(r)
+        is_inside = r < self._last
+        # The spline is slow, and most of the radii at which data are surveyed lie far beyond its end.
+        logarithm, rate = (np.full(np.shape(r), self._spline(self._last, order)) for order in (0, 1))
+        logarithm[is_inside], rate[is_inside] = self._spline(r[is_inside]), self._spline(r[is_inside], 1)
+        value = np.exp(logarithm + rate * np.maximum(r - self._last, 0))
         return value, value * rate
 
 
