@@ -7,6 +7,7 @@ import os
 import shlex
 import sys
 import time
+import warnings
 from collections.abc import Iterable
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any
@@ -69,6 +70,7 @@ def command(line: str) -> Any:
 if __name__ == "__main__":
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[: int(sys.argv[1])])
+    warnings.simplefilter("ignore")  # they are still made, which is part of what is timed
     for degree in range(1, 9):  # compiling is not what is timed
         solver.solve(solver.preset(degree=degree, t_end=0.1, adaptive=True))
     for line in sys.stdin:
