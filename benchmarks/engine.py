@@ -5,7 +5,7 @@ import numpy as np
 from benchmarks.release import RELEASE, compare, probers
 
 _SINGLE_RUNS = {"example1": 0.45, "shell": 0.003, "charged": 0.003, "star": 0.1}  # with their amplitudes
-_PAIRS, _ROUNDS = 40, 4
+_PAIRS, _ROUNDS = 24, 4
 
 
 def over_many_processes() -> None:
@@ -25,7 +25,7 @@ def over_many_processes() -> None:
                         work = ("threshold", "example3", 8)
                     step = (-1) ** turn  # they take turns to go first
                     seconds.append([probe(*work)[0] for probe in both[::step]][::step])
-                released, today = np.sum(seconds[1:], axis=0)
+                released, today = np.min(seconds[1:], axis=0)  # other work can only add time
                 found.append(today / released)
     for name, found in ratios.items():
         low, median, high = np.percentile(found, (25, 50, 75))
