@@ -221,7 +221,8 @@ class Stepper:
 
     def _at_centre(self, notes: Array) -> Array:
         """Return the rows of τ, ũ and dũ/dτ, from the time loop's notes on each real component."""
-        field = self._matter.values.joined([notes[:, 1:3], notes[:, 3:]])
+        with np.errstate(invalid="ignore"):  # dũ/dτ overflows once a horizon has frozen the centre's clock
+            field = self._matter.values.joined([notes[:, 1:3], notes[:, 3:]])
         return np.concatenate((notes[:, :1], field), axis=1)
 
     def evaluate(self) -> None:
