@@ -1,14 +1,11 @@
-"""The lab as a Panel component. Its Parameters and the page's controls are two views of one state."""
+"""The lab as a Panel component. Its Parameters are the state that the page shows."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
-from copy import copy
-from functools import partial
+from contextlib import contextmanager
 from typing import Any
 from uuid import uuid4
 from warnings import warn
 
-import numpy as np
 import panel as pn
 import param
 from panel.custom import PyComponent
@@ -21,11 +18,12 @@ from collapse_lab.solver.model import Importance, preset_name, show_warnings
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .server.jobs import Progress
-from .state.conventions import WHOLE_PROBLEM, Namespace, Reference, callable_parts
+from .state.conventions import WHOLE_PROBLEM, CallableParts, Namespace, Reference
+from .state.lab_state import LabState, changed_values, store
 from .state.links import step_link
-from .state.parameters import PROBLEM_NAMES, ProblemSettings
+from .state.parameters import PROBLEM_NAMES
 from .state.problems import changed
-from .state.view import DEFAULTS, PARTS, ViewSettings, check_view
+from .state.view import DEFAULTS, PARTS, check_view
 from .visit.notebook_copy import NotebookCopy
 from .visit.screen import CollapseLabScreen, choose_comms, use_lean_page
 from .visit.visit import Visit
@@ -60,25 +58,16 @@ def _whole_problem(values: dict[str, Any]) -> Problem | None:
     return problem or named
 
 
-def _news(lab: Any, values: dict[str, Any]) -> dict[str, Any]:
-    """An array never equals what the lab holds, and nor does 1 equal True."""
-
-    def differs(old: Any, new: Any) -> bool:
-        return isinstance(new, np.ndarray) or old != new or isinstance(old, bool) != isinstance(new, bool)
-
-    return {name: value for name, value in values.items() if differs(getattr(lab, name), value)}
-
-
 def _export(*arguments: Any) -> Iterator[Progress]:
     from .exports.menu import export  # the live page does without, until someone presses Share
 
     return export(*arguments)
 
 
-class Lab(ProblemSettings, ViewSettings, PyComponent):
+class Lab(LabState, PyComponent):
     """Collapse Lab, for a notebook or any Panel app. A bad value raises a ValueError and changes nothing."""
 
-    problem = param.ClassSelector(class_=Problem, doc="All the problem's settings at once.")
+    show = CallableParts((), doc=LabState.param.show.doc)
     recording = param.ClassSelector(class_=Recording, doc="The finished run, or None while it is computed.")
     plots = param.Parameter((), constant=True, doc="Your own plots: functions, or Plots.")
     whole_page = param.Boolean(
@@ -95,7 +84,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         self._is_unannounced = False
         self._session = document and document.session_context
         self._screen = CollapseLabScreen(self._receive, self._close, plots=cards, whole_page=self.whole_page)
-        self._visit = Visit(document, plots, self._screen.send, self._mirror, _export)
+        self._visit = Visit(self, document, plots, self._screen.send, _export, self._changing)
         self._visit.collapse.keeps_recording = True
         self._screen.record, self._screen.identity = self._record, uuid4().hex
         self._copy = NotebookCopy(
@@ -150,7 +139,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         visit, settings = self._visit, self._visit.settings
         with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's carrier
             own = {name: value for name, value in values.items() if name in _OWN}
-            news = own if is_first else _news(self, own)
+            news = own if is_first else changed_values(self, own)
             view = {name: value for name, value in news.items() if name in DEFAULTS}
             check_view(view, [plot.name for plot in self.plots])
             whole = _whole_problem(news)
@@ -166,8 +155,8 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
             if recording and recording.problem != problem:
                 warn("recording has no effect beside settings that are not its own", stacklevel=4)
                 recording = None
-            with batch_call_watchers(self):
-                self._set({name: values[name] for name in values.keys() - _OWN})
+            with self._changing():
+                store(self, {name: values[name] for name in values.keys() - _OWN})
                 if "preset" in news or (problem.profile, problem.table) != (self.profile, self.table):
                     settings.forget_ranges()
                 if whole or changes:
@@ -179,43 +168,38 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
                 if "t" in view:
                     settings.cue(view["t"])
                 visit.wants_recording |= bool(whole or changes or is_first) and not visit.awaits_link
-                self._set({name: getattr(self, name) for name in own.keys() - news})  # for param's `trigger`
-                self._mirror(recording)
+                # Setting a value again is how param's `trigger` calls its watchers.
+                store(self, {name: getattr(self, name) for name in own.keys() - news})
+                if recording:
+                    self._show_recording(recording)
             visit.channel.reply()
 
-    def _set(self, values: dict[str, Any]) -> None:
-        with batch_call_watchers(self):
-            for name, value in values.items():
-                super().__setattr__(name, value)
-
-    def _mirror(self, recording: Recording | None = None) -> None:
-        """Show the visit's state in the Parameters."""
-        settings, problem = self._visit.settings, self._visit.settings.problem
-        for name, (low, high, step) in settings.spans.items():
-            if (self.param[name].softbounds, self.param[name].step) != ((low, high), step):
-                self.param[name].softbounds, self.param[name].step = (low, high), step
-        if not recording:
-            is_current = self.recording is not None and self.recording.problem == problem
-            recording = self.recording if is_current else self._visit.collapse.recording(finished=True)
-        state = {name: getattr(problem, name) for name in PROBLEM_NAMES} | vars(settings.view)
-        state |= {"problem": problem, "preset": preset_name(problem), "recording": recording}
-        news = _news(self, state)
-        self._is_unannounced |= news.get("recording") is not None
-        if "show" in news or not callable(self.show):
-            news["show"] = callable_parts(state["show"], partial(PyComponent.show, self))
-        with discard_events(self) if self._screen.is_unheard() else nullcontext():
-            self._set(news)
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        """Call the watchers only after a change of the state, when the run and the sliders' ranges fit it."""
+        with discard_events(self) if self._screen.is_unheard() else batch_call_watchers(self):
+            yield
+            for name, (low, high, step) in self._visit.settings.spans.items():
+                if (self.param[name].softbounds, self.param[name].step) != ((low, high), step):
+                    self.param[name].softbounds, self.param[name].step = (low, high), step
+            if self.recording is None or self.recording.problem != self.problem:
+                self._show_recording(self._visit.collapse.recording(finished=True))
         self._copy.follow()
 
+    def _show_recording(self, recording: Recording | None) -> None:
+        if recording is not self.recording:
+            self._is_unannounced |= recording is not None
+            store(self, {"recording": recording})
+
     def _state(self) -> Any:
-        return self.recording and (self.problem, dict(vars(self._visit.settings.view)))
+        return self.recording and (self.problem, self._visit.settings.view)
 
     def _record(self) -> str:
         from .exports.site.recording import recorded  # the live page does without
 
         with self._visit.channel.lock:
             settings = self._visit.settings
-            state = (settings.problem, copy(settings.view), settings.plots, settings.start)
+            state = (settings.problem, settings.view, settings.plots, settings.start)
         return recorded(*state)
 
     def _receive(self, report: str) -> None:
@@ -224,7 +208,7 @@ class Lab(ProblemSettings, ViewSettings, PyComponent):
         with self._visit.channel.lock:
             # A notebook can lose what another thread changes, such as a text that waits for the run.
             for value in (None, self.recording) * (self._is_unannounced and not self._session):
-                self._set({"recording": value})
+                store(self, {"recording": value})
             self._visit.channel.receive(report)
             self._is_unannounced = False
 
@@ -246,7 +230,7 @@ def bare_page() -> CollapseLabScreen:
 
     layout = Lab._usual_layout({"whole_page": True})
     screen = CollapseLabScreen(receive, lambda: visit.close(), whole_page=True, **layout)
-    visit = Visit(document, (), screen.send, lambda: None, _export)
+    visit = Visit(LabState(), document, (), screen.send, _export)
     visit.awaits_link = True
     use_lean_page(document)
     return screen

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 import panel as pn
 import param
 from bokeh.models import PrintfTickFormatter
+from panel.custom import PyComponent
 from param.parameterized import Parameters
 
 from .parameters import PROBLEM_NAMES, FineNumber
@@ -47,10 +49,28 @@ class Namespace:
         return vars(param.Parameterized)["param"].__get__(lab, owner)
 
 
-def callable_parts(parts: Any, serve: Callable[..., Any]) -> Any:
+class _PartsTuple(tuple[str, ...]):
+    serve: Callable[..., Any]
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.serve(*arguments, **options)
+
+
+class _PartsList(list[str]):
+    serve: Callable[..., Any]
+    __call__ = _PartsTuple.__call__
+
+
+class CallableParts(param.Parameter):
     """`show` is the lab's Parameter, and also the method that serves any Panel component."""
-    kind = list if isinstance(parts, list) else tuple
-    return type("Parts", (kind,), {"__call__": staticmethod(serve)})(parts)
+
+    def __get__(self, lab: Any, owner: Any) -> Any:
+        parts = super().__get__(lab, owner)
+        if lab is None:
+            return parts
+        shown = _PartsList(parts) if isinstance(parts, list) else _PartsTuple(parts)
+        shown.serve = partial(PyComponent.show, lab)
+        return shown
 
 
 class _FineSlider(pn.widgets.FloatSlider):

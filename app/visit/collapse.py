@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable
-from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -151,7 +150,7 @@ class Collapse:
         )
         if on_screen != self._planned:
             self._planned, span = on_screen, settings.spans["amplitude"]
-            AHEAD.plan(self, on_screen and neighbours_of(settings.problem, span, copy(view), settings.plots))
+            AHEAD.plan(self, on_screen and neighbours_of(settings.problem, span, view, settings.plots))
 
     def _hold_pins(self, pins: tuple[Problem, ...]) -> None:
         self._pins = [pin if pin in pins else None for pin in self._pins]

@@ -1,4 +1,4 @@
-"""What a visitor has chosen. It only ever holds values that the solver and this server accept."""
+"""Applies a visitor's choices to the state, which only ever holds what the solver and this server accept."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,8 +16,9 @@ from ..answers.warnings import buttons, in_words
 from ..page.controls import CONTROLS
 from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
+from ..state.lab_state import LabState, changed_values, store, store_problem, view_of
 from ..state.links import Link, problem_link
-from ..state.parameters import BOUNDARIES, OPENING, PROBLEM_PARSERS
+from ..state.parameters import BOUNDARIES, PROBLEM_PARSERS
 from ..state.parsers import one_of, text_of
 from ..state.problems import changed
 from ..state.sliders import steady_spans
@@ -62,9 +63,11 @@ def _parsed(name: str, text: str) -> dict[str, Any]:
 
 
 class Settings:
-    def __init__(self, channel: Channel, plots: tuple[Plot, ...]) -> None:
+    """Changes a state, and keeps what belongs to the changing of it: refusals, and what can be undone."""
+
+    def __init__(self, state: LabState, channel: Channel, plots: tuple[Plot, ...]) -> None:
+        self._state = state
         self.channel, self.plots, self.errands = channel, plots, Errands(channel.wake, self.notify)
-        self.problem, self.view = preset(OPENING), View(**DEFAULTS)
         self.start: Recording | None = None  # that the problem's run goes on from
         self.spans = steady_spans({}, None, self.problem)
         self.given: set[str] = set()  # what the visitor has set, and so expects to matter
@@ -74,6 +77,14 @@ class Settings:
         self._refused: _Refused | None = None
         self._undo: _Undo | None = None
         self._stated: tuple[Any, list[Message]] = (None, [])
+
+    @property
+    def problem(self) -> Problem:
+        return self._state.problem
+
+    @property
+    def view(self) -> View:
+        return view_of(self._state)
 
     def notify(self, text: str) -> None:
         self.channel.post(Notice(text))
@@ -86,12 +97,13 @@ class Settings:
         return _idle_warnings(problem, frozenset(self.given))
 
     def look(self, **values: Any) -> None:
-        vars(self.view).update(consistent(values))
+        """Change settings of the view."""
+        store(self._state, changed_values(self._state, consistent(values)))
 
     def cue(self, t: float | None, *, playing: bool = False) -> None:
         """Go to a time in the run that comes next: paused there, or without one playing from the start."""
-        self.view.t = None if playing else t
-        self.channel.post(Cue(t or 0, self.view.t is None))
+        self.look(t=None if playing else t)
+        self.channel.post(Cue(t or 0, self._state.t is None))
 
     def adopt(self, problem: Problem, start: Recording | None = None, *, afresh: bool = False) -> None:
         """Make this the visitor's problem. `afresh` says that it has nothing to do with the last."""
@@ -107,12 +119,15 @@ class Settings:
         if afresh and self._undo:
             self._undo = None
             self.notify("")
-        self._unchecked, self.problem, self.errors, self._refused = {}, problem, {}, None
+        self._unchecked, self.errors, self._refused = {}, {}, None
+        store_problem(self._state, problem)
 
     def forget_ranges(self) -> dict[str, Any]:
         """Empty the labs' ranges and times, which were typed for other data. Return what they were."""
         typed = {
-            name: value for name in ON_SCALE_OF_DATA if (value := getattr(self.view, name)) != DEFAULTS[name]
+            name: value
+            for name in ON_SCALE_OF_DATA
+            if (value := getattr(self._state, name)) != DEFAULTS[name]
         }
         self.look(**{name: DEFAULTS[name] for name in typed})
         return typed
@@ -223,9 +238,9 @@ class Settings:
 
     def state(self) -> list[Message]:
         """Return the state of every control. It is asked for with every packet, and seldom changes."""
-        source = (self.problem, {**vars(self.view)}, {**self.errors}, self.spans)
+        source = (self.problem, self.view, {**self.errors}, self.spans)
         if source != self._stated[0]:
-            link = ProblemLink(*problem_link(self.problem, tuple(self.view.pins)))
+            link = ProblemLink(*problem_link(self.problem, tuple(self._state.pins)))
             self._stated = (source, [*self._control_states(), link])
         return self._stated[1]
 
@@ -245,7 +260,7 @@ class Settings:
         return [Remedy(each.label, _AFTER_REFUSED + each.name, each.text) for each in offered]
 
     def _control_states(self) -> list[ControlState]:
-        view: dict[str, Any] = {name: {"text": text_of(getattr(self.view, name))} for name in VIEW_PARSERS}
+        view: dict[str, Any] = {name: {"text": text_of(getattr(self._state, name))} for name in VIEW_PARSERS}
         uploads: dict[str, Any] = {"table": {}, "run": {}}
         return [
             ControlState(

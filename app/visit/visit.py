@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..lessons import lesson_files, load_lessons
 from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
 from ..server.limits import LESSON_FOLDER
+from ..state.lab_state import LabState
 from ..state.links import Link, Opening, read_link, step_link, with_lesson
 from ..state.view import DEFAULTS, MOST_PINS
 from .channel import Channel
@@ -30,18 +32,19 @@ _SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|momentum|file
 
 
 class Visit:
-    """`changed` is called whenever the settings or the run may have."""
+    """Each round of work runs inside `changing()`, so that a lab's watchers see only its outcome."""
 
     def __init__(
         self,
+        state: LabState,
         document: Any,
         plots: tuple[Plot, ...],
         send: Callable[[bytes, bool], None],
-        changed: Callable[[], None],
         exporter: Exporter,
+        changing: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> None:
-        self.channel, self._changed = Channel(document, send, self._advance), changed
-        self.settings = Settings(self.channel, plots)
+        self.channel, self._changing = Channel(document, send, self._advance), changing
+        self.settings = Settings(state, self.channel, plots)
         self.collapse, self._files = Collapse(self.settings), Files(self.settings, exporter)
         self.wants_recording = False  # Python does, whatever tab is open and with no browser too
         self.awaits_link = False  # the address has the last word on the settings
@@ -83,9 +86,9 @@ class Visit:
                 for name, cover in covers(load_lessons(LESSON_FOLDER)[0]).items():
                     self.channel.want(f"cover of {name}", cover)
             case messages.Pin() if settings.problem not in view.pins:
-                view.pins = (*view.pins, settings.problem)[:MOST_PINS]
+                settings.look(pins=(*view.pins, settings.problem)[:MOST_PINS])
             case messages.Unpin():
-                view.pins = view.pins[: order.index] + view.pins[order.index + 1 :]
+                settings.look(pins=view.pins[: order.index] + view.pins[order.index + 1 :])
             case messages.Continue():
                 self.collapse.go_on()
             case messages.CloseIn():
@@ -120,21 +123,26 @@ class Visit:
             *(study.state() for study in self._studies.values()),
         ]
 
+    def _work(self) -> None:
+        """Take what has finished in the background, obey the orders, and ask what the new state calls for."""
+        channel, errands = self.channel, self.settings.errands
+        with self._changing():
+            self._guarded(errands.poll)
+            while channel.orders and "link" not in errands.running:
+                self._guarded(partial(self._obey, *channel.orders.pop(0)))
+            if not self.awaits_link:
+                self._guarded(self._follow)
+
     def _advance(self) -> tuple[list[Message], bool]:
         channel, errands = self.channel, self.settings.errands
-        self._guarded(errands.poll)
-        while channel.orders and "link" not in errands.running:
-            self._guarded(partial(self._obey, *channel.orders.pop(0)))
+        self._guarded(self._work)
         if self.awaits_link:
             return [], bool(errands.running)
-        self._guarded(self._follow)
-        self._guarded(self._changed)
         for stream in [] if errands.running.keys() & {"link", "settings"} else channel.streams.values():
             stream.obeyed = stream.heard
         state = (channel.streams and self._guarded(self._state)) or []
-        is_starting = any(
-            getattr(each, "is_busy", False) and each.name == self.settings.view.tab for each in state
-        )
+        tab = self.settings.view.tab
+        is_starting = any(getattr(each, "is_busy", False) and each.name == tab for each in state)
         return state, is_starting or bool(errands.running)
 
     def _guarded(self, step: Callable[[], Any]) -> Any:

@@ -8,6 +8,7 @@ import pytest
 from collapse_lab import Lab, solver
 from collapse_lab.app.answers.messages import ControlState, Notice
 from collapse_lab.app.page import markup
+from collapse_lab.app.state.lab_state import LabState
 from collapse_lab.app.state.links import read_link
 from collapse_lab.app.visit.settings import Settings
 from collapse_lab.solver.files import from_bytes, python_for, to_bytes
@@ -81,7 +82,7 @@ class Visitor:
     """Types into the controls, and presses buttons, with no browser and no threads in between."""
 
     def __init__(self, preset):
-        self.posted, self.settings = [], Settings(self, ())
+        self.posted, self.settings = [], Settings(LabState(), self, ())
         self.settings.errands.start = lambda name, work, done, failed: done(work())
         self.type("preset", preset)
 

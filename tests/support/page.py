@@ -3,6 +3,7 @@
 import queue
 import time
 
+from collapse_lab.app.state.lab_state import LabState
 from collapse_lab.app.visit.visit import Visit
 from tests.support.place import Place
 
@@ -21,7 +22,7 @@ class Page:
     def __init__(self, carrier=lambda deliver, direction: deliver):
         self._inbox, self.messages, self.answers, self.controls = queue.Queue(), [], {}, {}
         self.down = carrier(lambda packet, is_served: self._inbox.put(packet), 0)
-        self.visit = Visit(None, (), lambda *packet: self.down(*packet), lambda: None, None)
+        self.visit = Visit(LabState(), None, (), lambda *packet: self.down(*packet), None)
         self.up = carrier(self.visit.channel.receive, 1)
         self.place, self.wanted = Place(self.up), {"answers": {}}
         self.place.reads_arrays = True
