@@ -165,8 +165,8 @@ class Lab(LabState, PyComponent):
                     visit.opening.problem = problem
                 settings.look(**view)
                 visit.opening.view |= view
-                if "t" in view:
-                    settings.cue(view["t"])
+                if "t" in view or ("clock" in view and "t" in own):
+                    settings.cue(self.t)
                 visit.wants_recording |= bool(whole or changes or is_first) and not visit.awaits_link
                 # Setting a value again is how param's `trigger` calls its watchers.
                 store(self, {name: getattr(self, name) for name in own.keys() - news})

@@ -285,6 +285,7 @@ class Notice(Message):
 
 class Cue(Message):
     t: float
+    clock: str  # on which t is read
     playing: bool
 
 
@@ -349,6 +350,11 @@ class Set(Order):
     text: str
 
 
+class SetTime(Order):
+    t: str  # where playback is paused, or nothing while it plays
+    clock: str
+
+
 class OpenLink(Order):
     link: str
 
@@ -380,7 +386,7 @@ class CloseIn(Order):
 
 class AskInstant(Order):
     key: str
-    t: float
+    bondi_time: float
     low: float  # the radii in view
     high: float
 
@@ -394,7 +400,8 @@ class Upload(Order):
 
 class Save(Order):
     name: str
-    t: float
+    t: float  # the time on the screen
+    clock: str
 
 
 class Export(Order):

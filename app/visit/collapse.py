@@ -61,7 +61,7 @@ class Collapse:
             if recording and self._settings.problem == problem:
                 longer = problem.varied(t_end=2 * problem.t_end or problem.length_unit)
                 self._settings.adopt(longer, recording, afresh=True)
-                self._settings.cue(recording.snapshots[-1].t, playing=True)
+                self._settings.cue_at(recording.snapshots[-1], playing=True)
 
         problem = self._settings.problem
         self.with_recording("continue", from_end_of)
@@ -80,7 +80,7 @@ class Collapse:
         def send_from(recording: Recording | None) -> None:
             if recording:
                 self._settings.errands.start(
-                    "instant", lambda: sample(snapshot_at(recording, order.t)), reply
+                    "instant", lambda: sample(snapshot_at(recording, order.bondi_time)), reply
                 )
 
         if self._run and order.key.startswith(self._run.key):

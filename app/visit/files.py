@@ -97,7 +97,7 @@ class Files:
     def _opened(self, recording: Recording) -> None:
         self._settings.open_afresh(recording.problem, recording)
         self._settings.look(tab="collapse")
-        self._settings.cue(recording.snapshots[-1].t)
+        self._settings.cue_at(recording.snapshots[-1])
 
     def state(self) -> ControlState:
         is_used = self._table and (self._settings.problem.table or "table" in self._settings.errors)

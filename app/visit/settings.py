@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
-from collapse_lab.solver import Problem, Recording, preset
+from collapse_lab.solver import Problem, Recording, Snapshot, preset
 from collapse_lab.solver.model import Change, Importance, LabWarning, listed
 
 from ..answers.controls import problem_controls
@@ -101,9 +101,13 @@ class Settings:
         store(self._state, changed_values(self._state, consistent(values)))
 
     def cue(self, t: float | None, *, playing: bool = False) -> None:
-        """Go to a time in the run that comes next: paused there, or without one playing from the start."""
+        """Go to a time on the chosen clock, in the run that comes next. Without one, play from the start."""
         self.look(t=None if playing else t)
-        self.channel.post(Cue(t or 0, self._state.t is None))
+        self.channel.post(Cue(t or 0, self._state.clock, self._state.t is None))
+
+    def cue_at(self, snapshot: Snapshot, *, playing: bool = False) -> None:
+        """Go to a snapshot's cone, whichever clock is chosen."""
+        self.cue(snapshot.tau if self._state.clock == "centre" else snapshot.t, playing=playing)
 
     def adopt(self, problem: Problem, start: Recording | None = None, *, afresh: bool = False) -> None:
         """Make this the visitor's problem. `afresh` says that it has nothing to do with the last."""

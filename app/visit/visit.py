@@ -30,6 +30,10 @@ from .study import StudyTab
 
 _SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|momentum|file|pin|lesson|%")
 
+_NEED_NO_PROBLEM = (
+    messages.Set | messages.SetTime | messages.OpenLink | messages.OpenStep | messages.AskInstant
+)
+
 
 class Visit:
     """Each round of work runs inside `changing()`, so that a lab's watchers see only its outcome."""
@@ -73,11 +77,14 @@ class Visit:
         settings, view, reply = self.settings, self.settings.view, partial(self.channel.post, to=stream)
         match order:
             case None if not self.awaits_link:
-                reply(messages.Cue(view.t or 0, view.t is None))
+                reply(messages.Cue(view.t or 0, view.clock, view.t is None))
             case messages.Set(name="columns"):
                 self._files.choose_columns(order.text)
             case messages.Set():
                 settings.type(order.name, order.text)
+            case messages.SetTime():
+                settings.type("clock", order.clock)
+                settings.type("t", order.t)
             case messages.OpenLink():
                 self._open_link(order.link)
             case messages.OpenStep():
@@ -123,12 +130,19 @@ class Visit:
             *(study.state() for study in self._studies.values()),
         ]
 
+    def _is_ready_for(self, order: Order | None) -> bool:
+        """Return whether an order's turn has come. A pin or a file must wait for the change before it."""
+        running = self.settings.errands.running
+        if "link" in running:
+            return False
+        return "settings" not in running or isinstance(order, _NEED_NO_PROBLEM)
+
     def _work(self) -> None:
         """Take what has finished in the background, obey the orders, and ask what the new state calls for."""
         channel, errands = self.channel, self.settings.errands
         with self._changing():
             self._guarded(errands.poll)
-            while channel.orders and "link" not in errands.running:
+            while channel.orders and self._is_ready_for(channel.orders[0][1]):
                 self._guarded(partial(self._obey, *channel.orders.pop(0)))
             if not self.awaits_link:
                 self._guarded(self._follow)

@@ -40,12 +40,14 @@ def fields_read(name, code):
 
 
 def mismatches(code):
-    found = {f"{name} is not declared" for name in re.findall(r'\b(?:on|order)\("([A-Z]\w+)"', code)} - {
+    found = {f"{name} is not declared" for name in re.findall(r'\b(?:on|order\w*)\("([A-Z]\w+)"', code)} - {
         f"{name} is not declared" for name in DECLARED
     }
     for name, declared in DECLARED.items():
         if name in SENT:
-            uses = [*map(keys_of, re.findall(rf'(?:order\("{name}", \{{|type: "{name}",)([^}}]*)\}}', code))]
+            uses = [
+                *map(keys_of, re.findall(rf'(?:order\w*\("{name}", \{{|type: "{name}",)([^}}]*)\}}', code))
+            ]
         else:
             uses = [fields_read(name, code)]
         found |= {f"{name}.{each}" for used in uses for each in used ^ declared} if uses else {name}

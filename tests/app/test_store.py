@@ -158,13 +158,13 @@ def test_a_stored_run_is_exact_when_it_is_paused_saved_or_continued(store):
     page.place.order("OpenLink", link=SMALL)
     page.until_final(0.45)
     assert page.visit.channel.answers["run"].lacks_result and "preview" not in page.wanted["answers"]
-    page.place.order("AskInstant", key=page.wanted["answers"]["run"], t=7.3, low=0, high=10)
+    page.place.order("AskInstant", key=page.wanted["answers"]["run"], bondi_time=7.3, low=0, high=10)
     (instant,) = page.until(lambda: page.said("ExactInstant"))
     assert instant["scalars"]["mass"] == pytest.approx(
         next(solver.evolve(problem, times=[7.3])).mass, rel=1e-9
     )
 
-    for order, fields in (("Save", {"name": "history.csv", "t": 0}), ("Continue", {})):
+    for order, fields in (("Save", {"name": "history.csv", "t": 0, "clock": "distant"}), ("Continue", {})):
         ANSWERS._answers.clear()
         page = Page()
         page.place.order("OpenLink", link=SMALL)

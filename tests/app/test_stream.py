@@ -27,7 +27,7 @@ def test_a_faulty_carrier_changes_nothing(seed):
     page.until_final(0.008)
     page.place.order("Continue")
     page.until_final(0.008)
-    page.place.order("Save", name="run.py", t=0)
+    page.place.order("Save", name="run.py", t=0, clock="distant")
     while not page.said("Download"):
         page.listen() or page.place.ping()
     page.until_final(0.008)

@@ -1,7 +1,8 @@
 // Joins the lab's parts to Python, or to a site that stands in for it.
 import { lifetime, one, place, root } from "./base/dom.js";
-import { afterEachPacket, on, onOrder, order } from "./base/messages.js";
-import { follow, isForResults, onChoice } from "./base/settings.js";
+import { afterEachPacket, on } from "./base/messages.js";
+import { onOrder, order, orderAtRest, pendingOrders, sendOrdersTo } from "./base/orders.js";
+import { follow, isForResults, onChoice, setting } from "./base/state.js";
 import { bindAddress, noteStep } from "./controls/address.js";
 import { ClosingIn } from "./controls/closing_in.js";
 import { bindControls, showControlStates } from "./controls/controls.js";
@@ -24,7 +25,7 @@ bindControls();
 bindShare();
 bindStudies();
 // What Python says of the controls waits until it has heard all that the visitor has done.
-afterEachPacket(() => pending().length || showControlStates());
+afterEachPacket(() => pendingOrders().length || showControlStates());
 const collapse = new Collapse();
 const { transport } = collapse.player;
 new ClosingIn(collapse);
@@ -35,10 +36,15 @@ bindLessons(collapse);
 follow(["tab", "scaling", "map", "profile"], () => queueMicrotask(reveal));
 on("Notice", ({ text, remedies }) => notify(text, remedies));
 
-onChoice((name, text) => {
-  noteStep(name);
-  if (one(`#sliders [data-control="${name}"]`)) transport.hold();
-  order("Set", { name, text }, isForResults(name));
+onChoice((texts) => {
+  const names = Object.keys(texts).filter((name) => name !== "t");
+  if (names.length) noteStep(names[0]);
+  // A time means nothing without its clock, so the two always travel together.
+  if ("t" in texts || "clock" in texts) orderAtRest("SetTime", { t: setting("t"), clock: setting("clock") });
+  for (const name of names.filter((each) => each !== "clock")) {
+    if (one(`#sliders [data-control="${name}"]`)) transport.hold();
+    order("Set", { name, text: texts[name] }, isForResults(name));
+  }
 });
 
 const ACTIONS = {
@@ -56,10 +62,9 @@ root.addEventListener("click", ({ target }) => {
 
 const python = host.stored ? null : new Python(collapse);
 let site = null;
-const pending = () => (site ?? python.stream).pending;
 
 function markResults() {
-  const isOutdated = pending().some(({ outdates }) => outdates);
+  const isOutdated = pendingOrders().some(({ outdates }) => outdates);
   collapse.mark(isOutdated);
   markStudies(isOutdated);
 }
@@ -78,10 +83,14 @@ function lookForRecording() {
   python.onFirstWord = () => (site = site.close() ?? null);
 }
 
-onOrder((...given) => (site?.order(...given), python?.stream.order(...given), markResults()));
+sendOrdersTo({
+  order: (...given) => (site?.order(...given), python?.stream.order(...given)),
+  pending: () => (site ?? python?.stream)?.pending ?? [],
+});
+onOrder(markResults);
 afterEachPacket(markResults);
 if (host.stored) playStored(host.stored, host.model ? "recording" : host.stored.folder ? "site" : "file");
-if (host.isPage) bindAddress(() => pending().some((each) => each.order.type === "OpenLink"));
+if (host.isPage) bindAddress();
 else if (python) (python.stream.resume(), setTimeout(lookForRecording, RECORDING_MS));
 
 // For each time that Panel renders the lab.

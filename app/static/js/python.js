@@ -1,7 +1,8 @@
 // The lab's line to Python, and what to do when it breaks.
 import { lifetime, one } from "./base/dom.js";
 import { bytesOf } from "./base/messages.js";
-import { setting } from "./base/settings.js";
+import { pendingOrders } from "./base/orders.js";
+import { setting } from "./base/state.js";
 import { Stream } from "./base/stream.js";
 import { reloadWith, serverAnswers, whenServerIsBack } from "./controls/address.js";
 import { showTrouble } from "./controls/shell.js";
@@ -36,7 +37,7 @@ export class Python {
   }
 
   #reload() {
-    reloadWith(this.stream.pending.map((each) => each.order));
+    reloadWith(pendingOrders().map((each) => each.order));
   }
 
   async #noteTrouble(trouble) {

@@ -1,7 +1,7 @@
 // The messages of answers/messages.py, and the answers that they build up. A message is read only where `on` unpacks it,
 // or from a variable that bears its name, so that a test can tell which fields are used.
 const [handlers, afterwards, answers] = [{}, [], new Map()];
-let [answer, takeOrder] = [null, () => {}];
+let answer = null;
 
 export const bytesOf = (base64) => {
   const [text, bytes] = [atob(base64), new Uint8Array(Math.floor((3 * base64.length) / 4))];
@@ -65,10 +65,3 @@ export function deliver(messages) {
 
 on("AnswerPart", ({ key, is_first: isFirst }) => (answer = answers.set(key, isFirst ? { key } : answers.get(key)).get(key)));
 on("Kept", ({ keys }) => [...answers.keys()].forEach((key) => keys.includes(key) || answers.delete(key)));
-
-// `outdates` says that what is on the screen may not belong to the settings that the order leads to.
-export const order = (type, fields, outdates = false) => takeOrder({ type, ...fields }, outdates);
-
-export function onOrder(take) {
-  takeOrder = take;
-}

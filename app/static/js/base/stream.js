@@ -7,10 +7,11 @@ const [LOOK_MS, PING_MS, PATIENCE_MS] = [250, 1000, 8000];
 const [GAP_MS, LONGEST_POLL_MS] = [60, 250];
 // Each report costs the server more than a packet does, so what was read is told this late, or with the next order.
 const [RECEIPT_MS, RECEIPT_BYTES] = [600, 500_000];
+const REPLACEABLE = ["Set", "SetTime", "OpenLink", "AskInstant", "Resample"];
 
 export class Stream {
   #place = String(Math.random()); // one lab can be shown in several
-  #queued = new Map();
+  #queued = [];
   #asked = [];
   #request = 0;
   #early = new Map();
@@ -35,15 +36,15 @@ export class Stream {
 
   // Those that Python has not obeyed yet, each with whether it outdates the results.
   get pending() {
-    return [...this.#asked, ...this.#queued.values()];
+    return [...this.#asked, ...this.#queued];
   }
 
-  // An order replaces a waiting one of the same type and name.
+  // A new value replaces the one before it, unless another order lies between them and may depend on that one.
   order(order, outdates) {
-    const key = `${order.type} ${order.name}`;
-    outdates ||= this.#queued.get(key)?.outdates;
-    this.#queued.delete(key);
-    this.#queued.set(key, { order, outdates });
+    const last = this.#queued.at(-1)?.order;
+    const replaces = REPLACEABLE.includes(order.type) && last?.type === order.type && last.name === order.name;
+    const replaced = replaces ? this.#queued.pop() : null;
+    this.#queued.push({ order, outdates: outdates || Boolean(replaced?.outdates) });
     if (!this.#asked.length) this.#report();
   }
 
@@ -59,8 +60,8 @@ export class Stream {
 
   #report({ isPing = false, withOrders = false } = {}) {
     if (this.#isLost) return;
-    if (!this.#asked.length && this.#queued.size) {
-      [this.#asked, this.#queued, withOrders] = [[...this.#queued.values()], new Map(), ++this.#request];
+    if (!this.#asked.length && this.#queued.length) {
+      [this.#asked, this.#queued, withOrders] = [this.#queued, [], ++this.#request];
       this.#heardAt = this.#orderedAt = performance.now();
     }
     const missing = [];
@@ -98,7 +99,7 @@ export class Stream {
     }
     const withOrders = header.is_probe && header.lacks === this.#request && this.#asked.length > 0;
     // A probe that was not asked for means that a report was lost.
-    const isUrgent = (this.#unreported += bytes) > RECEIPT_BYTES || this.#asksAgain || (this.#queued.size && !this.#asked.length);
+    const isUrgent = (this.#unreported += bytes) > RECEIPT_BYTES || this.#asksAgain || (this.#queued.length && !this.#asked.length);
     if ((this.#read > before && isUrgent) || withOrders || (header.is_probe && header.awaits_report)) this.#report({ withOrders });
     else if (this.#read > before) this.#receipt ??= setTimeout(() => this.#report(), RECEIPT_MS);
     clearTimeout(this.#timer);

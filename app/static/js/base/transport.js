@@ -1,6 +1,6 @@
 // A position that follows the clock while it plays, and the bar that controls it.
 import { lifetime, mark, one, say } from "./dom.js";
-import { setting } from "./settings.js";
+import { setting } from "./state.js";
 
 const LONGEST_PAUSE = 0.25; // a longer gap between frames means that nobody was looking
 const [SLOW_FRAME_MS, LONGEST_HOLD_MS] = [25, 400];
@@ -42,7 +42,8 @@ export class Transport {
   }
 
   cue(position, playing) {
-    Object.assign(this, { position, playing, finished: false });
+    const finished = Boolean(this.finished) && !playing && position === this.position;
+    Object.assign(this, { position, playing, finished });
     this.#movedAt = null;
     this.refresh();
   }

@@ -1,22 +1,23 @@
 // The address bar and its history, for a lab that is the whole page. Panel's Location would make a step of every
 // value in a drag, and does not follow Back.
 import { listen, root } from "../base/dom.js";
-import { on, order } from "../base/messages.js";
-import { adopt, follow, isForResults, setting } from "../base/settings.js";
+import { on } from "../base/messages.js";
+import { isPending, order } from "../base/orders.js";
+import { adopt, follow, isForResults, setting } from "../base/state.js";
 
 const WRITE_MS = 250; // browsers limit how often the address may change
 const RETRY_MS = 1500;
 const KEPT = "collapse-lab-orders";
 const ALWAYS_STEPS = ["preset", "tab", "lesson", "action"];
 const VIEW = Object.entries(host.assets.view).map(([name, usual]) => [name, name.replaceAll("_", "-"), usual]);
-let [problemLink, isOpening] = [null, () => false];
+let problemLink = null;
 let [timer, stepBegun, lastCause, returning] = [null, false, null, false];
 
 on("ProblemLink", (link) => (problemLink = link));
 
 // The problem as Python has written it, and the view as it is here.
 export function currentLink() {
-  if (!problemLink || isOpening()) return location.search + location.hash;
+  if (!problemLink || isPending("OpenLink")) return location.search + location.hash;
   const view = new URLSearchParams(VIEW.filter(([name, , usual]) => setting(name) !== usual).map(([name, key]) => [key, setting(name)]));
   return `?${[problemLink.query, String(view)].filter(Boolean).join("&")}${problemLink.fragment && `#${problemLink.fragment}`}`;
 }
@@ -24,31 +25,32 @@ export function currentLink() {
 function write() {
   timer = clearTimeout(timer) ?? null;
   if (currentLink() === location.search + location.hash) return;
+  // A frame shares its history with the page around it, whose Back button is not ours to take.
+  const isStep = stepBegun && window === top;
   // A single file may be shown where there is no address to change, as in a mail's preview.
-  if (/^(https?|file):$/.test(location.protocol)) history[stepBegun ? "pushState" : "replaceState"](null, "", location.pathname + currentLink());
+  if (/^(https?|file):$/.test(location.protocol)) history[isStep ? "pushState" : "replaceState"](null, "", location.pathname + currentLink());
   stepBegun = false;
 }
 
 // What one control does in a row is one step.
 export function noteStep(cause) {
-  if (!host.isPage || cause === "t" || (cause === lastCause && !ALWAYS_STEPS.includes(cause))) return;
+  if (!host.isPage || (cause === lastCause && !ALWAYS_STEPS.includes(cause))) return;
   if (timer) write();
   [stepBegun, lastCause] = [true, cause];
 }
 
 function goBack() {
   const query = new URLSearchParams(location.search);
-  const changed = VIEW.map(([name, key, usual]) => [name, query.get(key) ?? usual]).filter(([name, text]) => text !== setting(name));
-  for (const [name, text] of changed) adopt(name, text);
+  const view = Object.fromEntries(VIEW.map(([name, key, usual]) => [name, query.get(key) ?? usual]));
+  const isOtherStudy = Object.keys(view).some((name) => view[name] !== setting(name) && isForResults(name));
   const isSameProblem = location.search.startsWith(`?${problemLink?.query}`) && location.hash.slice(1) === problemLink.fragment;
   [timer, stepBegun, lastCause] = [clearTimeout(timer) ?? null, false, null];
-  order("OpenLink", { link: location.search + location.hash }, !isSameProblem || changed.some(([name]) => isForResults(name)));
+  order("OpenLink", { link: location.search + location.hash }, !isSameProblem || isOtherStudy);
+  adopt(view);
 }
 
-// `opening` tells whether Python has yet to read the address.
-export function bindAddress(opening) {
+export function bindAddress() {
   const soon = () => (timer ??= setTimeout(write, WRITE_MS));
-  isOpening = opening;
   on("ProblemLink", soon);
   follow(Object.keys(host.assets.view), soon);
   listen(root, "pointerdown", () => (lastCause = null));
@@ -72,7 +74,7 @@ export async function serverAnswers() {
 export function reloadWith(orders) {
   history.replaceState(null, "", location.pathname + currentLink());
   try {
-    sessionStorage.setItem(KEPT, JSON.stringify(orders.filter(({ type }) => ["Set", "OpenStep"].includes(type))));
+    sessionStorage.setItem(KEPT, JSON.stringify(orders.filter(({ type }) => ["Set", "SetTime", "OpenStep"].includes(type))));
   } catch {
     // only what was chosen since the connection broke is lost
   }

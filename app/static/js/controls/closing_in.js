@@ -1,7 +1,8 @@
 // A slider that closes in on the threshold, a digit at each step, from either side. It appears once that is crossed.
 import { one, say } from "../base/dom.js";
-import { afterEachPacket, answerTo, on, order } from "../base/messages.js";
-import { choose, follow, setting } from "../base/settings.js";
+import { afterEachPacket, answerTo, on } from "../base/messages.js";
+import { order } from "../base/orders.js";
+import { choose, follow, setting } from "../base/state.js";
 import { FateTrack } from "../views/fate_track.js";
 import { raised } from "../views/status.js";
 
@@ -26,7 +27,7 @@ export class ClosingIn {
     this.slider.addEventListener("input", () => {
       const place = Number(this.slider.value);
       const distance = place < 0 ? -(10 ** -(MOST_DIGITS + 1 + place)) : 10 ** (place - MOST_DIGITS);
-      choose("amplitude", String(this.#bracket.threshold * (1 + distance)));
+      choose({ amplitude: String(this.#bracket.threshold * (1 + distance)) });
     });
   }
 

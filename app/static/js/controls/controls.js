@@ -1,7 +1,7 @@
 // The labelled inputs of templates/parts.html.
 import { all, element, one, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
-import { adopt, choose, follow, setting } from "../base/settings.js";
+import { adopt, choose, follow, setting } from "../base/state.js";
 import { remedyButton } from "../views/warnings.js";
 
 const MOST_DIGITS = 6;
@@ -9,7 +9,8 @@ const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const [controls, states] = [[], new Map()];
 
 class Control {
-  #typing = false;
+  #written = ""; // what the box held when it last agreed with the state
+  #isRefused = false;
   #dragging = false;
   #hidden;
   #options = "";
@@ -20,14 +21,12 @@ class Control {
     [this.input, this.range, this.error] = [".input", "[type=range]", ".error"].map((part) => one(part, row));
     if (!this.input) return;
     const { input, range, name } = this;
-    input.addEventListener("input", () => (this.#typing = input.type === "text"));
-    input.addEventListener("change", () => {
-      this.#typing = false;
-      choose(name, input.type === "checkbox" ? String(Number(input.checked)) : input.value);
-    });
-    input.addEventListener("focus", () => input.value.startsWith("≈") && ((input.value = setting(name)), input.select()));
+    input.addEventListener("change", () => this.#enter());
+    // A browser reports no change if the text is the same, but the visitor may be asking for another try.
+    input.addEventListener("keydown", ({ key }) => key === "Enter" && input.type === "text" && !this.#isEdited && this.#enter());
+    input.addEventListener("focus", () => input.value.startsWith("≈") && (this.#write(setting(name)), input.select()));
     input.addEventListener("blur", () => this.showValue());
-    range?.addEventListener("input", () => (this.#stops ? this.#stopNear(Number(range.value)) : choose(name, range.value)));
+    range?.addEventListener("input", () => (this.#stops ? this.#stopNear(Number(range.value)) : choose({ [name]: range.value })));
     range?.addEventListener("keydown", (event) => {
       const direction = ARROWS[event.key];
       if (!this.#stops || !direction) return;
@@ -41,24 +40,44 @@ class Control {
     if (range) new ResizeObserver(() => this.showValue()).observe(input);
   }
 
+  get #hasFocus() {
+    return this.input.getRootNode().activeElement === this.input;
+  }
+
+  get #isEdited() {
+    return this.input.type === "text" && this.#hasFocus && this.input.value !== this.#written;
+  }
+
+  #write(text) {
+    this.input.value = this.#written = text;
+  }
+
+  #enter() {
+    const { input } = this;
+    this.#written = input.value;
+    choose({ [this.name]: input.type === "checkbox" ? String(Number(input.checked)) : input.value });
+  }
+
   #stopNear(value) {
     const stop = this.#stops.reduce((best, each) => (Math.abs(each - value) < Math.abs(best - value) ? each : best));
     this.range.value = stop;
-    if (stop !== Number(setting(this.name))) choose(this.name, String(stop));
+    if (stop !== Number(setting(this.name))) choose({ [this.name]: String(stop) });
   }
 
   showValue() {
     const { input, range } = this;
     const text = setting(this.name);
     if (range && !this.#dragging) range.value = text;
+    // What the visitor is typing stays, and so does what was refused, so that it can be mended.
+    if (this.#isEdited || this.#isRefused) return;
     if (input.type === "checkbox") input.checked = text === "1";
-    else if (!this.#typing && (text || input.type === "text" || this.#options)) input.value = text;
-    if (input.type !== "text" || this.#typing || input.getRootNode().activeElement === input || text.length < 8 || !Number.isFinite(Number(text))) return;
+    else if (text || input.type === "text" || this.#options) this.#write(text);
+    if (input.type !== "text" || this.#hasFocus || text.length < 8 || !Number.isFinite(Number(text))) return;
     // Rounded openly, rather than cut off; all the digits return with the focus.
     input.title = text;
     for (let digits = MOST_DIGITS; digits > 1 && (digits === MOST_DIGITS || input.scrollWidth > input.clientWidth); digits--) {
       const rounded = Number(Number(text).toPrecision(digits));
-      input.value = rounded === Number(text) ? text : `≈${rounded}`;
+      this.#write(rounded === Number(text) ? text : `≈${rounded}`);
     }
   }
 
@@ -85,8 +104,7 @@ class Control {
     if (this.error) say(this.error, error);
     this.#showRemedies(remedies ?? []);
     if (!input) return;
-    // After an error, what was typed stays, to be mended.
-    if (input.type === "text" && (error || input.ariaInvalid === "true")) this.#typing = Boolean(error);
+    this.#isRefused = input.type === "text" && Boolean(error);
     input.ariaInvalid = String(Boolean(error));
     for (const part of [input, range]) if (part) part.disabled = disabled || Boolean(needsSolver);
     if (placeholder) input.placeholder = placeholder;
@@ -102,7 +120,7 @@ export function bindControls() {
   controls.push(...all("[data-control]").map((row) => new Control(row)));
   for (const button of all("[data-chooses]")) {
     button.addEventListener("click", () => {
-      choose(button.dataset.chooses, button.value);
+      choose({ [button.dataset.chooses]: button.value });
       // Its card has made way for another.
       all(`[data-chooses="${button.dataset.chooses}"]`).find((other) => other !== button).focus({ preventScroll: true });
     });
@@ -111,15 +129,13 @@ export function bindControls() {
   on("ControlState", (controlState) => states.set(controlState.name, { controlState, isNew: true }));
 }
 
-// What Python says of them.
+// Takes Python's word on every control, as one change of the state.
 export function showControlStates() {
-  for (const [name, state] of states) {
-    const { controlState, isNew } = state;
-    if (!isNew && controlState.text === setting(name)) continue;
-    const own = controls.filter((control) => control.name === name);
-    state.isNew = false;
-    for (const control of own) control.showState(controlState);
-    adopt(name, controlState.text);
-    for (const control of own) if (control.input) control.showValue();
-  }
+  const due = [...states].filter(([name, { controlState, isNew }]) => isNew || controlState.text !== setting(name));
+  if (!due.length) return;
+  const affected = controls.filter((control) => due.some(([name]) => name === control.name));
+  for (const [, state] of due) state.isNew = false;
+  for (const control of affected) control.showState(states.get(control.name).controlState);
+  adopt(Object.fromEntries(due.map(([name, { controlState }]) => [name, controlState.text])));
+  for (const control of affected) if (control.input) control.showValue();
 }

@@ -1,6 +1,6 @@
 // Shaping the initial field by dragging on its plot, or with the arrow keys.
 import { mark, one } from "../base/dom.js";
-import { choose, follow, setting } from "../base/settings.js";
+import { choose, follow, setting } from "../base/state.js";
 import { roomy } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
 
@@ -84,11 +84,11 @@ export class Drawing {
     const change = Math.min(Math.max(y, 0.99 * bottom), 0.99 * top) / this.#amplitude - heights[nearest];
     if (!Number.isFinite(change)) return;
     const pulled = heights.map((height, index) => height + change * Math.exp(-(((index - nearest) / BRUSH) ** 2) / 2));
-    choose("drawing", pulled.map((height) => Number(height.toFixed(4))).join(" "));
+    choose({ drawing: pulled.map((height) => Number(height.toFixed(4))).join(" ") });
   }
 
   #undo() {
-    if (this.#undone.length) choose("drawing", this.#undone.pop());
+    if (this.#undone.length) choose({ drawing: this.#undone.pop() });
   }
 
   #press(event, begin) {

@@ -1,6 +1,8 @@
 // Uploads, chunk by chunk as Python asks for them, and downloads.
 import { all, element, one, say } from "../base/dom.js";
-import { on, order } from "../base/messages.js";
+import { on } from "../base/messages.js";
+import { order } from "../base/orders.js";
+import { setting } from "../base/state.js";
 
 const CHUNK_BYTES = 500_000;
 
@@ -23,7 +25,7 @@ export function bindFiles(transport) {
       if (file) send(0);
     });
   }
-  for (const button of all("#saves button")) button.addEventListener("click", () => order("Save", { name: button.value, t: transport.position }));
+  for (const button of all("#saves button")) button.addEventListener("click", () => order("Save", { name: button.value, t: transport.position, clock: setting("clock") }));
   on("Download", ({ name, content }) => {
     const anchor = element("a", { download: name, href: URL.createObjectURL(new Blob([content])) });
     anchor.click();

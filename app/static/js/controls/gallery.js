@@ -1,6 +1,7 @@
 // The pictures that lead into the lessons.
 import { all, element, one, say } from "../base/dom.js";
-import { on, order } from "../base/messages.js";
+import { on } from "../base/messages.js";
+import { order } from "../base/orders.js";
 
 // Returns what opens it. `begin` gets the name of the chosen lesson.
 export function bindGallery(begin) {

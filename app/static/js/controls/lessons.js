@@ -1,7 +1,8 @@
 // The panel that leads through the lessons. Only a step's new problem needs Python.
 import { one, showHtml } from "../base/dom.js";
-import { on, order } from "../base/messages.js";
-import { adopt, choose, follow, isForResults, setting } from "../base/settings.js";
+import { on } from "../base/messages.js";
+import { order } from "../base/orders.js";
+import { adopt, choose, follow, isForResults, setting } from "../base/state.js";
 import { noteStep } from "./address.js";
 import { keepBest } from "./best.js";
 import { bindGallery } from "./gallery.js";
@@ -16,12 +17,17 @@ export function bindLessons({ player, onShown }) {
   function go(to) {
     const lessonStep = steps[to];
     if (!lessonStep) return;
-    const changed = Object.entries(lessonStep.settings).filter(([name, text]) => setting(name) !== text);
-    const outdates = changed.some(([name]) => isForResults(name));
+    const outdates = Object.entries(lessonStep.settings).some(([name, text]) => setting(name) !== text && isForResults(name));
     noteStep("lesson");
-    for (const [name, text] of changed) adopt(name, text);
-    if (!outdates) player.cue(Number(setting("t")), setting("t") === "");
     order("OpenStep", { lesson: lessonStep.lesson, number: lessonStep.number }, outdates);
+    adopt(lessonStep.settings);
+    if (!outdates && setting("t") === "") player.playFrom(0);
+  }
+
+  // A step that hides the future does so for its own question only.
+  function close() {
+    const hasHiddenFuture = steps[place]?.settings.predict === "1";
+    choose({ lesson: "", step: "1", ...(hasHiddenFuture && { predict: "0" }) });
   }
 
   function show() {
@@ -40,7 +46,7 @@ export function bindLessons({ player, onShown }) {
     show();
   });
   follow(["lesson", "step"], show);
-  one("#open-lessons").addEventListener("click", () => (setting("lesson") ? (choose("lesson", ""), choose("step", "1")) : openGallery()));
+  one("#open-lessons").addEventListener("click", () => (setting("lesson") ? close() : openGallery()));
   list.addEventListener("change", () => begin(list.value));
   for (const [button, by] of [[back, -1], [next, 1], [one("#step-again"), 0]]) button.addEventListener("click", () => go(place + by));
 }

@@ -1,6 +1,7 @@
 // The Share menu.
 import { all, one } from "../base/dom.js";
-import { on, order } from "../base/messages.js";
+import { on } from "../base/messages.js";
+import { order } from "../base/orders.js";
 import { currentLink } from "./address.js";
 import { notify } from "./shell.js";
 

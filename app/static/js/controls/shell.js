@@ -1,7 +1,7 @@
 // The header and the banners.
 import { all, element, mark, one, root, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
-import { adopt, choose, follow, isDark, isOn, setting } from "../base/settings.js";
+import { adopt, choose, follow, isDark, isOn, setting } from "../base/state.js";
 import { remedyButton } from "../views/warnings.js";
 
 const TROUBLES = {
@@ -49,13 +49,13 @@ export function bindShell() {
   root.toggleAttribute("data-page", host.isPage);
   // Keys that are typed here are not the host's shortcuts.
   if (!host.isPage) root.addEventListener("keydown", (event) => event.stopPropagation());
-  for (const name of ["dark", "present"]) if (["0", "1"].includes(query.get(name))) adopt(name, query.get(name));
-  if (one(`[data-opens="${CSS.escape(query.get("tab"))}"]`)) adopt("tab", query.get("tab"));
-  adopt("show", (query.get("show") ?? "").replaceAll(",", " "));
+  for (const name of ["dark", "present"]) if (["0", "1"].includes(query.get(name))) adopt({ [name]: query.get(name) });
+  if (one(`[data-opens="${CSS.escape(query.get("tab"))}"]`)) adopt({ tab: query.get("tab") });
+  adopt({ show: (query.get("show") ?? "").replaceAll(",", " ") });
 
-  for (const tab of all("[data-opens]")) tab.addEventListener("click", () => choose("tab", tab.dataset.opens));
+  for (const tab of all("[data-opens]")) tab.addEventListener("click", () => choose({ tab: tab.dataset.opens }));
   for (const toggle of all("[data-toggles]")) {
-    toggle.addEventListener("click", () => choose(toggle.dataset.toggles, isSet(toggle.dataset.toggles) ? "0" : "1"));
+    toggle.addEventListener("click", () => choose({ [toggle.dataset.toggles]: isSet(toggle.dataset.toggles) ? "0" : "1" }));
   }
   for (const dialog of all("dialog")) one(".close", dialog).addEventListener("click", () => dialog.close());
   one("#notice").addEventListener("click", ({ target }) => target.closest("button") && notify(""));

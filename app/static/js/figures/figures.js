@@ -1,6 +1,6 @@
 // All figures of the lab, by name.
 import { listen, mark, one, onRemoval, root } from "../base/dom.js";
-import { follow } from "../base/settings.js";
+import { follow } from "../base/state.js";
 import { Figure } from "./figure.js";
 import { restyle } from "./theme.js";
 

@@ -1,5 +1,5 @@
 // Gives a Bokeh plot one of the themes of plots/theme.py.
-import { isDark, isOn } from "../base/settings.js";
+import { isDark, isOn } from "../base/state.js";
 
 const applied = new WeakMap();
 const declaredSizes = new WeakMap();

@@ -1,8 +1,9 @@
 // Feeds the player: the answers that are wanted as they arrive, and the exact instant when it is paused.
 import { mark, one } from "../base/dom.js";
-import { afterEachPacket, answerTo, on, order } from "../base/messages.js";
+import { afterEachPacket, answerTo, on } from "../base/messages.js";
+import { isPending, order } from "../base/orders.js";
 import { Run } from "../base/run.js";
-import { choose, setting } from "../base/settings.js";
+import { adopt } from "../base/state.js";
 import { withSkyFrames } from "../sky/lens.js";
 import { markFate, showFate } from "../views/status.js";
 import { keepRoomForWarnings, showWarnings } from "../views/warnings.js";
@@ -25,13 +26,13 @@ export class Collapse {
   #hasNews = false;
   #instant = null;
   #asked = null;
-  #timers = {};
+  #instantTimer = null;
   #cue = null;
 
   constructor() {
     this.player = new Player({
       exact: (t) => this.#exact(t),
-      moved: () => this.#soon("t", () => this.#tellTime()),
+      moved: () => (this.#cue = null),
       toldFate: (lead) => (this.#warn(), this.player.future.isHidden || this.onShown.forEach((hear) => hear(lead))),
     });
     one("#unzoom").addEventListener("click", () => this.player.unzoom());
@@ -47,13 +48,20 @@ export class Collapse {
     on("SkyFrames", (skyFrames, answer) => (answer.sky = withSkyFrames(answer.sky, skyFrames)));
     on("BoundaryEffect", ({ warnings }, answer) => (answer.warnings = warnings));
     on("ExactInstant", (exactInstant) => ((this.#instant = exactInstant), this.player.transport.refresh()));
-    // It applies to the run that is about to come, not to the one on the screen.
-    on("Cue", (cue) => ([this.#cue, this.#hasNews] = [cue, true, clearTimeout(this.#timers.t)]));
+    on("Cue", (cue) => this.#takeCue(cue));
     on("Wanted", (wanted) => {
       this.#hasNews ||= wanted.has_failed || JSON.stringify(wanted.pins) !== JSON.stringify(this.wanted.pins);
       this.wanted = wanted;
     });
     afterEachPacket(() => this.#show());
+  }
+
+  // A cue sets the time at once, but restarts only the run that is about to come, not the one on the screen.
+  #takeCue(cue) {
+    const hasVisitorMovedOn = isPending("SetTime", "OpenLink", "OpenStep");
+    if (hasVisitorMovedOn) return;
+    [this.#cue, this.#hasNews] = [cue, true];
+    adopt({ t: cue.playing ? "" : String(cue.t), clock: cue.clock });
   }
 
   #answer(role) {
@@ -69,6 +77,7 @@ export class Collapse {
     const owed = (this.wanted.answers.interior && !this.#answer("summary").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
     this.player.markPlots(stale && this.#shown.length > 0);
+    this.player.isSettled = !stale && !this.#cue;
     markFate(final, stale && this.#shown.length > 0);
     keepRoomForWarnings(!final);
   }
@@ -95,24 +104,12 @@ export class Collapse {
       showFate({ name: "unresolved", text: "unknown: the run failed" }, false);
     }
     if (!outcome || !(this.#hasNews || this.#shown.every((run) => run !== main && run !== preview))) return;
-    if (this.#cue) {
-      const cue = this.#cue;
-      player.unzoom();
-      player.cue(cue.t, cue.playing);
-    }
+    const cue = this.#cue;
+    if (cue) player.unzoom();
+    if (cue?.playing) player.playFrom(cue.t);
     [this.#cue, this.#hasNews, this.#shownAt, this.#shown] = [null, false, performance.now(), [main, preview].filter(Boolean)];
     const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: legendOf(pinnedRun, wanted.pins.filter(Boolean)) });
-    player.show({ main, preview, pins });
-  }
-
-  #soon(name, act) {
-    clearTimeout(this.#timers[name]);
-    this.#timers[name] = setTimeout(act, SETTLE_MS);
-  }
-
-  #tellTime() {
-    const { playing, position } = this.player.transport;
-    if (!playing || setting("t")) choose("t", playing ? "" : String(position));
+    player.show({ main, preview, pins }, { isCued: Boolean(cue) });
   }
 
   #exact(t) {
@@ -125,7 +122,8 @@ export class Collapse {
     if (isExact) return { ...exactInstant.scalars, profiles: exactInstant.profiles, edges: exactInstant.edges };
     if (key !== this.#asked && run) {
       this.#asked = key;
-      this.#soon("instant", () => order("AskInstant", { key, t, low, high }));
+      clearTimeout(this.#instantTimer);
+      this.#instantTimer = setTimeout(() => order("AskInstant", { key, bondi_time: t, low, high }), SETTLE_MS);
     }
     return null;
   }

@@ -1,6 +1,6 @@
 // While the future is hidden, how much of a run has been played. Nothing on the screen may depend on the rest.
 import { instantAt } from "../base/run.js";
-import { isOn } from "../base/settings.js";
+import { isOn } from "../base/state.js";
 
 export class Future {
   #played = { t: 0, tau: 0 };

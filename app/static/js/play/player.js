@@ -1,7 +1,7 @@
 // Plays the runs that it is given. It needs no server.
 import { all, mark, one, prefersStillness } from "../base/dom.js";
 import { around, instantAt } from "../base/run.js";
-import { choose, follow, isOn, setting } from "../base/settings.js";
+import { addRule, choose, follow, isOn, setting } from "../base/state.js";
 import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
 import { figures, reveal } from "../figures/figures.js";
@@ -18,6 +18,8 @@ import { Future } from "./future.js";
 
 const CLOSE_UPS_PER_SECOND = 20;
 const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
+const THE_END = Number.MAX_VALUE; // of a run whose length is not known yet
+const CLOCK_KEYS = { distant: "t", centre: "tau" }; // under which a frame has each clock's reading
 const isFalling = () => setting("clock") === "centre";
 const { disc, diagram, conformal, history } = figures;
 
@@ -34,15 +36,16 @@ export class Player {
   #drawings = 0; // of a whole run, which a benchmark waits for
   #isStale = false;
   #isBehind = false; // a new run's fate is painted a frame before its plots
+  #isSettled = false;
   #hasGrown = false; // the known part of a run whose future is hidden
 
   // `exact(t)` can offer a better instant than the interpolated one; `moved` hears of the visitor's seeking, and
   // `toldFate` when the fate has been shown or hidden.
   constructor({ exact, moved, toldFate }) {
     Object.assign(this, { exact, toldFate });
-    this.transport = new Transport(one("#transport"), { seconds: 1, draw: () => this.#draw(), moved });
+    this.transport = new Transport(one("#transport"), { seconds: 1, draw: () => this.#draw(), moved: () => (moved(), this.#chooseTime()) });
     this.sky = new Sky(() => this.transport.refresh());
-    this.cue(0, true);
+    this.playFrom(0);
     for (const figure of [...profileFigures, diagram]) figure.x = this.r;
     history.x = diagram.y = this.time;
     for (const axis of [this.r, this.time, ...profileFigures.map(({ y }) => y)]) axis.onMove(() => this.redraw());
@@ -54,23 +57,50 @@ export class Player {
     }
     follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
     follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large"], () => this.#arrange());
-    follow(["clock"], () => this.#changeClock());
-    follow(["predict"], () => (this.#hideFuture(), this.#tellFate()));
+    addRule((texts) => this.#sameConeOn(texts));
+    follow(["t"], () => this.#pauseAtChosenTime());
+    follow(["clock"], () => this.redraw());
+    follow(["predict"], (texts) => {
+      // At the end of a run there would be nothing left to hide.
+      if (isOn("predict") && this.transport.finished && !("t" in texts)) this.transport.seek(0);
+      this.future.hide();
+      this.#tellFate();
+    });
     one("#reveal").addEventListener("click", () => this.#reveal());
-    for (const button of all(".enlarge")) button.addEventListener("click", () => choose("large", isOn("large") ? "0" : "1"));
+    for (const button of all(".enlarge")) button.addEventListener("click", () => choose({ large: isOn("large") ? "0" : "1" }));
   }
 
   // Those who have asked their system for less motion get the outcome, and press Play themselves.
-  cue(t, playing) {
-    if (playing && !t && prefersStillness()) this.transport.cue(isOn("predict") ? 0 : Number.MAX_VALUE, false);
-    else this.transport.cue(t, playing);
-    if (isOn("predict")) (this.#hideFuture(), this.#tellFate());
+  playFrom(time) {
+    if (!time && prefersStillness()) this.transport.cue(isOn("predict") ? 0 : THE_END, false);
+    else this.transport.cue(time, true);
+    if (isOn("predict")) (this.future.hide(), this.#tellFate());
   }
 
-  // At the end of a run there would be nothing left to hide.
-  #hideFuture() {
-    this.future.hide();
-    if (isOn("predict") && this.transport.finished) this.transport.seek(0);
+  // Whether the run on the screen is the chosen one, and is not about to be restarted.
+  set isSettled(isSettled) {
+    if (isSettled && !this.#isSettled) this.transport.refresh();
+    this.#isSettled = isSettled;
+  }
+
+  #chooseTime() {
+    const { playing, position } = this.transport;
+    const t = playing ? "" : String(position);
+    if (t !== setting("t")) choose({ t });
+  }
+
+  #pauseAtChosenTime() {
+    if (setting("t") !== "") this.transport.cue(Number(setting("t")), false);
+  }
+
+  // A change of clock keeps the same cone on the screen, unless the change brings a time of its own.
+  #sameConeOn(texts) {
+    const { transport } = this;
+    if (!("clock" in texts) || texts.clock === setting("clock") || "t" in texts || !this.#played.length) return {};
+    const instant = instantAt(this.#played, transport.position, CLOCK_KEYS[setting("clock")]);
+    const time = instant[CLOCK_KEYS[texts.clock]];
+    transport.cue(time, transport.playing);
+    return transport.playing ? {} : { t: String(time) };
   }
 
   #reveal() {
@@ -88,14 +118,17 @@ export class Player {
   }
 
   // `main` or `preview` may be missing, and the preview stands in for what `main` has not reached.
-  show(runs) {
+  // `isCued` says that a link, a lesson or Python has chosen the time for this run.
+  show(runs, { isCued }) {
     const { main, preview } = (this.#runs = runs);
     const reached = main?.frames.at(-1)?.t ?? -Infinity;
     const standIns = main?.outcome.complete ? [] : (preview?.frames.filter(({ t }) => t > reached) ?? []);
     this.#frames = [...(main?.frames ?? []), ...standIns];
     Object.assign(runs, { reached, previewing: standIns.length > 0, lead: standIns.length ? preview : main });
     if (this.future.isNew(runs.lead.about)) {
-      this.#hideFuture();
+      this.future.hide();
+      // Where the last run had got to, this one would give its fate away.
+      if (isOn("predict") && !isCued) this.transport.playing ? this.transport.play(0) : this.transport.seek(0);
       this.transport.skipFrame();
       this.#isBehind = this.#drawings > 0;
     }
@@ -156,17 +189,6 @@ export class Player {
     if (this.#frames.length && Number.isFinite(t)) this.transport.seek(isFalling() ? instantAt(this.#frames, t).tau : t);
   }
 
-  // The same cone stays on the screen.
-  #changeClock() {
-    const { transport } = this;
-    if (this.#played.length) {
-      const instant = instantAt(this.#played, transport.position, isFalling() ? "t" : "tau");
-      transport.cue(isFalling() ? instant.tau : instant.t, transport.playing);
-      transport.moved();
-    }
-    this.redraw();
-  }
-
   // The same radius on every plot.
   #point(r) {
     const inside = r >= 0 && r <= this.r.window[1];
@@ -203,9 +225,13 @@ export class Player {
     if (!this.#frames.length) return false;
     const [{ lead, main, pins, reached }, { transport }] = [this.#runs, this];
     if (this.#outdated) this.#drawWholeRun();
-    const key = isFalling() ? "tau" : "t";
+    const key = CLOCK_KEYS[setting("clock")];
     const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (key === "t" || this.#extras.interior))];
+    // The chosen time may lie past the end of this run, and within the next.
+    if (setting("t") !== "") transport.position = Number(setting("t"));
     transport.keepWithin(available, complete);
+    const hasStoppedByItself = !transport.playing && setting("t") === "" && transport.position < THE_END;
+    if (hasStoppedByItself && this.#isSettled) this.#chooseTime();
     const { position, playing } = transport;
     const instant = instantAt(this.#played, Math.min(position, available), key);
     const { t } = instant;

@@ -2,7 +2,7 @@
 // messages, from a catalogue of answers that were computed before.
 import { one } from "../base/dom.js";
 import { bytesOf, deliver, on, unpack } from "../base/messages.js";
-import { adopt, setting } from "../base/settings.js";
+import { adopt, setting } from "../base/state.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 import { Answers } from "./answers.js";
@@ -110,14 +110,14 @@ export class Site {
 
   #open({ base, given, view, pinned, complaints }) {
     if (!this.#tabs[view.tab]) [view, complaints] = [{ ...view, tab: "collapse" }, [...complaints, `the tab ${view.tab} is not stored here`]];
-    for (const [name, text] of Object.entries(view)) adopt(name, text);
+    adopt(view);
     // One's own data bring values of their own, which only the solver knows.
     const inherited = "formula" in given || "drawing" in given ? { ...base.settings, amplitude: given.amplitude ?? "1" } : base.settings;
     const instead = this.#settle(this.#tabs[view.tab], inherited, given);
     const left = complaints.length ? `Left out of the link: ${complaints.slice(0, 8).join("; ")}. The other settings apply.` : "";
     this.#notify([left, instead].filter(Boolean).join(" "));
     this.#pins = [...new Set(pinned)];
-    this.#events.push({ type: "Cue", t: Number(view.t ?? 0), playing: !view.t });
+    this.#events.push({ type: "Cue", t: Number(view.t ?? 0), clock: setting("clock"), playing: !view.t });
   }
 
   #set(name, text) {

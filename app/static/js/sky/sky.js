@@ -1,7 +1,7 @@
 // The card of the night sky: what it shows, and turning it by hand.
 import { mark, one, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
-import { choose, follow, setting } from "../base/settings.js";
+import { choose, follow, setting } from "../base/state.js";
 import { Band } from "./band.js";
 import { GpuBand } from "./band_gpu.js";
 import { axesFor, ringsAt } from "./lens.js";
@@ -58,7 +58,7 @@ export class Sky {
     const [[longitude, latitude], tilt] = [this.#gaze, this.#starMaps[setting("disc")]?.starMap.optics.tilt ?? 0];
     const [east, north] = [right * Math.cos(tilt) + up * Math.sin(tilt), up * Math.cos(tilt) - right * Math.sin(tilt)];
     const turned = [((longitude + east + 540) % 360) - 180, Math.min(Math.max(latitude + north, -90), 90)];
-    choose("gaze", turned.map((degrees) => Number(degrees.toFixed(2))).join(" "));
+    choose({ gaze: turned.map((degrees) => Number(degrees.toFixed(2))).join(" ") });
   }
 
   // Painting is slow, so it is not done for frames that end before the time on the screen.

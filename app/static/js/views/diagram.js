@@ -1,6 +1,6 @@
 // The space-time diagram.
 import { around, resample } from "../base/run.js";
-import { setting } from "../base/settings.js";
+import { setting } from "../base/state.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
 

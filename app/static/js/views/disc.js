@@ -1,6 +1,6 @@
 // The equatorial disc.
 import { markedRadius } from "../base/run.js";
-import { setting } from "../base/settings.js";
+import { setting } from "../base/state.js";
 import { extent } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
 import { circles, spin } from "../figures/spin.js";

@@ -1,7 +1,7 @@
 // The Penrose diagram: its colours, the present cone, and the light of the event under the pointer.
 import { mark } from "../base/dom.js";
 import { resample } from "../base/run.js";
-import { setting } from "../base/settings.js";
+import { setting } from "../base/state.js";
 import { figures } from "../figures/figures.js";
 
 const { conformal } = figures;

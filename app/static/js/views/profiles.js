@@ -1,7 +1,7 @@
 // The plots of one quantity against r.
 import { mark, one } from "../base/dom.js";
 import { markedRadius, instantAt } from "../base/run.js";
-import { isOn, setting } from "../base/settings.js";
+import { isOn, setting } from "../base/state.js";
 import { extent, roomy } from "../figures/axis.js";
 import { figures, profileCards } from "../figures/figures.js";
 

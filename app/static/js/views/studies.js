@@ -1,7 +1,8 @@
 // The labs' tabs: their figures, their words and their buttons.
 import { all, mark, one, say, showHtml } from "../base/dom.js";
-import { answerTo, on, order } from "../base/messages.js";
-import { follow, setting } from "../base/settings.js";
+import { answerTo, on } from "../base/messages.js";
+import { order } from "../base/orders.js";
+import { follow, setting } from "../base/state.js";
 import { noteStep } from "../controls/address.js";
 import { declare, figures, reveal } from "../figures/figures.js";
 import { showWarnings } from "./warnings.js";

@@ -2,7 +2,7 @@
 import { one, prefersStillness, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { around, mix } from "../base/run.js";
-import { follow } from "../base/settings.js";
+import { follow } from "../base/state.js";
 import { Transport } from "../base/transport.js";
 import { figures } from "../figures/figures.js";
 import { circles, spin } from "../figures/spin.js";
