@@ -13,6 +13,7 @@ from collapse_lab.solver.spacetime import (
     Continuation,
     Exterior,
     conformal_diagram,
+    falling_frame,
     falling_frames,
 )
 from collapse_lab.solver.studies import Inside, compared, finer_continuation, for_continuation
@@ -26,7 +27,7 @@ from .question import Piece, Question
 from .rounding import rounded
 from .study import drawn
 
-_FRAMES, _POINTS = 140, 120
+_FRAMES, _POINTS, _SAVED_POINTS = 140, 120, 800
 
 
 def _frames(continuation: Continuation, stride: int) -> InteriorFrames | None:
@@ -89,13 +90,31 @@ def _exterior(problem: Problem) -> Exterior:
     return Exterior(for_continuation(problem))
 
 
+def _for_picture(problem: Problem) -> Continuation:
+    coarse = Continuation(_exterior(problem), PICTURE_RESOLUTION)
+    return Continuation(coarse.exterior) if coarse.has_broken_off else coarse
+
+
+def cone_inside(problem: Problem, tau: float) -> dict[str, list[float]] | None:
+    """Return the columns of a cone that comes after the run's last, or None if no hole was entered.
+
+    Its Bondi time is not a number, since the run never reaches it.
+    """
+    continuation = _for_picture(problem)
+    if continuation.has_broken_off or not continuation.interior:
+        return None
+    own_tau, profiles = falling_frame(continuation, tau, _SAVED_POINTS)
+    profiles["u_tilde"] = profiles["u_tilde"] / FIELD_FACTORS[problem.field]
+    columns = {name: profiles[name].tolist() for name in ("r", "u_tilde", "compactness", "mass_aspect")}
+    return columns | {"t": [np.nan] * len(columns["r"]), "tau": [own_tau] * len(columns["r"])}
+
+
 class WayInside(Question):
     problem: Problem
     stride: int = 1  # which makes it smaller
 
     def pieces(self) -> Iterator[Piece]:
-        if (usual := Continuation(_exterior(self.problem), PICTURE_RESOLUTION)).has_broken_off:
-            usual = Continuation(usual.exterior)
+        usual = _for_picture(self.problem)
         message = Interior(usual.failure)
         if not usual.has_broken_off and (usual.interior or usual.takeover.tau):
             message.diagram, message.frames = _diagram(usual, self.stride), _frames(usual, self.stride)

@@ -270,9 +270,15 @@ class StudyStatus(Message):
     warnings: list[ShownWarning]
 
 
+class Task(Message):
+    sentence: str
+    share_done: float | None  # if that is known
+
+
 class Waiting(Message):
     compiling: float | None  # how far that is, while it lasts
     export: float | None
+    task: Task | None  # a file that is being saved or opened
 
 
 # What happens once.

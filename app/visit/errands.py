@@ -6,7 +6,7 @@ from typing import Any
 from collapse_lab.solver.common import run_chunk
 
 from ..answers.cache import ANSWERS, Answer
-from ..answers.question import Recomputed
+from ..answers.question import Question, Recomputed
 from ..answers.warnings import in_words
 from ..server.jobs import Job, Listener
 from ..server.pools import QUICK_POOL
@@ -47,6 +47,20 @@ class Errands:
         self.running[name] = (again, done, self._failed)
         self._wake()
 
+    def when_answered(self, name: str, question: Question, use: Done) -> None:
+        """Hand over a question's result once it is complete, even if the visitor has moved on by then."""
+        answer = ANSWERS.ask(question, self._wake)
+
+        def failed(reason: str) -> None:
+            if not answer.result:
+                return self._failed(reason)
+            self._failed(f"{reason} The file holds what was computed until then.")
+            use(answer.result)
+
+        self.cancel(name)
+        self.running[name] = (answer, lambda _: self.with_result(name, answer, use), failed)
+        self._wake()
+
     def cancel(self, *names: str) -> None:
         for name in self.running.keys() & names:
             self.running.pop(name)[0].leave(self._wake)
@@ -58,5 +72,5 @@ class Errands:
                 self.cancel(name)
                 if job.failure:
                     failed(in_words(job.failure))
-                elif job.items:
-                    done(job.items[-1])
+                elif job.items or isinstance(job, Answer):
+                    done(job.items[-1] if job.items else None)

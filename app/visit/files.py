@@ -1,42 +1,24 @@
-"""Files that a visitor brings, and files to take away."""
+"""Files that a visitor brings, and those of the Share menu."""
 
 import base64
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from collapse_lab.solver import Problem, Recording, Snapshot, read_table
-from collapse_lab.solver.files import from_bytes, history_csv, profiles_csv, python_for, to_bytes
-from collapse_lab.solver.runs import snapshot_at
+from collapse_lab.solver import Problem, Recording, read_table
+from collapse_lab.solver.files import from_bytes
 
 from ..answers.main_view import RUN_BYTES
-from ..answers.messages import ControlState, Download, Export, Message, NextChunk, Save, Upload
-from ..plots import curves
+from ..answers.messages import ControlState, Export, Message, NextChunk, Task, Upload
 from ..plots.profile_plot import Plot
 from ..server import limits
 from ..server.jobs import Job, Progress
 from ..server.pools import STUDY_POOL
 from ..state.view import View
+from .saving import download
 from .settings import Settings
 
 Reply = Callable[[Message], None]
 Exporter = Callable[[Export, Problem, View, Sequence[Plot]], Iterator[Progress]]
-
-
-def download(name: str, content: bytes | str) -> Download:
-    return Download(f"collapse-lab-{name}", content.encode() if isinstance(content, str) else content)
-
-
-def _profiles_csv(snapshot: Snapshot, plots: Sequence[Plot]) -> str:
-    columns, names = curves.profiles(snapshot, snapshot.fields().r, plots, {}), {plot.name for plot in plots}
-    return profiles_csv(snapshot, {name: each for name, each in columns.items() if name.split()[0] in names})
-
-
-_SAVED: dict[str, Callable[[Recording, float, Sequence[Plot]], bytes | str]] = {
-    "run.h5": lambda run, t, plots: to_bytes(run),
-    "run.py": lambda run, t, plots: python_for(run.problem),
-    "profiles.csv": lambda run, t, plots: _profiles_csv(snapshot_at(run, t), plots),
-    "history.csv": lambda run, t, plots: history_csv(run),
-}
 
 
 def _read_run(content: bytes) -> Recording:
@@ -49,12 +31,7 @@ class Files:
     def __init__(self, settings: Settings, exporter: Exporter) -> None:
         self._settings, self._errands, self._exporter = settings, settings.errands, exporter
         self._arriving, self._table, self._columns = bytearray(), b"", ""
-
-    def save(self, order: Save, reply: Reply, recording: Recording | None) -> None:
-        if not recording:
-            raise ValueError("There is nothing to save yet: open the Collapse tab and let a run start.")
-        make = partial(_SAVED[order.name], recording, order.t, self._settings.plots)
-        self._errands.start(order.name, make, lambda content: reply(download(order.name, content)))
+        self._arriving_size = 0
 
     def export(self, order: Export, reply: Reply) -> None:
         """One at a time, since each takes a while."""
@@ -70,11 +47,19 @@ class Files:
         errand = self._errands.running.get("export")
         return errand and round([Progress(0), *errand[0].items[-1:]][-1].done, 2)
 
+    @property
+    def upload_task(self) -> Task | None:
+        """How far an uploaded file has come."""
+        if self._arriving:
+            return Task("Receiving the file…", round(len(self._arriving) / self._arriving_size, 2))
+        return Task("Reading the file…", None) if self._errands.running.keys() & {"run", "table"} else None
+
     def take_chunk(self, order: Upload, reply: Reply) -> None:
         """Files come in chunks, as one large message would close the connection."""
         refuse, limit = self._settings.refuser(order.name), limits.UPLOAD_BYTES[order.name]
         self._settings.errors.pop(order.name, None)
         self._arriving[order.offset :] = base64.b64decode(order.chunk)
+        self._arriving_size = order.size
         if max(order.size, len(self._arriving)) > limit:
             refuse(f"The file is larger than the limit of {limit / 1e6:g} MB.")
         elif len(self._arriving) < order.size:

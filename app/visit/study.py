@@ -11,7 +11,7 @@ from ..answers.study import Study, StudyFigures
 from ..answers.times import SeveralTimes
 from ..answers.warnings import shown
 from ..state.links import Link
-from .files import download
+from .saving import download
 from .settings import Settings
 
 _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
@@ -39,6 +39,7 @@ class StudyTab:
 
     def _cancel(self) -> None:
         """Also one that is about to start. What the last has found so far stays."""
+        self._settings.errands.cancel(*self._errands())
         answer, topic = self._channel.answers.get(self._study.name), self._question().topic()
         if answer and topic != self._asked:
             self._channel.want(self._study.name, None)
@@ -63,6 +64,10 @@ class StudyTab:
         # It does what its button said when it was pressed, though the study may have moved on since.
         if isinstance(order, messages.ToggleStudy):
             self._start() if order.starts else self._cancel()
+        elif isinstance(order, messages.SaveTable) and self.state().is_busy:
+            question = self._question()
+            use = partial(self._use_results, order, reply, question)
+            self._settings.errands.when_answered(f"{self._study.name} SaveTable", question, use)
         elif answer := self._channel.answers.get(self._study.name):
             use = partial(self._use_results, order, reply, answer.question)
             self._settings.errands.with_result(f"{self._study.name} {type(order).__name__}", answer, use)
@@ -97,6 +102,9 @@ class StudyTab:
         is_busy = not (is_cancelled or (answer and answer.finished))
         failure, key = (answer.failure, answer.question.key) if answer else (None, None)
         progress = "Computing…" if is_busy else self._progress or ("Stopped." if failure else "Done.")
-        progress = "Computing its runs again…" if self._errands() else progress
+        if self._errands():
+            progress = (
+                "Computing… The file will be saved at the end." if is_busy else "Computing its runs again…"
+            )
         warnings = shown(*self._settings.idle_warnings(question.problem), failure)
         return StudyStatus(self._study.name, key, progress, is_busy, warnings)

@@ -24,6 +24,7 @@ from ..state.view import DEFAULTS, MOST_PINS
 from .channel import Channel
 from .collapse import Collapse
 from .files import Exporter, Files
+from .saving import save, saving_task
 from .settings import Settings
 from .stream import Stream
 from .study import StudyTab
@@ -105,7 +106,7 @@ class Visit:
             case messages.Upload():
                 self._files.take_chunk(order, reply)
             case messages.Save():
-                self.collapse.with_recording(f"for {order.name}", partial(self._files.save, order, reply))
+                save(settings, order, reply)
             case messages.Export():
                 self._files.export(order, reply)
             case messages.StudyOrder():
@@ -125,7 +126,11 @@ class Visit:
         return [
             *self.settings.state(),
             self._files.state(),
-            Waiting(share_compiled(), self._files.share_exported),
+            Waiting(
+                share_compiled(),
+                self._files.share_exported,
+                self._files.upload_task or saving_task(self.settings),
+            ),
             self.collapse.state(),
             *(study.state() for study in self._studies.values()),
         ]

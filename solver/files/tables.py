@@ -32,9 +32,11 @@ def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
 
 
 def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) -> str:
-    """`more` holds further columns, at the same radii."""
+    """Return one cone's profiles, and last its time on both clocks. `more` holds further columns."""
     further = {name: column.tolist() for name, column in (more or {}).items()}
-    return columns_csv(_profile_columns(snapshot) | further)
+    columns = _profile_columns(snapshot) | further
+    rows = len(columns["r"])
+    return columns_csv(columns | {"t": [snapshot.t] * rows, "tau": [snapshot.tau] * rows})
 
 
 def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:

@@ -2,7 +2,7 @@
 
 from .conformal import Conformal, conformal_diagram
 from .exterior import Exterior
-from .falling import falling_frames
+from .falling import falling_frame, falling_frames
 from .interior.continuation import PICTURE_RESOLUTION, Continuation
 from .light import stars
 
@@ -12,6 +12,7 @@ __all__ = [
     "Continuation",
     "Exterior",
     "conformal_diagram",
+    "falling_frame",
     "falling_frames",
     "stars",
 ]

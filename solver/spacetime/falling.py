@@ -23,13 +23,22 @@ def _profiles(cone: ConeProfiles, radius: float, points: int) -> dict[str, Array
     return {"r": r, "u_tilde": field, "mass_aspect": mass, "compactness": compactness, "density": density}
 
 
+def _cones(continuation: Continuation) -> list[ConeProfiles]:
+    assert continuation.interior
+    return [*(cone.profiles for cone in continuation.cones_before), *continuation.interior.cones]
+
+
+def falling_frame(continuation: Continuation, tau: float, points: int) -> tuple[float, dict[str, Array]]:
+    """Return the τ and the profiles of the computed cone that is nearest to this τ."""
+    cone = min(_cones(continuation), key=lambda each: abs(each.tau - tau))
+    return cone.tau, _profiles(cone, continuation.exterior.problem.radius, points)
+
+
 def falling_frames(
     continuation: Continuation, count: int, points: int
 ) -> Iterator[tuple[float, dict[str, Array]]]:
     """τ and the profiles, with the density as log₁₀. Two thirds of them come after the horizon's birth."""
-    assert continuation.interior
-    cones = [cone.profiles for cone in continuation.cones_before]
-    cones += continuation.interior.cones
+    cones = _cones(continuation)
     tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
     wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))
     for index in np.unique(np.searchsorted(tau[:-1], wanted)):

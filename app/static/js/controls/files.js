@@ -6,6 +6,14 @@ import { setting } from "../base/state.js";
 
 const CHUNK_BYTES = 500_000;
 
+function showTask(task) {
+  const bar = one("#task progress");
+  one("#task").hidden = !task;
+  say(one("#task p"), task?.sentence ?? "");
+  if (Number.isFinite(task?.share_done)) bar.value = task.share_done;
+  else bar.removeAttribute("value");
+}
+
 export function bindFiles(transport) {
   for (const row of all("[data-upload]")) {
     const [input, name] = [one("input", row), row.dataset.control];
@@ -26,6 +34,7 @@ export function bindFiles(transport) {
     });
   }
   for (const button of all("#saves button")) button.addEventListener("click", () => order("Save", { name: button.value, t: transport.position, clock: setting("clock") }));
+  on("Waiting", ({ task }) => showTask(task));
   on("Download", ({ name, content }) => {
     const anchor = element("a", { download: name, href: URL.createObjectURL(new Blob([content])) });
     anchor.click();

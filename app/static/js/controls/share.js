@@ -9,7 +9,7 @@ const address = () => new URL(location.pathname + currentLink(), location.href);
 
 function frame() {
   const url = address();
-  for (const name of ["tab", "lesson", "step"]) url.searchParams.delete(name);
+  for (const name of ["lesson", "step"]) url.searchParams.delete(name);
   url.searchParams.set("show", all("#embedded-parts :checked").map(({ value }) => value).join() || "disc");
   const element = Object.assign(document.createElement("iframe"), { width: 600, height: 400, title: "Collapse Lab" });
   element.setAttribute("src", url.href);
@@ -36,8 +36,12 @@ export function bindShare() {
   copies(one("#copy-link"), () => address().href);
   copies(one("#copy-frame"), frame);
   for (const button of all("#exports button, #exporting button")) {
-    button.addEventListener("click", () => order("Export", { name: button.value, title: one("#export-title").value, amplitudes: one("#export-amplitudes").value }));
+    button.addEventListener("click", () => {
+      notify(""); // an earlier export's error is not this one's
+      order("Export", { name: button.value, title: one("#export-title").value, amplitudes: one("#export-amplitudes").value });
+    });
   }
+  for (const box of all("#export-title, #export-amplitudes")) box.addEventListener("input", () => notify(""));
   on("Waiting", ({ export: done }) => {
     [one("#exporting").hidden, one("#exporting progress").value] = [done === null, done ?? 0];
     for (const button of all("#exports button")) button.disabled = done !== null;
