@@ -267,6 +267,7 @@ class StudyStatus(Message):
     answer: str | None  # which belongs to the settings
     progress: str
     is_busy: bool
+    has_failed: bool
     warnings: list[ShownWarning]
 
 

@@ -107,4 +107,4 @@ class StudyTab:
                 "Computing… The file will be saved at the end." if is_busy else "Computing its runs again…"
             )
         warnings = shown(*self._settings.idle_warnings(question.problem), failure)
-        return StudyStatus(self._study.name, key, progress, is_busy, warnings)
+        return StudyStatus(self._study.name, key, progress, is_busy, bool(failure), warnings)

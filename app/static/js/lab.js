@@ -64,9 +64,8 @@ const python = host.stored ? null : new Python(collapse);
 let site = null;
 
 function markResults() {
-  const isOutdated = pendingOrders().some(({ outdates }) => outdates);
-  collapse.mark(isOutdated);
-  markStudies(isOutdated);
+  collapse.mark();
+  markStudies();
 }
 
 function playStored(stored, kind) {

@@ -1,12 +1,13 @@
 // Feeds the player: the answers that are wanted as they arrive, and the exact instant when it is paused.
-import { mark, one } from "../base/dom.js";
+import { conditionOf, isFutureHidden } from "../base/condition.js";
+import { mark, one, root } from "../base/dom.js";
 import { afterEachPacket, answerTo, on } from "../base/messages.js";
 import { isPending, order } from "../base/orders.js";
 import { Run } from "../base/run.js";
-import { adopt } from "../base/state.js";
+import { adopt, setting } from "../base/state.js";
 import { withSkyFrames } from "../sky/lens.js";
 import { markFate, showFate } from "../views/status.js";
-import { keepRoomForWarnings, showWarnings } from "../views/warnings.js";
+import { HOW_TO_RUN, keepRoomForWarnings, showWarnings } from "../views/warnings.js";
 import { Player } from "./player.js";
 
 const SETTLE_MS = 120; // scrubbing asks Python for nothing until it rests
@@ -33,7 +34,7 @@ export class Collapse {
     this.player = new Player({
       exact: (t) => this.#exact(t),
       moved: () => (this.#cue = null),
-      toldFate: (lead) => (this.#warn(), this.player.future.isHidden || this.onShown.forEach((hear) => hear(lead))),
+      toldFate: (lead) => (this.#warn(), isFutureHidden() || this.onShown.forEach((hear) => hear(lead))),
     });
     one("#unzoom").addEventListener("click", () => this.player.unzoom());
     on("FrameBatch", (frameBatch, answer) => {
@@ -68,17 +69,21 @@ export class Collapse {
     return answerTo(this.wanted.answers[role]);
   }
 
-  // Whether what is on the screen is for other settings than the controls show.
-  mark(isOutdated) {
-    const [main, preview] = ["run", "preview"].map((role) => this.#answer(role).run);
-    const isShown = this.wanted.has_failed || this.#shown.some((run) => run === main || run === preview);
-    const stale = isOutdated || !this.wanted.is_current || !isShown;
-    const final = !stale && (this.wanted.has_failed || Boolean(this.#shown.includes(main) && main.outcome.complete));
-    const owed = (this.wanted.answers.interior && !this.#answer("summary").summary) || (this.wanted.answers.sky && !this.player.sky.hasReached);
+  // Marks whether what is on the screen is for the settings that the controls show.
+  mark() {
+    const [{ wanted }, main, preview] = [this, this.#answer("run").run, this.#answer("preview").run];
+    const { isUpToDate, stale, refused, final } = conditionOf({
+      hasResults: this.#shown.length > 0,
+      isCurrent: wanted.is_current && (wanted.has_failed || this.#shown.some((run) => run === main || run === preview)),
+      hasFailed: Boolean(wanted.has_failed),
+      isComplete: this.#shown.includes(main) && main.outcome.complete,
+    });
+    const owed = (wanted.answers.interior && !this.#answer("summary").summary) || (wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
-    this.player.markPlots(stale && this.#shown.length > 0);
-    this.player.isSettled = !stale && !this.#cue;
-    markFate(final, stale && this.#shown.length > 0);
+    this.player.markPlots(stale);
+    this.player.isSettled = isUpToDate && !this.#cue;
+    mark(one("#tab-collapse"), { refused: refused && !main });
+    markFate(Boolean(final), stale);
     keepRoomForWarnings(!final);
   }
 
@@ -89,8 +94,17 @@ export class Collapse {
   #warn() {
     const [{ wanted }, { about, outcome }] = [this, this.#runs.find(Boolean) ?? {}];
     if (!outcome && !wanted.has_failed) return;
-    const ifKnown = (warnings) => (!this.player.future.isHidden && warnings) || [];
-    showWarnings(one("#warnings"), [...ifKnown(outcome?.warnings), ...(about?.warnings ?? []), ...ifKnown(this.#answer("boundary").warnings), ...wanted.warnings]);
+    const ifKnown = (warnings) => (!isFutureHidden() && warnings) || [];
+    const [ofBoundary, ofFall] = [this.#answer("boundary").warnings, this.#fallWarnings(outcome)];
+    showWarnings(one("#warnings"), [...ifKnown(outcome?.warnings), ...(about?.warnings ?? []), ...ifKnown(ofBoundary), ...ifKnown(ofFall), ...wanted.warnings]);
+  }
+
+  // Without the inside, the centre's clock stops at the horizon, and nothing else would say why.
+  #fallWarnings(outcome) {
+    const { interior } = this.#answer("interior");
+    if (setting("clock") !== "centre" || outcome?.name !== "collapses" || !interior?.failure || interior.frames) return [];
+    const sentence = `The centre’s clock cannot follow this run into the hole. ${interior.failure}`;
+    return [{ kind: "stopped", sentence, is_quiet: false, remedies: "stored" in root.dataset ? [HOW_TO_RUN] : [] }];
   }
 
   #show() {

@@ -1,22 +1,15 @@
 // While the future is hidden, how much of a run has been played. Nothing on the screen may depend on the rest.
+import { isFutureHidden, revealFuture } from "../base/condition.js";
 import { instantAt } from "../base/run.js";
-import { isOn } from "../base/state.js";
 
 export class Future {
   #played = { t: 0, tau: 0 };
-  #isRevealed = false;
   #subject = null;
 
-  get isHidden() {
-    return isOn("predict") && !this.#isRevealed;
-  }
-
+  // Nothing has been played yet.
   hide() {
-    [this.#played, this.#isRevealed] = [{ t: 0, tau: 0 }, false];
-  }
-
-  reveal() {
-    this.#isRevealed = true;
+    this.#played = { t: 0, tau: 0 };
+    revealFuture(false);
   }
 
   // Whether this is another run than the last, and not just more of it.
@@ -29,19 +22,19 @@ export class Future {
   reach({ t, tau }) {
     const before = this.#played;
     this.#played = { t: Math.max(t, before.t), tau: Math.max(tau, before.tau) };
-    return this.isHidden && (t > before.t || tau > before.tau);
+    return isFutureHidden() && (t > before.t || tau > before.tau);
   }
 
   // `key` names the clock.
   known(frames, key = "t") {
     const limit = this.#played[key];
-    if (!this.isHidden || !(frames.at(-1)?.[key] > limit)) return frames;
+    if (!isFutureHidden() || !(frames.at(-1)?.[key] > limit)) return frames;
     return [...frames.filter((frame) => frame[key] < limit), instantAt(frames, limit, key)];
   }
 
   // A pinned run, or any other.
   knownOf(run) {
-    if (!run || !this.isHidden) return run;
+    if (!run || !isFutureHidden()) return run;
     const since = run.outcome?.unresolved_from;
     return { ...run, frames: this.known(run.frames), outcome: { unresolved_from: since < this.#played.t ? since : null } };
   }

@@ -1,4 +1,5 @@
 // Plays the runs that it is given. It needs no server.
+import { isFutureHidden, revealFuture } from "../base/condition.js";
 import { all, mark, one, prefersStillness } from "../base/dom.js";
 import { around, instantAt } from "../base/run.js";
 import { addRule, choose, follow, isOn, setting } from "../base/state.js";
@@ -12,7 +13,7 @@ import { CLOSE_UP, closeIn, drawDisc, fitDisc } from "../views/disc.js";
 import { drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
-import { digits, showFate, showInstant } from "../views/status.js";
+import { clearInstant, digits, showFate, showInstant } from "../views/status.js";
 import { fallingFrames } from "./falling.js";
 import { Future } from "./future.js";
 
@@ -104,13 +105,13 @@ export class Player {
   }
 
   #reveal() {
-    this.future.reveal();
+    revealFuture(true);
     this.#tellFate();
   }
 
   #tellFate() {
     if (!this.#runs) return;
-    const [{ lead, previewing }, { isHidden }] = [this.#runs, this.future];
+    const [{ lead, previewing }, isHidden] = [this.#runs, isFutureHidden()];
     showFate(isHidden ? { name: "hidden", text: "will it collapse?" } : lead.outcome, previewing && !isHidden);
     one("#reveal").hidden = !isHidden;
     this.toldFate(lead);
@@ -150,7 +151,9 @@ export class Player {
   }
 
   clear() {
-    [this.#runs, this.#frames, this.#isBehind] = [null, [], false];
+    [this.#runs, this.#frames, this.#played, this.#isBehind] = [null, [], [], false];
+    clearInstant();
+    one("#reveal").hidden = one("#transport [data-action=continue]").hidden = true;
     for (const figure of [disc, diagram, history, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
@@ -159,7 +162,7 @@ export class Player {
 
   // Without drawing the whole run again.
   #showPenrose() {
-    drawPenrose(this.#extras, this.future.isHidden);
+    drawPenrose(this.#extras, isFutureHidden());
     this.#cursor = null;
     if (this.#extras.interior) this.transport.refresh();
   }
@@ -200,11 +203,11 @@ export class Player {
     const [{ lead }, frames] = [this.#runs, this.#frames];
     this.r.fix([0, lead.about.radius]);
     this.time.fix([0, lead.about.t_end || 1]);
-    closeIn(frames, lead.about.radius, this.future.isHidden);
+    closeIn(frames, lead.about.radius, isFutureHidden());
     this.transport.seconds = lead.about.seconds;
     this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
-    drawPenrose(this.#extras, this.future.isHidden);
+    drawPenrose(this.#extras, isFutureHidden());
     mark(one("#tab-collapse"), { drawn: ++this.#drawings });
     this.#isBehind = false;
     this.markPlots(this.#isStale);
@@ -258,12 +261,12 @@ export class Player {
       drawCone(instant.tau);
     }
     [this.#cursor, this.#outdated] = [cursor, false];
-    const end = key === "tau" && this.future.isHidden ? "?" : Number(transport.end.toPrecision(4));
+    const end = key === "tau" && isFutureHidden() ? "?" : Number(transport.end.toPrecision(4));
     const text = position > available ? "computing…" : `${digits(position, 3)} of ${end}`;
     transport.show(text, key === "t" ? Math.max(reached, 0) : available);
     one("#transport [data-action=continue]").toggleAttribute("hidden", !(key === "t" && transport.finished && main.outcome.can_continue));
     one("#loading")?.remove();
-    if (transport.finished && this.future.isHidden) this.#reveal();
+    if (transport.finished && isFutureHidden()) this.#reveal();
     return true;
   }
 }

@@ -192,7 +192,7 @@ export class Site {
     if (study) this.#lasting.set(tab, study);
     const keys = [...Object.values(main.answers), ...main.pins.map((pin) => pin?.answer), ...this.#lasting.values()].filter(Boolean);
     const [warnings, isBusy] = [[figures, study].flatMap((key) => this.answers.failureOf(key)).slice(0, 1), !this.answers.has(study)];
-    const status = study && { type: "StudyStatus", name: tab, answer: study, progress: warnings.length ? "Stopped." : isBusy ? "Fetching…" : "Done.", is_busy: isBusy, warnings };
+    const status = study && { type: "StudyStatus", name: tab, answer: study, progress: warnings.length ? "Stopped." : isBusy ? "Fetching…" : "Done.", is_busy: isBusy, has_failed: warnings.length > 0, warnings };
     const state = [{ type: "Kept", keys }, ...this.#controlStates(), this.#link(), main, status].filter(Boolean);
     const news = state.filter((message) => {
       const [key, text] = [`${message.type} ${message.name}`, JSON.stringify(message)];

@@ -4,6 +4,8 @@ import { mark, one, prefersStillness, say } from "../base/dom.js";
 const RESOLVED = host.assets.resolvedError;
 const status = one("#status");
 const cell = (name) => one(`.${name} dd`, status);
+const [MASS_LABEL, MASS_HELP] = [one(".mass dt", status).textContent, one(".mass", status).title];
+const MASS_SHOWN_HELP = "The mass within the part of this cone that is plotted, which ends at the apparent horizon. It is not the black hole’s mass.";
 
 export const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
 
@@ -27,10 +29,21 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
   say(cell("bounces"), String(bounces));
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
-  say(cell("mass"), digits(mass, 6));
+  // Past the run's last cone, only the part of a cone that is not yet trapped is shown.
+  say(one(".mass dt", status), beyond ? "mass shown" : MASS_LABEL);
+  cell("mass").parentNode.title = beyond ? MASS_SHOWN_HELP : MASS_HELP;
+  say(cell("mass"), digits(mass, beyond ? 4 : 6));
   say(cell("compactness"), inside ? "≥ 1" : compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
   say(cell("gauge"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
   mark(status, { resolved: error <= RESOLVED });
+}
+
+// For a run that has no instant to show.
+export function clearInstant() {
+  for (const name of ["t", "tau", "mass", "compactness", "gauge"]) say(cell(name), "–");
+  for (const name of ["charge", "ratio", "bounces"]) cell(name).parentNode.hidden = true;
+  say(one("#transport .clock"), "");
+  mark(status, { resolved: "", exact: false });
 }
 
 // `final` once the real run is all there, and `stale` while the fate is that of other settings.

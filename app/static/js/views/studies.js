@@ -1,4 +1,5 @@
 // The labs' tabs: their figures, their words and their buttons.
+import { conditionOf } from "../base/condition.js";
 import { all, mark, one, say, showHtml } from "../base/dom.js";
 import { answerTo, on } from "../base/messages.js";
 import { order } from "../base/orders.js";
@@ -32,11 +33,17 @@ function showReport(studyReport, answer) {
   picker?.toggleAttribute("disabled", !studyReport.trials.length);
 }
 
-// `isOutdated` if the visitor has changed a setting that Python has not heard of.
-export function markStudies(isOutdated) {
+export function markStudies() {
   for (const studyStatus of statuses.values()) {
     const [section, answer] = [one(`#tab-${studyStatus.name}`), answerTo(studyStatus.answer)];
-    mark(section, { stale: reported.has(studyStatus.name) && (isOutdated || reported.get(studyStatus.name) !== answer) });
+    const { stale, refused } = conditionOf({
+      hasResults: reported.has(studyStatus.name),
+      isCurrent: reported.get(studyStatus.name) === answer || studyStatus.has_failed,
+      hasFailed: studyStatus.has_failed,
+      isComplete: !studyStatus.is_busy,
+    });
+    // A study that fails before it has anything to report leaves the last one's results on the screen.
+    mark(section, { stale, refused: refused && reported.get(studyStatus.name) !== answer, stopped: !studyStatus.is_busy });
     say(one(".progress", section), studyStatus.progress);
     say(one(".subject", section), answer.subject ?? "");
     showWarnings(one(".warnings", section), [...(answer.warnings ?? []), ...studyStatus.warnings]);

@@ -5,9 +5,16 @@ const SHRINK_AFTER_MS = 1500;
 const shown = new WeakMap();
 let [isKept, shrinking] = [false, null];
 
-export const remedyButton = (remedy) => element("button", { textContent: remedy.label, name: remedy.name, value: remedy.text }, { action: "remedy" });
+// On a site, the remedy for what is not stored.
+export const HOW_TO_RUN = { label: "How to run it", name: "solver", text: "" };
 
-// Each remedy is offered once, however many warnings it would end. A button keeps the focus while nothing changes.
+export function remedyButton(remedy) {
+  const marks = remedy === HOW_TO_RUN ? { solver: "" } : { action: "remedy" };
+  return element("button", { textContent: remedy.label, name: remedy.name, value: remedy.text }, marks);
+}
+
+// Each sentence is said once, and each remedy is offered once, however many warnings it would end. A button keeps
+// the focus while nothing changes.
 export function showWarnings(place, warnings) {
   if (shown.get(place) === JSON.stringify(warnings)) return;
   shown.set(place, JSON.stringify(warnings));
@@ -18,7 +25,8 @@ export function showWarnings(place, warnings) {
     paragraph.append(element("span", { textContent: shownWarning.sentence }), ...fresh.map(remedyButton));
     return paragraph;
   };
-  place.replaceChildren(...warnings.map(line));
+  const distinct = new Map(warnings.map((shownWarning) => [shownWarning.sentence, shownWarning]));
+  place.replaceChildren(...[...distinct.values()].map(line));
 }
 
 // They come and go with each run. If their panel shrank in between, every plot would jump twice.

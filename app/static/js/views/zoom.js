@@ -1,5 +1,5 @@
 // Plays the steered echoes. Past the last that was computed it repeats them, as the solution itself does.
-import { one, prefersStillness, say } from "../base/dom.js";
+import { mark, one, prefersStillness, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { around, mix } from "../base/run.js";
 import { follow } from "../base/state.js";
@@ -59,10 +59,12 @@ export class Zoom {
       for (const layer of Object.keys(figures[name]?.keys ?? {})) figures[name].set(layer, null);
     }
     say(one("#zoom-scale"), "Looking for the threshold…");
+    mark(one("#zoom-scale"), { searching: true });
   }
 
   #take(echoFrames) {
     const frames = framesOf(echoFrames);
+    mark(one("#zoom-scale"), { searching: false });
     [this.x, this.half] = [echoFrames.x, echoFrames.delta / 2];
     if (echoFrames.is_rival) {
       this.#rival = [-1, 0, 1].flatMap((echoes) => frames.map((frame) => repeated(frame, echoes, this.half)));
