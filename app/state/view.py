@@ -96,6 +96,13 @@ def _gaze(name: str, text: str) -> tuple[float, ...]:
     return angles
 
 
+def _pin_colours(name: str, text: str) -> tuple[int, ...]:
+    colours = several(Limit(1, MOST_PINS, whole=True).parsed, name, text)
+    if len(set(colours)) < len(colours):
+        raise ValueError(f"{name} must all be different")
+    return colours
+
+
 class ViewSettings(param.Parameterized):
     """Everything but the problem. An empty tuple or None leaves the choice to the page."""
 
@@ -119,7 +126,10 @@ class ViewSettings(param.Parameterized):
     gaze = Written(
         (), parse=_gaze, doc="The longitude and the latitude of the sky behind the hole, in degrees."
     )
-    large = param.Boolean(False, doc="Let the Penrose diagram, or else the sky, fill the plot area.")
+    large = param.Boolean(False, doc="Let the Penrose diagram or the sky fill the plot area.")
+    large_card = param.Selector(
+        objects=["diagram", "disc"], doc="Which of the two does so, if both are open."
+    )
     clock = param.Selector(
         objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."
     )
@@ -129,6 +139,11 @@ class ViewSettings(param.Parameterized):
     )
     show = Written((), parse=partial(several, partial(one_of, PARTS)), doc="The parts to show alone.")
     pins = param.Parameter((), doc="The pinned problems.")
+    pin_colours = Written(
+        (),
+        parse=_pin_colours,
+        doc=f"The colour of each pin, numbered from 1 to {MOST_PINS}. Without it they go in order.",
+    )
     times = Written(
         (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
     )

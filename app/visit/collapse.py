@@ -11,17 +11,18 @@ from collapse_lab.solver.runs import share_compiled, snapshot_at
 from collapse_lab.solver.studies import family_of
 
 from ..answers.ahead import AHEAD
-from ..answers.cache import ANSWERS
+from ..answers.cache import ANSWERS, Answer
 from ..answers.controls import pinned_run
 from ..answers.frames import exact_instant
 from ..answers.main_view import RUN_BYTES, checks_of, neighbours_of, pictures_of, run_of
-from ..answers.messages import AskInstant, Message, Wanted
+from ..answers.messages import AskInstant, Message, PinnedRun, Wanted
 from ..answers.run import InitialData, OwnThreshold, Preview, Run
 from ..answers.sky import Stars
 from ..answers.warnings import shown
 from ..server import limits
 from ..server.pools import LIVE_POOL, QUICK_POOL
-from ..state.view import MOST_PINS, SKIES
+from ..state.pins import pins_by_colour
+from ..state.view import MOST_PINS, SKIES, View
 from .settings import Settings
 
 _PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
@@ -38,7 +39,6 @@ class Collapse:
         self._is_previewing, self._family, self._switched_at = False, (), 0.0
         self._is_pressed = False  # by a drag or a crowd: then the run waits for its preview
         self._planned: object = None
-        self._pins: list[Problem | None] = [None] * MOST_PINS  # a pin keeps its slot, and so its colour
 
     def recording(self, *, finished: bool = False) -> Recording | None:
         """A copy of as much as there is of the settings' run."""
@@ -123,7 +123,7 @@ class Collapse:
                 self._want(role, question)
             self._check()
         if watched:
-            self._hold_pins(view.pins)
+            self._hold_pins(view)
             if view.disc in SKIES:
                 self._want(f"stars of {view.disc}", Stars(view.disc))
 
@@ -152,31 +152,42 @@ class Collapse:
             self._planned, span = on_screen, settings.spans["amplitude"]
             AHEAD.plan(self, on_screen and neighbours_of(settings.problem, span, view, settings.plots))
 
-    def _hold_pins(self, pins: tuple[Problem, ...]) -> None:
-        self._pins = [pin if pin in pins else None for pin in self._pins]
-        for slot in (slot for slot, pin in enumerate(self._pins) if not pin):
-            pin = self._pins[slot] = next((each for each in pins if each not in self._pins), None)
+    def _hold_pins(self, view: View) -> None:
+        pins = pins_by_colour(view)
+        for colour in range(1, MOST_PINS + 1):
+            if self._pinned_answer(colour, pin := pins.get(colour)):
+                continue
             run = run_of(pin, self._settings.plots) if pin else None
-            self._want(f"pin {slot}", run and (run if run in ANSWERS else replace(run, max_bytes=_PIN_BYTES)))
+            self._want(
+                f"pin {colour}", run and (run if run in ANSWERS else replace(run, max_bytes=_PIN_BYTES))
+            )
+
+    def _pinned_answer(self, colour: int, pin: Problem | None) -> Answer | None:
+        answer = self._answers.get(f"pin {colour}")
+        return (
+            answer if answer and isinstance(answer.question, Run) and answer.question.problem == pin else None
+        )
+
+    def _pinned_runs(self) -> list[PinnedRun | None]:
+        """Return what is pinned in each colour."""
+        runs: list[PinnedRun | None] = [None] * MOST_PINS
+        for index, (colour, pin) in enumerate(pins_by_colour(self._settings.view).items()):
+            if answer := self._pinned_answer(colour, pin):
+                runs[colour - 1] = pinned_run(pin, answer.question.key, index, bool(answer.failure))
+        return runs
 
     def state(self) -> Wanted:
-        settings, pins = self._settings, self._settings.view.pins
+        settings = self._settings
         own = {role: self._answers[role] for role in (*_ROLES, "bracket") if role in self._answers}
         failures = [own[role].failure for role in ("run", "interior", "summary", "sky") if role in own]
-        slots = [(pin, self._answers.get(f"pin {slot}")) for slot, pin in enumerate(self._pins)]
         return Wanted(
             {role: answer.question.key for role, answer in own.items()},
-            [
-                pinned_run(pin, answer.question.key, pins.index(pin), bool(answer.failure))
-                if pin and answer and pin in pins
-                else None
-                for pin, answer in slots
-            ],
+            self._pinned_runs(),
             is_current=self._is_current,
             has_failed="run" in own and bool(own["run"].failure),
             warnings=shown(*settings.idle_warnings(settings.problem), *[*filter(None, failures)][:1]),
         )
 
     def close(self) -> None:
-        self._run, self._is_previewing, self._pins = None, False, [None] * MOST_PINS
+        self._run, self._is_previewing = None, False
         self.plan_ahead(watched=False)

@@ -20,7 +20,8 @@ from ..server.jobs import as_warning
 from ..server.limits import LESSON_FOLDER
 from ..state.lab_state import LabState
 from ..state.links import Link, Opening, read_link, step_link, with_lesson
-from ..state.view import DEFAULTS, MOST_PINS
+from ..state.pins import with_pin, without_pin
+from ..state.view import DEFAULTS
 from .channel import Channel
 from .collapse import Collapse
 from .files import Exporter, Files
@@ -93,10 +94,10 @@ class Visit:
             case messages.AskCovers():
                 for name, cover in covers(load_lessons(LESSON_FOLDER)[0]).items():
                     self.channel.want(f"cover of {name}", cover)
-            case messages.Pin() if settings.problem not in view.pins:
-                settings.look(pins=(*view.pins, settings.problem)[:MOST_PINS])
+            case messages.Pin():
+                settings.look(**with_pin(view, settings.problem))
             case messages.Unpin():
-                settings.look(pins=view.pins[: order.index] + view.pins[order.index + 1 :])
+                settings.look(**without_pin(view, order.index))
             case messages.Continue():
                 self.collapse.go_on()
             case messages.CloseIn():

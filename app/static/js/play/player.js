@@ -24,6 +24,16 @@ const CLOCK_KEYS = { distant: "t", centre: "tau" }; // under which a frame has e
 const isFalling = () => setting("clock") === "centre";
 const { disc, diagram, conformal, history } = figures;
 
+// The part whose card fills the plot area, if one does. Only the sky and the Penrose diagram can.
+function largePart() {
+  const open = [isPenrose() && "diagram", isSky() && "disc"].filter(Boolean);
+  return isOn("large") ? (open.find((part) => part === setting("large_card")) ?? open[0]) : undefined;
+}
+
+function toggleLarge(part) {
+  choose(part === largePart() ? { large: "0", large_card: host.assets.view.large_card } : { large: "1", large_card: part });
+}
+
 export class Player {
   r = new Axis({ bounded: true });
   time = new Axis({ bounded: true });
@@ -57,7 +67,7 @@ export class Player {
       figure.on("mouseleave", () => this.#point(NaN));
     }
     follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
-    follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large"], () => this.#arrange());
+    follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large", "large_card"], () => this.#arrange());
     addRule((texts) => this.#sameConeOn(texts));
     follow(["t"], () => this.#pauseAtChosenTime());
     follow(["clock"], () => this.redraw());
@@ -68,7 +78,7 @@ export class Player {
       this.#tellFate();
     });
     one("#reveal").addEventListener("click", () => this.#reveal());
-    for (const button of all(".enlarge")) button.addEventListener("click", () => choose({ large: isOn("large") ? "0" : "1" }));
+    for (const button of all(".enlarge")) button.addEventListener("click", () => toggleLarge(button.closest(".card").dataset.part));
   }
 
   // Those who have asked their system for less motion get the outcome, and press Play themselves.
@@ -180,9 +190,11 @@ export class Player {
     arrangeProfiles();
     [diagram.card.hidden, conformal.card.hidden] = [isPenrose(), !isPenrose()];
     [disc.card.hidden, this.sky.card.hidden] = [isSky(), !isSky()];
-    mark(this.sky.card, { large: isOn("large") && isSky() && !isPenrose() });
-    mark(conformal.card, { large: isOn("large") && isPenrose() });
-    for (const button of all(".enlarge")) button.ariaPressed = String(isOn("large"));
+    for (const card of [this.sky.card, conformal.card]) {
+      const large = card.dataset.part === largePart();
+      mark(card, { large });
+      one(".enlarge", card).ariaPressed = String(large);
+    }
     queueMicrotask(reveal);
     this.redraw();
   }

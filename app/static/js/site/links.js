@@ -5,7 +5,7 @@ const OTHERS = /^(bokeh-|utm_|fbclid|gclid)/;
 const SWITCHES = { "": "1", true: "1", yes: "1", on: "1", false: "0", no: "0", off: "0" };
 const PROBLEM_SWITCHES = ["adaptive", "open", "mirror"];
 const PACKED = ["profile_file", "profile_momentum", "edges"];
-const LISTS = ["show", "gaze", "times", "amplitudes", "steepnesses", "drawing"];
+const LISTS = ["show", "gaze", "pin_colours", "times", "amplitudes", "steepnesses", "drawing"];
 const MOST_PARAMETERS = 100;
 export const MOST_PINS = 4;
 

@@ -9,6 +9,7 @@ import { Answers } from "./answers.js";
 import { choicesByTab, differences, nearest, neighbours, numberIn } from "./choices.js";
 import { MOST_PINS, readLink, tidied } from "./links.js";
 import { markStored } from "./marks.js";
+import { withColours, withoutPin, withPin } from "./pins.js";
 
 const IMPLIED = ["boundary", "profile", "formula"]; // by other settings, which are named instead
 const NEEDS_SOLVER = { Tap: "Opening one of a lab's runs", CloseIn: "Closing in on this threshold" };
@@ -23,7 +24,6 @@ export class Site {
   #choice;
   #neighbours;
   #pins = []; // the choices, in their order
-  #slots = Array(MOST_PINS).fill(null); // a pin keeps its slot, and so its colour
   #asked = new Set(); // the types of orders that call for answers of their own
   #lasting = new Map(); // answers that stay wanted, by role
   #errors = {};
@@ -61,8 +61,8 @@ export class Site {
     if (given.type === "OpenLink") this.#openLink(given.link);
     else if (given.type === "OpenStep") this.#open(this.#step(given.lesson, given.number));
     else if (given.type === "Set") this.#set(given.name, tidied(given.name, given.text));
-    else if (given.type === "Pin") this.#pins = [...new Set([...this.#pins, this.#choice.problem])].slice(0, MOST_PINS);
-    else if (given.type === "Unpin") this.#pins.splice(given.index, 1);
+    else if (given.type === "Pin") this.#pins = withPin(this.#pins, this.#choice.problem);
+    else if (given.type === "Unpin") this.#pins = withoutPin(this.#pins, given.index);
     else if (given.type === "Tap" && given.figure === "stars") this.#runStar(given.x);
     else if (given.type === "Tap" || (given.type === "CloseIn" && !this.#choice.problem.answers.bracket)) this.#notify(`${NEEDS_SOLVER[given.type]} needs the solver.`);
   }
@@ -175,10 +175,9 @@ export class Site {
     const isInside = isPenrose() || setting("clock") === "centre";
     const shown = { run: true, boundary: true, interior: isInside, summary: isInside, sky: isSky(), bracket: this.#asked.has("CloseIn") };
     const answers = Object.fromEntries(Object.entries(own).filter(([role]) => shown[role]));
-    this.#slots = this.#slots.map((pin) => (this.#pins.includes(pin) ? pin : null));
-    for (const pin of this.#pins) if (!this.#slots.includes(pin)) this.#slots[this.#slots.indexOf(null)] = pin;
     const failure = (key) => this.answers.failureOf(key);
-    const pins = this.#slots.map((each) => each && { ...each.pin, index: this.#pins.indexOf(each), has_failed: failure(each.pin.answer).length > 0 });
+    const pins = Array(MOST_PINS).fill(null);
+    withColours(this.#pins).forEach(({ pin: { pin }, colour }, index) => (pins[colour - 1] = { ...pin, index, has_failed: failure(pin.answer).length > 0 }));
     const warnings = ["run", "interior", "summary", "sky"].flatMap((role) => failure(answers[role])).slice(0, 1);
     return { type: "Wanted", answers, pins, is_current: true, has_failed: failure(own.run).length > 0, warnings };
   }
