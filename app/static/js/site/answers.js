@@ -3,12 +3,17 @@ import { answerTo, bytesOf, deliver, on, unpack } from "../base/messages.js";
 
 on("Failure", ({ warnings }, answer) => (answer.failure = warnings));
 
+function whyUnfetched() {
+  if (location.protocol === "file:") return "A browser reads this site's files only through a web server. In its folder, run: python -m http.server";
+  // A sandboxed frame belongs to no origin, so the browser keeps even the site's own files from it.
+  if (origin === "null") return "This frame may not read the site's files. Add allow-same-origin to the frame's sandbox attribute.";
+  return null;
+}
+
 function unfetched() {
-  const sentence =
-    location.protocol === "file:"
-      ? "A browser reads this site's files only through a web server. In its folder, run: python -m http.server"
-      : "A stored answer could not be fetched. Check the connection and choose it again, or reload the page.";
-  return { type: "Failure", warnings: [{ kind: "stopped", sentence, is_quiet: false, remedies: [] }] };
+  const sentence = whyUnfetched() ?? "A stored answer could not be fetched. Check the connection.";
+  const remedies = whyUnfetched() ? [] : [{ label: "Try again", name: "retry", text: "" }]; // any order retries
+  return { type: "Failure", warnings: [{ kind: "stopped", sentence, is_quiet: false, remedies }] };
 }
 
 export class Answers {

@@ -1,6 +1,7 @@
 // What a site can show in each tab, and which of it is nearest to what was asked. exports/site/contents.py lists it.
 const SAME = 2e-15; // two ways to round one number
-const WEIGHTS = { amplitude: 10, steepness: 10, degree: 1, cells: 1, adaptive: 1, tolerance: 1, t_end: 1 };
+// What it costs to show another value of a setting. Any other setting describes the data or the matter.
+const WEIGHTS = { profile: 1e6, amplitude: 10, steepness: 10, degree: 1, cells: 1, adaptive: 1, tolerance: 1, t_end: 1 };
 const [OTHER_DATA, IF_GIVEN, FOR_ANY_CHANGE] = [1000, 10, 0.1];
 
 // As people type them: also 0,002 and 2/3.
@@ -17,6 +18,9 @@ function gap(one, other) {
   const share = these.length === those.length ? Math.hypot(...these.map((value, index) => value - those[index])) / (size || 1) : NaN;
   return Number.isNaN(share) ? 1 : share > SAME ? share : 0;
 }
+
+// Whether a setting says which problem this is, and not just how strong the data or how fine the mesh.
+export const isOfData = (name) => !(name in WEIGHTS || name in host.assets.view);
 
 export const differences = (settings, wanted) => Object.keys(settings).filter((name) => name in wanted && gap(settings[name], wanted[name]));
 

@@ -27,6 +27,7 @@ export function readLink(text, catalogue, problems) {
   const [, query, fragment = ""] = /^\??([^#]*)(?:#(.*=.*))?/s.exec(text);
   const pairs = [query, fragment].flatMap((part) => [...new URLSearchParams(part)]).filter(([key]) => !OTHERS.test(key));
   const link = { given: {}, view: {}, pins: [], complaints: [], isEmpty: !pairs.length, setsProblem: false };
+  link.problemPairs = pairs.filter(([key]) => key !== "pin" && !Object.hasOwn(host.assets.view, key.replaceAll("-", "_")));
   const usual = (name) => (Object.hasOwn(catalogue.presets, name) ? problems[catalogue.presets[name]] : null);
   let base = null;
   for (const [key, raw] of pairs.slice(0, MOST_PARAMETERS)) {
@@ -50,6 +51,7 @@ export function readLink(text, catalogue, problems) {
     } else link.complaints.push(`'${key.slice(0, 40)}' is not a setting`);
   }
   if (pairs.length > MOST_PARAMETERS) link.complaints.push(`all after the first ${MOST_PARAMETERS} parameters`);
+  link.namesBase = Boolean(base);
   link.setsProblem = Boolean(base) || Object.keys(link.given).length > 0;
   link.base = base ?? (link.isEmpty ? null : usual(link.given.profile === "gaussian" ? "example3" : link.given.profile === "star" ? "star" : "example1")) ?? problems[0];
   return link;

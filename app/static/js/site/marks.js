@@ -14,7 +14,8 @@ function explainSolver() {
 root.addEventListener(
   "click",
   (event) => {
-    if (!("stored" in root.dataset && event.target.closest("[data-solver]"))) return;
+    const needsSolver = event.target.closest("[data-solver], [data-needs-solver]") && !event.target.closest(".help");
+    if (!("stored" in root.dataset && needsSolver)) return;
     event.stopPropagation();
     explainSolver();
   },

@@ -1,17 +1,17 @@
 // Stands in for Python, on a site, in a single file and in a saved lab. It obeys the same orders with the same
 // messages, from a catalogue of answers that were computed before.
-import { one } from "../base/dom.js";
+import { listen, one } from "../base/dom.js";
 import { bytesOf, deliver, on, unpack } from "../base/messages.js";
 import { adopt, setting } from "../base/state.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 import { Answers } from "./answers.js";
-import { choicesByTab, differences, nearest, neighbours, numberIn } from "./choices.js";
+import { choicesByTab, differences, isOfData, nearest, neighbours, numberIn } from "./choices.js";
 import { MOST_PINS, readLink, tidied } from "./links.js";
 import { markStored } from "./marks.js";
 import { withColours, withoutPin, withPin } from "./pins.js";
 
-const IMPLIED = ["boundary", "profile", "formula"]; // by other settings, which are named instead
+const IMPLIED = ["boundary", "formula"]; // by other settings, which are named instead
 const NEEDS_SOLVER = { Tap: "Opening one of a lab's runs", CloseIn: "Closing in on this threshold" };
 const labelOf = (name) => one(`[data-control="${name}"] label`)?.textContent ?? name;
 const short = (text) => (text.length > 24 ? `${text.slice(0, 24)}…` : text || "none");
@@ -23,6 +23,7 @@ export class Site {
   #lessonSteps = [];
   #choice;
   #neighbours;
+  #askedQuery = null; // of the problem that was asked for, while the nearest stored one stands in for it
   #pins = []; // the choices, in their order
   #asked = new Set(); // the types of orders that call for answers of their own
   #lasting = new Map(); // answers that stay wanted, by role
@@ -38,6 +39,7 @@ export class Site {
       [this.#catalogue, this.#tabs] = [catalogue, choicesByTab(catalogue)];
       this.#unmark = markStored(kind, catalogue, Object.keys(this.#tabs));
     });
+    listen(window, "online", () => this.order({ type: "Set", name: "retry", text: "" }, false));
     this.ready = unpack(bytesOf(stored.catalogue)).then(deliver);
   }
 
@@ -108,12 +110,14 @@ export class Site {
     this.#open({ ...link, view: { ...host.assets.view, ...link.view } });
   }
 
-  #open({ base, given, view, pinned, complaints }) {
+  #open({ base, given, view, pinned, complaints, namesBase = false, problemPairs = null }) {
     if (!this.#tabs[view.tab]) [view, complaints] = [{ ...view, tab: "collapse" }, [...complaints, `the tab ${view.tab} is not stored here`]];
     adopt(view);
     // One's own data bring values of their own, which only the solver knows.
     const inherited = "formula" in given || "drawing" in given ? { ...base.settings, amplitude: given.amplitude ?? "1" } : base.settings;
-    const instead = this.#settle(this.#tabs[view.tab], inherited, given);
+    const insistedOn = namesBase ? Object.keys(inherited).filter(isOfData) : [];
+    const query = problemPairs?.length ? String(new URLSearchParams(problemPairs)) : base.problem.link.query;
+    const instead = this.#settle(this.#tabs[view.tab], inherited, given, { query, insistedOn });
     const left = complaints.length ? `Left out of the link: ${complaints.slice(0, 8).join("; ")}. The other settings apply.` : "";
     this.#notify([left, instead].filter(Boolean).join(" "));
     this.#pins = [...new Set(pinned)];
@@ -121,30 +125,34 @@ export class Site {
   }
 
   #set(name, text) {
-    const [tab, { settings }] = [setting("tab"), this.#choice];
+    const [tab, { settings, problem }] = [setting("tab"), this.#choice];
     delete this.#errors[name];
     if (name === "preset") {
       const base = this.#tabs.collapse[this.#catalogue.presets[text]] ?? this.#choice;
       this.#open({ base, given: {}, view: { tab }, pinned: this.#pins, complaints: [] });
-    } else if (name === "tab") this.#notify(this.#settle(this.#tabs[tab], settings, {}));
+    } else if (name === "tab") this.#notify(this.#settle(this.#tabs[tab], settings, {}, { query: this.#askedQuery ?? problem.link.query }));
     else if (name === "settings") this.#notify("That change needs the solver.");
     else if (!(name in settings)) return;
     else if (one(`.slider[data-control="${name}"]`) && !Number.isFinite(numberIn(text))) this.#errors[name] = `${name} must be a number, not '${short(text)}'`;
     else {
       const { line } = this.#neighbours[name];
       const best = nearest(line, { [name]: text }, []).settings[name];
-      this.#notify(this.#settle(line.filter((choice) => choice.settings[name] === best), settings, { [name]: text }));
+      const query = new URLSearchParams(problem.link.query);
+      if (name !== "boundary" && !(name in host.assets.view)) query.set(name.replaceAll("_", "-"), text);
+      this.#notify(this.#settle(line.filter((choice) => choice.settings[name] === best), settings, { [name]: text }, { query: String(query) }));
     }
   }
 
-  // Takes the nearest of the choices, and returns what there is to say of that.
-  #settle(choices, inherited, given) {
+  // Takes the nearest of the choices, and returns what there is to say of that. `query` describes the problem that
+  // was asked for, and `insistedOn` names inherited settings that count as much as the given ones.
+  #settle(choices, inherited, given, { query, insistedOn = [] }) {
     const view = Object.fromEntries(Object.keys(host.assets.view).map((name) => [name, setting(name)]));
     const wanted = { ...inherited, ...view, ...given };
-    this.#choice = nearest(choices, wanted, Object.keys(given));
+    this.#choice = nearest(choices, wanted, [...Object.keys(given), ...insistedOn]);
     [this.#neighbours, this.#errors] = [neighbours(this.#tabs[setting("tab")], this.#choice), {}];
     const isNamed = (name) => name in given || !(IMPLIED.includes(name) || ("boundary" in given && ["open", "mirror"].includes(name)));
     const changes = differences(this.#choice.settings, wanted).filter(isNamed);
+    this.#askedQuery = changes.some((name) => !(name in host.assets.view)) ? query : null;
     const phrase = (name) => (name === "drawing" ? "another drawing" : `${labelOf(name)} = ${short(this.#choice.settings[name])}, not ${short(wanted[name])}`);
     return changes.length ? `This is the nearest that is stored here: ${changes.map(phrase).join("; ")}.` : "";
   }
@@ -164,8 +172,9 @@ export class Site {
     });
   }
 
+  // The address keeps what was asked for, so that it can be opened in the solver.
   #link() {
-    const { query, fragment } = this.#choice.problem.link;
+    const { query, fragment } = this.#askedQuery ? { query: this.#askedQuery, fragment: "" } : this.#choice.problem.link;
     const pins = this.#pins.map(({ link }) => new URLSearchParams({ pin: link.query }));
     return { type: "ProblemLink", query: [query, ...pins].join("&"), fragment };
   }
