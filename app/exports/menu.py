@@ -17,7 +17,7 @@ from . import clip, sky, standalone
 def export(order: Export, problem: Problem, view: View, plots: Sequence[Plot]) -> Iterator[Progress]:
     if order.name == "run.html":
         return standalone.page(
-            problem, several(ANY.parsed, "amplitudes", order.amplitudes), order.title, plots
+            problem, several(ANY.parsed, "amplitudes", order.amplitudes), order.title, plots, view
         )
     if order.name == "sky.mp4":
         look = view.disc if view.disc in SKIES else "sky"

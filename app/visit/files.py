@@ -37,6 +37,8 @@ class Files:
         """One at a time, since each takes a while."""
         settings = self._settings
         self._errands.cancel("export")
+        if order.name == "run.html" and settings.view.tab != "collapse":
+            settings.notify("The file holds the Collapse tab alone. A link or a frame can show this one.")
         if order.name:
             make = partial(self._exporter, order, settings.problem, settings.view, settings.plots)
             job = Job(make, STUDY_POOL, limits.STUDY_SECONDS)

@@ -2,8 +2,6 @@
 
 import json
 import threading
-from collections.abc import Sequence
-from urllib.parse import urlencode
 
 from collapse_lab.solver import Problem, Recording
 
@@ -11,11 +9,10 @@ from ...answers.cache import ANSWERS
 from ...answers.main_view import run_of
 from ...answers.question import Question
 from ...plots.profile_plot import Plot
-from ...state.links import problem_link
-from ...state.parsers import text_of
-from ...state.view import DEFAULTS, VIEW_PARSERS, View
+from ...state.view import View
 from .contents import Contents, answer_file
 from .document import stored
+from .opening import opening_link
 
 
 def _waited_for(question: Question) -> bytes:
@@ -33,10 +30,7 @@ def _waited_for(question: Question) -> bytes:
 
 def recorded(problem: Problem, view: View, plots: tuple[Plot, ...], start: Recording | None) -> str:
     """As JSON, in which there is nothing that HTML would read."""
-    names = (name for name in VIEW_PARSERS if name not in ("lesson", "step"))
-    chosen = [(name, text_of(getattr(view, name))) for name in names if getattr(view, name) != DEFAULTS[name]]
-    pins: Sequence[tuple[str, str]] = [("pin", "#".join(problem_link(pin))) for pin in view.pins]
-    contents = Contents(opening=urlencode([*chosen, *pins]))
+    contents = Contents(opening=opening_link(view))
     contents.add(problem, view, run=run_of(problem, plots, start))
     for pin in (pin for pin in view.pins if pin != problem):
         contents.add(pin, run=run_of(pin, plots))
