@@ -10,9 +10,13 @@ from .theme import apply_usual_theme
 
 _RENDERING = threading.Lock()  # HoloViews keeps options in global state
 _TELL_PAGE = """dispatchEvent(new CustomEvent("collapse-lab-figure", {
-    detail: { plot: cb_obj.origin ?? cb_obj, type: cb_obj.event_name ?? "resize", x: cb_obj.x, y: cb_obj.y },
+    detail: {
+        plot: cb_obj.origin ?? cb_obj, type: cb_obj.event_name ?? "resize",
+        x: cb_obj.x, y: cb_obj.y, scale: cb_obj.scale,
+    },
 }));"""
 _EVENTS = ("tap", "mousemove", "mouseleave", "rangesupdate", "reset", "panstart", "pan", "panend")
+_TOUCH_EVENTS = ("pinchstart", "pinch", "doubletap")
 # Only the buttons may cover the picture, or take the pointer from it.
 _BARE_TOOLBAR = """:host(.bk-inner) { background: none; pointer-events: none; }
 :host(.bk-inner) > * { background-color: white; pointer-events: auto; }"""
@@ -63,7 +67,7 @@ def _bokeh(figure: Figure) -> Any:
     plot.grid.visible = not figure.square
     apply_usual_theme(plot)
     tell = models.CustomJS(code=_TELL_PAGE, module=False)
-    for event in _EVENTS:
+    for event in (*_EVENTS, *_TOUCH_EVENTS):
         plot.js_on_event(event, tell)
     if figure.square:
         for side in ("inner_width", "inner_height"):

@@ -51,6 +51,15 @@ export class Axis {
     this.#moveTo(start === this.home[0] && end === this.home[1] ? null : [start, end]);
   }
 
+  // Shows this window, or as much of it as a bounded axis has.
+  zoomTo([start, end]) {
+    const [low, high] = this.home;
+    if (!this.bounded) return this.#moveTo([start, end]);
+    if (end - start >= high - low) return this.unzoom();
+    const shift = Math.max(low - start, 0) + Math.min(high - end, 0);
+    this.#moveTo([start + shift, end + shift]);
+  }
+
   unzoom() {
     if (this.#zoom) this.#moveTo(null);
   }

@@ -1,6 +1,7 @@
 // One figure that plots/figure.py has declared. It is built when first seen, and keeps what it is given until then.
 import { element, one, say } from "../base/dom.js";
 import { Axis } from "./axis.js";
+import { Pointing } from "./pointing.js";
 import { restyle } from "./theme.js";
 
 const LEAST_HEIGHT_FOR_TITLE = 215; // below it, a one-letter title is not worth its room
@@ -35,14 +36,23 @@ export class Figure {
     const plot = (this.plot = Object.assign(this.#view.model, { name: this.name }));
     this.#labels.x ??= plot.below[0].axis_label;
     new ResizeObserver(() => this.#showLabels()).observe(this.card);
-    // Where a drag has to scroll the page.
-    if (matchMedia("(pointer: coarse)").matches) Object.assign(plot.toolbar, { active_drag: null, active_scroll: null });
+    new Pointing(this);
+    if (matchMedia("(pointer: coarse)").matches) this.#leaveDragsToPage();
     restyle(plot);
     this.x.drive(plot.x_range, this.followsCloseUps);
     this.y.drive(plot.y_range);
     this.#fitSquare();
     for (const change of this.#later.values()) change(plot);
     one(".plot", this.card).classList.add("ready");
+  }
+
+  // A finger on a plot has to scroll the page, unless the visitor has zoomed in and wants to pan.
+  #leaveDragsToPage() {
+    const { toolbar } = this.plot;
+    const pan = toolbar.active_drag;
+    Object.assign(toolbar, { active_drag: null, active_scroll: null });
+    const arrange = () => (toolbar.active_drag = (this.x.zoomed || this.y.zoomed) && this.card.dataset.drawing !== "true" ? pan : null);
+    for (const axis of [this.x, this.y]) axis.onMove(arrange);
   }
 
   remove() {
