@@ -21,7 +21,7 @@ def _settings(lesson: str, number: int) -> dict[str, str]:
 
 def lessons_message(lessons: dict[str, Lesson], complaints: list[str]) -> Lessons:
     steps = [
-        LessonStep(name, number, step.html, _settings(name, number))
+        LessonStep(name, number, step.html, _settings(name, number), step.plot)
         for name, lesson in lessons.items()
         for number, step in enumerate(lesson.steps, 1)
     ]

@@ -208,6 +208,7 @@ class LessonStep(Message):
     number: int
     html: str
     settings: dict[str, str]
+    plot: str  # to bring into view
 
 
 class CoverImage(Message):

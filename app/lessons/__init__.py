@@ -1,40 +1,19 @@
 """Reads the lessons: the Markdown files here, and those in the host's own folder (docs/lessons.md)."""
 
-import html
 import logging
 import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree
 
-from latex2mathml.converter import convert_to_element
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
+from .markdown import as_html
 
 CLAIM = re.compile(r"\[([^\]]+)\]\(check:([^)\s]+)\)")  # a statement that the tests put to the solver
 _SETTINGS, _PICTURE = (
     re.compile(rf"^{word}:[ \t]*`?\??(.*?)`?[ \t]*$", re.M | re.I) for word in ("Settings", "Picture")
 )
+_PLOT = re.compile(r"^Plot:[ \t]*`(\w+)`[ \t]*$", re.M)
 _MAX_FILE_BYTES = 200_000
-
-
-def _as_mathml(source: str, options: dict[str, Any]) -> str:
-    try:
-        formula = convert_to_element(source, display="block" if options["display_mode"] else "inline")
-    except Exception:  # the converter's errors have no common base
-        return f"<code>{html.escape(source)}</code>"
-    for element in formula.iter():
-        # Its own serialiser would let text through as markup.
-        element.text = element.text and html.unescape(element.text)
-        element.attrib.pop("href", None)
-    return ElementTree.tostring(formula, encoding="unicode")
-
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_as_mathml)
-_MARKDOWN.add_render_rule("blockquote_open", lambda *_: "<details><summary>Answer</summary>")
-_MARKDOWN.add_render_rule("blockquote_close", lambda *_: "</details>")
 
 
 @dataclass(frozen=True)
@@ -42,10 +21,12 @@ class Step:
     title: str
     settings: str  # a link's query
     text: str
+    plot: str = ""  # the one that the step is about, by its name in a link's `show`
+    folder: Path | None = None  # where its pictures are
 
     @cached_property
     def html(self) -> str:
-        rendered = _MARKDOWN.render(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text))
+        rendered = as_html(f"## {self.title}\n\n" + CLAIM.sub(r"\1", self.text), self.folder)
         return rendered.replace("{best Q/M}", "<output data-best></output>")
 
 
@@ -56,7 +37,7 @@ class Lesson:
     picture: str = ""  # a link's query, for the gallery
 
 
-def parse_lesson(text: str) -> Lesson:
+def parse_lesson(text: str, folder: Path | None = None) -> Lesson:
     opening, *sections = re.split(r"^## +", text, flags=re.M)
     title = re.search(r"^# +(.+)$", opening, re.M)
     if not title or not sections:
@@ -67,7 +48,10 @@ def parse_lesson(text: str) -> Lesson:
         if not (settings := _SETTINGS.search(body)):
             raise ValueError(f"the step {heading!r:.60} has no line that starts with 'Settings:'")
         introduction = "" if steps else _PICTURE.sub("", opening[title.end() :])
-        steps.append(Step(heading.strip(), settings[1], introduction + _SETTINGS.sub("", body)))
+        plot, prose = _PLOT.search(body), _PLOT.sub("", _SETTINGS.sub("", body))
+        steps.append(
+            Step(heading.strip(), settings[1], introduction + prose, plot[1] if plot else "", folder)
+        )
     picture = _PICTURE.search(opening)
     return Lesson(title[1].strip(), tuple(steps), picture[1] if picture else "")
 
@@ -96,7 +80,7 @@ def _loaded(files: tuple[tuple[Path | None, float], ...]) -> tuple[dict[str, Les
         try:
             if path.stat().st_size > _MAX_FILE_BYTES:
                 raise ValueError(f"it is larger than {_MAX_FILE_BYTES // 1000} kB")
-            lessons[re.sub(r"^\d+-(?=.)", "", path.stem)] = parse_lesson(_text_of(path))
+            lessons[re.sub(r"^\d+-(?=.)", "", path.stem)] = parse_lesson(_text_of(path), path.parent)
         except (ValueError, OSError) as error:
             complaints.append(f"The lesson {path.name} cannot be read: {getattr(error, 'strerror', error)}.")
     for complaint in complaints:

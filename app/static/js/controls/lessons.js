@@ -6,13 +6,15 @@ import { adopt, choose, follow, isForResults, setting } from "../base/state.js";
 import { noteStep } from "./address.js";
 import { keepBest } from "./best.js";
 import { bindGallery } from "./gallery.js";
+import { scrollToSpotlight, spotlight } from "./spotlight.js";
 
 export function bindLessons({ player, onShown }) {
   const showBest = keepBest(onShown);
   const [list, back, next] = ["select", "#step-back", "#step-next"].map((selector) => one(selector, one("#lesson")));
   let [steps, place] = [[], 0];
   const begin = (name) => go(steps.findIndex(({ lesson }) => lesson === name));
-  const openGallery = bindGallery(begin);
+  // The gallery is gone once a lesson is chosen, so the focus moves on to what the reader needs next.
+  const openGallery = bindGallery((name) => (begin(name), next.focus({ preventScroll: true })));
 
   function go(to) {
     const lessonStep = steps[to];
@@ -32,12 +34,16 @@ export function bindLessons({ player, onShown }) {
 
   function show() {
     const found = steps.findIndex((lessonStep) => lessonStep.lesson === setting("lesson") && String(lessonStep.number) === setting("step"));
+    spotlight(steps[found]?.plot);
     if (found < 0) return;
     const lessonStep = steps[(place = found)];
     const count = steps.filter(({ lesson }) => lesson === lessonStep.lesson).length;
     showHtml(one("#lesson .prose"), `<p class="muted">Step ${lessonStep.number} of ${count}</p>${lessonStep.html}`);
     showBest();
+    const focused = list.getRootNode().activeElement;
     [list.value, back.disabled, next.disabled] = [lessonStep.lesson, place === 0, place === steps.length - 1];
+    if (focused?.disabled && (focused === back || focused === next)) (focused === back ? next : back).focus({ preventScroll: true });
+    requestAnimationFrame(scrollToSpotlight);
   }
 
   on("Lessons", ({ titles, steps: all }) => {

@@ -61,6 +61,8 @@ export function bindShell() {
   one("#notice").addEventListener("click", ({ target }) => target.closest("button") && notify(""));
   on("Wanted", showPins);
   on("Waiting", ({ compiling }) => ([one("#compiling").hidden, one("#compiling progress").value] = [compiling === null, compiling ?? 0]));
+  // In a narrow lab the sliders cover the bottom of the window, and warnings have to stay above them.
+  new ResizeObserver(() => root.style.setProperty("--sliders-height", `${one("#sliders").offsetHeight}px`)).observe(one("#sliders"));
   follow(["show"], showParts);
   follow(["twist"], () => {
     if (Number(setting("twist"))) one("#matter").open = one("#matter").parentNode.closest("details").open = true;
