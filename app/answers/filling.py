@@ -1,13 +1,10 @@
 """Answers for the store, computed on every core before anyone asks."""
 
-import multiprocessing
-import signal
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import closing
 from typing import NamedTuple
 
 from collapse_lab.solver import Problem, preset
-from collapse_lab.solver.common import usable_cores
 from collapse_lab.solver.model import LabWarning, describe_data
 
 from ..lessons import load_lessons
@@ -23,6 +20,7 @@ from .sky import Stars
 from .store import STORE
 from .studies import STUDIES
 from .study import Study
+from .workers import in_processes
 
 
 def questions_for(problem: Problem, view: View) -> list[Question]:
@@ -80,19 +78,9 @@ def on_every_core(questions: Iterable[Question]) -> Iterator[Answered]:
     for question in sorted(questions, key=lambda each: not isinstance(each, Study)):  # no core ends alone
         has_company = hasattr(question, "problem") and not isinstance(question, Study)
         groups.setdefault(question.problem if has_company else question, []).append(question)  # type: ignore[attr-defined]
-    context, ignore_interrupts = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-    others = {*multiprocessing.active_children()}
-    processes = ProcessPoolExecutor(usable_cores(), context, signal.signal, ignore_interrupts)
-    try:
-        for done in as_completed(processes.submit(_all_answered, group) for group in groups.values()):
-            results, STORE.failure = done.result()
+    with closing(in_processes(_all_answered, groups.values())) as finished:
+        for results, STORE.failure in finished:
             yield from results
-    except BaseException:
-        for worker in {*multiprocessing.active_children()} - others:
-            worker.terminate()  # or an interrupt would wait for a whole study
-        raise
-    finally:
-        processes.shutdown(cancel_futures=True)
 
 
 def fill(questions: Sequence[Question]) -> Iterator[str | None]:

@@ -25,7 +25,8 @@ def main(flags: Namespace) -> int:
     from ..answers.store import STORE
 
     questions = filling.for_a_lecture(flags.presets, sky=flags.sky, inside=flags.inside)
-    missing = [question for question in questions if question.key not in STORE]
+    # Reading an entry checks it, and removes it if it is damaged.
+    missing = [question for question in questions if STORE.read(question.key) is None]
     with output.progress(iterable=filling.fill(missing), total=len(missing), unit=" answers") as bar:
         failures = [*filter(None, bar)]
     output.warn(*failures[:5])
