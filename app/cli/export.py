@@ -39,7 +39,8 @@ def _print(flags: Namespace, kind: str) -> None:
 
     is_study = any(name in STUDIES and not name.startswith("error_") for name in flags.figure)
     problem = study_problem_from(flags) if is_study else problem_from(flags)
-    content, warnings = sheet(problem, flags.figure, kind, flags.title)
+    with output.working("Computing the figures"):
+        content, warnings = sheet(problem, flags.figure, kind, flags.title)
     output.warn(*warnings_for(flags, problem, *warnings))
     write_atomically(flags.file, content)
 
@@ -65,7 +66,8 @@ def main(flags: Namespace) -> int:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
         steps = standalone.page(problem, flags.amplitudes, flags.title)
-    more = [] if flags.echoes else boundary_effect_on_mass(problem)
+    with output.working("Checking how much the boundary matters"):
+        more = [] if flags.echoes else boundary_effect_on_mass(problem)
     more += idle(flags, "beside --amplitudes", "amplitude") if flags.amplitudes else []
     more += idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") * flags.sky
     more += sky_warnings(problem) if flags.sky else []

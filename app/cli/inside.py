@@ -23,7 +23,8 @@ def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags, with_meant_boundary)
     output.check_outputs(flags)
     warm_up()
-    inside = look_inside(problem, taus=flags.taus)
+    with output.working("Going through the horizon"):
+        inside = look_inside(problem, taus=flags.taus)
     names = "birth_tau birth_tau_uncertainty singular_tau singular_tau_uncertainty failure seconds"
     names += "".join(_KEYS_WITH[name] for name in problem.matter.charge.conserved)
     if flags.taus:

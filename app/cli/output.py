@@ -2,9 +2,11 @@
 
 import json
 import sys
+import threading
 from argparse import ArgumentParser, Namespace
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -39,9 +41,32 @@ def check_outputs(flags: Namespace) -> None:
         raise ValueError("the same file is named twice, and one use would overwrite the other")
 
 
+def _bar(**options: Any) -> tqdm:
+    return tqdm(delay=1, leave=False, mininterval=0.2 if sys.stderr.isatty() else 2, **options)
+
+
+@contextmanager
+def working(activity: str) -> Iterator[None]:
+    """Show what is being done, and for how long, for work whose end cannot be foreseen."""
+    has_ended = threading.Event()
+    with _bar(desc=activity, bar_format="{desc}… {elapsed}", miniters=0) as bar:
+
+        def tick() -> None:
+            while not has_ended.wait(0.2):
+                bar.update()
+
+        ticker = threading.Thread(target=tick, daemon=True)
+        ticker.start()
+        try:
+            yield
+        finally:
+            has_ended.set()
+            ticker.join()
+
+
 def progress(**options: Any) -> tqdm:
     warm_up()
-    return tqdm(delay=1, leave=False, mininterval=0.2 if sys.stderr.isatty() else 2, **options)
+    return _bar(**options)
 
 
 def last_of(study: Iterable[Item], unit: str) -> Item:

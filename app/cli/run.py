@@ -39,7 +39,8 @@ def main(flags: Namespace) -> int:
             recording.append(last)
             bar.update(last.t - bar.n)
 
-    later = [*recording.cautions, *boundary_effect_on_run(last)]
+    with output.working("Checking how much the boundary matters"):
+        later = [*recording.cautions, *boundary_effect_on_run(last)]
     keys = _KEYS + " signal radiated" * problem.open + " bounces" * problem.mirror
     result = output.attributes(last, keys) | slice_keys(problem)
     if problem.profile == "star":

@@ -20,6 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
 def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags, with_meant_boundary)
     warm_up()
-    sky = trace_sky(problem, time=flags.time, angles=flags.angles)
+    with output.working("Following the light"):
+        sky = trace_sky(problem, time=flags.time, angles=flags.angles)
     keys = "time angles bending frequency_ratio failure seconds"
     return output.conclude(flags, sky, keys, warnings_for(flags, problem, *opened, *sky.cautions))
