@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from collapse_lab import __version__
 from collapse_lab.solver.model import Refusal
 
+from ..server.blas import use_one_blas_thread
 from . import converge, echoes, export, figures, fill, inside, run, serve, signal, site, sky, sweep, threshold
 from .warnings import CommandTerms, worded
 
@@ -62,6 +63,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if "command" not in flags:
         parser.print_help()
         return 0
+    use_one_blas_thread()
     try:
         return flags.command(flags)
     except KeyboardInterrupt:

@@ -16,6 +16,8 @@ from collapse_lab.solver.runs import solve, warm_up
 from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation
 from collapse_lab.solver.studies import for_continuation, trace_sky
 
+from .blas import use_one_blas_thread
+
 
 def _end_with_parent(parent: int) -> None:
     """With --num-procs, the parent does not pass its SIGTERM on."""
@@ -48,6 +50,7 @@ def _compile() -> None:
 
 
 def prepare_server(page_module: str) -> None:
+    use_one_blas_thread()
     if task_id() is not None:
         threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
