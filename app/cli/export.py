@@ -7,6 +7,7 @@ from collapse_lab.solver.common import split_list
 from collapse_lab.solver.files import write_atomically
 from collapse_lab.solver.studies import boundary_effect_on_mass, sky_warnings
 
+from ..exports.titles import drawn_title
 from . import output
 from .problem_flags import (
     add_flag,
@@ -56,6 +57,8 @@ def main(flags: Namespace) -> int:
     if (flags.sky and flags.echoes) or (flags.height and not flags.sky):
         raise ValueError("--sky is for a video without --echoes, and --height is for --sky")
     output.check_outputs(flags)
+    if kind not in _PAGES:  # a browser has fonts of its own
+        output.warn(drawn_title(flags.title).warning)
     if kind in _PRINTS:
         _print(flags, kind)
         return 0

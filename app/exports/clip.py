@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..plots.palettes import PALETTES
 from ..plots.zoom import REACH, SWING, X
 from ..server.jobs import Progress
 from . import checked_title, video
+from .titles import drawn_title
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
 _COMPUTING = 0.3  # about this share of the time goes before the first picture
@@ -39,7 +41,8 @@ class _Stage:
         self._canvas: Any = FigureCanvasAgg(self._figure)
         self._moving: list[Any] = []
         self._background: Any = None
-        self.text(0.03, 0.94, title, min(24, 1400 / len(title)), weight="bold")
+        heading = drawn_title(title, "bold")
+        self.text(0.03, 0.94, heading.text, min(24, 1400 / len(title)), font=Path(heading.font))
         self.text(0.03, 0.895, textwrap.shorten(subject, 150), 12, color=look.GREY)
         self.disc = self.axes((0.03, 0.09, 0.405, 0.72), "r", (-reach, reach), (-reach, reach))
         self.disc.set_yticks([])

@@ -11,6 +11,7 @@ from collapse_lab.solver.studies import USUAL_GAZE, Lens, SkyFrame, sky_batches
 
 from ..server.jobs import Progress
 from . import checked_title, video
+from .titles import drawn_title
 
 SKY_FRAMES = 192
 
@@ -35,13 +36,14 @@ def clip_of_sky(
         frames += batch.frames
         yield Progress(0)
     lens, margin = Lens((height * 16 // 9, height), batch.half_view, gaze, look), height // 30
-    font = partial(ImageFont.truetype, findfont("DejaVu Sans"))
-    large, small = font(min(height / 26, 2.4 * height / (len(title) + 1))), font(height / 48)
+    heading = drawn_title(title)
+    large = ImageFont.truetype(heading.font, min(height / 26, 2.4 * height / (len(title) + 1)))
+    small = ImageFont.truetype(findfont("DejaVu Sans"), height / 48)
 
     def picture(index: int) -> Array:
         image = Image.fromarray(lens.picture(frames[index]))
         pen = partial(ImageDraw.Draw(image).text, fill="#e6ebf1", stroke_width=2, stroke_fill="#05070c")
-        pen((margin, margin), title, font=large)
+        pen((margin, margin), heading.text, font=large)
         caption = f"t = {frames[index].t:<#7.3g} An invented sky, from r = {problem.radius:g}"
         pen((margin, height - margin), caption, font=small, anchor="ls")
         return np.array(image.convert("RGBA"))

@@ -3,6 +3,7 @@
 import io
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import holoviews as hv
@@ -85,9 +86,10 @@ def side_by_side(parts: list[Any], columns: int = 2) -> Any:
     return layout.opts(backend="matplotlib", shared_axes=False, sublabel_format="", hspace=0.65, vspace=0.45)
 
 
-def printed(figures: Any, kind: str, title: str = "") -> bytes:
+def printed(figures: Any, kind: str, title: str = "", font: str | None = None) -> bytes:
+    """Return the file of some figures. `font` is the path of the title's font."""
     sheet, file = hv.renderer("matplotlib").get_plot(figures).state, io.BytesIO()  # `render` draws it twice
     if title:
-        sheet.suptitle(title, parse_math=False, y=1, va="bottom")
+        sheet.suptitle(title, parse_math=False, y=1, va="bottom", **({"font": Path(font)} if font else {}))
     sheet.savefig(file, format=kind, bbox_inches="tight", dpi=200)
     return file.getvalue()

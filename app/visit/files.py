@@ -9,6 +9,7 @@ from collapse_lab.solver.files import from_bytes
 
 from ..answers.main_view import RUN_BYTES
 from ..answers.messages import ControlState, Export, Message, NextChunk, Task, Upload
+from ..exports.titles import DrawnTitle, drawn_title
 from ..plots.profile_plot import Plot
 from ..server import limits
 from ..server.jobs import Job, Progress
@@ -39,10 +40,16 @@ class Files:
         self._errands.cancel("export")
         if order.name == "run.html" and settings.view.tab != "collapse":
             settings.notify("The file holds the Collapse tab alone. A link or a frame can show this one.")
+        if order.name.endswith(".mp4"):
+            self._errands.start("title", partial(drawn_title, order.title), self._warn_of_title)
         if order.name:
             make = partial(self._exporter, order, settings.problem, settings.view, settings.plots)
             job = Job(make, STUDY_POOL, limits.STUDY_SECONDS)
             self._errands.start("export", job, lambda last: reply(download(order.name, last.content)))
+
+    def _warn_of_title(self, title: DrawnTitle) -> None:
+        if title.warning:
+            self._settings.notify(title.warning)
 
     @property
     def share_exported(self) -> float | None:
