@@ -3,12 +3,13 @@
 Panel's own output stays as it was when the lab was first shown. The recording is a second, hidden one.
 """
 
-import os
 import sys
 import threading
 import weakref
 from collections.abc import Callable
 from typing import Any
+
+from .hosts import is_in_voila
 
 _PAUSE_SECONDS = 1.0  # after the last change
 _copies: "weakref.WeakSet[NotebookCopy]" = weakref.WeakSet()
@@ -17,8 +18,7 @@ _copies: "weakref.WeakSet[NotebookCopy]" = weakref.WeakSet()
 def _shell() -> Any:
     """Of a Jupyter kernel whose outputs can be saved."""
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
-    is_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-    return shell if hasattr(shell, "kernel") and not is_voila else None
+    return shell if hasattr(shell, "kernel") and not is_in_voila() else None
 
 
 def _after_cell(result: Any) -> None:

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import os
 import sys
 import zlib
 from collections.abc import Callable
@@ -17,6 +16,7 @@ from pyviz_comms import Comm
 
 from ..page import markup
 from ..page.bundle import bundled
+from .hosts import is_in_voila
 
 _PAGE = jinja2.Template((markup.APP / "templates" / "page.html").read_text(encoding="utf-8"))
 
@@ -104,7 +104,7 @@ class CollapseLabScreen(JSComponent):
 
 def choose_comms() -> None:
     """Voilà cannot load the extension behind Panel's usual route, and so nothing of Panel's would be live."""
-    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila") and pn.config.comms == "default":
+    if is_in_voila() and pn.config.comms == "default":
         if not find_spec("jupyter_bokeh"):
             raise ImportError(
                 "Under Voilà the lab needs the package jupyter_bokeh: pip install jupyter_bokeh"
