@@ -7,7 +7,6 @@ from collapse_lab.solver.common import split_list
 from collapse_lab.solver.files import write_atomically
 from collapse_lab.solver.studies import boundary_effect_on_mass, sky_warnings
 
-from ..exports.titles import drawn_title
 from . import output
 from .problem_flags import (
     add_flag,
@@ -48,6 +47,7 @@ def _print(flags: Namespace, kind: str) -> None:
 
 def main(flags: Namespace) -> int:
     from ..exports import clip, sky, standalone  # these bring Bokeh, which is slow to import
+    from ..plots.titles import drawn_title
 
     kind = flags.file.suffix.lower().removeprefix(".")
     if kind not in (*_PAGES, *_VIDEOS, *_PRINTS):

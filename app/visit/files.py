@@ -9,8 +9,8 @@ from collapse_lab.solver.files import from_bytes
 
 from ..answers.main_view import RUN_BYTES
 from ..answers.messages import ControlState, Export, Message, NextChunk, Task, Upload
-from ..exports.titles import DrawnTitle, drawn_title
 from ..plots.profile_plot import Plot
+from ..plots.titles import DrawnTitle, drawn_title
 from ..server import limits
 from ..server.jobs import Job, Progress
 from ..server.pools import STUDY_POOL

@@ -25,7 +25,11 @@ def test_an_exported_file_plays_offline_with_a_slider(visit, browser, tmp_path):
     assert path.stat().st_size < 6e6
 
     file = Tab(browser, path.as_uri(), offline=True, plays=True)
-    file.wait("transport.playing && status.t > 1 && status.outcome === 'disperses' && data('g')")
+    file.wait("status.t > 1 && status.outcome === 'collapses' && data('g')")
+    expect(file.field("Amplitude A")).to_have_value(tab.field("Amplitude A").input_value())
+    file.field("Amplitude A slider").press("Home")
+    file.button("Restart").click()
+    file.wait("transport.playing && status.t > 1 && status.outcome === 'disperses'")
     expect(file.page.locator("h1")).to_have_text(TITLE)
     expect(file.page.locator("header")).to_contain_text("(r<99)")
     file.field("Amplitude A slider").press("End")

@@ -2,7 +2,6 @@
 
 import os
 import re
-from functools import cache
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -10,14 +9,11 @@ import pytest
 from playwright.sync_api import expect
 
 from collapse_lab import solver
-from collapse_lab.app.answers.filling import answered
-from collapse_lab.app.exports.site.contents import answer_file
-from collapse_lab.app.exports.site.document import BOKEH, bokeh_code, document
-from collapse_lab.app.exports.site.plan import planned
 from collapse_lab.app.lessons import CLAIM, load_lessons
 from collapse_lab.app.state.links import read_link, step_link
 from collapse_lab.solver.model import PRESETS
 from tests.support.browser import Tab
+from tests.support.planned_site import planned_files
 from tests.support.static_host import files_in, hosting
 
 pytestmark = pytest.mark.xdist_group("site")
@@ -27,13 +23,8 @@ NEAREST = "This is the nearest that is stored here"
 
 @pytest.fixture(scope="module")
 def host():
-    if os.environ.get("SITE"):
-        read = files_in(Path(os.environ["SITE"]))
-    else:
-        contents = planned([*PRESETS], None)
-        files = {"index.html": document(contents, "answers"), f"answers/{BOKEH}": bokeh_code().encode()}
-        questions = {f"answers/{question.key}.bin": question for question in contents.questions()}
-        read = cache(lambda name: files.get(name) or answer_file(*answered(questions[name])[1:]))
+    built = os.environ.get("SITE")
+    read = files_in(Path(built)) if built else planned_files([*PRESETS], None)
     with hosting(read) as running:
         yield running
 
@@ -91,7 +82,7 @@ def test_a_link_to_another_value_shows_the_nearest_and_says_so(visit):
     for words in (f"{NEAREST}: Amplitude A = 0.0015, not 0.00153.", "'<b>' is not a", "speed cannot be '3'"):
         expect(notice).to_contain_text(words)
     tab.wait("final && status.t == 7 && lab.dataset.dark === '1' && 'embedded' in lab.dataset")
-    assert shown_problem(tab) == solver.preset("shell", amplitude=0.0015)
+    expect(tab.field("Amplitude A")).to_have_value("0.0015")
     tab.type("Amplitude A", "two")
     expect(tab.page.get_by_text("amplitude must be a number, not 'two'")).to_be_visible()
     tab.type("Amplitude A", "0,002")
@@ -99,6 +90,47 @@ def test_a_link_to_another_value_shows_the_nearest_and_says_so(visit):
 
     tab = visit("formula=A+sech(r)&degree=3")
     expect(tab.page.locator("#notice")).to_contain_text("not A sech(r)")
+
+
+def test_the_address_and_the_link_to_the_solver_keep_what_was_asked_for(visit):
+    asked = solver.preset("shell", amplitude=0.00273, center=5)
+    tab = visit("preset=shell&amplitude=0.00273&center=5")
+    tab.wait("final && location.search.includes('&t=')")
+    tab.unfold("Initial data and boundary")
+    expect(tab.field("Profile")).to_have_value("gaussian")
+    expect(tab.field("Center c")).to_have_value("8")
+    tab.page.locator("[data-control=center]").click()  # which is marked †
+    link = tab.page.get_by_role("link").get_attribute("href").partition("?")[2]
+    assert read_link(link).problem == read_link(tab.get("location.search")).problem == asked
+
+
+def test_a_fall_that_is_not_stored_says_so(visit):
+    tab = visit("preset=example1&steepness=6&clock=centre")
+    expect(tab.page.locator("#warnings")).to_contain_text("cannot follow this run into the hole")
+    tab.page.locator("#warnings").get_by_text("How to run it").click()
+    expect(tab.page.get_by_role("dialog")).to_contain_text("collapse-lab serve")
+
+
+def test_without_a_network_no_old_number_stays_and_the_same_value_is_tried_again(visit):
+    tab = visit()
+    tab.wait("final")
+    tab.page.route("**/*.bin", lambda route: route.abort())
+    tab.type("Amplitude A", "0.002")
+    tab.wait("final && status.mass === '–' && status.gauge === '–'")
+    expect(tab.button("Try again")).to_be_visible()
+    tab.page.unroute("**/*.bin")
+    tab.field("Amplitude A").press("Enter")
+    tab.wait("final && status.outcome === 'disperses'")
+    tab.errors[:] = [error for error in tab.errors if "ERR_FAILED" not in error]
+
+
+def test_a_sandboxed_frame_is_told_what_it_needs(browser, host):
+    with hosting(
+        lambda name: f'<iframe sandbox="allow-scripts" src="{host.url}"></iframe>'.encode()
+    ) as course:
+        tab = Tab(browser, course.url, wait=False)
+        expect(tab.page.frame_locator("iframe").locator("#warnings")).to_contain_text("allow-same-origin")
+        tab.close()
 
 
 @pytest.mark.parametrize(

@@ -34,9 +34,9 @@ export function bindLessons({ player, onShown }) {
 
   function show() {
     const found = steps.findIndex((lessonStep) => lessonStep.lesson === setting("lesson") && String(lessonStep.number) === setting("step"));
-    spotlight(steps[found]?.plot);
-    if (found < 0) return;
+    if (found < 0) return spotlight("");
     const lessonStep = steps[(place = found)];
+    spotlight(lessonStep.plot);
     const count = steps.filter(({ lesson }) => lesson === lessonStep.lesson).length;
     showHtml(one("#lesson .prose"), `<p class="muted">Step ${lessonStep.number} of ${count}</p>${lessonStep.html}`);
     showBest();

@@ -67,8 +67,8 @@ export function bindShell() {
   follow(["twist"], () => {
     if (Number(setting("twist"))) one("#matter").open = one("#matter").parentNode.closest("details").open = true;
   });
-  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map", "profile"], () => {
-    mark(root, Object.fromEntries(["tab", "present", "scaling", "map", "profile"].map((name) => [name, setting(name)])));
+  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map", "profile", "clock"], () => {
+    mark(root, Object.fromEntries(["tab", "present", "scaling", "map", "profile", "clock"].map((name) => [name, setting(name)])));
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
     for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
     for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));

@@ -4,6 +4,8 @@ import { setting } from "../base/state.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 
+const GAP_PIXELS = 4;
+
 // `part` is a name as in a link's `show`. Without one, a picture that the step has opened is meant.
 export function spotlight(part) {
   const name = setting("lesson") ? part || (isPenrose() && "diagram") || (isSky() && "disc") : null;
@@ -20,7 +22,9 @@ export function scrollToSpotlight() {
   const [box, room] = [card.getBoundingClientRect(), (isStacked ? page : main).getBoundingClientRect()];
   const covered = (selector) => (getComputedStyle(one(selector)).position === "sticky" ? one(selector).offsetHeight : 0);
   const [top, bottom] = [room.top + covered("#lesson"), room.bottom - covered("#sliders") - covered("#warnings")];
-  const distance = Math.min(box.top - top, Math.max(box.bottom - bottom, 0));
+  // Stacked, the clocks lie between the step and its plot. Otherwise the plots move no further than they must.
+  const clocks = isStacked && card.matches("[data-spotlight]") && one("#player").getBoundingClientRect();
+  const distance = clocks ? clocks.top - top - GAP_PIXELS : Math.min(box.top - top, Math.max(box.bottom - bottom, 0));
   (isStacked ? page : main).scrollBy({ top: distance, behavior });
   lesson.scrollTop = 0;
 }

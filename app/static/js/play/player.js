@@ -219,6 +219,8 @@ export class Player {
     this.transport.seconds = lead.about.seconds;
     this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
+    // The clock has a fixed width, or the time slider would tremble. The longest reading is "end of end".
+    this.transport.bar.style.setProperty("--characters", 2 * String(Math.round(this.transport.end)).length + 3.5);
     drawPenrose(this.#extras, isFutureHidden());
     mark(one("#tab-collapse"), { drawn: ++this.#drawings });
     this.#isBehind = false;
@@ -274,7 +276,7 @@ export class Player {
     }
     [this.#cursor, this.#outdated] = [cursor, false];
     const end = key === "tau" && isFutureHidden() ? "?" : Number(transport.end.toPrecision(4));
-    const text = position > available ? "computing…" : `${digits(position, 3)} of ${end}`;
+    const text = position > available ? "computing…" : `${position < 999.5 ? digits(position, 3) : Math.round(position)} of ${end}`;
     transport.show(text, key === "t" ? Math.max(reached, 0) : available);
     one("#transport [data-action=continue]").toggleAttribute("hidden", !(key === "t" && transport.finished && main.outcome.can_continue));
     one("#loading")?.remove();

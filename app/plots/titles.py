@@ -3,8 +3,6 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from . import checked_title
-
 _USUAL_FAMILY = "DejaVu Sans"  # it comes with Matplotlib
 _PLACEHOLDER = "□"
 
@@ -30,13 +28,14 @@ def drawn_title(title: str, weight: str = "normal") -> DrawnTitle:
     """Return a title with a font that has all its characters. Failing that, the missing ones become boxes."""
     from matplotlib.font_manager import FontProperties, findfont, findSystemFonts
 
-    text, usual = checked_title(title), str(findfont(FontProperties(_USUAL_FAMILY, weight=weight)))
+    text, usual = " ".join(title.split()), str(findfont(FontProperties(_USUAL_FAMILY, weight=weight)))
     if not (missing := _missing(text, usual)):
         return DrawnTitle(text, usual, None)
     if font := next((each for each in sorted(findSystemFonts()) if not _missing(text, each)), None):
         return DrawnTitle(text, font, None)
+    listed = "".join(dict.fromkeys(each for each in text if each in missing))[:20]
     warning = (
-        f"No font on the computer that draws the title has {''.join(sorted(missing))[:20]}, so it shows "
+        f"No font on the computer that draws the title has {listed}, so it shows "
         f"{_PLACEHOLDER} in their place. Install a font that has them, such as one of Noto's."
     )
     return DrawnTitle("".join(_PLACEHOLDER if each in missing else each for each in text), usual, warning)
