@@ -10,6 +10,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import holoviews.plotting.mpl
 import numpy as np
+from matplotlib.transforms import Bbox
 
 from . import look
 from .disc import as_image
@@ -17,6 +18,7 @@ from .elements import axes_options, overlay, styled
 from .figure import Drawing, Figure
 
 _WIDTH, _HEIGHT, _POINTS_PER_PIXEL = 300, 220, 0.75
+_COLOUR_BAR = Bbox.from_bounds(1.06, 0.05, 0.04, 0.9)  # in shares of the axes
 _NAMES = {"line_dash": "linestyle", "text_color": "color", "angle": "rotation", "line_width": "linewidth"}
 _NAMES |= {"text_align": "horizontalalignment", "text_baseline": "verticalalignment"}
 _VALUES = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
@@ -40,6 +42,9 @@ def _as_on_the_page(shape: float, plot: Any, element: Any) -> None:
     """Words turn about their anchor, only the chosen ticks are labelled, and the legend is beneath."""
     axes = plot.handles["axis"]
     axes.set(aspect="auto", box_aspect=shape)
+    # HoloViews has placed any colour bar beside the axes as they were before they took this shape.
+    for bar in filter(None, plot.traverse(lambda each: each.handles.get("cax"))):
+        bar.set_axes_locator(lambda *_: _COLOUR_BAR.transformed(axes.transAxes - axes.figure.transFigure))
     for text in axes.texts:
         text.set(rotation_mode="anchor", clip_on=False)
     axes.tick_params(which="minor", labelbottom=False, labelleft=False)

@@ -4,6 +4,7 @@ import threading
 from functools import cache
 from typing import Any
 
+from . import look
 from .elements import COLUMNS, overlay
 from .figure import Drawing, Figure
 from .theme import apply_usual_theme
@@ -62,6 +63,9 @@ def _bokeh(figure: Figure) -> Any:
     plot.renderers = [
         renderer for renderer in plot.tags if renderer.name in (figure.usual_layers or figure.layers)
     ]
+    for dimension in ("height", "width"):  # they show where the keyboard or a finger points
+        style = {"line_color": look.GREY, "line_dash": "dotted", "level": "overlay"}
+        plot.add_layout(models.Span(name="cross", dimension=dimension, visible=False, **style))
     for bar in plot.right:
         bar.ticker = models.BasicTicker(desired_num_ticks=4)
     plot.grid.visible = not figure.square

@@ -23,7 +23,7 @@ export class Pointing {
   #area;
   #readout = element("output", { className: "readout" });
   #shares = [0.5, 0.5]; // where the keyboard's pointer is
-  #cross = null;
+  #cross; // two lines that plots/for_browser.py has declared
   #pinchScale = 1;
   #isTouched = false;
 
@@ -32,6 +32,7 @@ export class Pointing {
     [this.#figure, this.#area] = [figure, area];
     const keys = `The arrow keys point and Enter clicks.${figure.square ? "" : " Plus and minus zoom, and 0 shows all again."}`;
     Object.assign(area, { tabIndex: 0, role: "application", ariaLabel: `${one("h2", figure.card).textContent}. ${keys}` });
+    this.#cross = figure.plot.center.filter(({ name }) => name === "cross");
     area.after(this.#readout);
     area.addEventListener("keydown", (event) => this.#press(event));
     area.addEventListener("focus", () => area.matches(":focus-visible") && !this.#isDrawnOn && say(this.#readout, keys));
@@ -96,11 +97,6 @@ export class Pointing {
   #pointAt({ x, y }) {
     const { plot, square } = this.#figure;
     if (!Number.isFinite(x + y)) return;
-    this.#cross ??= ["height", "width"].map((dimension) => {
-      const span = new Bokeh.Models.Span({ dimension, line_color: "#8896a6", line_dash: "dotted", level: "overlay" });
-      plot.add_layout(span);
-      return span;
-    });
     [x, y].forEach((location, index) => this.#cross[index].setv({ location, visible: true }));
     this.#figure.take({ type: "mousemove", x, y });
     const curve = plot.tags.find((layer) => layer.name === "live" && layer.visible)?.data_source.data;
@@ -110,7 +106,7 @@ export class Pointing {
 
   #leave() {
     say(this.#readout, "");
-    for (const span of this.#cross ?? []) span.visible = false;
+    for (const span of this.#cross) span.visible = false;
     this.#figure.take({ type: "mouseleave" });
   }
 }

@@ -206,8 +206,10 @@ export class Site {
       const [key, text] = [`${message.type} ${message.name}`, JSON.stringify(message)];
       return this.#told.get(key) !== text && this.#told.set(key, text);
     });
-    // A lab cannot be drawn without its figures.
-    this.answers.want(figures ?? main.answers.run, this.answers.failureOf(figures).length ? [] : keys);
+    // A lab cannot be drawn without its figures, even if the visitor has left its tab since.
+    const hasFigures = (name) => this.answers.has(shared[`${name} figures`]) && !this.answers.failureOf(shared[`${name} figures`]).length;
+    const tooEarly = Object.keys(this.#tabs).filter((name) => !hasFigures(name)).map((name) => this.#lasting.get(name));
+    this.answers.want(figures ?? main.answers.run, keys.filter((key) => !tooEarly.includes(key)));
     deliver([...news, ...this.#events.splice(0)]);
   }
 }
