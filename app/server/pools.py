@@ -45,8 +45,10 @@ class Pool(ThreadPoolExecutor):
 
 
 # What a visitor is waiting for comes first; then whole runs; then studies and exports.
+# Niceness also counts against every other program. Beside one that is busy, a thread at 5 gets a quarter of a
+# core, and one at 15 a thirtieth, at which a study of two seconds would take over a minute.
 QUICK_POOL = Pool(limits.LIVE_THREADS, "quick")
 LIVE_POOL = Pool(limits.LIVE_THREADS, "live", 1, QUICK_POOL, beside=1)
-STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 15, QUICK_POOL)
-SPARE_POOL = Pool(1, "spare", 15, LIVE_POOL)  # checks that nobody has asked for
+STUDY_POOL = Pool(limits.STUDY_THREADS, "study", 5, QUICK_POOL)
+SPARE_POOL = Pool(1, "spare", 8, LIVE_POOL)  # checks that nobody has asked for
 POOLS = (QUICK_POOL, LIVE_POOL, STUDY_POOL, SPARE_POOL)

@@ -66,8 +66,12 @@ class Stream:
         room = min(self._window - sum(map(len, self._unread.values())), _MOST_PACKET_BYTES)
         self._cursors = {key: own for key, own in self._cursors.items() if answers.get(key) is own[0]}
         for key, answer in answers.items():
-            (_, count, sent_draft), draft = self._cursors.get(key, (answer, 0, b"")), answer.draft
-            for packet in [*answer.items[count:], *([draft] if draft and draft != sent_draft else [])]:
+            _, count, sent_draft = self._cursors.get(key, (answer, 0, b""))
+            # The job may end between these two lines. In the other order, its last draft would then be sent
+            # after its final packet, and replace that on the screen.
+            items = answer.items[count:]
+            draft = answer.draft
+            for packet in [*items, *([draft] if draft and draft != sent_draft else [])]:
                 if room <= 0:
                     self.is_held_up = True
                     return

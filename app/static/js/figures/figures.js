@@ -21,7 +21,7 @@ export function reveal() {
       await Promise.race([figure.filled, new Promise((done) => setTimeout(done, LONGEST_WAIT_MS))]);
       await new Promise((done) => setTimeout(done));
     }
-  });
+  }).catch(reportError); // or one failure would keep every later figure from being built
 }
 
 // Each profile gets a card of its own, and a copy of the one declared figure.
