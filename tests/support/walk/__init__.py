@@ -1,0 +1,1 @@
+"""A seeded random walk through the page, which checks after each step that all parts of it agree."""
