@@ -8,7 +8,7 @@ NEWEST_TESTS := tests/app/test_lab.py tests/app/test_stream.py \
 # The tests start a hundred Pythons, and each would compile the lab's source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve site docs test test-newest lint lint-python lint-browser benchmark
+.PHONY: serve site docs test test-slow test-all test-newest lint lint-python lint-browser benchmark
 
 serve: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab serve $(OPTIONS)
@@ -20,6 +20,12 @@ docs: $(VENV)/.installed
 	$(VENV)/bin/python docs/settings_table.py
 
 test: $(VENV)/.installed-dev
+	$(VENV)/bin/pytest -m "not slow" $(OPTIONS)
+
+test-slow: $(VENV)/.installed-dev
+	$(VENV)/bin/pytest -m slow $(OPTIONS)
+
+test-all: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest $(OPTIONS)
 
 # Debian's Python holds Panel and Bokeh back, so these run again on the newest of all three.

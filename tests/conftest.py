@@ -31,6 +31,15 @@ def pytest_sessionstart(session):
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+@pytest.hookimpl(tryfirst=True)  # before -m chooses among them
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker("browser")
+            if not item.get_closest_marker("smoke"):
+                item.add_marker("slow")
+
+
 def pytest_collection_finish():
     gc.freeze()  # or each collection would walk through all the libraries
 

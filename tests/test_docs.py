@@ -5,6 +5,7 @@ import runpy
 
 import pytest
 
+from collapse_lab import solver
 from collapse_lab.app.lessons import parse_lesson
 from collapse_lab.app.state.links import read_link
 from tests.support.server import ROOT
@@ -22,10 +23,16 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda p: p.name)
-def test_python_examples_run(page, tmp_path, monkeypatch, capsys):
+def test_python_examples_run(page, tmp_path, monkeypatch, capsys, reference):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks(page, "python")), names := {})
-    assert capsys.readouterr().out.startswith("collapses") or names["lab"].problem.amplitude == 0.0025
+    if page.name == "component.md":
+        assert names["lab"].problem == solver.preset("shell", amplitude=0.0025)
+    else:
+        fate, mass, error = capsys.readouterr().out.split()[:3]
+        example = {"README.md": "example3", "api.md": "example1"}[page.name]
+        final_mass = reference["examples"][example]["values"][-1]["mass"]
+        assert fate == "collapses" and abs(float(mass) - final_mass) <= float(error) < 0.01
 
 
 def test_the_sample_lesson_loads():

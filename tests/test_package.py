@@ -17,6 +17,7 @@ def printed_by(code, folder, *options):
 
 
 @pytest.mark.parametrize("name", ["app.py", "app/__init__.py", "solver.py", "solver/__init__.py"])
+@pytest.mark.slow
 def test_a_users_own_modules_do_no_harm(name, tmp_path):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("OWNER = 'user'")

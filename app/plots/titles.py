@@ -28,7 +28,10 @@ def drawn_title(title: str, weight: str = "normal") -> DrawnTitle:
     """Return a title with a font that has all its characters. Failing that, the missing ones become boxes."""
     from matplotlib.font_manager import FontProperties, findfont, findSystemFonts
 
-    text, usual = " ".join(title.split()), str(findfont(FontProperties(_USUAL_FAMILY, weight=weight)))
+    text, usual = (
+        " ".join(title.split()),
+        str(findfont(FontProperties(family=[_USUAL_FAMILY], weight=weight))),
+    )
     if not (missing := _missing(text, usual)):
         return DrawnTitle(text, usual, None)
     if font := next((each for each in sorted(findSystemFonts()) if not _missing(text, each)), None):

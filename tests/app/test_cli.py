@@ -93,6 +93,7 @@ def test_threshold(command, reference):
     assert code == 1 and "undecided" in err and json.loads(out)["gamma"] is None
 
 
+@pytest.mark.slow
 def test_an_interrupted_sweep_resumes_without_loss_or_repeat(tmp_path):
     path, whole = tmp_path / "map.csv", tmp_path / "whole.csv"
     line = ["sweep", "--preset", "example3", "--grid", "6", "--csv"]

@@ -2,14 +2,19 @@ import csv
 import html
 import json
 import sys
+from pathlib import Path
 
 import av
+import holoviews as hv
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib import font_manager
 from PIL import Image
 
 from collapse_lab import solver
 from collapse_lab.app.exports import clip, standalone
+from collapse_lab.app.plots.titles import drawn_title
 
 
 def test_a_clip_is_h264_and_shows_the_hole_forming(command, tmp_path, monkeypatch):
@@ -46,6 +51,7 @@ def test_a_clip_of_the_echoes(command, tmp_path, monkeypatch):
     assert min(warmth) < -30 and max(warmth) > 30  # the field takes both signs
 
 
+@pytest.mark.slow
 def test_the_most_runs_still_fit_the_size_limit():
     problem = solver.preset("shell", t_end=30, tolerance=1e-4)
     *_, last = standalone.page(problem, np.linspace(0.001, 0.006, standalone.MOST_RUNS))
@@ -55,6 +61,7 @@ def test_the_most_runs_still_fit_the_size_limit():
             next(standalone.page(problem, **options))
 
 
+@pytest.mark.slow
 def test_the_papers_figures(command, tmp_path, reference, monkeypatch):
     monkeypatch.setattr("collapse_lab.app.exports.paper._REFERENCE_CELLS", 640)
     assert command("figures out/paper")[0] == 0
@@ -134,6 +141,7 @@ def test_a_file_that_would_be_too_large_keeps_fewer_frames(monkeypatch):
         ("--figure energy", ["% of the initial mass"]),
     ],
 )
+@pytest.mark.slow
 def test_figures_for_print(command, tmp_path, flags, words):
     for name in ("figure.svg", "figure.pdf"):
         assert command(f"export --preset shell --tolerance 1e-4 {flags} {name}")[0] == 0
@@ -152,3 +160,19 @@ def test_the_figures_of_other_matter_can_be_printed_too(command, tmp_path, monke
     monkeypatch.setattr("collapse_lab.app.exports.printing._SIDE", 2)
     assert command(f"export --preset {flags} figure.svg")[0] == 0
     assert words in (tmp_path / "figure.svg").read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+def test_a_title_in_another_script_is_drawn_or_warned_of_once(command, monkeypatch):
+    bundled = Path(matplotlib.get_data_path(), "fonts", "ttf", "STIXGeneral.ttf")
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: [str(bundled)])
+    assert drawn_title("γ of \U0001d4d0") == ("γ of \U0001d4d0", str(bundled), None)  # which DejaVu lacks
+    code, _, said = command("export --t-end 1 --title 黑洞 --figure g figure.svg")
+    assert code == 0 and said.count("No font") == 1 and "黑洞" in said
+
+
+def test_a_printed_colour_bar_stands_beside_its_diagram():
+    sheet = hv.renderer("matplotlib").get_plot(solver.plot(solver.preset("shell"), "conformal")).state
+    sheet.draw_without_rendering()
+    diagram, bar = (axes.get_window_extent() for axes in sheet.axes)
+    assert diagram.x1 < bar.x0 < 1.1 * diagram.x1

@@ -10,7 +10,8 @@ import pytest
 
 from collapse_lab import solver
 from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
-from collapse_lab.app.state.links import read_link
+from collapse_lab.app.state.links import read_link, step_link
+from collapse_lab.app.state.view import SHOWN_PLOTS
 from collapse_lab.solver.studies import star_family
 
 LESSONS, COMPLAINTS = load_lessons()
@@ -70,6 +71,7 @@ def measured(quantity, link, experiment):
 
 @pytest.mark.xdist_group("experiments")
 @pytest.mark.parametrize("step", STEPS)
+@pytest.mark.slow
 def test_claims_hold(step, experiment):
     assert read_link(step.settings).complaints == []
     settings = {name: value for name, value in parse_qsl(step.settings) if name != "t"}
@@ -124,3 +126,25 @@ def test_markup_in_a_lesson_stays_text():
     step = parse_lesson("# T\n## <i>\nSettings: t=0\n<script>x</script> $a<b \\text{<u>}$").steps[0]
     assert "<script>" not in step.html and "<i>" not in step.html and "<mo>&lt;</mo>" in step.html
     assert "<u>" not in step.html
+
+
+def test_a_lesson_shows_its_tables_and_pictures_and_names_one_that_it_cannot(tmp_path):
+    (folder := tmp_path / "lessons").mkdir()
+    for path in (folder / "my sketch.png", tmp_path / "private.png"):
+        path.write_bytes(b"picture")
+    text = (
+        "| A | fate |\n|---|---|\n| 1 | hole |\n\n![a](my%20sketch.png) ![b](gone.png) ![c](../private.png)"
+    )
+    (folder / "mine.md").write_text(f"# Mine\n## One\nSettings: `t=0`\nPlot: the mass.\n\n{text}")
+    (step,) = load_lessons(str(folder))[0]["mine"].steps
+    assert "<td>hole</td>" in step.html and step.html.count('src="data:image/png;base64,cGljdHVyZQ=="') == 1
+    assert "gone.png cannot be shown: No such file" in step.html and "outside the lessons" in step.html
+    assert "Plot: the mass." in step.html and step.plot == ""  # prose that only looks like the keyword stays
+
+
+def test_each_step_on_the_main_view_names_a_plot_that_it_shows():
+    for name, lesson in load_lessons()[0].items():
+        for number, step in enumerate(lesson.steps, 1):
+            view = step_link(name, number).view
+            shown = [*SHOWN_PLOTS, *(["compactness", "mass_aspect"] if view["more"] else [])]
+            assert step.plot in (shown if view["tab"] == "collapse" else [""]), (name, number)

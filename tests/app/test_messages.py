@@ -1,4 +1,8 @@
-"""Python and the browser use the same messages, and the same fields of each."""
+"""Python and the browser use the same messages, and the same fields of each.
+
+This reads the browser's source, and so finds what is never used. What is used wrongly shows when it runs.
+Python refuses an order with other fields, and the random walk fails if the browser reads an undeclared one.
+"""
 
 import re
 from dataclasses import fields

@@ -29,6 +29,7 @@ SLOW = {"sky", "sky_grid", "conformal", "conformal_curvature"}
     ids=["problem", "snapshot", "recording", "threshold", "echoes", "signal", "convergence", "map"],
 )
 @pytest.mark.filterwarnings("ignore:this result has nothing to show")
+@pytest.mark.slow
 def test_every_result_has_a_summary_and_a_plot(make, figures, summary):
     result = make()
     plot = solver.plot(result)
@@ -55,6 +56,7 @@ def test_a_recording_becomes_a_dataset(tmp_path):
     dataset.to_netcdf(tmp_path / "run.nc")
 
 
+@pytest.mark.slow
 def test_the_notebook_runs(tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", 4)
     nbclient.execute(notebook, cwd=tmp_path)
@@ -62,6 +64,7 @@ def test_the_notebook_runs(tmp_path):
     assert sum("application/vnd.holoviews_exec.v0+json" in each for each in shown) >= 3
 
 
+@pytest.mark.slow
 def test_plots_show_with_no_extension_and_load_their_scripts_once(tmp_path):
     cells = [nbformat.v4.new_code_cell("import solver; solver.preset().plot('g')") for _ in range(2)]
     nbclient.execute(notebook := nbformat.v4.new_notebook(cells=cells), cwd=tmp_path)

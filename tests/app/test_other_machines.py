@@ -40,6 +40,7 @@ def test_no_writable_folder_is_needed(tmp_path):
     assert (result.stdout, result.stderr) == ("True\n", "")
 
 
+@pytest.mark.slow
 def test_an_empty_cache_file_is_replaced(tmp_path):
     assert python(SMALL_KERNEL, ROOT, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "True\n"
     for pattern in ("*.nbc", "*.nbi"):
@@ -49,6 +50,7 @@ def test_an_empty_cache_file_is_replaced(tmp_path):
         assert (result.stdout, result.stderr) == ("True\n", "") and file.stat().st_size > 0
 
 
+@pytest.mark.slow
 def test_a_relative_cache_folder_is_the_helpers_too(tmp_path):
     code = """import solver.runs.compilation as c
 c._PARTS = {"compile_sampling": None}
@@ -57,6 +59,7 @@ c._progress.fill_cache()"""
     assert [*(tmp_path / "relative-cache").rglob("*.nbc")] and not (ROOT / "relative-cache").exists()
 
 
+@pytest.mark.slow
 def test_the_kernels_hold_with_any_width_of_register(tmp_path):
     """Only one width is native here. The other is tested by lowering it to this processor's instructions."""
     code = """

@@ -221,3 +221,13 @@ def test_the_command_says_why_it_cannot_fill(store, command, monkeypatch):
     assert (result := command("fill"))[0] == 2 and str(store.folder) in result[2]
     monkeypatch.setattr(store, "max_bytes", 0)
     assert (result := command("fill"))[0] == 2 and "COLLAPSE_LAB_STORE_MB is 0" in result[2]
+
+
+def test_the_command_computes_damaged_entries_again(store, command, monkeypatch):
+    run = run_of(solver.preset(t_end=1))
+    monkeypatch.setattr(filling, "for_a_lecture", lambda *presets, **views: [run])
+    store.write(run.key, [*run.packets()])
+    ((_, size, path),) = store.entries()
+    path.write_bytes(path.read_bytes()[: size // 2])
+    code, out, _ = command("fill")
+    assert code == 0 and "0 of them from before" in out and store.read(run.key) == [*run.packets()]

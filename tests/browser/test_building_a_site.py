@@ -32,7 +32,8 @@ def test_a_build_resumes_keeps_other_files_and_has_a_lecturers_lesson(browser, t
     with subprocess.Popen(line, **options) as build:
         first = wait_for(lambda: next(site.glob("*/*.bin"), None))
         build.send_signal(signal.SIGINT)
-        assert build.wait() == 130 and "Traceback" not in build.stderr.read()
+        assert build.wait() == 130 and "Traceback" not in (said := build.stderr.read())
+    assert "Without --source" in said and "The site will have" in said
     assert not (site / "index.html").exists()
 
     stale = site / "answers-0123456789abcdef" / "0123456789abcdef.bin"

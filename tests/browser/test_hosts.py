@@ -72,8 +72,9 @@ def test_in_jupyterlab_without_a_network(browser, tmp_path, options):
         tab.close()
 
 
-def test_in_voila(browser, tmp_path):
-    with voila(notebook(tmp_path, START.format(""), LAB, COLUMN)) as address:
+@pytest.mark.parametrize("options", [(), ("--preheat_kernel=True",)], ids=["as usual", "preheated"])
+def test_in_voila(browser, tmp_path, options):
+    with voila(notebook(tmp_path, START.format(""), LAB, COLUMN), *options) as address:
         assert_is_live(tab := Tab(browser, address, wait=False))
         tab.close()
 

@@ -10,6 +10,7 @@ def downloaded_rows(tab, label, folder):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.smoke
 def test_convergence_and_several_times(visit, reference, tmp_path):
     tab = visit("tab=convergence")
     tab.finish()

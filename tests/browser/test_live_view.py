@@ -48,6 +48,7 @@ def test_the_first_screen_shows_a_shell_falling_into_a_black_disc(visit):
     assert tab.data("g", "pointer")["x"][0] == pytest.approx(4, abs=0.2)
 
 
+@pytest.mark.smoke
 def test_example_1_is_playing_and_each_slider_changes_it(visit):
     tab, problem = visit("speed=0.25", plays=True), solver.preset()
     tab.wait("transport.playing && status.t > 0.2")
@@ -186,6 +187,7 @@ def test_an_unresolved_run_is_marked_and_one_click_mends_it(visit):
     expect(tab.page.get_by_text("As in the paper, Example 2 ends")).to_be_visible()
 
 
+@pytest.mark.smoke
 def test_diagram_log_scale_further_profiles_and_pins(visit):
     tab, image = visit("t=40"), "data('diagram', 'picture').image[0]"
     tab.wait(f"exact && !Number.isNaN({image}.at(-1)) && status.t == 40")

@@ -30,6 +30,7 @@ def test_the_shell_is_the_pulse_in_open_space_and_the_quicker_run():
     assert warning.remedies == (Remedy("open", True),) and boundary_effect_on_mass(shell.problem) == []
 
 
+@pytest.mark.slow
 def test_the_effect_is_stated_where_it_is_notable_and_only_there():
     generator, notable = np.random.default_rng(15), 0
     for _ in range(12):

@@ -11,7 +11,6 @@ from scipy.optimize import brentq
 
 from collapse_lab import solver
 from collapse_lab.solver.files import from_bytes, history_csv, profiles_csv, to_bytes
-from collapse_lab.solver.model.refusals import TrappedData
 
 CHARGED = solver.preset("charged")
 
@@ -55,18 +54,19 @@ def test_conjugation_turns_the_charge_alone():
     assert (opposite.mass, -opposite.charge) == pytest.approx((one.mass, one.charge), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_orders_of_convergence():
-    for point in solver.converge(CHARGED, degrees=[1, 2, 3], cells=[80, 160], reference_cells=320):
-        if point.order_u:
-            assert (point.order_u, point.order_g) == pytest.approx(
-                (point.degree + 1, point.degree + 2), abs=0.2
-            )
+    points = solver.converge(CHARGED, degrees=[1, 2, 3], cells=[80, 160], reference_cells=320)
+    orders = {point.degree: (point.order_u, point.order_g) for point in points if point.cells == 160}
+    assert orders == {degree: pytest.approx((degree + 1, degree + 2), abs=0.2) for degree in (1, 2, 3)}
 
 
 def test_a_shell_that_bounces_at_the_last_moment_is_not_called_a_hole():
     run = list(solver.evolve(CHARGED.replace(amplitude=0.00473, field_charge=1, t_end=200)))
     assert run[0].compactness > 0.99 and min(each.compactness for each in run) < 0.7
-    assert all(each.trapped_mass < 2.4 for each in run if each.fate == "collapses")
+    bounce = min(run, key=lambda each: each.compactness).t
+    holes = [each for each in run if each.fate == "collapses"]
+    assert holes and holes[0].t > bounce and all(each.trapped_mass < 2.4 < run[0].mass / 5 for each in holes)
     assert run[-1].black_hole_mass == pytest.approx(2.317, abs=1e-3)
 
 
@@ -75,12 +75,10 @@ def test_a_fate_and_its_mass_hold_in_a_long_run(seed):
     low, high = {"amplitude": 0.002, "twist": -1.5, "field_charge": 0.1, "steepness": 0.5}, (0.006, 1.5, 1, 1)
     values = np.random.default_rng(seed).uniform([*low.values()], high).tolist()
     problem = CHARGED.replace(**dict(zip(low, values, strict=True)), t_end=700)
-    try:
-        *run, last = solver.evolve(problem, frames=175)
-    except TrappedData as refusal:
-        assert "white hole" in str(refusal)
-        return
+    *run, last = solver.evolve(problem, frames=175)
+    assert last.fate == ("disperses" if seed == 2 else "collapses")  # that one is weak and strongly charged
     decided = [each for each in run if each.fate != "undecided"]
+    assert len(decided) > len(run) / 2
     assert decided == run[-len(decided) :] and {each.fate for each in decided} == {last.fate}
     for each in decided * (last.fate == "collapses"):
         assert (
@@ -138,6 +136,7 @@ def test_inside(reference, row):
     assert row or inside.birth_tau < inside.cauchy_end_tau < inside.singular_tau
 
 
+@pytest.mark.slow
 def test_the_charge_scales_at_the_threshold():
     *_, found = solver.find_threshold(solver.for_study(CHARGED), scaling=True)
     assert found.failure is None and found.charge.gamma == pytest.approx(0.883, abs=0.02)

@@ -36,6 +36,7 @@ def test_the_mass_is_the_final_one_and_its_error_always_covers_it(row):
 
 @settings(max_examples=12)
 @given(st.floats(0.5, 1.5), st.floats(0.3, 2), st.floats(-0.3, 0.3))
+@pytest.mark.slow
 def test_the_error_covers_what_an_inflow_has_yet_to_bring(amplitude, steepness, mismatch):
     problem = solver.for_study(
         solver.preset(amplitude=amplitude, steepness=steepness, inflow=amplitude + mismatch)

@@ -81,6 +81,7 @@ def test_a_camera_at_the_horizon_says_so():
 
 
 @pytest.mark.parametrize("amplitude", [0.0023, 0.003, 0.005])
+@pytest.mark.slow
 def test_no_light_ever_comes_out_of_the_shadow_again(amplitude):
     problem = SHELL.replace(amplitude=amplitude, t_end=2000)
     mass = solver.solve(problem).mass
@@ -90,5 +91,7 @@ def test_no_light_ever_comes_out_of_the_shadow_again(amplitude):
             assert frame.frequency_ratio[frame.angles < 0.9 * edge].max() < 0.01, frame.t
             assert frame.frequency_ratio[frame.angles > 1.1 * edge].min() > 0.9, frame.t
     for time in (200, 300, 600):
-        ratios = solver.trace_sky(problem, time=time, angles=np.linspace(0, 0.9 * edge, 12)).frequency_ratio
+        sky = solver.trace_sky(problem, time=time, angles=[*np.linspace(0, 0.9 * edge, 12), 1.1 * edge])
+        *ratios, beside = sky.frequency_ratio  # None stands for a ray that does not come from the sky
+        assert sky.failure is None and beside > 0.9
         assert max(ratio or 0 for ratio in ratios) < 1e-4

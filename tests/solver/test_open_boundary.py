@@ -49,6 +49,7 @@ def test_a_weak_field_has_the_exact_signal_and_tail():
     ],
     ids=["0.0025", "0.004", "0.008", "slope", "sech"],
 )
+@pytest.mark.slow
 def test_every_hole_rings_alike_and_leaves_prices_tail(problem, reference):
     signal, (real, imaginary) = signal_of(problem), reference["published"]["omega"]
     assert abs(signal.omega_real - real) <= signal.omega_real_uncertainty < 1e-3

@@ -57,6 +57,7 @@ def twice_deflated():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory is Linux's")
+@pytest.mark.slow
 def test_no_packing_takes_more_memory_than_the_limit(saved):
     bomb, too_large = deflated_zeros(600), "larger than the limit of 50 MB"
     files = {

@@ -100,6 +100,7 @@ def try_combination(name, changes, lab):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_every_remedy_leads_to_a_problem_that_runs(seed):
     generator, refused = random.Random(seed), Counter()
     for _ in range(70):

@@ -13,6 +13,7 @@ def assert_universal(steering, published, delta_within=1e-6):
 
 
 @pytest.mark.parametrize("name", ["example3", "example1"])
+@pytest.mark.slow
 def test_every_echo_is_covered_by_its_uncertainty_and_costs_the_same(name, experiment, reference):
     problem, published = solver.preset(name), reference["published"]
     _, *stages = solver.follow_echoes(solver.for_study(problem), count=26, found=experiment(problem))
@@ -27,6 +28,7 @@ def test_every_echo_is_covered_by_its_uncertainty_and_costs_the_same(name, exper
     assert np.abs(stages[-1].nudges).max() < 1e-6
 
 
+@pytest.mark.slow
 def test_a_tighter_tolerance_gives_delta_to_eight_digits(reference):
     *_, steering = solver.follow_echoes(solver.for_study(solver.preset("example3"), tolerance=1e-7))
     assert_universal(steering, reference["published"], 3e-8)
@@ -37,6 +39,7 @@ def test_it_says_when_there_is_nothing_to_steer():
     assert steering.gamma is None and "No threshold" in steering.failure
 
 
+@pytest.mark.slow
 def test_a_swing_that_a_kink_makes_costly_is_not_taken_for_dispersal(reference):
     *_, last = solver.follow_echoes(solver.for_study(solver.preset("pulse")), count=3)
     assert (

@@ -42,6 +42,7 @@ def test_undecided_and_unresolved_runs_are_not_given_a_fate():
     assert next(solver.sweep(PROBLEM.replace(t_end=1), [0.003], [0.7])).trial.outcome == "undecided"
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(local):
     from distributed import Client, LocalCluster
 

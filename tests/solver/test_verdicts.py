@@ -82,6 +82,7 @@ def diagram_of(problem):
     return continuation, conformal_diagram(continuation)
 
 
+@pytest.mark.slow
 def test_a_diagram_ends_where_computing_did_if_the_inner_horizon_was_not_reached():
     problem = solver.preset("charged", amplitude=0.012, steepness=3)
     continuation, diagram = diagram_of(problem)

@@ -83,9 +83,9 @@ def jupyterlab(notebook: Path) -> Iterator[str]:
 
 
 @contextmanager
-def voila(notebook: Path) -> Iterator[str]:
+def voila(notebook: Path, *options: str) -> Iterator[str]:
     port = free_port()
-    line = [sys.executable, "-m", "voila", notebook.name, "--no-browser", "--Voila.ip=127.0.0.1"]
+    line = [sys.executable, "-m", "voila", notebook.name, "--no-browser", "--Voila.ip=127.0.0.1", *options]
     with _running([*line, f"--port={port}"], port, notebook.parent, _own_settings(notebook)):
         yield f"http://127.0.0.1:{port}/"
 
