@@ -40,9 +40,7 @@ def on_site():
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize(
-    "place", [pytest.param(each, marks=pytest.mark.xdist_group(each)) for each in ("on_server", "on_site")]
-)
+@pytest.mark.parametrize("place", ["on_server", "on_site"])
 def test_a_random_walk_finds_no_disagreement(place, seed, browser, request, tmp_path):
     (url, parameters), is_delayed = request.getfixturevalue(place), seed % 2 == 1
     script = scripts.strict_messages() + (scripts.delays(seed) if is_delayed else "")

@@ -40,7 +40,7 @@ onChoice((texts) => {
   const names = Object.keys(texts).filter((name) => name !== "t");
   if (names.length) noteStep(names[0]);
   // A time means nothing without its clock, so the two always travel together.
-  if ("t" in texts || "clock" in texts) orderAtRest("SetTime", { t: setting("t"), clock: setting("clock") });
+  if ("t" in texts || "clock" in texts) orderAtRest("SetTime", { t: texts.t ?? setting("t"), clock: texts.clock ?? setting("clock") });
   for (const name of names.filter((each) => each !== "clock")) {
     if (one(`#sliders [data-control="${name}"]`)) transport.hold();
     order("Set", { name, text: texts[name] }, isForResults(name));

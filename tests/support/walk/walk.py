@@ -48,10 +48,15 @@ class Walk:
 
     def _agreed(self, further=None):
         """Wait until nothing disagrees, also by a `further` check of the screen, and return the screen."""
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        deadline, last = time.monotonic() + _PATIENCE_SECONDS, None
         while True:
             screen = self.tab.get(SCREEN)
             found = next(disagreements(screen, self.parameters()), None) or (further and further(screen))
+            # Where a site shows a substitute, nothing on the screen tells whether the address has caught up.
+            if not found and screen["isSubstitute"] and screen != last:
+                last = screen
+                time.sleep(_ADDRESS_SECONDS)
+                continue
             if not found:
                 self.addresses[screen["entry"]] = screen["address"]
                 return screen | {"isCurrent": True}
@@ -121,6 +126,8 @@ class Walk:
             return None
         name = self.random.choice(("profiles.csv", "profiles.csv", "history.csv", "run.h5"))
         if name == "profiles.csv" and not self.screen["isCurrent"]:
+            if self.tab.get("lab.dataset.predicting") == "true":
+                self._agreed()  # a run that is still to come would start again from t = 0
             steps.move_time(self.tab, self.random)  # or it might still be playing
         with self.tab.page.expect_download() as download:
             self.tab.get(f"lab.querySelector('#saves [value=\"{name}\"]').click()")

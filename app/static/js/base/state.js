@@ -21,9 +21,10 @@ function change(given, { isChosen }) {
   const implied = Object.assign({}, ...rules.map((rule) => rule(given)));
   const texts = { ...given, ...implied };
   const changed = Object.keys(texts).filter((name) => values.get(name) !== texts[name]);
-  for (const name of changed) values.set(name, texts[name]);
   const news = isChosen ? texts : implied;
+  // First, so that the address can still record the state that is being left.
   if (Object.keys(news).length) for (const hear of listeners) hear(news);
+  for (const name of changed) values.set(name, texts[name]);
   for (const [names, react] of followers) if (names.some((name) => changed.includes(name))) react(texts);
 }
 
@@ -42,5 +43,5 @@ export function follow(names, react) {
 // `rule` gets the texts of a change before it is made, and returns any others that must change with them.
 export const addRule = (rule) => rules.push(rule);
 
-// `hear` gets the texts that Python does not know yet.
+// `hear` gets the texts that Python does not know yet, just before they are set.
 export const onChoice = (hear) => listeners.push(hear);

@@ -6,12 +6,12 @@ import { adopt, setting } from "../base/state.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 import { Answers } from "./answers.js";
-import { choicesByTab, differences, isOfData, nearest, neighbours, numberIn } from "./choices.js";
+import { choicesByTab, differences, nearest, neighbours, numberIn } from "./choices.js";
 import { MOST_PINS, readLink, tidied } from "./links.js";
 import { markStored } from "./marks.js";
 import { withColours, withoutPin, withPin } from "./pins.js";
+import { nearestTo, requestOf, unmet, wantedBy } from "./requests.js";
 
-const IMPLIED = ["boundary", "formula"]; // by other settings, which are named instead
 const NEEDS_SOLVER = { Tap: "Opening one of a lab's runs", CloseIn: "Closing in on this threshold" };
 const labelOf = (name) => one(`[data-control="${name}"] label`)?.textContent ?? name;
 const short = (text) => (text.length > 24 ? `${text.slice(0, 24)}…` : text || "none");
@@ -110,14 +110,14 @@ export class Site {
     this.#open({ ...link, view: { ...host.assets.view, ...link.view } });
   }
 
-  #open({ base, given, view, pinned, complaints, namesBase = false, problemPairs = null }) {
+  #open(link) {
+    const { base, pinned, problemPairs } = link;
+    let { view, complaints } = link;
     if (!this.#tabs[view.tab]) [view, complaints] = [{ ...view, tab: "collapse" }, [...complaints, `the tab ${view.tab} is not stored here`]];
     adopt(view);
-    // One's own data bring values of their own, which only the solver knows.
-    const inherited = "formula" in given || "drawing" in given ? { ...base.settings, amplitude: given.amplitude ?? "1" } : base.settings;
-    const insistedOn = namesBase ? Object.keys(inherited).filter(isOfData) : [];
-    const query = problemPairs?.length ? String(new URLSearchParams(problemPairs)) : base.problem.link.query;
-    const instead = this.#settle(this.#tabs[view.tab], inherited, given, { query, insistedOn });
+    const request = requestOf(link);
+    const instead = this.#settle(this.#tabs[view.tab], request);
+    if (this.#isSubstitute(request)) this.#askedQuery = problemPairs?.length ? String(new URLSearchParams(problemPairs)) : base.problem.link.query;
     const left = complaints.length ? `Left out of the link: ${complaints.slice(0, 8).join("; ")}. The other settings apply.` : "";
     this.#notify([left, instead].filter(Boolean).join(" "));
     this.#pins = [...new Set(pinned)];
@@ -130,7 +130,7 @@ export class Site {
     if (name === "preset") {
       const base = this.#tabs.collapse[this.#catalogue.presets[text]] ?? this.#choice;
       this.#open({ base, given: {}, view: { tab }, pinned: this.#pins, complaints: [] });
-    } else if (name === "tab") this.#notify(this.#settle(this.#tabs[tab], settings, {}, { query: this.#askedQuery ?? problem.link.query }));
+    } else if (name === "tab") this.#change(this.#tabs[tab], {}, this.#askedQuery ?? problem.link.query);
     else if (name === "settings") this.#notify("That change needs the solver.");
     else if (!(name in settings)) return;
     else if (one(`.slider[data-control="${name}"]`) && !Number.isFinite(numberIn(text))) this.#errors[name] = `${name} must be a number, not '${short(text)}'`;
@@ -139,20 +139,29 @@ export class Site {
       const best = nearest(line, { [name]: text }, []).settings[name];
       const query = new URLSearchParams(problem.link.query);
       if (name !== "boundary" && !(name in host.assets.view)) query.set(name.replaceAll("_", "-"), text);
-      this.#notify(this.#settle(line.filter((choice) => choice.settings[name] === best), settings, { [name]: text }, { query: String(query) }));
+      this.#change(line.filter((choice) => choice.settings[name] === best), { [name]: text }, String(query));
     }
   }
 
-  // Takes the nearest of the choices, and returns what there is to say of that. `query` describes the problem that
-  // was asked for, and `insistedOn` names inherited settings that count as much as the given ones.
-  #settle(choices, inherited, given, { query, insistedOn = [] }) {
-    const view = Object.fromEntries(Object.keys(host.assets.view).map((name) => [name, setting(name)]));
-    const wanted = { ...inherited, ...view, ...given };
-    this.#choice = nearest(choices, wanted, [...Object.keys(given), ...insistedOn]);
-    [this.#neighbours, this.#errors] = [neighbours(this.#tabs[setting("tab")], this.#choice), {}];
-    const isNamed = (name) => name in given || !(IMPLIED.includes(name) || ("boundary" in given && ["open", "mirror"].includes(name)));
-    const changes = differences(this.#choice.settings, wanted).filter(isNamed);
-    this.#askedQuery = changes.some((name) => !(name in host.assets.view)) ? query : null;
+  // `query` describes the problem that the change asks for. The address keeps it, if a reload would then show the same.
+  #change(choices, given, query) {
+    const request = { inherited: this.#choice.settings, given, insistedOn: [] };
+    this.#notify(this.#settle(choices, request));
+    if (!this.#isSubstitute(request)) return;
+    const reloaded = nearestTo(this.#tabs[setting("tab")], requestOf(readLink(query, this.#catalogue, this.#tabs.collapse)));
+    if (reloaded.problem === this.#choice.problem) this.#askedQuery = query;
+  }
+
+  // Whether another problem is shown than the one that was asked for.
+  #isSubstitute(request) {
+    return unmet(this.#choice, request).some((name) => !(name in host.assets.view));
+  }
+
+  // Takes the nearest of the choices, and returns what there is to say of that.
+  #settle(choices, request) {
+    this.#choice = nearestTo(choices, request);
+    [this.#neighbours, this.#errors, this.#askedQuery] = [neighbours(this.#tabs[setting("tab")], this.#choice), {}, null];
+    const [changes, wanted] = [unmet(this.#choice, request), wantedBy(request)];
     const phrase = (name) => (name === "drawing" ? "another drawing" : `${labelOf(name)} = ${short(this.#choice.settings[name])}, not ${short(wanted[name])}`);
     return changes.length ? `This is the nearest that is stored here: ${changes.map(phrase).join("; ")}.` : "";
   }
