@@ -26,7 +26,8 @@ export class Collapse {
   #shownAt = 0;
   #hasNews = false;
   #instant = null;
-  #asked = null;
+  #asked = null; // the key of the last instant that was asked for
+  #isUpToDate = false;
   #instantTimer = null;
   #cue = null;
 
@@ -78,6 +79,9 @@ export class Collapse {
       hasFailed: Boolean(wanted.has_failed),
       isComplete: this.#shown.includes(main) && main.outcome.complete,
     });
+    this.#isUpToDate = isUpToDate;
+    // Python drops a question about a run that the settings have left, so it has to be asked again on return.
+    if (!isUpToDate) (clearTimeout(this.#instantTimer), (this.#asked = this.#instant?.key ?? null));
     const owed = (wanted.answers.interior && !this.#answer("summary").summary) || (wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
     this.player.markPlots(stale);
@@ -118,10 +122,11 @@ export class Collapse {
       showFate({ name: "unresolved", text: "unknown: the run failed" }, false);
     }
     if (!outcome || !(this.#hasNews || this.#shown.every((run) => run !== main && run !== preview))) return;
-    const cue = this.#cue;
+    const cue = wanted.is_current ? this.#cue : null; // otherwise its run is yet to come
     if (cue) player.unzoom();
     if (cue?.playing) player.playFrom(cue.t);
-    [this.#cue, this.#hasNews, this.#shownAt, this.#shown] = [null, false, performance.now(), [main, preview].filter(Boolean)];
+    if (cue) this.#cue = null;
+    [this.#hasNews, this.#shownAt, this.#shown] = [false, performance.now(), [main, preview].filter(Boolean)];
     const pins = wanted.pins.map((pinnedRun) => pinnedRun && { frames: [], ...answerTo(pinnedRun.answer).run, label: legendOf(pinnedRun, wanted.pins.filter(Boolean)) });
     player.show({ main, preview, pins }, { isCued: Boolean(cue) });
   }
@@ -134,7 +139,7 @@ export class Collapse {
     const isExact = Boolean(isLast || exactInstant?.key === key) && this.#shown.includes(run);
     mark(one("#status"), { exact: isExact });
     if (isExact) return { ...exactInstant.scalars, profiles: exactInstant.profiles, edges: exactInstant.edges };
-    if (key !== this.#asked && run) {
+    if (key !== this.#asked && run && this.#isUpToDate) {
       this.#asked = key;
       clearTimeout(this.#instantTimer);
       this.#instantTimer = setTimeout(() => order("AskInstant", { key, bondi_time: t, low, high }), SETTLE_MS);
