@@ -127,7 +127,7 @@ def disagreements(screen, parameters):
         yield from _of_parameters(parameters, problem, view)
     if view.tab != "collapse":
         return
-    if screen["status"].get("final") != "true" or screen["isStale"]:
+    if screen["status"].get("final") != "true" or screen["isStale"] or screen["transport"]["end"] is None:
         yield "the run is not final"
     elif screen["transport"]["playing"] or view.t is None:
         yield f"playback is at {screen['transport']}, and the address has t = {view.t}"

@@ -49,6 +49,8 @@ class Walk:
     def _agreed(self, further=None):
         """Wait until nothing disagrees, also by a `further` check of the screen, and return the screen."""
         deadline, last = time.monotonic() + _PATIENCE_SECONDS, None
+        # Until the page has drawn what a step did, it still agrees with itself as it was before.
+        self.tab.get("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
         while True:
             screen = self.tab.get(SCREEN)
             found = next(disagreements(screen, self.parameters()), None) or (further and further(screen))
@@ -164,8 +166,9 @@ def _mismatch(path, screen):
             else f"the history ends at {rows[-1]}"
         )
     centre, is_inside = rows[0], status["t"] in ("later", "never")
-    if is_inside:
-        fits = math.isnan(centre["t"]) and math.isclose(centre["tau"], float(status["tau"]), rel_tol=0.02)
+    if is_inside:  # the file has the nearest computed cone, and the screen interpolates
+        gap = abs(centre["tau"] - float(status["tau"]))
+        fits = math.isnan(centre["t"]) and gap < 0.02 * screen["transport"]["end"]
     else:
         fits = math.isclose(centre["t"], float(status["t"]), rel_tol=1e-3, abs_tol=1e-9)
         if "u_tilde" in screen["cards"]:
