@@ -65,6 +65,7 @@ names = {names}
 pn.Column(lab, *pn.Param(lab, parameters=names, show_name=False), sizing_mode="stretch_width").servable()
 """
 NOTHING_PREPARED = {"COLLAPSE_LAB_STORE_MB": "0", "COLLAPSE_LAB_AHEAD": "0"}  # so that a value is new
+_TURNS = 4
 _SHELL = "preset=shell"
 _PROBLEMS = [("preset=example1", 0.45), ("preset=example2", 1), ("preset=example3", 0.008), (_SHELL, 0.003)]
 
@@ -131,18 +132,21 @@ def slider(page: Page, amplitude: float, *, with_panel: bool = False) -> str:
 def sliders(
     browser: Browser, servers: dict[str, Server], query: str, amplitude: float, done: str = ""
 ) -> None:
-    """The versions take turns, three moves at a time, so that both meet the same noise."""
+    """The versions take turns, five moves at a time, so that both meet the same noise."""
     delays: dict[str, list[list[float]]] = {name: [] for name in servers}
-    for _ in range(3):
-        values = [amplitude * random.uniform(0.85, 1) for _ in range(3)]
-        for name, server in servers.items():
+    for turn in range(_TURNS):
+        values = [amplitude * random.uniform(0.85, 1) for _ in range(5)]
+        for name, server in [*servers.items()][:: (-1) ** turn]:
             with opened(browser, f"{server.url}?{query}") as page:
                 _settle(page, done)
                 for value in values:
                     delays[name].append(_move(page, value, done=done))
                     page.wait_for_timeout(2000 * bool(done))  # for the interior's errors
+    released, today = map(np.array, delays.values())
+    ratios = "ratios {:.2f} and {:.2f}".format(*np.median(today / released, axis=0))
     print(
-        f"{query}, slider: " + "; ".join(f"{name} {_worded(each)}" for name, each in delays.items()),
+        f"{query}, slider, {ratios}: "
+        + "; ".join(f"{name} {_worded(each)}" for name, each in delays.items()),
         flush=True,
     )
 
@@ -210,7 +214,7 @@ def beside_the_release(browser: Browser) -> None:
             sliders(browser, servers, query, amplitude)
         for view, card in (("diagram=conformal&t=80", "[data-figure=conformal]"), ("disc=sky&t=80", "#sky")):
             sliders(browser, servers, f"{_SHELL}&{view}", 0.003, f"{card}[data-stale=false]")
-        for name, server in servers.items():
+        for name, server in [*servers.items()] * _TURNS:
             print(f"playing, {name}: {playing(browser, server, _SHELL)}")
         print(f"playing the sky: {playing(browser, server, f'{_SHELL}&disc=sky')}")
 
