@@ -105,7 +105,7 @@ def test_the_address_and_the_link_to_the_solver_keep_what_was_asked_for(visit):
 
 
 def test_a_fall_that_is_not_stored_says_so(visit):
-    tab = visit("preset=example1&steepness=6&clock=centre")
+    tab = visit("preset=example1&amplitude=0.3&steepness=6&clock=centre")
     expect(tab.page.locator("#warnings")).to_contain_text("cannot follow this run into the hole")
     tab.page.locator("#warnings").get_by_text("How to run it").click()
     expect(tab.page.get_by_role("dialog")).to_contain_text("collapse-lab serve")
