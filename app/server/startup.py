@@ -18,6 +18,8 @@ from collapse_lab.solver.studies import for_continuation, trace_sky
 
 from .blas import use_one_blas_thread
 
+_IMPORTED_BY = os.getpid()
+
 
 def _end_with_parent(parent: int) -> None:
     """With --num-procs, the parent does not pass its SIGTERM on."""
@@ -50,9 +52,11 @@ def _compile() -> None:
 
 
 def prepare_server(page_module: str) -> None:
-    use_one_blas_thread()
     if task_id() is not None:
-        threading.Thread(target=_end_with_parent, args=(os.getppid(),), name="orphan", daemon=True).start()
+        # The parent may have gone already, so its id is best taken from before it forked.
+        parent = _IMPORTED_BY if os.getpid() != _IMPORTED_BY else os.getppid()
+        threading.Thread(target=_end_with_parent, args=(parent,), name="orphan", daemon=True).start()
+    use_one_blas_thread()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
     importlib.import_module(page_module)
     # A kernel that returns waits this long for a thread that is in Python, and its core stands idle.
