@@ -22,8 +22,8 @@ export function scrollToSpotlight() {
   const [box, room] = [card.getBoundingClientRect(), (isStacked ? page : main).getBoundingClientRect()];
   const covered = (selector) => (getComputedStyle(one(selector)).position === "sticky" ? one(selector).offsetHeight : 0);
   const [top, bottom] = [room.top + covered("#lesson"), room.bottom - covered("#sliders") - covered("#warnings")];
-  // Stacked, the clocks lie between the step and its plot. Otherwise the plots move no further than they must.
-  const clocks = isStacked && card.matches("[data-spotlight]") && one("#player").getBoundingClientRect();
+  // On a phone the plot has moved up to just below the clocks. Elsewhere the plots move no further than they must.
+  const clocks = getComputedStyle(card).order === "-1" && one("#player").getBoundingClientRect();
   const distance = clocks ? clocks.top - top - GAP_PIXELS : Math.min(box.top - top, Math.max(box.bottom - bottom, 0));
   (isStacked ? page : main).scrollBy({ top: distance, behavior });
   lesson.scrollTop = 0;
