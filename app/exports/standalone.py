@@ -51,14 +51,15 @@ def page(
     opening = opening_link(view, without=("tab",)) if view else ""
     for thinning in (1, 2, 4):  # intricate runs pack badly, and keep fewer frames
         contents, files = Contents(title, f"{data}; {describe_mesh(problem)}", opening), dict[str, bytes]()
+        frames = max(count // thinning, 1)
         for each in problems:
-            run = Run(each, max(count // thinning, 1), tuple(plots))
+            run = Run(each, frames, tuple(plots))
             interior, sky = WayInside(each, stride * thinning), Sky(each, stride)
             contents.add(each, WITH_SKY, problems[0], run=run, interior=interior, sky=sky)
         if view and view.disc in SKIES:
             contents.answers[f"stars of {view.disc}"] = Stars(view.disc)
         for pin in (pin for pin in pins if pin not in problems):
-            contents.add(pin, is_stop=False, run=Run(pin, max(count // thinning, 1), tuple(plots)))
+            contents.add(pin, is_stop=False, run=Run(pin, frames, tuple(plots)))
         for question in (questions := contents.questions()):
             yield Progress(len(files) / len(questions))
             files[question.key] = answer_file(*answered(question)[1:])
