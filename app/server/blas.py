@@ -8,7 +8,7 @@ _VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS
 
 
 def use_one_blas_thread() -> None:
-    """Do so for this process and those that it starts, unless the user has chosen a number of threads.
+    """Limit BLAS to one thread here and in child processes, unless the user has chosen a number.
 
     The lab's matrices are small, and it shares its work among the cores by itself. On a busy machine the
     libraries' own threads spend their time waiting for each other, which can make a command ten times slower.

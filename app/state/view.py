@@ -128,7 +128,8 @@ class ViewSettings(param.Parameterized):
     )
     large = param.Boolean(False, doc="Let the Penrose diagram or the sky fill the plot area.")
     large_card = param.Selector(
-        objects=["diagram", "disc"], doc="Which of the two does so, if both are open."
+        objects=["diagram", "disc"],
+        doc="Which card `large` enlarges if the Penrose diagram and the sky are both open.",
     )
     clock = param.Selector(
         objects=list(CLOCKS), doc="Whose clock playback follows. The centre's crosses the horizon."

@@ -32,7 +32,8 @@ from .study import StudyTab
 
 _SHORT_LINK, _OWN_DATA = 1000, re.compile(r"formula|drawing|inflow|momentum|file|pin|lesson|%")
 
-_NEED_NO_PROBLEM = (
+# These orders are obeyed even while an earlier change of the problem is still being checked.
+_ORDERS_THAT_NEVER_WAIT = (
     messages.Set | messages.SetTime | messages.OpenLink | messages.OpenStep | messages.AskInstant
 )
 
@@ -141,7 +142,7 @@ class Visit:
         running = self.settings.errands.running
         if "link" in running:
             return False
-        return "settings" not in running or isinstance(order, _NEED_NO_PROBLEM)
+        return "settings" not in running or isinstance(order, _ORDERS_THAT_NEVER_WAIT)
 
     def _work(self) -> None:
         """Take what has finished in the background, obey the orders, and ask what the new state calls for."""
