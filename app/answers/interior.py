@@ -7,6 +7,7 @@ import numpy as np
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import measured
+from collapse_lab.solver.files import with_times
 from collapse_lab.solver.model import FIELD_FACTORS, geometry
 from collapse_lab.solver.spacetime import (
     PICTURE_RESOLUTION,
@@ -106,7 +107,7 @@ def cone_inside(problem: Problem, tau: float) -> dict[str, list[float]] | None:
     own_tau, profiles = falling_frame(continuation, tau, _SAVED_POINTS)
     profiles["u_tilde"] = profiles["u_tilde"] / FIELD_FACTORS[problem.field]
     columns = {name: profiles[name].tolist() for name in ("r", "u_tilde", "compactness", "mass_aspect")}
-    return columns | {"t": [np.nan] * len(columns["r"]), "tau": [own_tau] * len(columns["r"])}
+    return with_times(columns, np.nan, own_tau)
 
 
 class WayInside(Question):

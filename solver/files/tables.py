@@ -31,12 +31,23 @@ def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
     return {name: column.tolist() for name, column in columns.items()}
 
 
+def with_times(columns: dict[str, list[float]], t: float, tau: float) -> dict[str, list[float]]:
+    """Return a cone's columns followed by its time on both clocks.
+
+    A user's own plot may be called `t` or `tau`. It keeps that name, and the time is then `t of the cone`.
+    """
+    rows = len(columns["r"])
+    times = {"t": t, "tau": tau}
+    return columns | {
+        f"{name} of the cone" if name in columns else name: [time] * rows for name, time in times.items()
+    }
+
+
 def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) -> str:
     """Return one cone's profiles, and last its time on both clocks. `more` holds further columns."""
     further = {name: column.tolist() for name, column in (more or {}).items()}
     columns = _profile_columns(snapshot) | further
-    rows = len(columns["r"])
-    return columns_csv(columns | {"t": [snapshot.t] * rows, "tau": [snapshot.tau] * rows})
+    return columns_csv(with_times(columns, snapshot.t, snapshot.tau))
 
 
 def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
