@@ -17,10 +17,10 @@ from collapse_lab.solver.studies import Echo, echo_frames, follow_echoes
 from ..plots import curves, disc, look, profile
 from ..plots.figure import covering
 from ..plots.palettes import PALETTES
-from ..plots.titles import drawn_title
+from ..plots.titles import checked_title, drawn_title
 from ..plots.zoom import REACH, SWING, X
 from ..server.jobs import Progress
-from . import checked_title, video
+from . import video
 
 RUN_FRAMES, ECHOES, _FRAMES_PER_ECHO = 216, 8, 30
 _COMPUTING = 0.3  # about this share of the time goes before the first picture

@@ -23,7 +23,6 @@ from ..plots.filled import printed
 from ..plots.notebook import choices_of, plot
 from ..plots.staircase import staircase_axes
 from ..plots.titles import drawn_title
-from . import checked_title
 
 _SIDE, _MAPS = DEFAULT_GRID_SIDE, ("fates", "fates_time", "fates_charge")
 _MAKERS: list[tuple[Sequence[str], Callable[[Problem], Any]]] = [
@@ -45,7 +44,7 @@ def sheet(problem: Problem, names: Sequence[str], kind: str, title: str) -> tupl
     makers = {STUDIES.get(name) for name in names} or {None}
     if len(makers) > 1:
         raise ValueError(f"figures must all be a run's or all be one study's, and {', '.join(names)} are not")
-    heading, make = drawn_title(checked_title(title)), makers.pop()
+    heading, make = drawn_title(title), makers.pop()
     results = [*make(problem)] if make else [*evolve(problem, frames=frames_for(problem))]
     failure = getattr(results[-1], "failure", None)
     warnings = [LabWarning(Concern.STOPPED, failure)] if failure else []

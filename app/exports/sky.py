@@ -9,9 +9,9 @@ from collapse_lab.solver import Problem
 from collapse_lab.solver.common import Array
 from collapse_lab.solver.studies import USUAL_GAZE, Lens, SkyFrame, sky_batches
 
-from ..plots.titles import drawn_title
+from ..plots.titles import checked_title, drawn_title
 from ..server.jobs import Progress
-from . import checked_title, video
+from . import video
 
 SKY_FRAMES = 192
 

@@ -11,9 +11,9 @@ from ..answers.interior import WayInside
 from ..answers.run import Run
 from ..answers.sky import Sky, Stars
 from ..plots.profile_plot import Plot
+from ..plots.titles import checked_title
 from ..server.jobs import Progress
 from ..state.view import SKIES, View
-from . import checked_title
 from .site.contents import WITH_SKY, Contents, answer_file
 from .site.document import document
 from .site.opening import opening_link

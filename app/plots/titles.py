@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+MAX_TITLE_LENGTH = 120
 _USUAL_FAMILY = "DejaVu Sans"  # it comes with Matplotlib
 _PLACEHOLDER = "□"
 
@@ -11,6 +12,13 @@ class DrawnTitle(NamedTuple):
     text: str
     font: str  # the path of its file
     warning: str | None
+
+
+def checked_title(title: str) -> str:
+    """Return a title on one line, or raise a ValueError if it is too long."""
+    if len(title) > MAX_TITLE_LENGTH:
+        raise ValueError(f"title has {len(title)} characters; the limit is {MAX_TITLE_LENGTH}")
+    return " ".join(title.split())
 
 
 def _missing(text: str, font: str) -> set[str]:
@@ -28,10 +36,8 @@ def drawn_title(title: str, weight: str = "normal") -> DrawnTitle:
     """Return a title with a font that has all its characters. Failing that, the missing ones become boxes."""
     from matplotlib.font_manager import FontProperties, findfont, findSystemFonts
 
-    text, usual = (
-        " ".join(title.split()),
-        str(findfont(FontProperties(family=[_USUAL_FAMILY], weight=weight))),
-    )
+    text = checked_title(title)
+    usual = str(findfont(FontProperties(family=[_USUAL_FAMILY], weight=weight)))
     if not (missing := _missing(text, usual)):
         return DrawnTitle(text, usual, None)
     if font := next((each for each in sorted(findSystemFonts()) if not _missing(text, each)), None):

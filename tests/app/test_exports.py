@@ -15,6 +15,7 @@ from PIL import Image
 from collapse_lab import solver
 from collapse_lab.app.exports import clip, standalone
 from collapse_lab.app.plots.titles import drawn_title
+from collapse_lab.solver.files import profiles_csv
 
 
 def test_a_clip_is_h264_and_shows_the_hole_forming(command, tmp_path, monkeypatch):
@@ -176,3 +177,16 @@ def test_a_printed_colour_bar_stands_beside_its_diagram():
     sheet.draw_without_rendering()
     diagram, bar = (axes.get_window_extent() for axes in sheet.axes)
     assert diagram.x1 < bar.x0 < 1.1 * diagram.x1
+
+
+def test_a_title_that_is_too_long_is_refused_before_any_font_is_searched(monkeypatch):
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: pytest.fail("the fonts were searched"))
+    with pytest.raises(ValueError, match="the limit is 120"):
+        drawn_title("黒" * 121)
+
+
+def test_an_own_plot_that_is_called_like_a_clock_keeps_its_column():
+    last = solver.solve(solver.preset("example1", t_end=0.1))
+    radii = last.fields().r
+    row = [*csv.DictReader(profiles_csv(last, {"tau": 2 * radii}).splitlines())][-1]
+    assert [float(row[name]) for name in ("tau", "tau of the cone", "t")] == [2 * radii[-1], last.tau, last.t]
