@@ -32,7 +32,6 @@ class Files:
     def __init__(self, settings: Settings, exporter: Exporter) -> None:
         self._settings, self._errands, self._exporter = settings, settings.errands, exporter
         self._arriving, self._table, self._columns = bytearray(), b"", ""
-        self._arriving_size = 0
 
     def export(self, order: Export, reply: Reply) -> None:
         """One at a time, since each takes a while."""
@@ -41,7 +40,10 @@ class Files:
         if order.name == "run.html" and settings.view.tab != "collapse":
             settings.notify("The file holds the Collapse tab alone. A link or a frame can show this one.")
         if order.name.endswith(".mp4"):
-            self._errands.start("title", partial(drawn_title, order.title), self._warn_of_title)
+            # The export itself reports a title that is refused.
+            self._errands.start(
+                "title", partial(drawn_title, order.title), self._warn_of_title, lambda _: None
+            )
         if order.name:
             make = partial(self._exporter, order, settings.problem, settings.view, settings.plots)
             job = Job(make, STUDY_POOL, limits.STUDY_SECONDS)
@@ -58,9 +60,7 @@ class Files:
 
     @property
     def upload_task(self) -> Task | None:
-        """How far an uploaded file has come."""
-        if self._arriving:
-            return Task("Receiving the file…", round(len(self._arriving) / self._arriving_size, 2))
+        """Say so while an uploaded file is being read. The browser shows the upload itself."""
         return Task("Reading the file…", None) if self._errands.running.keys() & {"run", "table"} else None
 
     def take_chunk(self, order: Upload, reply: Reply) -> None:
@@ -68,7 +68,6 @@ class Files:
         refuse, limit = self._settings.refuser(order.name), limits.UPLOAD_BYTES[order.name]
         self._settings.errors.pop(order.name, None)
         self._arriving[order.offset :] = base64.b64decode(order.chunk)
-        self._arriving_size = order.size
         if max(order.size, len(self._arriving)) > limit:
             refuse(f"The file is larger than the limit of {limit / 1e6:g} MB.")
         elif len(self._arriving) < order.size:

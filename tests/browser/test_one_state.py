@@ -155,6 +155,6 @@ def test_opening_a_saved_run_shows_progress(visit, tmp_path):
     tab = visit("preset=dispersal", script=delays(0))
     tab.unfold("Save and open")
     tab.upload("Open a saved run…", tmp_path / "run.h5")
-    expect(tab.page.locator("#task")).to_contain_text("Receiving the file")
+    expect(tab.page.locator("#task")).to_contain_text("Sending the file")
     tab.wait("final && status.t == 2")
     expect(tab.page.locator("#task")).to_be_hidden()

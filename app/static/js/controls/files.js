@@ -6,7 +6,11 @@ import { setting } from "../base/state.js";
 
 const CHUNK_BYTES = 500_000;
 
-function showTask(task) {
+const tasks = { upload: null, python: null };
+
+function showTask(change) {
+  Object.assign(tasks, change);
+  const task = tasks.upload ?? tasks.python;
   const bar = one("#task progress");
   one("#task").hidden = !task;
   say(one("#task p"), task?.sentence ?? "");
@@ -20,10 +24,18 @@ export function bindFiles(transport) {
     let file;
     const send = (offset) => {
       const reader = new FileReader();
-      reader.onload = () => order("Upload", { name, offset, size: file.size, chunk: reader.result.split(",")[1] ?? "" });
-      reader.onerror = () => say(one(".error", row), "The browser could not read the file.");
       // Of a file that is too large, Python needs only the size to refuse it.
-      reader.readAsDataURL(file.slice(offset, file.size > Number(row.dataset.upload) ? 0 : offset + CHUNK_BYTES));
+      const isTooLarge = file.size > Number(row.dataset.upload);
+      const end = isTooLarge ? 0 : offset + CHUNK_BYTES;
+      reader.onload = () => {
+        order("Upload", { name, offset, size: file.size, chunk: reader.result.split(",")[1] ?? "" });
+        showTask({ upload: !isTooLarge && end < file.size ? { sentence: "Sending the file…", share_done: offset / file.size } : null });
+      };
+      reader.onerror = () => {
+        say(one(".error", row), "The browser could not read the file.");
+        showTask({ upload: null });
+      };
+      reader.readAsDataURL(file.slice(offset, end));
     };
     on("NextChunk", (nextChunk) => nextChunk.name === name && send(nextChunk.offset));
     one("button", row).addEventListener("click", () => input.click());
@@ -34,7 +46,7 @@ export function bindFiles(transport) {
     });
   }
   for (const button of all("#saves button")) button.addEventListener("click", () => order("Save", { name: button.value, t: transport.position, clock: setting("clock") }));
-  on("Waiting", ({ task }) => showTask(task));
+  on("Waiting", ({ task }) => showTask({ python: task }));
   on("Download", ({ name, content }) => {
     const anchor = element("a", { download: name, href: URL.createObjectURL(new Blob([content])) });
     anchor.click();
