@@ -1,9 +1,10 @@
 // The status line: the present instant's numbers, and the whole run's fate.
-import { mark, one, prefersStillness, say } from "../base/dom.js";
+import { all, mark, one, prefersStillness, say } from "../base/dom.js";
 
 const RESOLVED = host.assets.resolvedError;
 const status = one("#status");
-const cell = (name) => one(`.${name} dd`, status);
+const CELLS = Object.fromEntries(all("dd", status).map((each) => [each.parentNode.classList[0], each]));
+const cell = (name) => CELLS[name];
 const [MASS_LABEL, MASS_HELP] = [one(".mass dt", status).textContent, one(".mass", status).title];
 const MASS_SHOWN_HELP = "The mass within the part of this cone that is plotted, which ends at the apparent horizon. It is not the black hole’s mass.";
 
@@ -30,8 +31,9 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
   say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
   // Past the run's last cone, only the part of a cone that is not yet trapped is shown.
-  say(one(".mass dt", status), beyond ? "mass shown" : MASS_LABEL);
-  cell("mass").parentNode.title = beyond ? MASS_SHOWN_HELP : MASS_HELP;
+  const [massLabel, massHelp] = beyond ? ["mass shown", MASS_SHOWN_HELP] : [MASS_LABEL, MASS_HELP];
+  say(one(".mass dt", status), massLabel);
+  if (cell("mass").parentNode.title !== massHelp) cell("mass").parentNode.title = massHelp;
   say(cell("mass"), digits(mass, beyond ? 4 : 6));
   say(cell("compactness"), inside ? "≥ 1" : compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
   say(cell("gauge"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
