@@ -5,6 +5,9 @@ import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 
 const GAP_PIXELS = 4;
+const isShown = (card) => card.offsetWidth > 0;
+const isSticky = (selector) => getComputedStyle(one(selector)).position === "sticky";
+const coveredBy = (selector) => (isSticky(selector) ? one(selector).offsetHeight : 0);
 
 // `part` is a name as in a link's `show`. Without one, a picture that the step has opened is meant.
 export function spotlight(part) {
@@ -12,19 +15,22 @@ export function spotlight(part) {
   for (const card of all("#main-grid > .card")) card.toggleAttribute("data-spotlight", card.dataset.part === name);
 }
 
+// Returns how far `scroller` has to move down for the card to be in view.
+function distanceTo(card, scroller) {
+  const room = scroller.getBoundingClientRect();
+  const top = room.top + coveredBy("#lesson");
+  const bottom = room.bottom - coveredBy("#sliders") - coveredBy("#warnings");
+  // On a phone the style sheet has moved the plot up to just below the clocks, which should be seen too.
+  if (getComputedStyle(card).order === "-1") return one("#player").getBoundingClientRect().top - top - GAP_PIXELS;
+  const box = card.getBoundingClientRect();
+  return Math.min(box.top - top, Math.max(box.bottom - bottom, 0));
+}
+
 export function scrollToSpotlight() {
-  const card = all("[data-spotlight]").find((each) => each.offsetWidth) ?? all(`#tab-${setting("tab")} .card`).find((each) => each.offsetWidth);
+  const card = all("[data-spotlight]").find(isShown) ?? all(`#tab-${setting("tab")} .card`).find(isShown);
   if (!card) return;
   // Only the lab's own parts are scrolled. scrollIntoView would also move a page that the lab is set into.
-  const behavior = prefersStillness() ? "instant" : "smooth";
-  const [lesson, main, page] = [one("#lesson"), one("main"), one("#lesson").parentNode];
-  const isStacked = getComputedStyle(lesson).position === "sticky";
-  const [box, room] = [card.getBoundingClientRect(), (isStacked ? page : main).getBoundingClientRect()];
-  const covered = (selector) => (getComputedStyle(one(selector)).position === "sticky" ? one(selector).offsetHeight : 0);
-  const [top, bottom] = [room.top + covered("#lesson"), room.bottom - covered("#sliders") - covered("#warnings")];
-  // On a phone the plot has moved up to just below the clocks. Elsewhere the plots move no further than they must.
-  const clocks = getComputedStyle(card).order === "-1" && one("#player").getBoundingClientRect();
-  const distance = clocks ? clocks.top - top - GAP_PIXELS : Math.min(box.top - top, Math.max(box.bottom - bottom, 0));
-  (isStacked ? page : main).scrollBy({ top: distance, behavior });
-  lesson.scrollTop = 0;
+  const scroller = isSticky("#lesson") ? one("#lesson").parentNode : one("main");
+  scroller.scrollBy({ top: distanceTo(card, scroller), behavior: prefersStillness() ? "instant" : "smooth" });
+  one("#lesson").scrollTop = 0;
 }

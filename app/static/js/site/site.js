@@ -39,7 +39,11 @@ export class Site {
       [this.#catalogue, this.#tabs] = [catalogue, choicesByTab(catalogue)];
       this.#unmark = markStored(kind, catalogue, Object.keys(this.#tabs));
     });
-    listen(window, "online", () => this.order({ type: "Set", name: "retry", text: "" }, false));
+    listen(window, "online", () => {
+      if (!this.#unmark) return;
+      this.answers.retry();
+      this.#tell();
+    });
     this.ready = unpack(bytesOf(stored.catalogue)).then(deliver);
   }
 
