@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.special import erf
 
 from collapse_lab import solver
+from collapse_lab.solver.model.profiles.formula import parse_formula
 
 R = np.linspace(0, 10, 41)
 BELLS = [
@@ -111,6 +112,24 @@ def test_an_overflow_on_the_way_to_a_finite_value_does_no_harm():
     forms = ("0.1/(1+exp((r-5)/0.1))", "0.05 (1 - tanh(5 (r-5)))", "0.1 - 0.1 exp(10(r-5))/(1+exp(10(r-5)))")
     masses = [solver.solve(solver.preset(formula=f, radius=100, t_end=0, adaptive=True)).mass for f in forms]
     assert masses == pytest.approx([0.2000976] * 3, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("formula", "value", "slope"),
+    [
+        ("exp(r)/(1 + exp(r))", 1, 0),
+        ("log(1 + exp(r))", 1e5, 1),
+        ("sinh(r)/cosh(r) - log(cosh(r))", 1 - 1e5 + np.log(2), -1),
+        ("sqrt(1 + exp(2r)) exp(-r) sin(r)", np.sin(1e5), np.cos(1e5)),
+        ("(-exp(r))^3/exp(3r) + erf(exp(r))", 0, 0),
+        ("asinh(exp(r)) + max(exp(r), exp(r + 1))/exp(r)", 1e5 + np.log(2) + np.e, 1),
+        ("where(exp(r) > exp(r - 1), 2^r/2^(r - 1), 0)", 2, 0),
+    ],
+)
+def test_no_overflow_is_too_large_on_any_system(formula, value, slope):
+    """exp(1e5) is beyond even Linux's long doubles."""
+    found = parse_formula(formula).profile(np.array([1e5]), {"amplitude": 1.0, "radius": 1e5})
+    assert np.ravel(found) == pytest.approx([value, slope], rel=1e-9, abs=1e-9)
 
 
 def test_a_named_value_is_computed_once_however_often_it_is_used():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -12,6 +12,7 @@ from ...common.arrays import Array
 from .grammar import Call, Node, Parser
 from .operations import FUNCTIONS, Operation
 from .spelling import Token
+from .wide_numbers import WideNumbers
 
 MAX_LENGTH = 300
 _CONSTANTS = {"pi": math.pi, "m_pi": math.pi, "e": math.e, "m_e": math.e}
@@ -116,7 +117,7 @@ class Formula:
     def value(self, x: Any, sliders: Mapping[str, float]) -> Any:
         return self._values(x, sliders)[self._result]
 
-    def _value_and_slope(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+    def _value_and_slope(self, r: Any, sliders: Mapping[str, float]) -> tuple[Array, Array]:
         values, slopes = self._values(r, sliders), list[Any]()
         for step in self._steps:
             if isinstance(step, tuple):
@@ -125,11 +126,17 @@ class Formula:
                 )
             else:
                 slopes.append(np.float64(step == self._variable))
-        return np.full(r.shape, values[self._result], float), np.full(r.shape, slopes[self._result], float)
+        results = (np.asarray(each[self._result]) for each in (values, slopes))
+        value, slope = (np.full(np.shape(r), result, float) for result in results)
+        return value, slope
+
+    def _overflows(self, r: Array, sliders: Mapping[str, float]) -> Any:
+        """Return where a step is infinite. The result may be finite but wrong, as in a test of inf > inf."""
+        return reduce(np.logical_or, map(np.isinf, self._values(r, sliders)))
 
     def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
         """Where an overflow or a 0/0 hides a finite answer: first wider numbers, and then limits."""
-        value, slope = self._value_and_slope(r.astype(np.longdouble), sliders)
+        value, slope = self._value_and_slope(WideNumbers(r), sliders)
         step = _PROBE * sliders["radius"]
         nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)
         values, slopes = self._value_and_slope(nearby, sliders)
@@ -149,7 +156,7 @@ class Formula:
         """The field and its derivative. The amplitude multiplies a formula that does not mention it."""
         with np.errstate(all="ignore"):
             value, slope = self._value_and_slope(r, sliders)
-            if (bad := ~np.isfinite(value + slope)).any():
+            if (bad := ~np.isfinite(value + slope) | self._overflows(r, sliders)).any():
                 value[bad], slope[bad] = self._mended(r[bad], sliders)
             factor = 1.0 if "amplitude" in self.uses else sliders["amplitude"]
             return factor * value, factor * slope

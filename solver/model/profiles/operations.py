@@ -40,7 +40,7 @@ def _sech(x: Any) -> Any:
 def _erf(x: Any) -> Any:
     from scipy.special import erf  # slow to import
 
-    return erf(np.float64(x))
+    return erf(x)
 
 
 def _bell(x: Any) -> Any:
