@@ -13,7 +13,8 @@ def _own_stream(path: Path) -> int | None:
     """The descriptor of stdout or stderr, if the path is another name for it."""
     for descriptor in (1, 2):
         with suppress(OSError):
-            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+            # Windows gives every device and pipe the number 0, so that NUL would pass for any of them.
+            if path.stat().st_ino and os.path.samestat(path.stat(), os.fstat(descriptor)):
                 return descriptor
     return None
 
