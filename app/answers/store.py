@@ -89,11 +89,13 @@ class Store:
             draft.write_bytes(_checksum(path.name, content) + content)  # no fsync: the checksum would tell
             draft.replace(path)
         except OSError as error:
+            with suppress(OSError):
+                draft.unlink()
+            if self.read(key) is not None:  # Windows refuses to replace an entry that is being read
+                return True
             if not self.failure:
                 logging.getLogger("collapse-lab").warning("Answers are not being stored: %s", error)
             self.failure = error
-            with suppress(OSError):
-                draft.unlink()
             return False
         return True
 
@@ -101,7 +103,7 @@ class Store:
         """When each was last used, its size and its path; the oldest first."""
         found = []
         for path in self.folder.glob(f"*{_SUFFIX}"):
-            with suppress(FileNotFoundError):  # another process is trimming too
+            with suppress(OSError):  # another process is trimming too
                 found.append(((status := path.stat()).st_mtime, status.st_size, path))
         return sorted(found)
 
@@ -110,10 +112,11 @@ class Store:
         excess = sum(length for _, length, _ in entries) - size
         for _, length, path in entries:
             if excess > 0:
-                path.unlink(missing_ok=True)
-                excess -= length
+                with suppress(PermissionError):  # Windows cannot delete an open entry, so the next one goes
+                    path.unlink(missing_ok=True)
+                    excess -= length
         for draft in self.folder.glob(f"*{_DRAFT_SUFFIX}"):  # of processes that were killed
-            with suppress(FileNotFoundError):
+            with suppress(FileNotFoundError, PermissionError):
                 if draft.stat().st_mtime < time.time() - _LONGEST_WRITE_SECONDS:
                     draft.unlink()
 
