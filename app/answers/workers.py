@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -17,6 +18,7 @@ Result = TypeVar("Result")
 # wait for the rest for ever.
 _COMMUNICATING = threading.Lock()
 _LONGEST_MESSAGE_SECONDS = 3
+_MOST_ON_WINDOWS = 61  # the limit that ProcessPoolExecutor documents
 
 
 def _end_when_closed(lifeline: Any) -> None:
@@ -41,12 +43,17 @@ def _compute(work: Callable[[Item], Result], item: Item) -> Result:
         _COMMUNICATING.acquire()
 
 
+def worker_count() -> int:
+    """Return how many processes to start: one for each core, as far as the system allows."""
+    return min(usable_cores(), _MOST_ON_WINDOWS) if sys.platform == "win32" else usable_cores()
+
+
 def in_processes(work: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
     """Yield the result for each item, as it ends."""
     context = multiprocessing.get_context("spawn")
     # Nothing is ever sent through this pipe. The system closes it however this process ends.
     workers_end, own_end = context.Pipe(duplex=False)
-    processes = ProcessPoolExecutor(usable_cores(), context, _start_worker, (workers_end,))
+    processes = ProcessPoolExecutor(worker_count(), context, _start_worker, (workers_end,))
     with workers_end, own_end:
         try:
             for done in as_completed(processes.submit(_compute, work, item) for item in items):
