@@ -64,6 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     use_one_blas_thread()
+    os.environ["MPLBACKEND"] = "agg"  # figures go to files, so Matplotlib must not start a window toolkit
     try:
         return flags.command(flags)
     except KeyboardInterrupt:
