@@ -42,5 +42,5 @@ def main(flags: Namespace) -> int:
     result |= {"notes": notes, "seconds": time.perf_counter() - began}
     text = "\n".join(["Each error is followed by its order.", *map(str, points), *[""] * bool(notes), *notes])
     output.report(flags, result, text, warnings_for(flags, problem))
-    output.write(flags.csv, convergence_csv(points))
+    output.write((flags.csv, lambda: convergence_csv(points)))
     return 0

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from collapse_lab.solver.common import split_list
-from collapse_lab.solver.files import write_atomically
 from collapse_lab.solver.studies import boundary_effect_on_mass, sky_warnings
 
 from . import output
@@ -42,7 +41,7 @@ def _print(flags: Namespace, kind: str) -> None:
     with output.working("Computing the figures"):
         content, warnings = sheet(problem, flags.figure, kind, flags.title)
     output.warn(*warnings_for(flags, problem, *warnings))
-    write_atomically(flags.file, content)
+    output.write((flags.file, lambda: content))
 
 
 def main(flags: Namespace) -> int:
@@ -78,5 +77,5 @@ def main(flags: Namespace) -> int:
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:
         for step in steps:
             bar.update(step.done - bar.n)
-    write_atomically(flags.file, step.content or b"")
+    output.write((flags.file, lambda: step.content or b""))
     return 0

@@ -1,9 +1,8 @@
 """Redraw the figures of the paper's section 5, with their numbers as CSV."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
-
-from collapse_lab.solver.files import write_atomically
 
 from . import output
 
@@ -19,7 +18,6 @@ def main(flags: Namespace) -> int:
     flags.folder.mkdir(parents=True, exist_ok=True)
     with output.progress(iterable=paper_files(flags.format), unit=" files") as bar:
         files = dict(iter(bar))
-    for name, content in files.items():
-        write_atomically(flags.folder / name, content)
-        print(flags.folder / name)
+    output.write(*((flags.folder / name, partial(bytes, content)) for name, content in files.items()))
+    print(*(flags.folder / name for name in files), sep="\n")
     return 0

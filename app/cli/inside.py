@@ -31,7 +31,8 @@ def main(flags: Namespace) -> int:
         names += " horizon_radius u_tilde_center"
     code = output.conclude(flags, inside, names, warnings_for(flags, problem, *opened), **slice_keys(problem))
     if inside.horizons:
-        output.write(flags.csv, columns_csv({name: each.tolist() for name, each in inside.horizons.items()}))
+        columns = {name: each.tolist() for name, each in inside.horizons.items()}
+        output.write((flags.csv, lambda: columns_csv(columns)))
     elif flags.csv:
         output.warn(f"{flags.csv} is not written.")
     return 0 if inside.fate in (solver.Fate.DISPERSES, solver.Fate.BOUND) else code

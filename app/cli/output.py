@@ -5,8 +5,9 @@ import sys
 import threading
 from argparse import ArgumentParser, Namespace
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -88,9 +89,36 @@ def report(flags: Namespace, result: dict[str, Any], text: object, warnings: lis
     warn(*warnings)
 
 
-def write(path: Path | None, text: str) -> None:
-    if path:
-        write_atomically(path, text.encode())
+def _free_name_beside(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(name for name in names if not name.exists())
+
+
+def _write_or_rescue(path: Path, content: bytes) -> None:
+    """Write a file. If it cannot be replaced, keep the content beside it, and say so in the error."""
+    try:
+        write_atomically(path, content)
+    except PermissionError as error:
+        if not path.is_file():
+            raise
+        write_atomically(spare := _free_name_beside(path), content)
+        reason = f"{error.strerror}. It may be open in another program, so the result is in {spare}."
+        raise PermissionError(error.errno, reason, str(path)) from None
+
+
+def write(*files: tuple[Path | None, Callable[[], str | bytes]]) -> None:
+    """Write each file that has a path, with what its function returns. One that fails stops no other."""
+    errors: list[OSError] = []
+    for path, make in files:
+        try:
+            if path:
+                content = make()
+                _write_or_rescue(path, content.encode() if isinstance(content, str) else content)
+        except OSError as error:
+            errors.append(error)
+    if errors:
+        warn(*(f"error: {error.filename}: {error.strerror}" for error in errors[:-1]))
+        raise errors[-1]
 
 
 def conclude(

@@ -5,7 +5,7 @@ from itertools import chain
 from pathlib import Path
 
 from collapse_lab import solver
-from collapse_lab.solver.files import history_csv, profiles_csv
+from collapse_lab.solver.files import history_csv, profiles_csv, to_bytes
 from collapse_lab.solver.runs import paced_batches, warm_up_matter
 from collapse_lab.solver.studies import boundary_effect_on_run, own_equilibrium
 
@@ -47,8 +47,9 @@ def main(flags: Namespace) -> int:
         star = own_equilibrium(problem)
         result |= {"frequency": star.frequency, "particles": star.particles, "equilibrium_mass": star.mass}
     output.report(flags, result, last, warnings_for(flags, problem, *later))
-    output.write(flags.csv, flags.csv and profiles_csv(last))
-    output.write(flags.history, history_csv(recording))
-    if flags.save:
-        solver.save(flags.save, recording)
+    output.write(
+        (flags.csv, lambda: profiles_csv(last)),
+        (flags.history, lambda: history_csv(recording)),
+        (flags.save, lambda: to_bytes(recording)),
+    )
     return 0

@@ -23,5 +23,5 @@ def main(flags: Namespace) -> int:
     keys = " ".join(f"{name} {name}_uncertainty" for name in _MEASURED) + " reason failure seconds"
     keys += "".join(f" final_{name} {name}_radiated" for name in problem.matter.charge.conserved)
     code = output.conclude(flags, signal, keys, warnings_for(flags, problem, *more), **slice_keys(problem))
-    output.write(flags.csv, history_csv(signal.recording))
+    output.write((flags.csv, lambda: history_csv(signal.recording)))
     return code

@@ -35,5 +35,5 @@ def main(flags: Namespace) -> int:
     if flags.scaling and flags.digits != DIGITS.high:
         effect += idle(flags, f"with --scaling, which takes all {DIGITS.high}", "digits")
     code = output.conclude(flags, found, result, warnings_for(flags, critical, *effect))
-    output.write(flags.csv, threshold_csv(found))
+    output.write((flags.csv, lambda: threshold_csv(found)))
     return code
