@@ -22,8 +22,11 @@ from .problem_flags import add_flag, add_problem_flags, problem_from, warnings_f
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("degree", "cells", "tolerance", "adaptive"))
     parser.epilog = f"Errors are measured at --t-end, which is {DEFAULT_TIME} here unless it is given."
-    output.add_output_flags(parser, "the errors and orders")
-    meaning = "cells of the reference solution; default: %(default)s, the paper has 6400"
+    output.add_output_flags(parser, "the errors and their orders")
+    meaning = (
+        "The cells of the reference solution, against which errors are measured. The default of %(default)s "
+        "is also the least, and the paper uses 6400."
+    )
     add_flag(parser, "reference_cells", LIMITS["cells"], "N", meaning, default=DEFAULT_REFERENCE_CELLS)
 
 

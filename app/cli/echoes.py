@@ -11,7 +11,8 @@ from .problem_flags import add_flag, add_problem_flags, study_problem_from, warn
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
     output.add_output_flags(parser, "")
-    add_flag(parser, "count", COUNT, "N", "echoes; default: %(default)s", default=DEFAULT_COUNT)
+    meaning = f"How many echoes to follow: {COUNT.allowed}. The default is %(default)s."
+    add_flag(parser, "count", COUNT, "N", meaning, default=DEFAULT_COUNT)
 
 
 def main(flags: Namespace) -> int:

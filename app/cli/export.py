@@ -24,13 +24,16 @@ _KINDS = {"amplitudes": _PAGES, "echoes": _VIDEOS, "sky": _VIDEOS, "figure": _PR
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="ending in .html, .mp4, .gif, .svg or .pdf")
-    add_flag(parser, "amplitudes", numbers, "A1,A2,...", "a slider between runs; for HTML", default=())
-    add("--echoes", action="store_true", help="the zoom into the critical solution; for a video")
-    add("--sky", action="store_true", help="the lensed night sky; for a video")
-    add("--height", type=int, choices=(480, 720, 1080), help="of the sky's video, in pixels; default: 720")
-    add("--figure", type=split_list, default=(), metavar="NAMES", help="for print; a wrong one lists them")
-    add("--title", default="", help="a heading")
+    add("file", type=Path, metavar="FILE", help="The file to write: .html, .mp4, .gif, .svg or .pdf.")
+    meaning = "Give an HTML file a slider between the runs at these amplitudes."
+    add_flag(parser, "amplitudes", numbers, "A1,A2,...", meaning, default=())
+    add("--echoes", action="store_true", help="Make the video a zoom into the critical solution.")
+    add("--sky", action="store_true", help="Make the video show the lensed night sky.")
+    meaning = "The height of the sky's video, in pixels. The default is 720."
+    add("--height", type=int, choices=(480, 720, 1080), help=meaning)
+    meaning = "The figures of an SVG or PDF file. If you give an unknown name, the error lists them all."
+    add("--figure", type=split_list, default=(), metavar="NAMES", help=meaning)
+    add("--title", default="", help="A heading for the page, the video or the figures.")
 
 
 def _print(flags: Namespace, kind: str) -> None:

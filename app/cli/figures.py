@@ -8,8 +8,9 @@ from . import output
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="made if it does not exist")
-    parser.add_argument("--format", choices=("pdf", "svg"), default="pdf", help="default: %(default)s")
+    parser.add_argument("folder", type=Path, metavar="DIR", help="The folder to fill. It is made if need be.")
+    meaning = "The format of the figures. The default is %(default)s."
+    parser.add_argument("--format", choices=("pdf", "svg"), default="pdf", help=meaning)
 
 
 def main(flags: Namespace) -> int:

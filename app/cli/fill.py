@@ -8,16 +8,11 @@ from . import output
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--presets",
-        nargs="+",
-        choices=PRESETS,
-        default=["shell"],
-        metavar="NAME",
-        help="default: shell; any of %(choices)s",
-    )
-    parser.add_argument("--sky", action="store_true", help="also the lensed sky at each position")
-    parser.add_argument("--inside", action="store_true", help="also the Penrose diagram at each position")
+    add = parser.add_argument
+    meaning = "The presets whose slider is filled, out of %(choices)s. The default is shell."
+    add("--presets", nargs="+", choices=PRESETS, default=["shell"], metavar="NAME", help=meaning)
+    add("--sky", action="store_true", help="Also store the lensed sky at each position of the slider.")
+    add("--inside", action="store_true", help="Also store the Penrose diagram at each position.")
 
 
 def main(flags: Namespace) -> int:

@@ -23,9 +23,9 @@ _WRITTEN = ("csv", "save", "history", "file")
 
 
 def add_output_flags(parser: ArgumentParser, table: str) -> None:
-    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    parser.add_argument("--json", action="store_true", help="Print the result as one JSON object.")
     if table:
-        parser.add_argument("--csv", type=Path, metavar="FILE", help=f"write {table}")
+        parser.add_argument("--csv", type=Path, metavar="FILE", help=f"Write {table} to this CSV file.")
 
 
 def check_outputs(flags: Namespace) -> None:

@@ -65,9 +65,8 @@ def _add_setting(parser: Any, setting: Setting) -> None:
     elif isinstance(setting.type, Switch):
         parser.add_argument(flag_of(name), action=BooleanOptionalAction, help=meaning)
     elif isinstance(setting.type, Choice):
-        choices = [
-            choice for choice in setting.type.labels if choice not in OWN_DATA
-        ]  # which have their own flags
+        # The kinds of own data have flags of their own.
+        choices = [choice for choice in setting.type.labels if choice not in OWN_DATA]
         parser.add_argument(flag_of(name), choices=choices, help=meaning)
     else:
         add_flag(parser, name, setting.type, None, meaning)
@@ -75,7 +74,9 @@ def _add_setting(parser: Any, setting: Setting) -> None:
 
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
     problem = parser.add_argument_group("the problem (flags override the preset)", _ABOUT_DATA)
-    usual = "default: example1, example3 for a gaussian, or star for a star"
+    usual = (
+        "The example to start from. The default is example1, or example3 for a gaussian, or star for a star."
+    )
     problem.add_argument("--preset", choices=PRESETS, help=usual)
     one_profile = problem.add_mutually_exclusive_group()
     for name in ("profile", *OWN_DATA):

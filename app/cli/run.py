@@ -1,6 +1,7 @@
 """Evolve one problem and report its final state."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -23,8 +24,9 @@ _KEYS = (
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
     output.add_output_flags(parser, "the final profiles")
-    parser.add_argument("--history", type=Path, metavar="FILE", help="write the mass and signal over time")
-    parser.add_argument("--save", type=Path, metavar="FILE", help="write the whole run as HDF5")
+    add = partial(parser.add_argument, type=Path, metavar="FILE")
+    add("--history", help="Write the mass and the other numbers at each time to this CSV file.")
+    add("--save", help=f"Write the whole run to this HDF5 file, as about {_SAVED_FRAMES} snapshots.")
 
 
 def main(flags: Namespace) -> int:

@@ -11,16 +11,15 @@ from . import output
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add, names = parser.add_argument, {"nargs": "*", "metavar": "NAME"}
-    add("folder", type=Path, metavar="FOLDER", help="it is made if need be; other files in it are kept")
-    add("--presets", choices=PRESETS, default=[*PRESETS], help="default: all of %(choices)s", **names)  # type: ignore[arg-type]
-    add("--lessons", help="as in links; default: all, and those in COLLAPSE_LAB_LESSONS", **names)  # type: ignore[arg-type]
-    add(
-        "--source",
-        default="",
-        metavar="URL",
-        help="the git repository from which readers can install the solver",
-    )
+    add = parser.add_argument
+    meaning = "Where to write the site. The folder is made if need be, and other files in it are kept."
+    add("folder", type=Path, metavar="FOLDER", help=meaning)
+    meaning = "The presets to include, out of %(choices)s. The default is all of them."
+    add("--presets", nargs="*", choices=PRESETS, default=[*PRESETS], metavar="NAME", help=meaning)
+    meaning = "The lessons to include, named as in links. The default is all of them, with your own."
+    add("--lessons", nargs="*", metavar="NAME", help=meaning)
+    meaning = "The address of the git repository from which readers can install the solver."
+    add("--source", default="", metavar="URL", help=meaning)
 
 
 def main(flags: Namespace) -> int:

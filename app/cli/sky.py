@@ -13,8 +13,9 @@ from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_fr
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive"))
     output.add_output_flags(parser, "")
-    add_flag(parser, "time", LIMITS["t_end"], "T", "the Bondi time", required=True)
-    add_flag(parser, "angles", numbers, "A1,A2,...", "from the centre, in radians", required=True)
+    add_flag(parser, "time", LIMITS["t_end"], "T", "The Bondi time at which the camera looks.", required=True)
+    meaning = "The directions in which it looks, in radians from the centre, between 0 and pi."
+    add_flag(parser, "angles", numbers, "A1,A2,...", meaning, required=True)
 
 
 def main(flags: Namespace) -> int:

@@ -27,10 +27,13 @@ from .warnings import worded
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=("amplitude", "steepness"))
     for flag, name in (("amplitudes", "amplitude"), ("steepnesses", "steepness")):
-        add_flag(parser, flag, LIMITS[name], ("LOW", "HIGH"), "the ends of a log axis", nargs=2)
-    add_flag(parser, "grid", GRID_SIDE, "N", "points on each axis", default=DEFAULT_GRID_SIDE)
-    parser.add_argument("--csv", type=Path, metavar="FILE", help="write or resume this file; default: stdout")
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        meaning = f"The ends of the axis of {name}, which is logarithmic."
+        add_flag(parser, flag, LIMITS[name], ("LOW", "HIGH"), meaning, nargs=2)
+    meaning = f"The points on each axis: {GRID_SIDE.allowed}. The default is %(default)s."
+    add_flag(parser, "grid", GRID_SIDE, "N", meaning, default=DEFAULT_GRID_SIDE)
+    meaning = "Write the rows to this file, or resume it. Without it, they go to standard output."
+    parser.add_argument("--csv", type=Path, metavar="FILE", help=meaning)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 
 
 def _add_row(path: Path | None, row: list[object] | list[str]) -> None:

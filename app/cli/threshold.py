@@ -12,8 +12,10 @@ from .problem_flags import add_flag, add_problem_flags, idle, slice_keys, study_
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser)
     output.add_output_flags(parser, "a row for each run")
-    add_flag(parser, "digits", DIGITS, "D", "default: 8")
-    parser.add_argument("--scaling", action="store_true", help="take all 13 digits; measure gamma and delta")
+    meaning = f"How many digits of the threshold to find: {DIGITS.allowed}. The default is {DEFAULT_DIGITS}."
+    add_flag(parser, "digits", DIGITS, "D", meaning)
+    meaning = f"Find all {DIGITS.high} digits, and then measure the exponent gamma and the period delta."
+    parser.add_argument("--scaling", action="store_true", help=meaning)
 
 
 def main(flags: Namespace) -> int:
