@@ -65,7 +65,25 @@ def _export(*arguments: Any) -> Iterator[Progress]:
 
 
 class Lab(LabState, PyComponent):
-    """Collapse Lab, for a notebook or any Panel app. A bad value raises a ValueError and changes nothing."""
+    """The whole page as a Panel component, for a notebook or any Panel app.
+
+    Its Parameters are the state that the page shows, and changes flow both ways. You can give any of them as
+    a keyword, either as a value or as a widget, a Parameter or a bound function to follow.
+
+    Args:
+        **params: Every setting of `Problem`, and `preset`, `problem`, `recording`, `t`, `show`, `plots`, the
+            other parameters of a link and Panel's layout options. `Lab.param` describes each.
+
+    Raises:
+        ValueError: If a value is bad. The lab then stays as it was.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> lab = cl.Lab(preset="shell", show=["disc", "history"])
+        >>> lab.amplitude = 0.002
+        >>> lab.problem.amplitude
+        0.002
+    """
 
     show = CallableParts((), doc=LabState.param.show.doc)
     recording = param.ClassSelector(class_=Recording, doc="The finished run, or None while it is computed.")
@@ -113,7 +131,12 @@ class Lab(LabState, PyComponent):
         self._take({name: value}) if name in _OWN else super().__setattr__(name, value)
 
     def clone(self, **params: Any) -> "Lab":
-        """A lab like this one, and independent. A preset, a problem or a recording replaces its problem."""
+        """Return an independent lab like this one.
+
+        Args:
+            **params: The Parameters that should differ. A preset, a problem or a recording replaces the
+                problem.
+        """
         is_step = bool(params.keys() & {"lesson", "step"})  # which brings its own settings
         left_out = _OWN - {"lesson", "show", "dark"} if is_step else _OWN - DEFAULTS.keys()
         kept = {name: getattr(self, name) for name in set(self.param) - left_out - {"name"}}

@@ -1,6 +1,6 @@
 """The spherically symmetric Einstein–scalar system, by the HDG method of Dwivedi and Rupp.
 
-The names below are the public interface (docs/api.md); the modules behind them are not.
+The names below are the public interface, and the modules behind them are not.
 """
 
 from importlib import import_module
@@ -82,3 +82,7 @@ __all__ = [
     "sweep",
     "trace_sky",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -76,10 +76,23 @@ look_inside, trace_sky = _announcing(inside.look_inside), _announcing(sky.trace_
 
 @_announcing
 def solve(problem: Problem, *, check_boundary: bool | None = None) -> Snapshot:
-    """Run a problem to its end time, and return the last snapshot.
+    """Run a problem to its end time.
 
-    With `check_boundary`, the run is repeated in open space, or with an absorbing layer twice as far, and a
-    warning says if the result moves. By default that is done only where the data reach a fixed inflow.
+    Args:
+        problem: What to solve.
+        check_boundary: Whether to measure what the boundary does to the result. The run is then repeated in
+            open space, or with an absorbing layer twice as far away, and a warning says if the result moves.
+            By default that is done only where your own data reach a fixed inflow.
+
+    Returns:
+        The last snapshot. If the run met a limit and ended early, its `stop` says why.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> print(cl.solve(cl.preset("shell", amplitude=0.002)).fate)
+        disperses
+        >>> print(cl.solve(cl.preset("shell", amplitude=0.003)).fate)
+        collapses
     """
     return _checked(evolution.solve(problem), check_boundary)
 
@@ -105,11 +118,23 @@ def find_threshold(
     scaling: bool = False,
     check_boundary: bool | None = None,
 ) -> Iterator[threshold.Threshold]:
-    """Find the amplitude between dispersal and collapse, and yield what is known after each run.
+    """Find the amplitude that divides dispersal from collapse.
 
-    An adaptive problem keeps its own mesh and end time, and any other gets those of `for_study`. With
-    `scaling` the bracket is narrowed to all 13 digits, which the measurements of γ and Δ need.
-    `check_boundary` is as in `solve`.
+    Args:
+        problem: The family of data. The search starts from its amplitude. An adaptive problem keeps its own
+            mesh and end time, and any other gets those of `for_study`.
+        digits: How many digits of the threshold to find, from 1 to 13.
+        scaling: Whether to find all 13 digits, and then to measure the exponent γ and the period Δ.
+        check_boundary: Whether to measure what the boundary does to the threshold, as in `solve`.
+
+    Yields:
+        What is known after each run, so the last result is the answer.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> *_, found = cl.find_threshold(cl.for_study(cl.preset("example3")), digits=5)
+        >>> print(f"{found.amplitude:.6f}")
+        0.002233
     """
     problem, notes = _on_adaptive_mesh(problem)
     search = threshold.find_threshold(problem, digits=digits, scaling=scaling)
@@ -127,10 +152,15 @@ def find_threshold(
 def follow_echoes(
     problem: Problem, *, count: int = steering.DEFAULT_COUNT, found: threshold.Threshold | None = None
 ) -> Iterator[steering.Steering]:
-    """Hold a run on the critical solution for `count` echoes, and yield what is known after each.
+    """Hold a run on the critical solution, and measure the exponent γ and the period Δ to many digits.
 
-    The threshold is found first, unless it is `found` to 12 digits already. The mesh is as in
-    `find_threshold`.
+    Args:
+        problem: The family of data. Its mesh is treated as in `find_threshold`.
+        count: How many echoes to follow, from 2 to 10,000.
+        found: The family's threshold, if you have it to 12 digits already. Otherwise it is found first.
+
+    Yields:
+        What is known after each echo, so the last result is the answer.
     """
     problem, notes = _on_adaptive_mesh(problem)
     results = steering.follow_echoes(problem, count=count, found=found)
@@ -138,9 +168,21 @@ def follow_echoes(
 
 
 def measure_signal(problem: Problem) -> Iterator[measurement.Signal]:
-    """Measure what reaches a distant observer, in open space, and yield what is known as the run goes.
+    """Measure what reaches a distant observer: the final mass, the ringdown and the tail.
 
-    The study chooses its own end time and fitting windows. The mesh is as in `find_threshold`.
+    The run takes place in open space, and the study chooses its own end time and fitting windows.
+
+    Args:
+        problem: The data, without a mirror or an inflow. Its mesh is treated as in `find_threshold`.
+
+    Yields:
+        What is known as the run goes on, so the last result is the answer.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> *_, heard = cl.measure_signal(cl.preset("shell"))
+        >>> print(f"{heard.omega_real:.4f} {heard.tail_exponent:.1f}")
+        0.1105 -2.0
     """
     problem, notes = _on_adaptive_mesh(problem)
     results = measurement.measure_signal(problem)

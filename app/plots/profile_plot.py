@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from collapse_lab.solver import Snapshot
-from collapse_lab.solver.common import Array
+from collapse_lab.solver.common import Array, Documented
 from collapse_lab.solver.scheme import Fields
 
 MOST_CURVES, MOST_PLOTS = 4, 6
@@ -16,18 +16,26 @@ Curves = Callable[[Snapshot, Fields], Any]
 
 
 @dataclass(frozen=True)
-class Plot:
-    """`curves(snapshot, fields)` gives a value at each of `fields.r`, or a dict of up to four such arrays.
+class Plot(Documented):
+    """A plot of your own for a `Lab`, with a title, help or a range that you choose.
 
-    The title and the help default to the function's name and its docstring.
+    Args:
+        curves: A function of a `Snapshot` and its `Fields`. It returns a value at each of `fields.r`, or a
+            dict of up to four such arrays under their labels.
+        title: The card's title. The default is the function's name.
+        subtitle: A few words beside the title.
+        help_text: The card's help. The default is the function's docstring.
+        heights: The ends of the vertical axis. By default it holds the whole run.
+        logarithms: Whether the values are logarithms to base 10. They are then shown as such only on the
+            logarithmic scale.
     """
 
     curves: Curves
     title: str = ""
     subtitle: str = ""
     help_text: str = ""
-    heights: tuple[float, float] | None = None  # of the axis; by default it holds the whole run
-    logarithms: bool = False  # the values are log₁₀, and are shown as such only on the log scale
+    heights: tuple[float, float] | None = None
+    logarithms: bool = False
 
     def __post_init__(self) -> None:
         if not callable(self.curves):

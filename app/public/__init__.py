@@ -29,3 +29,7 @@ def __getattr__(name: str) -> Any:
     from collapse_lab.app import lab
 
     return getattr(lab, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,7 +3,18 @@
 from .arrays import Array
 from .chunks import run_chunk, supervised
 from .cores import usable_cores
+from .documented import Documented
 from .text import Lines, measured, number
 from .typed_numbers import split_list
 
-__all__ = ["Array", "Lines", "measured", "number", "run_chunk", "split_list", "supervised", "usable_cores"]
+__all__ = [
+    "Array",
+    "Documented",
+    "Lines",
+    "measured",
+    "number",
+    "run_chunk",
+    "split_list",
+    "supervised",
+    "usable_cores",
+]

@@ -3,9 +3,15 @@
 import uuid
 from functools import cached_property
 
+from .documented import Documented
 
-class Keyed:
-    """`panel.cache` keys what it does not know by its address, but asks what looks like a NumPy scalar."""
+
+class Keyed(Documented):
+    """An object that `panel.cache` can tell apart from every other.
+
+    Panel keys what it does not know by its address, which a later object can reuse. It does ask anything with
+    a `shape` and `tobytes`, as a NumPy scalar has.
+    """
 
     shape = ()
 
@@ -14,5 +20,5 @@ class Keyed:
         return uuid.uuid4().bytes
 
     def tobytes(self) -> bytes:
-        """Equal only for objects that are. Unless a class knows better, that means this very object."""
+        """Return a key. Unless a class knows better, no other object has the same one."""
         return self._token

@@ -110,7 +110,15 @@ def to_bytes(recording: Recording) -> bytes:
 
 
 def save(path: str | os.PathLike[str], run: Recording | Iterable[Snapshot]) -> None:
-    """Write a run to one file. An existing file is replaced only once the new one is whole."""
+    """Write a run to an HDF5 file. An existing file is replaced only once the new one is whole.
+
+    Args:
+        path: The file to write.
+        run: A recording, or any snapshots of one run in order of time.
+
+    Raises:
+        ValueError: If the inflow is a Python function, which a file cannot hold.
+    """
     write_atomically(path, to_bytes(run if isinstance(run, Recording) else Recording(run)))
 
 
@@ -330,7 +338,24 @@ def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: f
 
 
 def load(path: str | os.PathLike[str], *, max_bytes: float = MAX_FILE_BYTES) -> Recording:
-    """Open a saved run. A foreign, damaged, oversized or newer file raises a ValueError that says which."""
+    """Open a run that this or any earlier release has saved.
+
+    Args:
+        path: The HDF5 file.
+        max_bytes: The largest size that the file, and all that it unpacks to, may have.
+
+    Returns:
+        The run. You can give its last snapshot to `resume`.
+
+    Raises:
+        ValueError: If the file is foreign, damaged, too large or of a newer format. The message says which.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> cl.save("shell.h5", cl.evolve(cl.preset("shell", t_end=10), frames=5))
+        >>> cl.load("shell.h5").snapshots[-1].t
+        10.0
+    """
     if Path(path).stat().st_size > max_bytes:
         raise ValueError(f"cannot open the file: it is larger than the limit of {max_bytes / 1e6:g} MB")
     return from_bytes(Path(path).read_bytes(), max_bytes=max_bytes)

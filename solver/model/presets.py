@@ -53,7 +53,24 @@ def changed_preset(name: str | None, changes: Mapping[str, Any]) -> Change:
 
 
 def preset(name: str | None = None, /, **changes: Any) -> Problem:
-    """Return a preset with some settings changed. Without a name it is the example that suits the profile."""
+    """Return one of the lab's examples, with any settings changed.
+
+    Args:
+        name: "example1", "example2" or "example3" for those of the paper; "shell", "pulse", "dispersal",
+            "cavity", "charged" or "star" for the lab's own. Without a name, you get the example that suits
+            the profile.
+        **changes: New values for some settings, as `Problem.replace` takes them.
+
+    Returns:
+        The problem, which you can give to `solve` or to a study.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> cl.preset("shell", amplitude=0.002).amplitude
+        0.002
+        >>> cl.preset(formula="A sech(r - 5)^2").profile
+        'formula'
+    """
     change = changed_preset(name, changes)
     # Nobody has chosen a preset's amplitude or radius, so new data may replace those without a warning.
     show_warnings(change.cautions_for_python(Importance.LOSS))

@@ -1,5 +1,6 @@
 """What to solve: the data, the matter, the boundary and the mesh."""
 
+import inspect
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, wraps
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.display import Displayed
+from ..common.documented import public
 from .boundaries.boundary import Boundary
 from .boundaries.choice import boundary_of, check_slice_is_open
 from .boundaries.driven import parse_inflow
@@ -20,7 +22,7 @@ from .matter.matter import Matter, idle_matter_settings, matter_of
 from .mesh import BaseMesh, idle_mesh_settings
 from .python_warnings import show_warnings
 from .refusals import remedies_tried_by, with_working_remedies
-from .settings import SETTINGS, Part, Settings, values_of
+from .settings import SETTINGS, Part, Settings, described_as_arguments, values_of
 from .spacelike.first_cone import FirstCone
 from .warnings import Adjustment, Concern, Importance, LabWarning
 
@@ -32,8 +34,22 @@ OPEN_SPACE: dict[str, Any] = {"open": True, "mirror": False, "inflow": None}
 class Problem(Settings, Displayed):
     """The initial data, matter, boundary and mesh of a run. The defaults are the paper's Example 1.
 
-    A problem is frozen, and is checked when it is made. A bad value raises a ValueError whose message starts
-    with the setting's name. `replace` makes a changed copy, and `preset` starts from one of the examples.
+    A problem is checked when it is made, and cannot be altered. `replace` makes a changed copy, and `preset`
+    starts from one of the examples. Each setting is also an attribute.
+
+    The units have G = c = 1, so radii, times and masses are all lengths, in any one unit that you like. The
+    field has no unit. Below, b stands for `radius`.
+
+    {settings}
+
+    Raises:
+        ValueError: If a value is bad, or two do not go together. The message starts with the setting's name.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> pulse = cl.Problem(profile="gaussian", amplitude=0.003, steepness=0.7, center=8, radius=20)
+        >>> pulse.replace(amplitude=0.001).amplitude
+        0.001
     """
 
     if not TYPE_CHECKING:  # a type checker sees the settings as the arguments
@@ -115,8 +131,13 @@ class Problem(Settings, Displayed):
         setting = SETTINGS[name]
         return self.data.limit(name) if setting.part is Part.DATA else setting.limit(self.radius)
 
+    @public
     def uses(self, name: str) -> bool:
-        """Return whether the data or the inflow depend on the amplitude, the steepness or the center."""
+        """Return whether the data or the inflow depend on a setting.
+
+        Args:
+            name: "amplitude", "steepness" or "center".
+        """
         return self.data.uses(name) or (
             isinstance(self.inflow, str) and name in parse_inflow(self.inflow).uses
         )
@@ -132,13 +153,29 @@ class Problem(Settings, Displayed):
         with remedies_tried_by(self._attempt):
             return self.data.first_cone
 
+    @public
     def initial_u_tilde(self, r: Any) -> Array:
-        """Return the scalar field ũ at some radii of the light cone t = 0."""
+        """Return the scalar field ũ on the light cone t = 0.
+
+        Args:
+            r: A radius, or an array of radii.
+
+        Returns:
+            An array of the same shape. It is in the paper's convention, whatever `field` is.
+        """
         with remedies_tried_by(self._attempt):
             return self.data.field_on_cone(np.asarray(r, float))[0]
 
+    @public
     def initial_u(self, r: Any) -> Array:
-        """Return u = d(r ũ)/dr, which the scheme evolves, at some radii of the light cone t = 0."""
+        """Return u = d(r ũ)/dr, which the scheme evolves, on the light cone t = 0.
+
+        Args:
+            r: A radius, or an array of radii.
+
+        Returns:
+            An array of the same shape.
+        """
         with remedies_tried_by(self._attempt):
             return self.data.u_on_cone(np.asarray(r, float))
 
@@ -212,6 +249,7 @@ class Problem(Settings, Displayed):
         """Return a changed copy without any warning, for the lab's own variations of a problem."""
         return self.changed(changes).problem
 
+    @public
     def replace(self, **changes: Any) -> "Problem":
         """Return a copy with some settings changed, and warn of any others that had to change.
 
@@ -219,6 +257,9 @@ class Problem(Settings, Displayed):
         1 where it only scales the new data, and the radius becomes a new table's last r. `open` and `mirror`
         each switch the other off. A momentum, or a table with one, selects the areal slice, and a slice
         selects open space.
+
+        Args:
+            **changes: The new values, under the names that `Problem` takes.
         """
         change = self.changed(changes)
         show_warnings(change.cautions_for_python(Importance.NEW_START))
@@ -227,6 +268,9 @@ class Problem(Settings, Displayed):
     def in_open_space(self) -> "Problem":
         """Return the same data with no boundary."""
         return self.varied(**OPEN_SPACE)
+
+
+Problem.__doc__ = inspect.cleandoc(Problem.__doc__ or "").format(settings=described_as_arguments())
 
 
 class Change(NamedTuple):

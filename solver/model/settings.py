@@ -1,9 +1,12 @@
 """Every setting of a problem, declared once.
 
 The command's flags, the page's controls and links, the Parameters of `Lab`, saved runs, the script that
-reproduces a run and the manual's table of settings are all made from these declarations.
+reproduces a run, `help(Problem)` and the manual's table of settings are all made from these
+declarations.
 """
 
+import re
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
@@ -49,6 +52,23 @@ class Setting:
         """Return the range of a number, for a problem of this radius."""
         assert isinstance(self.type, Limit)
         return self.relative_limit.times(radius**self.length_power) if self.relative_limit else self.type
+
+    @property
+    def allowed(self) -> str:
+        """What the value may be, in words. The range of a length is given in units of the radius b."""
+        limit = self.relative_limit or self.type
+        if not isinstance(limit, Limit) or limit.whole:
+            return limit.allowed
+        if limit == ANY:
+            return "a number, whose range depends on the profile"
+        unit = {1: " b", -1: "/b"}[self.length_power] if self.relative_limit else ""
+        return f"from {_as_limit(limit.low, unit)} to {_as_limit(limit.high, unit)}"
+
+
+def _as_limit(value: float, unit: str) -> str:
+    """Write a limit as a physicist would, such as 1e4 b."""
+    text = f"{value:.0e}" if value and not 0.01 <= abs(value) <= 1000 else f"{value:g}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", text) + (unit if value else "")
 
 
 def _declare(default: Any, part: Part, type: ValueType, label: str, help: str, **more: Any) -> Any:
@@ -138,7 +158,7 @@ class Settings:
         Part.MESH,
         Limit(0, 1e17),
         "End time",
-        "How long the run lasts, in Bondi time.",
+        "How long the run lasts, on the clock of a distant observer (the Bondi time t).",
         length_power=1,
         relative_limit=Limit(0, 1e5),
         slider=(1, 200, 1),
@@ -155,7 +175,7 @@ class Settings:
         Part.MESH,
         Limit(1e-10, 1e-3),
         "Tolerance",
-        "The accuracy of the adaptive mesh, in a run and in the labs.",
+        "The accuracy of the adaptive mesh, in a run and in the studies.",
     )
     formula: str | None = _declare(
         None,
@@ -297,6 +317,17 @@ LIMITS = {name: each.type for name, each in SETTINGS.items() if isinstance(each.
 def names_in(*parts: Part) -> tuple[str, ...]:
     """Return the names of the settings of these parts."""
     return tuple(name for name, setting in SETTINGS.items() if setting.part in parts)
+
+
+def described_as_arguments() -> str:
+    """Return the section "Args" of a docstring that takes every setting."""
+    entries = (
+        f"{name}: {SETTINGS[name].help} Allowed: {SETTINGS[name].allowed}."
+        for part in Part
+        for name in names_in(part)
+    )
+    wrapper = textwrap.TextWrapper(width=100, initial_indent=" " * 4, subsequent_indent=" " * 8)
+    return "\n".join(["Args:", *map(wrapper.fill, entries)])
 
 
 def values_of(settings: Settings) -> dict[str, Any]:

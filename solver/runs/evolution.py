@@ -309,9 +309,26 @@ def _snapshots(start: Problem | Snapshot, times: Iterable[float]) -> Iterator[Sn
 def evolve(
     problem: Problem, *, frames: int = _USUAL_FRAMES, times: Iterable[float] | None = None
 ) -> Iterator[Snapshot]:
-    """Yield snapshots as they are computed: at t = 0 and `frames` equal steps to the end, or at `times`.
+    """Run a problem, and yield snapshots as they are computed.
 
-    A run that meets a limit yields the state it has reached, with the reason in `stop`, and ends.
+    A run that meets a limit raises no error. It yields the state that it has reached, with the reason in
+    `stop`, and ends.
+
+    Args:
+        problem: What to solve.
+        frames: After the snapshot at t = 0, this many more are taken at equal steps up to the end time.
+        times: The Bondi times of the snapshots, in increasing order, in place of `frames`.
+
+    Yields:
+        A snapshot for each time.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> for snapshot in cl.evolve(cl.preset("shell"), times=[0, 20, 40]):
+        ...     print(f"t = {snapshot.t:g}: 2m/r = {snapshot.compactness:.2f}")
+        t = 0: 2m/r = 0.19
+        t = 20: 2m/r = 0.54
+        t = 40: 2m/r = 0.97
     """
     if times is None:
         return _snapshots(
@@ -326,7 +343,16 @@ def evolve(
 
 
 def resume(snapshot: Snapshot, *, t_end: float, frames: int = _USUAL_FRAMES) -> Iterator[Snapshot]:
-    """Continue from a snapshot to a later end time, yielding `frames` further snapshots."""
+    """Continue a run from one of its snapshots.
+
+    Args:
+        snapshot: Where to start.
+        t_end: The new end time, which must be later than the snapshot.
+        frames: How many further snapshots to take, at equal steps.
+
+    Yields:
+        The further snapshots, without the one that was given.
+    """
     problem = snapshot.problem.varied(t_end=t_end)
     if t_end <= snapshot.t:
         raise ValueError(f"t_end must be later than the snapshot's t = {snapshot.t:g}")

@@ -9,12 +9,19 @@ RESOLVED_MASS_ERROR = 1e-3  # the largest relative error of the mass at which a 
 
 
 class Fate(StrEnum):
-    """What becomes of the field, as far as a snapshot can tell."""
+    """What becomes of the field, as far as a snapshot can tell. Each member is also a string.
+
+    Attributes:
+        COLLAPSES: A black hole is forming.
+        DISPERSES: The field has passed through the centre, and is leaving for good.
+        UNDECIDED: It is too early to tell, or the run is not resolved.
+        BOUND: A massive field holds together by its own gravity. It may yet collapse.
+    """
 
     COLLAPSES = "collapses"
     DISPERSES = "disperses"
     UNDECIDED = "undecided"
-    BOUND = "bound"  # so far: a massive field that holds together may yet collapse
+    BOUND = "bound"
 
     @property
     def is_final(self) -> bool:
@@ -23,7 +30,18 @@ class Fate(StrEnum):
 
 
 class Stop(StrEnum):
-    """Why a run ended."""
+    """Why a run ended. Each member is also a string.
+
+    Attributes:
+        FINISHED: The run reached its end time.
+        DECIDED: A study stopped the run as soon as its outcome was known.
+        CELL_LIMIT: The adaptive mesh needed too many cells.
+        DEPTH_LIMIT: A cell had been halved as often as it can be.
+        PRECISION_LIMIT: The front at the horizon became too thin for floating-point numbers.
+        STEP_LIMIT: The run took too many time steps.
+        OVERFLOW: The field outgrew floating-point numbers.
+        TRAPPED_DATA: The data of a study's run were trapped from the start. A single such run is refused.
+    """
 
     FINISHED = "finished"
     DECIDED = "decided"
@@ -32,7 +50,7 @@ class Stop(StrEnum):
     PRECISION_LIMIT = "precision_limit"
     STEP_LIMIT = "step_limit"
     OVERFLOW = "overflow"
-    TRAPPED_DATA = "trapped_data"  # of a study's trial; a single run is refused
+    TRAPPED_DATA = "trapped_data"
 
     @property
     def message(self) -> str:

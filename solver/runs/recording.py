@@ -9,6 +9,7 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.display import Displayed
+from ..common.documented import public
 from ..model.cautioned import Cautioned
 from ..model.problem import Problem
 from ..model.warnings import LabWarning
@@ -32,9 +33,20 @@ def history_names(problem: Problem) -> tuple[str, ...]:
 
 
 class Recording(Displayed, Cautioned):
-    """Snapshots in order of time, and the history of their scalars.
+    """A run's snapshots in order of time, with the history of their numbers.
 
-    Past `max_bytes` the snapshots are thinned where they lie closest; the first and the last always stay.
+    Args:
+        snapshots: The snapshots to start with, such as those that `evolve` yields. The attribute is a list.
+        max_bytes: The memory that the recording may take. Beyond it, snapshots are dropped where they lie
+            closest together. The first and the last always stay, and so does the history.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> run = cl.Recording(cl.evolve(cl.preset("shell", t_end=10), frames=5))
+        >>> run.history["t"].tolist()
+        [0.0, 2.0, 4.0, 6.0, 8.0, 10.0]
+        >>> run.at(5).t
+        4.0
     """
 
     def __init__(self, snapshots: Iterable[Snapshot] = (), *, max_bytes: float = math.inf) -> None:
@@ -47,17 +59,26 @@ class Recording(Displayed, Cautioned):
             self.append(snapshot)
 
     @property
+    @public
     def problem(self) -> Problem:
+        """The settings of the run."""
         return self.snapshots[-1].problem
 
     @property
+    @public
     def history(self) -> dict[str, Array]:
+        """The snapshots' numbers over time, as a dict of arrays under the names of their attributes.
+
+        It has `t`, `tau`, `mass`, `g_center`, `compactness`, `peak_radius`, `mass_error`, `cells` and
+        `steps`. An open boundary adds `signal`, `news` and `radiated`, and a charged field adds `charge`.
+        """
         names = history_names(self.problem) if self.snapshots else HISTORY
         return dict(zip(names, self._history[:, : self._rows], strict=False))
 
     @property
+    @public
     def unresolved_from(self) -> float | None:
-        """The first time in the history at which the run is unresolved."""
+        """The first time in the history at which the run is not resolved, or None."""
         history = self.history
         times = history["t"][history["mass_error"] > RESOLVED_MASS_ERROR]
         return float(times[0]) if len(times) else None
@@ -67,10 +88,18 @@ class Recording(Displayed, Cautioned):
         return self.snapshots[-1]._cautions(self.unresolved_from) if self.snapshots else []
 
     @property
+    @public
     def nbytes(self) -> int:
+        """Roughly how much memory the recording takes, in bytes."""
         return self._bytes + self._history.nbytes
 
+    @public
     def append(self, snapshot: Snapshot) -> None:
+        """Add a snapshot to the end.
+
+        Args:
+            snapshot: A snapshot of the same run that is later than the last one.
+        """
         if self.snapshots and snapshot.t <= self.snapshots[-1].t:
             if not snapshot.stop:
                 raise ValueError("snapshots must be in order of time")
@@ -97,12 +126,22 @@ class Recording(Displayed, Cautioned):
         self._history = np.zeros((len(self._history), min(2 * self._rows + 64, MAX_HISTORY_ROWS)))
         self._history[: len(rows), : self._rows] = rows
 
+    @public
     def at(self, t: float) -> Snapshot:
-        """The last snapshot at or before `t`."""
+        """Return the last snapshot at or before a time.
+
+        Args:
+            t: A Bondi time.
+        """
         return self.snapshots[max(self._count_until(t) - 1, 0)]
 
+    @public
     def after(self, t: float) -> Snapshot:
-        """The first snapshot later than `t`, or the last of all."""
+        """Return the first snapshot that is later than a time, or else the last of all.
+
+        Args:
+            t: A Bondi time.
+        """
         return self.snapshots[min(self._count_until(t), len(self.snapshots) - 1)]
 
     def _count_until(self, t: float) -> int:
@@ -111,13 +150,23 @@ class Recording(Displayed, Cautioned):
     def tobytes(self) -> bytes:
         return b"".join(snapshot.tobytes() for snapshot in self.snapshots)
 
+    @public
     def copy(self) -> "Recording":
+        """Return a recording of the same snapshots, which can grow without changing this one."""
         twin = Recording(self.snapshots, max_bytes=self.max_bytes)
         twin._set_history(self._history[:, : self._rows])
         return twin
 
+    @public
     def to_xarray(self, r: Any = None) -> Any:
-        """The profiles on the radii `r` at every snapshot, with the history, as an `xarray.Dataset`."""
+        """Return the profiles of every snapshot, with the history. This needs the package xarray.
+
+        Args:
+            r: The radii. The default is 401 equally spaced radii from 0 to b.
+
+        Returns:
+            An `xarray.Dataset` over `t` and `r`, with units, and with the settings as its attributes.
+        """
         return to_dataset(self.snapshots, history_names(self.problem)[1:], r)
 
     def __str__(self) -> str:

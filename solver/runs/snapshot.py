@@ -1,4 +1,4 @@
-"""One instant of a run: its fields on demand, its mass, its error gauge and its fate."""
+"""One instant of a run: its fields on demand, its mass, the mass's error and its fate."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common.arrays import Array
 from ..common.display import Displayed
+from ..common.documented import public
 from ..model import geometry
 from ..model.assumptions import problem_warnings
 from ..model.boundaries.boundary import Instant, MassEstimate
@@ -36,52 +37,86 @@ class Balances:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Snapshot(Displayed, Cautioned):
-    """The solution at Bondi time `t`."""
+    """The solution on one outgoing light cone, as `solve` and `evolve` give it.
+
+    Times, radii, masses and charges are in the problem's unit of length, with G = c = 1.
+
+    Attributes:
+        problem: The settings of the run.
+        t: The Bondi time, at which this cone reaches a distant observer.
+        tau: The time on the centre's own clock at which the cone left the centre.
+        mass: The mass inside the boundary, M_h. With an open boundary, it is the mass that has not yet
+            reached infinity, which is called the Bondi mass.
+        g_center: The metric function g at the centre, which is the rate dτ/dt of the centre's clock.
+        compactness: The largest value of 2m/r, where m is the mass inside r. A horizon has 2m/r = 1.
+        peak_radius: The radius at which 2m/r is largest.
+        mass_error: An estimate of the relative error of `mass`. It never falls during a run.
+        steps: How many time steps the run has taken.
+        seconds: How long the solver has worked.
+        stop: Why the run has ended. It is None except in a run's last snapshot.
+        news: The rate of change of `signal`. It is None unless the boundary is open.
+        bounces: How often the field has come back from the mirror. It is None without one.
+        charge: The electric charge Q, at the place where the mass is measured.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> last = cl.solve(cl.preset("shell"))
+        >>> print(last.fate, f"{last.black_hole_mass:.2f}", last.resolved)
+        collapses 1.01 True
+    """
 
     problem: Problem = field(repr=False)
     t: float
-    tau: float  # the proper time of the centre
-    mass: float  # M_h = m(b), or with an open boundary the Bondi mass
+    tau: float
+    mass: float
     g_center: float
-    compactness: float  # the maximum of 2m/r
-    peak_radius: float  # where that maximum is
-    mass_error: float  # the error gauge: an estimate of M_h's relative error, never falling
+    compactness: float
+    peak_radius: float
+    mass_error: float
     steps: int
-    seconds: float = field(repr=False)  # spent in the solver
-    stop: Stop | None  # set on a run's last snapshot
-    news: float | None  # dc/dt, with an open boundary
-    bounces: int | None = None  # how often the field has come back from a mirror
-    charge: float = 0.0  # Q, where the mass is measured
+    seconds: float = field(repr=False)
+    stop: Stop | None
+    news: float | None
+    bounces: int | None = None
+    charge: float = 0.0
     peak_charge: float = field(default=0.0, repr=False)  # inside the maximum of 2m/r
     _state: State = field(repr=False)
     _balances: Balances = field(repr=False)
     _rays: Array = field(repr=False)  # radii of ingoing light rays; the first follows the last of the data
     _evidence: Evidence = field(default=Evidence(), repr=False)
-    _boundary_effect: tuple[LabWarning, ...] = field(
-        default=(), repr=False
-    )  # as further runs have measured it
+    _boundary_effect: tuple[LabWarning, ...] = field(default=(), repr=False)  # as further runs measured it
 
     @property
+    @public
     def coefficients(self) -> Array:
-        """[Legendre mode, cell] of u_h, less ũ(∞) with an open boundary."""
+        """The Legendre coefficients of u, as an array [mode, cell]. An open boundary leaves out ũ(∞)."""
         return self._state.modes
 
     @property
+    @public
     def edges(self) -> Array:
+        """The radii of the edges of the cells at this time."""
         return self._state.mesh.edges
 
     @property
+    @public
     def cells(self) -> int:
+        """How many cells the mesh has at this time."""
         return len(self._state.mesh.widths)
 
     @property
+    @public
     def signal(self) -> float | None:
-        """c in ũ → ũ(∞) + c/r, with an open boundary; of a complex field, its modulus."""
+        """What a distant observer receives, which is c in ũ → ũ(∞) + c/r.
+
+        It is None unless the boundary is open. Of a complex field, it is the modulus.
+        """
         return None if self.news is None else self._as_real(self._state.w_at(self.cells))
 
     @property
+    @public
     def u_tilde_center(self) -> float:
-        """Of a complex field, the modulus."""
+        """The field at the centre. Of a complex field, it is the modulus."""
         modes = self._state.modes[:, 0]
         return self._as_real(modes[::2].sum() - modes[1::2].sum() + self._state.background)
 
@@ -89,23 +124,34 @@ class Snapshot(Displayed, Cautioned):
         return float(self.problem.matter.values.shown(value))
 
     @property
+    @public
     def radiated(self) -> float | None:
-        """The share of the initial mass that has reached infinity, with an open boundary."""
+        """The share of the initial mass that has reached infinity. It is None unless the boundary is open."""
         initial = self._balances.scale
         return None if self.news is None else max(1 - self.mass / initial, 0.0) if initial else 0.0
 
     @property
+    @public
     def slice_mass(self) -> float | None:
-        """Of data on a moment of time. What starts outwards has left before the first cone."""
+        """The mass of data that were given on a moment of time, or else None.
+
+        It can exceed `mass` at t = 0, because what starts outwards has left before the first cone.
+        """
         return cone.slice_mass if (cone := self.problem.first_cone) else None
 
     @property
+    @public
     def rays(self) -> Array:
-        """Radii of a fan of ingoing light rays: 0 once through the centre, above b before entering."""
+        """The radii of a fan of ingoing light rays.
+
+        A ray's radius is above b before it enters, and 0 once it has passed through the centre.
+        """
         return self._rays
 
     @property
+    @public
     def resolved(self) -> bool:
+        """Whether the run can be trusted, which means that `mass_error` is at most 0.001."""
         return self.mass_error <= RESOLVED_MASS_ERROR
 
     @property
@@ -114,7 +160,9 @@ class Snapshot(Displayed, Cautioned):
         return self.resolved and self.problem.matter.charge.has_collapsed(self.compactness, ratio)
 
     @cached_property
+    @public
     def fate(self) -> Fate:
+        """What becomes of the field, as far as can be told by now."""
         if self._has_collapsed:
             return Fate.COLLAPSES
         if not self.resolved:
@@ -126,18 +174,22 @@ class Snapshot(Displayed, Cautioned):
         return Fate.BOUND if self._evidence.is_bound else Fate.UNDECIDED
 
     @property
+    @public
     def trapped_mass(self) -> float | None:
-        """m at the maximum of 2m/r, if the run collapses. It grows while matter falls in."""
+        """The mass inside the peak of 2m/r, or None unless the run collapses. It grows as matter falls in."""
         return geometry.mass_inside(self.peak_radius, self.compactness) if self._has_collapsed else None
 
     @property
     def horizon_radius(self) -> float:
-        """If all the mass and charge fell in: 2M, or r₊. NaN while there is more charge than mass."""
+        """Where the horizon would be if all the mass and charge fell in: at 2M, or r₊.
+
+        It is NaN while there is more charge than mass.
+        """
         return geometry.horizon_radii(self.mass, self.charge)[1]
 
     @property
     def surface_gravity(self) -> float:
-        """κ of the hole that is trapped so far: 1/4M without charge."""
+        """The surface gravity κ of the hole that is trapped so far, which is 1/4M without charge."""
         return geometry.surface_gravity(self.peak_radius, self.peak_charge) / self.compactness
 
     @cached_property
@@ -161,31 +213,35 @@ class Snapshot(Displayed, Cautioned):
 
     @property
     def _final_mass(self) -> MassEstimate | None:
-        """That estimate, widened for a layer.
-
-        It removes slow matter that might fall back, and reflects some.
-        """
+        """That estimate, widened because an absorbing layer removes slow matter that might fall back."""
         if not (mass := self._mass_here):
             return None
         doubt = self._absorbed_too_soon
         return MassEstimate(mass.value, mass.low - doubt, mass.high + doubt)
 
     @property
+    @public
     def black_hole_mass(self) -> float | None:
-        """The mass that the hole ends with, if the run collapses."""
+        """The mass that the black hole ends with, or None unless the run collapses."""
         return self._final_mass.value if self._final_mass else None
 
     @property
+    @public
     def black_hole_mass_error(self) -> float | None:
-        """How far that may be from the truth, from every known source.
+        """How far `black_hole_mass` may be from the truth, from every known source.
 
         It is large until the mass has settled.
         """
         return self._final_mass.error if self._final_mass else None
 
     @property
+    @public
     def black_hole_charge(self) -> float | None:
-        """All the charge, once little is left outside the hole; until then, that inside the peak of 2m/r."""
+        """The black hole's charge, or None unless the run collapses.
+
+        It is all the charge once little is left outside the hole, and until then that inside the peak of
+        2m/r.
+        """
         if (mass := self.black_hole_mass) is None:
             return None
         return self.charge if mass == self.mass and abs(self.charge) < mass else self.peak_charge
@@ -213,8 +269,16 @@ class Snapshot(Displayed, Cautioned):
     def cautions(self) -> list[LabWarning]:
         return self._cautions(None)
 
+    @public
     def fields(self, r: Any = None) -> Fields:
-        """The profiles at any radii of the mesh; by default at enough points in [0, b] to draw them."""
+        """Return the field and the metric at some radii of this cone.
+
+        Args:
+            r: Any radii of the mesh. The default is enough points from 0 to b to draw the profiles.
+
+        Returns:
+            The profiles, which are evaluated from the solver's own polynomials.
+        """
         if r is None:
             r = np.unique(
                 np.minimum(points_in_cells(self.edges, self.problem.degree + 1), self.problem.radius)

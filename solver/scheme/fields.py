@@ -6,23 +6,28 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..common.arrays import Array
+from ..common.documented import Documented, public
 from ..model import geometry
 from ..model.matter import equations
 from ..model.matter.equations import Couplings
 
 
 @dataclass(frozen=True, eq=False)
-class Fields:
-    """The profiles of a snapshot, each an array with a value for every radius in `r`.
+class Fields(Documented):
+    """The profiles of a snapshot, as `Snapshot.fields` gives them. Each is an array over the radii `r`.
 
-    `u_tilde` is the scalar field, and `u` is d(r ũ)/dr, which the scheme evolves. Both are complex for a
-    complex field. `g` and `g_tilde` make up the metric, and `charge` is the electric charge inside r.
+    Attributes:
+        r: The radii. A sphere of radius r has the area 4πr².
+        u_tilde: The scalar field ũ, which has no unit. It is complex for a complex field.
+        u: The derivative d(r ũ)/dr, which the scheme evolves.
+        log_g: The natural logarithm of g, which stays finite even where g is too small for a float.
+        charge: The electric charge inside each radius.
     """
 
     r: Array
     u: Array
     u_tilde: Array
-    log_g: Array  # the natural logarithm, which stays finite even where g underflows
+    log_g: Array
     _gap: Array = field(repr=False)  # g̃/g = 1 − 2m/r
     charge: Array = field(repr=False)
     _couplings: Couplings = field(repr=False)
@@ -42,7 +47,7 @@ class Fields:
 
     @property
     def coulomb(self) -> Array:
-        """Q/r."""
+        """The Coulomb potential Q/r."""
         return self._over_r(self.charge)
 
     @property
@@ -51,32 +56,38 @@ class Fields:
         return equations.deficit(self._couplings, self.r, np.abs(self.u_tilde) ** 2, self.coulomb)
 
     @property
+    @public
     def g(self) -> Array:
         """The metric function g, which is 1 far away. At the centre it is the rate of the centre's clock."""
         return np.exp(self.log_g)
 
     @property
+    @public
     def g_tilde(self) -> Array:
         """The metric function g̃. Ingoing light moves at dr/dt = −g̃/2."""
         return self.g * self._gap
 
     @property
+    @public
     def log_g_tilde(self) -> Array:
         """The natural logarithm of g̃."""
         return self.log_g + np.log(self._gap)
 
     @property
+    @public
     def compactness(self) -> Array:
-        """2m/r, which nears 1 where a horizon forms."""
+        """The ratio 2m/r, which nears 1 where a horizon forms."""
         return 1 - self._gap
 
     @property
+    @public
     def mass_aspect(self) -> Array:
-        """m(r), the mass inside each radius."""
+        """The mass m(r) inside each radius, in the problem's unit of length."""
         return geometry.mass_inside(self.r, self.compactness)
 
     @property
+    @public
     def energy_density(self) -> Array:
-        """(dm/dr) / 4πr² along the cone."""
+        """The mass per volume along the cone, (dm/dr) / 4πr², in units of 1/length²."""
         gradient, squared = self._gap * np.abs(self.slope) ** 2, np.abs(self.u_tilde) ** 2
         return equations.energy_density(self._couplings, gradient, squared, self._over_r(self.coulomb))

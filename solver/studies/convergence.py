@@ -32,7 +32,15 @@ Errors = tuple[float, float]  # of u and of g
 
 
 class Spoiler(StrEnum):
-    """Why an observed order falls short."""
+    """Why an observed order of convergence is lower than expected. Each member is also a string.
+
+    Attributes:
+        ROUND_OFF: The error is as small as floating-point numbers allow.
+        TIME_STEP: The error of the time steps outweighs that of the mesh.
+        KINK: The solution has a kink, which comes in from the boundary.
+        COARSE: The cells are still too large for the solution's sharpest feature.
+        TABLE: The curve through a table's rows is not smooth enough.
+    """
 
     ROUND_OFF = "round_off"
     TIME_STEP = "time_step"
@@ -42,6 +50,7 @@ class Spoiler(StrEnum):
 
     @property
     def message(self) -> str:
+        """The explanation, in a sentence or two."""
         return {
             Spoiler.ROUND_OFF: "Round-off: the error has reached the floor of floating-point numbers.",
             Spoiler.TIME_STEP: "Time step: the Runge–Kutta error, of order 4, outweighs the error in space.",
@@ -55,11 +64,24 @@ class Spoiler(StrEnum):
 
 @dataclass(frozen=True)
 class ConvergencePoint(Displayed, Cautioned):
+    """The errors of one run of `converge`.
+
+    Attributes:
+        degree: The degree k of the polynomials.
+        cells: The number N of cells.
+        error_u: The L² norm of the difference between this run's u and the reference's.
+        error_g: The same for the metric function g.
+        order_u: The power of 1/N with which `error_u` fell since the previous mesh, or None on the first.
+        order_g: The same for `error_g`.
+        spoiler_u: Why `order_u` is lower than expected, or None if it is not.
+        spoiler_g: The same for `order_g`.
+    """
+
     degree: int
     cells: int
     error_u: float
     error_g: float
-    order_u: float | None  # against the previous number of cells
+    order_u: float | None
     order_g: float | None
     spoiler_u: Spoiler | None
     spoiler_g: Spoiler | None
@@ -175,7 +197,25 @@ def converge(
     degrees: Sequence[int] = DEGREES,
     cells: Sequence[int] = CELLS,
 ) -> Iterator[ConvergencePoint]:
-    """Yield the errors at time `t` on uniform meshes, against degree 7 on `reference_cells`."""
+    """Measure how the error falls as a mesh of equal cells is refined.
+
+    Args:
+        problem: The data and the boundary. Its own mesh is not used.
+        t: The Bondi time at which errors are measured. The default is 0.5.
+        reference_cells: The cells of the reference solution, which has degree 7. They must be at least twice
+            as many as those of the finest mesh.
+        degrees: The polynomial degrees to try.
+        cells: The numbers of cells to try, in increasing order.
+
+    Yields:
+        A point for each degree and each number of cells.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> *_, finest = cl.converge(cl.preset("example1"), degrees=[2])
+        >>> round(finest.order_u)
+        3
+    """
     reference_cells = LIMITS["cells"].checked("reference_cells", reference_cells)
     if not cells or any(fewer >= more for fewer, more in pairwise(cells)):
         raise ValueError("cells must increase")

@@ -32,6 +32,14 @@ _RANGES = {"tanh": ((0.03, 1.5), 0, (0.1, 6.0)), "gaussian": ((0.0003, 0.012), -
 
 @dataclass(frozen=True)
 class SweepPoint(Displayed, Cautioned):
+    """One point of the grid of `sweep`.
+
+    Attributes:
+        amplitude_index: Its place in the list of amplitudes.
+        steepness_index: Its place in the list of steepnesses.
+        trial: The outcome of its run.
+    """
+
     amplitude_index: int
     steepness_index: int
     trial: Trial
@@ -107,9 +115,25 @@ def sweep(
     executor: Executor | None = None,
     skip: Collection[tuple[int, int]] = (),
 ) -> Generator[SweepPoint, None, None]:
-    """Yield each point as it finishes, starting with a coarse subgrid. `skip` holds pairs of indices.
+    """Run a grid of amplitudes and steepnesses, to map fates and final masses.
 
-    Runs use the problem's own mesh and end time; `for_study` chooses good ones.
+    Args:
+        problem: The family of data. The runs use its mesh and its end time, and `for_study` chooses good
+            ones.
+        amplitudes: The amplitudes of the grid.
+        steepnesses: The steepnesses of the grid.
+        executor: Where to run, such as a Dask client's `get_executor()`. The default is a thread for each
+            core.
+        skip: The points to leave out, as pairs of an amplitude's index and a steepness's index.
+
+    Yields:
+        Each point as its run finishes, beginning with a coarse subgrid.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> points = cl.sweep(cl.for_study(cl.preset("example3")), [0.001, 0.004], [0.7])
+        >>> sorted((point.amplitude_index, point.trial.outcome) for point in points)
+        [(0, 'disperses'), (1, 'collapses')]
     """
     for name, values in (("amplitude", amplitudes), ("steepness", steepnesses)):
         GRID_SIDE.checked("grid", len(values))

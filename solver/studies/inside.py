@@ -26,20 +26,44 @@ _FLOOR = 2e-7  # of a time: what the two continuations share
 
 @dataclass(frozen=True, eq=False)
 class Inside(Displayed, Cautioned):
+    """What `look_inside` found. A number is None where there is no such thing.
+
+    Times are on the centre's clock. They and the radii are in the problem's unit of length.
+
+    Attributes:
+        problem: The settings that were used.
+        fate: What becomes of the field.
+        birth_tau: The time at which the event horizon leaves the centre.
+        birth_tau_uncertainty: How far `birth_tau` may be off.
+        singular_tau: The time at which the centre meets the singularity.
+        singular_tau_uncertainty: How far `singular_tau` may be off.
+        taus: The times that you asked for.
+        horizon_radius: The radius of the apparent horizon, on the cone that leaves the centre at each of
+            those.
+        u_tilde_center: The field at the centre at each of those times.
+        horizons: Both horizons on every cone that has an apparent one, as the columns of the command's CSV
+            file.
+        inner_horizon_radius: The first radius of a charged hole's Cauchy horizon.
+        inflation_rate: The rate at which ln m grows along that horizon, in advanced time.
+        r_minus: The radius of the inner horizon of a Reissner–Nordström hole of the same mass and charge.
+        kappa_minus: The surface gravity of that inner horizon, to compare with `inflation_rate`.
+        cauchy_end_tau: The time of the cone on which the Cauchy horizon has shrunk to nothing.
+        failure: Why there is no result, or None.
+        seconds: How long the study took.
+    """
+
     problem: Problem = field(repr=False)
-    birth_tau: float | None = None  # when the event horizon leaves the centre, on the centre's clock
+    birth_tau: float | None = None
     birth_tau_uncertainty: float | None = None
     singular_tau: float | None = None
     singular_tau_uncertainty: float | None = None
     taus: tuple[float, ...] = ()
-    horizon_radius: tuple[float | None, ...] = ()  # of the apparent horizon, on the cone of each τ
+    horizon_radius: tuple[float | None, ...] = ()
     u_tilde_center: tuple[float | None, ...] = ()
     horizons: dict[str, Array] = field(default_factory=dict, repr=False)
     fate: Fate = Fate.UNDECIDED
     failure: str | None = None
     seconds: float = 0.0
-    # With charge: the Cauchy horizon's first radius, and the rate of ln m along it in advanced time; both as
-    # Reissner and Nordström's hole has them; and the cone on which that horizon has shrunk to nothing.
     inner_horizon_radius: float | None = None
     inflation_rate: float | None = None
     r_minus: float | None = None
@@ -134,9 +158,21 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
 
 
 def look_inside(problem: Problem, *, taus: Iterable[float] = ()) -> Inside:
-    """Follow the data through the horizon to the singularity, on the studies' mesh.
+    """Follow a collapse through the horizon, to the singularity.
 
-    That is in open space, unless the problem has a mirror or a given inflow.
+    Args:
+        problem: The data. The study chooses its own mesh, and open space unless there is a mirror or an
+            inflow.
+        taus: Up to 1000 times on the centre's clock, at which to report the horizon and the central field.
+
+    Returns:
+        The times of the horizon's birth and of the singularity. If no hole forms, `failure` says so.
+
+    Example:
+        >>> import collapse_lab as cl
+        >>> inside = cl.look_inside(cl.preset("shell"))
+        >>> print(f"{inside.birth_tau:.1f} {inside.singular_tau:.1f}")
+        13.7 16.3
     """
     began, taus = time.perf_counter(), [LIMITS["t_end"].checked("taus", tau) for tau in taus]
     if len(taus) > MOST_TAUS:

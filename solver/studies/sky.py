@@ -31,11 +31,24 @@ _MOST_BEND, _MOST_SHIFT, _MOST_WINDING, _FADED = 0.09, 0.04, 11.0, 0.04
 
 @dataclass(frozen=True, eq=False)
 class Sky(Displayed, Cautioned):
+    """The light that reaches a camera at rest at r = b, as `trace_sky` found it.
+
+    Attributes:
+        problem: The settings that were used.
+        time: The Bondi time at which the camera looks.
+        angles: The directions in which it looks, in radians from the centre.
+        bending: How much further each ray has turned than a straight one, in radians, or None if none
+            arrives.
+        frequency_ratio: Each ray's frequency as it is received, over that with which it was sent, or None.
+        failure: Why there is no result, or None.
+        seconds: How long the study took.
+    """
+
     problem: Problem = field(repr=False)
     time: float
     angles: tuple[float, ...]
-    bending: tuple[float | None, ...]  # the ray's whole turn, less that of a straight one
-    frequency_ratio: tuple[float | None, ...]  # as received, over as sent
+    bending: tuple[float | None, ...]
+    frequency_ratio: tuple[float | None, ...]
     failure: str | None = None
     seconds: float = 0.0
     cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
@@ -61,9 +74,16 @@ def sky_warnings(problem: Problem) -> list[LabWarning]:
 
 
 def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
-    """On the studies' mesh, and in open space unless the problem has a mirror or a given inflow.
+    """Trace light rays back from a camera at rest at r = b, through the collapse.
 
-    Angles count from the centre, in radians.
+    Args:
+        problem: The data. The study chooses its own mesh, and open space unless there is a mirror or an
+            inflow.
+        time: The Bondi time at which the camera looks.
+        angles: Up to 10,000 directions, in radians from the centre, between 0 and π.
+
+    Returns:
+        The bending and the change of frequency of the light from each direction.
     """
     began, angles = perf_counter(), tuple(ANGLE.checked("angles", angle) for angle in angles)
     if len(angles) > MOST_ANGLES:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..common.documented import public
 from ..model.assumptions import problem_warnings
 from ..model.cautioned import Cautioned
 from ..model.geometry import COLLAPSE_COMPACTNESS
@@ -30,7 +31,23 @@ _MOST_STEPS_TO_SETTLE = 250_000  # where a kink or a driven inflow keeps the ste
 
 @dataclass(frozen=True)
 class Trial(Cautioned):
-    """The outcome of one of a study's runs."""
+    """The outcome of one of a study's runs. The numbers of the black hole are None if there is none.
+
+    Attributes:
+        problem: The settings of the run.
+        fate: What became of the field.
+        resolved: Whether the run can be trusted.
+        t: The Bondi time at which the run ended.
+        mass_error: The estimate of the mass's relative error at that time.
+        stop: Why the run ended.
+        black_hole_mass: The mass that the black hole ends with.
+        black_hole_mass_error: How far that may be off.
+        black_hole_charge: The black hole's charge.
+        collapse_time: The Bondi time at which 2m/r reached 0.99.
+        first_trapped_mass: The mass inside the peak of 2m/r at that time. Only `find_threshold` measures it.
+        first_trapped_charge: The same for the charge.
+        peak_curvature: The largest size of the Ricci scalar at the centre. Only `find_threshold` measures it.
+    """
 
     problem: Problem
     fate: Fate
@@ -40,10 +57,9 @@ class Trial(Cautioned):
     mass_error: float
     stop: Stop | None
     black_hole_mass_error: float | None = None
-    # These two in a threshold study only.
-    first_trapped_mass: float | None = None  # inside the peak of 2m/r as that reaches 0.99
-    peak_curvature: float | None = None  # the largest |Ricci scalar| at the centre
-    collapse_time: float | None = None  # when 2m/r reached 0.99
+    first_trapped_mass: float | None = None
+    peak_curvature: float | None = None
+    collapse_time: float | None = None
     formed_at: float | None = None  # when the hole had all but a hundredth of its mass
     black_hole_charge: float | None = None
     first_trapped_charge: float | None = None
@@ -79,8 +95,9 @@ class Trial(Cautioned):
         )
 
     @property
+    @public
     def outcome(self) -> str:
-        """The fate, or "unresolved"."""
+        """The fate as a string, or "unresolved" if the run cannot be trusted."""
         return self.fate.value if self.resolved else "unresolved"
 
 
@@ -92,7 +109,9 @@ class Checkpoint(NamedTuple):
 def for_study(problem: Problem, **changes: Any) -> Problem:
     """Return the same data on the studies' adaptive mesh, with time enough to decide their fate.
 
-    Any `changes` are made too, and overrule that mesh and that end time.
+    Args:
+        problem: The data, the matter and the boundary.
+        **changes: New values for some settings. They overrule that mesh and that end time.
     """
     t_end = _RADII_TO_DECIDE * problem.boundary.data_radius * problem.matter.charge.slowness
     return problem.varied(**{**STUDY_MESH, "adaptive": True, "t_end": t_end, **changes})

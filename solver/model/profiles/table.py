@@ -24,10 +24,24 @@ def _spline_through(r: Array, values: Array) -> tuple[Any, float]:
 
 @dataclass(frozen=True, repr=False)
 class Table(Keyed):
-    """Values of the field at increasing radii, from r = 0 or near it.
+    """Initial data as values of the field at increasing radii, which a smooth curve joins.
 
-    Of one from a file, `notes` say how it was read, `doubts` name the settings that could be wrong for it,
-    and `radius` suggests a boundary where the last row would be a poor one.
+    Give it to a problem as `table`. To read one from a file, use `read_table`.
+
+    Args:
+        r: The radii. They start at r = 0 or near it, and there are 6 to 20,000 of them.
+        u_tilde: The field at each radius, in the convention that the problem's `field` names.
+        notes: Sentences that say how a file was read.
+        doubts: The names of the settings that could be wrong for a file.
+        radius: A suggestion for the boundary, where a file's last row would be a poor one.
+        momentum: How fast the field changes at each radius, for data on a moment of time.
+
+    Example:
+        >>> import numpy as np
+        >>> import collapse_lab as cl
+        >>> r = np.linspace(0, 10, 101)
+        >>> cl.preset(table=cl.Table(r, 0.3 / np.cosh(r - 5) ** 2)).profile
+        'table'
     """
 
     r: tuple[float, ...]

@@ -201,10 +201,19 @@ def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
 def read_table(
     source: str | os.PathLike[str] | bytes, columns: Columns = None, momentum: str | int | None = None
 ) -> Table:
-    """The table in a file, or in a file's content. Ambiguity raises a ValueError that names the line.
+    """Read initial data from a text file with columns, such as a CSV file.
 
-    `columns` gives the radius and the field, by name or by number from 1, as in "r,phi" or (1, 3). A
-    third, or `momentum`, is the column of momenta, if its header does not say so.
+    Args:
+        source: The path of the file, or its content as bytes.
+        columns: The columns of the radius and the field, by name or by number from 1, as in "r,phi" or (1,
+            3). A third is the column of momenta. Without this, the header decides.
+        momentum: The column of momenta, if neither the header nor `columns` says which it is.
+
+    Returns:
+        The table, whose `notes` say how the file was read.
+
+    Raises:
+        ValueError: If the file is too large, or could be read in two ways. The message names the line.
     """
     if not isinstance(source, bytes):
         with Path(source).open("rb") as file:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Array
+from ...common.documented import Documented
 from ...model.problem import Problem
 from ...runs.evolution import Evolution
 from ...runs.snapshot import Snapshot
@@ -16,12 +17,23 @@ _REPEATS_WITHIN = {float: 0.01, complex: 0.1}  # by the type of the field's valu
 
 
 @dataclass(frozen=True, eq=False)
-class Echoes:
-    delta: float  # the period in `log_time`
+class Echoes(Documented):
+    """The field at the centre of a run very near the threshold, which repeats on ever shorter scales.
+
+    Attributes:
+        delta: The period Δ in `log_time`. After each period the solution is smaller by the factor exp(Δ).
+        uncertainty: How far `delta` may be off.
+        tau_star: The time τ* on the centre's clock at which the echoes pile up.
+        log_time: The value of −ln(τ* − τ) at each of the snapshots.
+        u_tilde: The field at the centre at each of the snapshots.
+        snapshots: The snapshots of the run.
+    """
+
+    delta: float
     uncertainty: float
-    tau_star: float  # the centre's proper time at which the echoes accumulate
-    log_time: Array  # −ln(τ* − τ), for each of the snapshots
-    u_tilde: Array  # at the centre
+    tau_star: float
+    log_time: Array
+    u_tilde: Array
     snapshots: tuple[Snapshot, ...]
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array
+from ...common.documented import Documented, public
 from ..published import CHARGE_EXPONENT, GAMMA
 
 # ln(A/A* − 1): nearer than this needs more digits than floats have; further away the law fails.
@@ -17,8 +18,18 @@ LOG_DISTANCES_BELOW = np.linspace(-8, -25, 26)
 
 
 @dataclass(frozen=True, eq=False)
-class Scaling:
-    """ln L = γ x + intercept + wiggle(x), where x = ln |A − A*|."""
+class Scaling(Documented):
+    """A power law that was fitted near the threshold amplitude A*.
+
+    For a length L, such as a black hole's mass, it is ln L = γ x + intercept + wiggle(x). Here x is the
+    logarithm of the distance between the amplitude and A*.
+
+    Attributes:
+        gamma: The exponent γ.
+        uncertainty: How far `gamma` may be off.
+        intercept: The constant term.
+        period: The period of the wiggle, in x.
+    """
 
     gamma: float
     uncertainty: float
@@ -27,10 +38,22 @@ class Scaling:
     _harmonics: Array
     _drift: Callable[[Array], Array] = np.zeros_like
 
+    @public
     def line(self, x: Array) -> Array:
+        """Return the fitted ln L without its wiggle.
+
+        Args:
+            x: An array of logarithms of the distance from A*.
+        """
         return self.gamma * x + self.intercept + self._drift(x)
 
+    @public
     def wiggle(self, x: Array) -> Array:
+        """Return the periodic part of the fitted ln L.
+
+        Args:
+            x: An array of logarithms of the distance from A*.
+        """
         return _terms(x, self.period)[:, 2:] @ self._harmonics
 
 

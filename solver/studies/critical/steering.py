@@ -64,7 +64,18 @@ class Echo:
 
 @dataclass(frozen=True, eq=False)
 class Steering(Displayed, Cautioned):
-    """What is known so far."""
+    """What `follow_echoes` knows so far. A number is None until it has been measured.
+
+    Attributes:
+        gamma: The exponent γ, from the rate at which a run leaves the critical solution.
+        gamma_uncertainty: How far `gamma` may be off.
+        delta: The period Δ of the echoes, in the logarithm of time.
+        delta_uncertainty: How far `delta` may be off.
+        echoes: How many echoes have been followed.
+        seconds: How long the study has taken.
+        failure: Why the study ended early, or None.
+        nudges: The corrections that kept the run on the critical solution, as shares of the field.
+    """
 
     gamma: float | None = None
     gamma_uncertainty: float | None = None

@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 
 from ...common.display import Displayed
+from ...common.documented import public
 from ...common.text import Lines, number, study_table
 from ...model.cautioned import Cautioned
 from ...model.limits import Limit
@@ -43,40 +44,57 @@ _FITS = {float: fit_scaling, complex: fit_twisted_scaling}  # by the type of the
 
 @dataclass(frozen=True)
 class Threshold(Displayed, Cautioned):
-    """What is known so far. `lower` disperses and `upper` collapses; either is None until one is found.
+    """What `find_threshold` knows so far. A result is None until it has been found.
 
-    For negative amplitudes both are negative, and `lower` is the smaller in size.
+    Attributes:
+        lower: An amplitude at which the field disperses. For negative amplitudes, it is the smaller in size.
+        upper: An amplitude at which the field collapses.
+        accuracy: A tighter tolerance moves the threshold by less than this share of it.
+        scaling: The power law of the black holes' masses above the threshold.
+        curvature: The power law of 1/√R below the threshold, where R is the peak curvature at the centre.
+        charge: The power law of the black holes' charges, if they have any.
+        echoes: The echoes of the run nearest to the threshold.
+        failure: Why the study ended early, or None.
+        search_trials: The runs that narrowed the bracket from `lower` to `upper`.
+        accuracy_trials: The runs that measured `accuracy`.
+        scaling_trials: The runs that `scaling` was fitted to.
+        curvature_trials: The runs that `curvature` was fitted to.
+        seconds: How long the study has taken.
     """
 
     lower: float | None = None
     upper: float | None = None
-    accuracy: float | None = None  # a tighter tolerance moves the threshold by less than this fraction
+    accuracy: float | None = None
     scaling: Scaling | None = None
     echoes: Echoes | None = field(default=None, repr=False)
-    failure: str | None = None  # why the study ended early
+    failure: str | None = None
     search_trials: tuple[Trial, ...] = field(default=(), repr=False)
     accuracy_trials: tuple[Trial, ...] = field(default=(), repr=False)
     scaling_trials: tuple[Trial, ...] = field(default=(), repr=False)
     seconds: float = 0.0
-    curvature: Scaling | None = None  # of 1/√R at the centre, below the threshold
+    curvature: Scaling | None = None
     curvature_trials: tuple[Trial, ...] = field(default=(), repr=False)
-    charge: Scaling | None = None  # of the first trapped charge
+    charge: Scaling | None = None
     cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     @property
+    @public
     def runs(self) -> int:
+        """How many runs the study has made."""
         return len(
             self.search_trials + self.accuracy_trials + self.scaling_trials + self.curvature_trials
         ) + (self.echoes is not None)
 
     @property
+    @public
     def amplitude(self) -> float | None:
-        """The middle of the bracket."""
+        """The best estimate of the threshold, which is halfway between `lower` and `upper`."""
         return None if self.lower is None or self.upper is None else (self.lower + self.upper) / 2
 
     @property
+    @public
     def width(self) -> float | None:
-        """Of the bracket, relative to `upper`."""
+        """The distance from `lower` to `upper`, as a share of `upper`."""
         return None if self.lower is None or self.upper is None else (self.upper - self.lower) / self.upper
 
     def findings(self) -> Lines:

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.display import Displayed
+from ...common.documented import public
 from ...common.text import Lines, measured, study_table
 from ...model.cautioned import Cautioned
 from ...model.problem import Problem, offers_remedies
@@ -41,7 +42,16 @@ _SAMPLES_PER_REPORT = 150
 
 @dataclass(frozen=True, eq=False)
 class Signal(Displayed, Cautioned):
-    """What is known so far."""
+    """What `measure_signal` knows so far. A number is None until it has been measured.
+
+    Attributes:
+        recording: The run. Its history has the signal over time.
+        final_mass: The black hole's mass M, or 0 if no hole forms.
+        final_mass_uncertainty: How far `final_mass` may be off.
+        reason: Why a frequency or the tail's exponent is missing, or None.
+        failure: Why nothing could be measured, or None.
+        seconds: How long the study has taken.
+    """
 
     recording: Recording = field(default_factory=Recording, repr=False)
     final_mass: float | None = None
@@ -49,42 +59,57 @@ class Signal(Displayed, Cautioned):
     quiet_from: float = 0.0  # when the burst and any ringing have given way to the tail
     ringdown: Ringdown | None = None
     tail: Tail | None = None
-    reason: str | None = None  # why a frequency or an exponent is missing
-    failure: str | None = None  # why nothing could be measured
+    reason: str | None = None
+    failure: str | None = None
     seconds: float = 0.0
     cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     @property
+    @public
     def omega_real(self) -> float | None:
+        """The real part of Mω, where the hole rings as exp(−iωt). It has no unit."""
         return self.ringdown.omega.real if self.ringdown else None
 
     @property
+    @public
     def omega_imag(self) -> float | None:
+        """The imaginary part of Mω, which is negative because the ringing dies away."""
         return self.ringdown.omega.imag if self.ringdown else None
 
     @property
+    @public
     def omega_real_uncertainty(self) -> float | None:
+        """How far `omega_real` may be off."""
         return self.ringdown.uncertainty.real if self.ringdown else None
 
     @property
+    @public
     def omega_imag_uncertainty(self) -> float | None:
+        """How far `omega_imag` may be off."""
         return self.ringdown.uncertainty.imag if self.ringdown else None
 
     @property
+    @public
     def tail_exponent(self) -> float | None:
+        """The power of time with which the signal fades in the end."""
         return self.tail.exponent if self.tail else None
 
     @property
+    @public
     def tail_exponent_uncertainty(self) -> float | None:
+        """How far `tail_exponent` may be off."""
         return self.tail.uncertainty if self.tail else None
 
     @property
+    @public
     def final_charge(self) -> float | None:
+        """The charge that stays in the black hole."""
         return None if self.final_mass is None else self.recording.snapshots[-1].black_hole_charge or 0.0
 
     @property
+    @public
     def charge_radiated(self) -> float | None:
-        """Of a charged field."""
+        """The charge that has left for infinity, or None if the field has no charge."""
         if self.final_mass is None or "charge" not in (history := self.recording.history):
             return None
         return float(history["charge"][0] - history["charge"][-1])
