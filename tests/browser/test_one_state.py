@@ -64,6 +64,17 @@ def test_back_across_a_change_of_clock_on_a_slow_link(visit):
     tab.wait("exact && status.t == 20 && !location.search.includes('clock')")
 
 
+def test_back_to_a_step_that_was_playing_plays_again_on_a_slow_link(visit):
+    tab = visit("preset=shell&speed=0.25", script=delays(0, longest_ms=600), plays=True)
+    tab.wait("final && transport.playing && location.search.includes('t-end')")
+    tab.unfold("View and compare")
+    tab.page.locator("#control-more").check()
+    tab.field("Time").fill("500")
+    tab.wait("exact && location.search.includes('t=40') && location.search.includes('more=1')")
+    tab.page.go_back()
+    tab.wait("transport.playing && transport.position < 30")
+
+
 def test_nothing_tells_a_hidden_future(visit):
     tab = visit("preset=shell&amplitude=0.001")
     slider = tab.field("Amplitude A slider")
@@ -108,9 +119,9 @@ def test_closing_a_lesson_shows_the_future_again(visit):
 
 def test_no_earlier_result_stands_beside_a_refusal(visit):
     tab = visit("preset=shell&slice=areal&amplitude=0.001&t=5")
-    tab.wait("exact && status.gauge.includes('resolved')")
+    tab.wait("exact && status.mass_error.includes('resolved')")
     tab.type("Amplitude A", "0.05")
-    tab.wait("final && status.fate.includes('failed') && status.gauge === '–' && status.mass === '–'")
+    tab.wait("final && status.fate.includes('failed') && status.mass_error === '–' && status.mass === '–'")
     tab = visit("preset=star&tab=echoes")
     expect(tab.page.locator("#tab-echoes .warning.problem")).to_have_count(1)
     expect(tab.page.locator("#zoom-scale")).to_be_hidden()

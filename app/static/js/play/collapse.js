@@ -85,7 +85,7 @@ export class Collapse {
     const owed = (wanted.answers.interior && !this.#answer("summary").summary) || (wanted.answers.sky && !this.player.sky.hasReached);
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
     this.player.markPlots(stale);
-    this.player.isSettled = isUpToDate && !this.#cue;
+    this.player.isSettled = isUpToDate && !this.#cue && !isPending("OpenLink", "OpenStep"); // whose cue is yet to come
     mark(one("#tab-collapse"), { refused: refused && !main });
     markFate(Boolean(final), stale);
     keepRoomForWarnings(!final);
