@@ -12,6 +12,7 @@ from packaging.requirements import Requirement
 
 from collapse_lab.solver.common.cores import usable_cores
 from collapse_lab.solver.common.jit import STAGE_OPTIONS
+from tests.support.programs import only_on
 from tests.support.server import ROOT, free_port
 
 COMMAND = [sys.executable, "-m", "collapse_lab.app.cli"]
@@ -82,6 +83,7 @@ print(LANES, solver.solve(solver.preset(adaptive=True, cells=13, degree=8, t_end
 
 
 @pytest.mark.parametrize("line", ["run --t-end 0.1 --cells 5", "sweep --grid 1"])
+@only_on("linux", "darwin", because="Windows has no /dev/stdout")
 def test_writing_to_stdout_adds_to_a_log(line, tmp_path):
     (log := tmp_path / "log").write_text("earlier\n")
     with log.open("a") as file:

@@ -4,6 +4,7 @@ import pytest
 
 from collapse_lab import solver
 from collapse_lab.solver.runs.recording import HISTORY, Recording
+from tests.support.programs import only_on
 
 TABLE = solver.Table(np.linspace(0, 10, 30), np.sin(np.linspace(0, 3, 30)))
 
@@ -137,6 +138,7 @@ def test_a_file_with_a_user_block_opens(saved, block):
     assert solver.load(saved).snapshots[-1].mass == original.snapshots[-1].mass
 
 
+@only_on("linux", "darwin", because="Windows has no such permissions")
 def test_replacing_a_file_keeps_its_permissions(saved):
     saved.chmod(0o640)
     solver.save(saved, solver.evolve(solver.preset(t_end=0)))

@@ -36,13 +36,21 @@ PAGE_VIEW = """
 
 
 def find_chromium(*preferred: str) -> str | None:
-    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, (*preferred, *_NAMES))), None)
+    """Return the Chromium that the variable CHROMIUM names, or else the system's, or Playwright's own."""
+    if found := os.environ.get("CHROMIUM") or next(
+        filter(None, map(shutil.which, (*preferred, *_NAMES))), None
+    ):
+        return found
+    with sync_playwright() as playwright:
+        own = playwright.chromium.executable_path
+    return own if Path(own).exists() else None
 
 
 @contextmanager
 def chromium(executable: str | None = None) -> Iterator[Browser]:
+    executable = executable or find_chromium()
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable or find_chromium(), args=_QUIET)
+        yield playwright.chromium.launch(executable_path=executable, args=_QUIET)
 
 
 class Tab:
