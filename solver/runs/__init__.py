@@ -7,11 +7,14 @@ from .first_look import first_look
 from .outcomes import RESOLVED_MASS_ERROR
 from .pacing import frames_for, is_close_up, paced_batches, snapshot_at
 from .sampling import Window, edges_in, frame_radii, joined_fields, sample_radii
+from .stages import Stage, StageTracker
 
 __all__ = [
     "NOTICE",
     "RESOLVED_MASS_ERROR",
     "Evolution",
+    "Stage",
+    "StageTracker",
     "Window",
     "describe_fate",
     "edges_in",
