@@ -14,8 +14,9 @@ DIAGRAM = Figure(
     "diagram",
     "Space-time",
     "",
-    "Time runs upwards. The thin lines are ingoing light rays, which pile up at a horizon; the dashed line "
-    "is 2Mₕ, or r₊ with charge. Click to go to that time.",
+    "The radius runs to the right, and the far clock’s time upwards. The thin lines are infalling light "
+    "rays, which pile up at a horizon. The dashed line is where the horizon would be if everything fell in. "
+    "Click to go to that time.",
     ("r", "t"),
     {
         "picture": look.picture("metric", "2m/r", (_ROWS, _COLUMNS)),
@@ -46,7 +47,7 @@ def draw_diagram(recording: Recording, name: str = "compactness") -> Drawing:
     }[name]
     rays = np.array([snapshot.rays for snapshot in snapshots] + [np.nan * snapshots[0].rays])
     rays[1:][rays[:-1] == 0] = np.nan
-    horizon = {"x": np.array([snapshot.horizon_radius for snapshot in snapshots]), "y": t}
+    horizon = {"x": np.array([snapshot.would_be_horizon for snapshot in snapshots]), "y": t}
     layers: dict[str, Columns] = {
         "picture": {"image": image, "box": (0, span[0], radius, span[1] - span[0])},
         "rays": {"x": rays.T.ravel(), "y": np.tile([*t, np.nan], rays.shape[1])},

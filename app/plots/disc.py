@@ -19,9 +19,10 @@ DISC = Figure(
     "disc",
     "The collapse",
     "",
-    "A cut through the equator at one Bondi time. That is not one instant everywhere but an outgoing light "
-    "cone: all that a distant observer sees at once. So what escapes vanishes, and no cone enters the black "
-    "disc. The ring is r = 2Mₕ, dashed until it is a horizon. The view closes in as the field does.",
+    "A cut through the middle of the sphere, which is bright where there is much energy. It shows all that a "
+    "distant observer sees at one time, so a wave that gets out vanishes at once. The ring is where the "
+    "horizon would be if everything fell in, and turns solid once it is one. The view closes in with the "
+    "wave.",
     ("r", ""),
     {
         "picture": look.rings("glow", "log₁₀ energy density"),
@@ -61,7 +62,7 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
     values = np.where(r < hole, top - DECADES - 1, np.maximum(density, top - DECADES + 0.01))
     layers: dict[str, Columns] = {
         "picture": as_rings(r, values, radius),
-        "horizon" if hole else "would-be": ring(hole or snapshot.horizon_radius),
+        "horizon" if hole else "would-be": ring(hole or snapshot.would_be_horizon),
     }
     return Drawing(layers, (-radius, radius), (-radius, radius), (top - DECADES, top))
 

@@ -16,17 +16,16 @@ from .profile_plot import MOST_CURVES
 
 QUANTITIES = {plot.name: (plot.title, plot.subtitle, plot.card["help"]) for plot in BUILT_IN}
 _MARKS = (
-    " The upright line is r = 2Mₕ, or r₊ with charge, dashed until it is a horizon. The ticks are cell edges."
+    " The grey curve is the start. The upright line is where the horizon would be if everything fell in, and "
+    "it turns solid once it is one. The ticks are the edges of the mesh’s cells."
 )
-
-
 _TOOLTIPS = (("r", "@x{%.7g}"), ("value", "@y{%.5g}"))
 _LAYERS = {
     "inside": look.shade(look.VERMILLION, 0.1),
-    "initial": look.line(look.GREY, 1.3, alpha=0.7, label="t = 0"),
+    "initial": look.line(look.GREY, 1.3, alpha=0.7, label="start"),
     **look.pin_lines(),
     "mesh": Layer("Segments", {"color": look.GREY, "line_width": 0.8}),
-    "would-be": look.rule("VLines", look.VERMILLION, "dashed", label="2Mₕ"),
+    "would-be": look.rule("VLines", look.VERMILLION, "dashed", label="would-be horizon"),
     "horizon": look.rule("VLines", look.VERMILLION, label="horizon"),
     "live": look.line(look.BLUE, tooltips=_TOOLTIPS),
     **{f"live {n}": look.line(look.SERIES[n], tooltips=_TOOLTIPS) for n in range(1, MOST_CURVES)},
@@ -62,7 +61,7 @@ def title_for(name: str, problem: Problem) -> dict[str, str]:
 def draw_profile(snapshot: Snapshot, name: str) -> Drawing:
     live, marker = curve(snapshot, name), "horizon" if snapshot.fate is Fate.COLLAPSES else "would-be"
     layers = {
-        marker: {"x": np.array([radius] if (radius := snapshot.horizon_radius) >= 0 else [])},
+        marker: {"x": np.array([radius] if (radius := snapshot.would_be_horizon) >= 0 else [])},
         "live": live,
     }
     return Drawing(

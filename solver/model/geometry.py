@@ -15,6 +15,7 @@ from ..common.jit import pointwise
 
 COLLAPSE_COMPACTNESS = 0.99  # at which a run counts as collapsed: a distant clock never sees 1
 DISPERSAL_COMPACTNESS = 0.02  # below which gravity no longer holds back a massless field
+DENSER_THAN_STARS = 0.7  # stable stars have 2m/r up to 0.24, and about 0.55 if they are strongly charged
 _MOSTLY_FALLEN_IN = 0.1  # the share by which a hole's radius may differ from that of all the mass
 
 

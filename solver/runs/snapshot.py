@@ -1,5 +1,6 @@
 """One instant of a run: its fields on demand, its mass, the mass's error and its fate."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -180,11 +181,17 @@ class Snapshot(Displayed, Cautioned):
         return geometry.mass_inside(self.peak_radius, self.compactness) if self._has_collapsed else None
 
     @property
-    def horizon_radius(self) -> float:
-        """Where the horizon would be if all the mass and charge fell in: at 2M, or r₊.
+    def would_be_horizon(self) -> float:
+        """The radius to mark, where the horizon would be if all the mass and charge fell in: 2M, or r₊.
 
-        It is NaN while there is more charge than mass.
+        It is NaN while there is more charge than mass, and while the field is no denser than a star can be.
         """
+        can_stay = not self.problem.matter.potential.always_settles
+        return math.nan if can_stay and self.compactness < geometry.DENSER_THAN_STARS else self.horizon_radius
+
+    @property
+    def horizon_radius(self) -> float:
+        """Where the horizon would be if all the mass and charge fell in, whatever the matter."""
         return geometry.horizon_radii(self.mass, self.charge)[1]
 
     @property
