@@ -68,7 +68,7 @@ def reliability() -> None:
         f"resolved at the end: {sum(final.resolved for final in finals)} of {_SAMPLE_SIZE} slider positions"
     )
     print(f"  how they ended: {dict(Counter(str(final.stop) for final in finals))}")
-    print(f"  largest gauge: {max(final.mass_error for final in finals):.1e}")
+    print(f"  largest mass error: {max(final.mass_error for final in finals):.1e}")
     seconds = [final.seconds for final in finals]
     print(f"  seconds: median {np.median(seconds):.2f}, longest {max(seconds):.1f}")
 

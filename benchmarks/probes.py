@@ -29,7 +29,7 @@ def run(name: str, changes: dict[str, Any]) -> Timed:
     seconds, last = _timed(solver.evolve(solver.preset(name, **changes), frames=1))
     return (
         seconds,
-        f"mass {last.mass:.10f}, gauge {last.mass_error:.0e}, {last.steps} steps, {last.cells} cells",
+        f"mass {last.mass:.10f}, mass error {last.mass_error:.0e}, {last.steps} steps, {last.cells} cells",
     )
 
 

@@ -227,7 +227,7 @@ class _Reader:
         ):
             raise ValueError("a horizon lies outside its mesh")
         balance_names = _BALANCES if self.version >= 4 else _BALANCES[:-1]
-        gauges = np.column_stack(
+        balances = np.column_stack(
             [self.array(f"snapshots/gauge/{name}", len(counts)) for name in balance_names]
         )
         rays = self.array("snapshots/rays", len(counts), None)
@@ -261,7 +261,7 @@ class _Reader:
                     **{name: values[index] for name, values in states.items()},
                     couplings=problem.matter.kernel_couplings(problem.boundary),
                 ),
-                _balances=Balances(*gauges[index].tolist()),
+                _balances=Balances(*balances[index].tolist()),
                 _rays=rays[index].copy(),
                 _evidence=evidence[index],
             )

@@ -43,7 +43,7 @@ def describe_compactness(snapshot: Snapshot) -> str:
     return "> 0.9999" if snapshot.compactness > 0.9999 else f"{snapshot.compactness:.4f}"
 
 
-def describe_gauge(snapshot: Snapshot) -> str:
+def describe_mass_error(snapshot: Snapshot) -> str:
     return f"{snapshot.mass_error:.1e}, {'resolved' if snapshot.resolved else 'unresolved'}"
 
 
@@ -62,7 +62,7 @@ def snapshot_lines(last: Snapshot) -> Lines:
         *far,
         ("max 2m/r", f"{describe_compactness(last)} at r = {last.peak_radius:.6g}"),
         ("fate", describe_fate(last)),
-        ("error gauge", describe_gauge(last)),
+        ("mass error", describe_mass_error(last)),
         ("cost", f"{last.steps} steps, {last.cells} cells, {last.seconds:.3g} s"),
     ]
 

@@ -1,4 +1,4 @@
-"""The state at t = 0: its mesh, its projection, and the exact mass that the error gauge starts from."""
+"""The state at t = 0: its mesh, its projection, and the exact mass that the mass error starts from."""
 
 import math
 
@@ -81,7 +81,7 @@ def _survey_cells(problem: Problem) -> int:
 
 
 def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: int) -> Criteria:
-    """Weak data are refined relative to their own size, as the gauge is relative to their own mass."""
+    """Weak data are refined relative to their own size, as the mass error is relative to their own mass."""
     r = np.linspace(0, problem.boundary.data_radius, 8 * _survey_cells(problem))
     size = 4 * np.abs(problem.initial_u(r) - problem.initial_u_tilde(r)).max()
     if problem.inflow is not None:  # which may be all the data there is

@@ -18,7 +18,7 @@ SLOW = {"sky", "sky_grid", "conformal", "conformal_curvature"}
     ("make", "figures", "summary"),
     [
         (lambda: PULSE, 4, "gaussian, A = 0.003"),
-        (lambda: solver.solve(PULSE), 4, "error gauge"),
+        (lambda: solver.solve(PULSE), 4, "mass error"),
         (lambda: solver.Recording(solver.evolve(PULSE, frames=8)), 6, "9 snapshots"),
         (lambda: list(solver.find_threshold(FAMILY, digits=2))[-1], 1, "collapses at A"),
         (lambda: list(solver.follow_echoes(FAMILY, count=2))[-1], 3, "steered"),

@@ -116,7 +116,7 @@ def test_without_a_network_no_old_number_stays_and_the_same_value_is_tried_again
     tab.wait("final")
     tab.page.route("**/*.bin", lambda route: route.abort())
     tab.type("Amplitude A", "0.002")
-    tab.wait("final && status.mass === '–' && status.gauge === '–'")
+    tab.wait("final && status.mass === '–' && status.mass_error === '–'")
     expect(tab.button("Try again")).to_be_visible()
     tab.page.unroute("**/*.bin")
     tab.field("Amplitude A").press("Enter")

@@ -55,7 +55,7 @@ def test_false_evaporation_is_flagged_and_has_no_fate():
     assert not final.resolved and final.fate is Fate.UNDECIDED and final.black_hole_mass is None
 
 
-def test_gauge_tracks_the_true_error(reference):
+def test_mass_error_tracks_the_true_error(reference):
     final = solver.solve(solver.preset(degree=3, t_end=120))
     true_error = abs(final.mass / reference["examples"]["example1"]["values"][-1]["mass"] - 1)
     assert true_error / 2 < final.mass_error < 2 * true_error
@@ -125,12 +125,12 @@ def assert_sane(snapshot):
 
 @given(slider_positions())
 def test_any_slider_position_stays_sane(problem):
-    evolution, gauge = Evolution(problem), 0.0
+    evolution, mass_error = Evolution(problem), 0.0
     for _ in range(4):
         snapshot = evolution.advance(problem.t_end, most_steps=250)
         assert_sane(snapshot)
-        assert snapshot.t > 0 and snapshot.mass_error >= gauge
-        gauge = snapshot.mass_error
+        assert snapshot.t > 0 and snapshot.mass_error >= mass_error
+        mass_error = snapshot.mass_error
 
 
 @pytest.mark.parametrize("seed", range(16))

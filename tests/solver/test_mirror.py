@@ -28,7 +28,7 @@ def test_a_weak_field_never_disperses_and_comes_back_on_time():
     np.testing.assert_allclose(last.fields(r).u_tilde, first.fields(r).u_tilde, atol=1e-7)
 
 
-def test_the_gauge_watches_the_conserved_mass():
+def test_the_mass_error_watches_the_conserved_mass():
     assert not solver.solve(CAVITY.replace(adaptive=False, degree=2, cells=12)).resolved
 
 

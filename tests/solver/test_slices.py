@@ -60,7 +60,7 @@ def test_a_weak_field_follows_dalembert():
     np.testing.assert_allclose(1e6 * problem.initial_u_tilde(r), exact, atol=1e-7)
 
 
-def test_the_gauge_covers_the_way_to_the_cone(monkeypatch):
+def test_the_mass_error_covers_the_way_to_the_cone(monkeypatch):
     problem = solver.for_study(solver.preset(formula=f"0.35 {BUMP}", slice="areal"), t_end=0, tolerance=1e-9)
     exact = solver.solve(problem)
     monkeypatch.setattr(first_cone, "_ROUGHNESS", 9)

@@ -132,7 +132,7 @@ class NoAnswer(ValueError):
 def _require_fate(trial: Trial) -> None:
     run = f"The run at amplitude {trial.problem.amplitude!r}"
     if not trial.resolved:
-        raise NoAnswer(f"{run} is unresolved (error gauge {trial.mass_error:.1e}): tighten the tolerance.")
+        raise NoAnswer(f"{run} is unresolved (mass error {trial.mass_error:.1e}): tighten the tolerance.")
     if trial.fate is Fate.UNDECIDED:
         raise NoAnswer(f"{run} is still undecided at t = {trial.t:.6g}. {trial.stop and trial.stop.message}")
 

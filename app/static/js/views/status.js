@@ -36,13 +36,13 @@ export function showInstant({ t, tau, mass, compactness, mass_error: error, beyo
   if (cell("mass").parentNode.title !== massHelp) cell("mass").parentNode.title = massHelp;
   say(cell("mass"), digits(mass, beyond ? 4 : 6));
   say(cell("compactness"), inside ? "≥ 1" : compactness > 0.9999 ? "> 0.9999" : compactness.toFixed(4)); // Bondi time never reaches 1
-  say(cell("gauge"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
+  say(cell("mass_error"), `${error.toExponential(1)}, ${error <= RESOLVED ? "resolved" : "unresolved"}`);
   mark(status, { resolved: error <= RESOLVED });
 }
 
 // For a run that has no instant to show.
 export function clearInstant() {
-  for (const name of ["t", "tau", "mass", "compactness", "gauge"]) say(cell(name), "–");
+  for (const name of ["t", "tau", "mass", "compactness", "mass_error"]) say(cell(name), "–");
   for (const name of ["charge", "ratio", "bounces"]) cell(name).parentNode.hidden = true;
   say(one("#transport .clock"), "");
   mark(status, { resolved: "", exact: false });
