@@ -13,23 +13,29 @@ _LN_10 = math.log(10)
 
 
 def u_tilde(snapshot: Snapshot, fields: Fields) -> Array | dict[str, Array]:
-    """The field that collapses."""
+    """The height of the wave at each radius r. A massless wave has energy where it is steep."""
     field = fields.u_tilde / FIELD_FACTORS[snapshot.problem.field]
     return snapshot.problem.matter.values.curves(field)
 
 
 def g_tilde(snapshot: Snapshot, fields: Fields) -> Array:
-    """Ingoing light moves at dr/dt = −g̃/2, so it halts where g̃ vanishes."""
+    """How fast infalling light seems to move, when it is timed by the far clock: dr/dt = −g̃/2.
+
+    It seems to halt at a horizon. Anyone who is beside the light still measures its usual speed.
+    """
     return fields.log_g_tilde / _LN_10
 
 
 def g(snapshot: Snapshot, fields: Fields) -> Array:
-    """Clocks at the centre run slower than t by g(0). At a horizon g becomes a step."""
+    """In the empty middle, g is the rate at which a clock ticks, compared with the far clock.
+
+    It climbs through the wave to 1, which means no slowing. At a horizon it becomes a step.
+    """
     return fields.log_g / _LN_10
 
 
 def compactness(snapshot: Snapshot, fields: Fields) -> Array:
-    """Twice the mass inside r, over r. A horizon forms where it nears 1."""
+    """Twice the mass inside each radius, divided by that radius. A horizon forms where it nears 1."""
     return fields.compactness
 
 
@@ -39,9 +45,9 @@ def mass_aspect(snapshot: Snapshot, fields: Fields) -> Array:
 
 
 BUILT_IN = (
-    Plot(u_tilde, "ũ", "scalar field"),
-    Plot(g_tilde, "g̃", "speed of light", heights=(0, 1), logarithms=True),
-    Plot(g, "g", "redshift", heights=(0, 1), logarithms=True),
+    Plot(u_tilde, "ũ", "the field"),
+    Plot(g_tilde, "g̃", "pace of light, from afar", heights=(0, 1), logarithms=True),
+    Plot(g, "g", "pace of time inside", heights=(0, 1), logarithms=True),
     Plot(compactness, "2m/r", "compactness", heights=(0, 1)),
     Plot(mass_aspect, "m", "mass inside r"),
 )

@@ -24,10 +24,10 @@ CONFORMAL = Figure(
     "conformal",
     "Penrose",
     "",
-    "All of space and time, from this run's own light rays, which move at 45°. Light from above the event "
-    "horizon never reaches null infinity; above the apparent horizon even outgoing light shrinks. Thin lines "
-    "have constant r, and the green one is the present cone. Point at an event to follow its light. "
-    "With charge, what lies beyond the dotted line is continued from what was computed.",
+    "All of space and time, squeezed so that light moves at 45°. Time runs upwards. Light that gets out ends "
+    "at null infinity, and no light from above the event horizon does. Above the apparent horizon, even "
+    "outgoing light moves inwards. Thin lines have constant r, and the green one is what the other plots "
+    "show now. Point at an event to follow its light. Beyond a dotted line, the picture is extrapolated.",
     ("", ""),
     {
         "picture": look.picture("dusk", "ũ", PIXELS),
@@ -47,6 +47,10 @@ CONFORMAL = Figure(
         "right": look.words("center", angle=90, text_baseline="top"),
         "upper edge": look.words("center", angle=-45, text_baseline="bottom"),
         "lower edge": look.words("left", text_baseline="top", text_font_size="11px"),
+        "first cone name": look.words(
+            "center", angle=45, text_baseline="bottom", text_color=_WHITE, text_font_size="12px"
+        ),
+        "last cone name": look.words("center", angle=45, text_baseline="bottom"),
         "event name": look.words(
             "center", angle=45, text_baseline="top", text_color=_WHITE, text_font_size="12px"
         ),
@@ -132,6 +136,7 @@ def outline(diagram: Conformal) -> Drawing:
     layers, first_end = _radii(diagram), float(diagram.ends[0])
     layers["outline"] = _path([0, 0, last], [first_end, 0, last])
     layers["left"] = _words((-0.015, 0.8 * (born or last), "centre"))
+    layers["first cone name"] = _words((0.5 * first_end - 0.006, 0.5 * first_end + 0.006, "the start, t = 0"))
     if is_open:
         middle = (born or last) / 2
         layers["infinity"] = _path([0, born or last], [1, 1])
@@ -142,13 +147,17 @@ def outline(diagram: Conformal) -> Drawing:
         layers["wall"] = wall = _path(u[shown, 0], ends[shown])
         y = wall["y"][len(wall["y"]) // 4]
         x = wall["x"][np.abs(wall["y"] - y) < 0.12].max()  # clear of the wall for the label's length
-        layers["right"] = _words((x + 0.015, y, "r = b"))
+        layers["right"] = _words((x + 0.015, y, "mirror" if diagram.problem.mirror else "boundary r = b"))
     edge = layers["infinity" if is_open else "wall"]
     width, height = float(edge["x"].max()), max(2 * last, float(edge["y"].max()))
     if born is not None and diagram.apparent_horizon:
         layers |= _hole(diagram, born, diagram.apparent_horizon)
+    elif last == 1:
+        layers["above"] = _words((0.08, height + 0.015, "no horizon"))
     else:
-        layers["above"] = _words((0.08, height + 0.015, "no horizon" if disperses else "end of the run"))
+        half = (float(diagram.ends[-1]) - last) / 2
+        name = "the end, with no horizon" if disperses else "the end of the run"
+        layers["last cone name"] = _words((half - 0.012, 2 * last + half + 0.012, name))
     headroom = 0.12 if diagram.singular_from is None else 0.2  # the note on the inner horizon has two lines
     return Drawing(layers, (-0.24, width + 0.08), (-0.02, height + headroom))
 

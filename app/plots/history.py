@@ -8,8 +8,10 @@ from .figure import Drawing, Figure, covering
 HISTORY = Figure(
     "history",
     "Mₕ",
-    "mass over time",
-    "The mass inside the boundary. It falls as the field escapes. Click to go to that time.",
+    "mass not yet escaped",
+    "The mass that a distant observer weighs, of all that has not passed them yet. It falls whenever part of "
+    "the wave escapes, even while a black hole forms. What is left at the end is the hole’s mass. Click to "
+    "go to that time.",
     ("t", ""),
     {
         "unresolved": look.shade(look.ORANGE, 0.2, label="unresolved"),
