@@ -9,6 +9,7 @@ import numpy as np
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop
 from collapse_lab.solver.model import LabWarning, field_symbol, geometry, problem_warnings
 from collapse_lab.solver.runs import (
+    StageTracker,
     Window,
     describe_fate,
     edges_in,
@@ -51,6 +52,7 @@ def _about(problem: Problem) -> About:
         family=digest(*family_of(problem)),
         has_threshold=_has_threshold(problem),
         symbol=field_symbol(problem),
+        strength="amplitude" if problem.inflow is None or problem.amplitude else "inflow",
         warnings=shown(*problem_warnings(problem)),
     )
 
@@ -66,7 +68,7 @@ def _has_threshold(problem: Problem) -> bool:
 def _instant_scalars(snapshot: Snapshot) -> dict[str, Any]:
     """Return the numbers that the browser shows of an instant, and interpolates between two frames."""
     names = ("tau", "compactness", "mass_error", *snapshot.problem.matter.conserved)
-    horizon = snapshot.horizon_radius
+    horizon = snapshot.would_be_horizon
     return {name: getattr(snapshot, name) for name in names} | {
         "horizon": None if math.isnan(horizon) else horizon,  # JSON has no NaN
         **{
@@ -88,7 +90,14 @@ def _frame_scalars(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
-def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot], end: Outcome) -> FrameBatch:
+def batch(
+    snapshots: Sequence[Snapshot],
+    problem: Problem,
+    plots: Sequence[Plot],
+    end: Outcome,
+    tracker: StageTracker,
+) -> FrameBatch:
+    """Return the frames of a run's next snapshots. The tracker has seen the earlier ones."""
     radii, errors = [*map(frame_radii, snapshots)], dict[str, str]()
     columns = curves.built_in(snapshots[0], joined_fields(snapshots, radii))
     if plots:
@@ -99,8 +108,11 @@ def batch(snapshots: Sequence[Snapshot], problem: Problem, plots: Sequence[Plot]
     meshes = [edges[:: len(edges) // _MOST_EDGES + 1] for edges in meshes]
     rows = [_frame_scalars(each) for each in snapshots]
     scalars = {name: [row[name] for row in rows] for name in rows[0]}
+    points = [*map(len, radii)]
+    masses = np.split(columns["mass_aspect"], np.cumsum(points)[:-1])
+    scalars["stage"] = [*map(tracker.stage_of, snapshots, radii, masses)]
     rays = np.array([each.rays for each in snapshots], np.float32)
-    profiles = (points := [*map(len, radii)], rounded(columns, points))
+    profiles = (points, rounded(columns, points))
     edges = ([*map(len, meshes)], np.concatenate([[], *meshes], dtype=np.float32))
     return FrameBatch(_about(problem), end, errors, scalars, *profiles, rays, *edges)
 

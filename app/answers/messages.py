@@ -72,6 +72,7 @@ class About(Message):
     family: str  # the same for runs that differ only in amplitude
     has_threshold: bool  # whether one amplitude of that family parts dispersal from collapse
     symbol: str
+    strength: str  # the name of what drives the run
     warnings: list[ShownWarning]  # about the problem, which say nothing of its outcome
 
 

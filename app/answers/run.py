@@ -8,7 +8,7 @@ from itertools import chain
 
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
 from collapse_lab.solver.common import run_chunk
-from collapse_lab.solver.runs import first_look, is_close_up, paced_batches
+from collapse_lab.solver.runs import StageTracker, first_look, is_close_up, paced_batches
 from collapse_lab.solver.studies import boundary_effect_on_mass, bracket
 
 from ..plots.profile_plot import Plot
@@ -59,11 +59,13 @@ class Run(Question):
         is_coarse = problem.degree >= 7 and problem.cells <= 20 and problem.tolerance >= 1e-6
         return problem.adaptive and is_coarse and not problem.matter.gains_from_coarse_preview
 
-    def _packet(self, recording: Recording, snapshots: list[Snapshot], *, complete: bool) -> bytes:
+    def _packet(
+        self, recording: Recording, snapshots: list[Snapshot], tracker: StageTracker, *, complete: bool
+    ) -> bytes:
         def packed() -> bytes:
             own = recording.snapshots[-1].run_cautions(recording.unresolved_from) if type(self) is Run else []
             outcome = frames.outcome(recording, own, complete=complete)
-            batch = frames.batch(snapshots, self.problem, self.plots, outcome)
+            batch = frames.batch(snapshots, self.problem, self.plots, outcome, tracker)
             if complete and type(self) is Run:  # where playback rests, and most moves of a slider are seen
                 batch.last = frames.exact_instant("", snapshots[-1], (0, self.problem.radius), self.plots)
             return pack(batch)
@@ -74,13 +76,15 @@ class Run(Question):
         recording = self.start.copy() if self.start else Recording()
         recording.max_bytes, kept = self.max_bytes, recording.snapshots
         last, unsent = kept[-1] if kept else None, kept[-1 :: -(len(kept) // (2 * self.frames) + 1)][::-1]
+        tracker = StageTracker()
         if last and (last.t >= self.problem.t_end or last.stop not in (None, Stop.FINISHED, Stop.DECIDED)):
-            yield Piece(self._packet(recording, unsent, complete=True), recording)
+            yield Piece(self._packet(recording, unsent, tracker, complete=True), recording)
             return
         for batch in _gathered(paced_batches(self.problem, self.frames, last)):
             for snapshot in batch:
                 recording.append(snapshot)
-            yield Piece(self._packet(recording, unsent + batch, complete=bool(batch[-1].stop)), recording)
+            packet = self._packet(recording, unsent + batch, tracker, complete=bool(batch[-1].stop))
+            yield Piece(packet, recording)
             unsent = []
 
 
@@ -91,7 +95,7 @@ class Preview(Run):
 
     def pieces(self) -> Iterator[Piece]:
         if recording := run_chunk(self._outcome):
-            yield Piece(self._packet(recording, recording.snapshots, complete=True))
+            yield Piece(self._packet(recording, recording.snapshots, StageTracker(), complete=True))
 
     def _outcome(self) -> Recording | None:
         recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
@@ -111,7 +115,7 @@ class InitialData(Preview):
 
     def pieces(self) -> Iterator[Piece]:
         if (snapshot := run_chunk(lambda: first_look(self.problem))).resolved:
-            yield Piece(self._packet(Recording([snapshot]), [snapshot], complete=False))
+            yield Piece(self._packet(Recording([snapshot]), [snapshot], StageTracker(), complete=False))
 
 
 class BoundaryCheck(Question):

@@ -24,6 +24,8 @@ from ..server.limits import UPLOAD_BYTES
 from ..state import view
 from ..state.parsers import text_of
 from .controls import CONTROLS, MATTER_CONTROLS
+from .reading import PAPER
+from .story import STORY
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
@@ -34,7 +36,7 @@ TEMPLATES = jinja2.Environment(
 )
 # Bokeh's JSON defines each model where it first occurs, so the keys must keep their order.
 TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-TEMPLATES.globals |= {"view": view, "icon": ICON}
+TEMPLATES.globals |= {"view": view, "icon": ICON, "paper": PAPER}
 TEMPLATES.globals["main_figures"] = {figure.name: figure for figure in MAIN_FIGURES}
 
 
@@ -63,5 +65,6 @@ def assets() -> dict[str, Any]:
         "figures": rendered(MAIN_FIGURES),
         "profiles": [plot.card for plot in BUILT_IN],
         "view": {name: text_of(view.DEFAULTS[name]) for name in view.VIEW_PARSERS},
+        "story": STORY,
         "marks": PROFILE.help_text,
     }

@@ -19,6 +19,7 @@ from collapse_lab import Lab, Plot, solver
 from collapse_lab.app.answers.frames import batch
 from collapse_lab.app.state.parameters import PROBLEM_NAMES
 from collapse_lab.app.state.view import DEFAULTS
+from collapse_lab.solver.runs import StageTracker
 
 
 def finished(lab):
@@ -114,7 +115,13 @@ def test_a_plots_error_stays_with_that_plot():
         return fields.g if snapshot.t < 1 else 1 / 0
 
     snapshots = list(solver.evolve(solver.preset(t_end=2, cells=10), frames=2))
-    message = batch(snapshots, snapshots[0].problem, [Plot(late), Plot(lambda s, f: [1, 2], "short")], None)
+    message = batch(
+        snapshots,
+        snapshots[0].problem,
+        [Plot(late), Plot(lambda s, f: [1, 2], "short")],
+        None,
+        StageTracker(),
+    )
     assert (
         "At t = 1: ZeroDivisionError" in message.errors["late"] and "each of the" in message.errors["short"]
     )

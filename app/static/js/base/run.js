@@ -52,14 +52,14 @@ export function around(frames, value, key = "t") {
 }
 
 // Python gives two radii: `horizon`, where that would be if all fell in, and the `holeRadius` of what has.
-// The first is null while there is more charge than mass. A hole that is far lighter than all there is has its own marked.
+// The first is null for a star, and while there is more charge than mass. A hole that is far lighter than all there is has its own marked.
 export const markedRadius = ({ horizon, holeRadius, isMinorHole }) => (holeRadius && isMinorHole ? holeRadius : (horizon ?? NaN));
 
 export function instantAt(frames, time, key = "t") {
   const [before, after, share] = around(frames, time, key);
   const [near, far, weight] = share < 0.5 ? [before, after, share] : [after, before, 1 - share];
   if (weight === 0) return near;
-  const instant = { ...near, singular: false, holeRadius: before.holeRadius, isMinorHole: before.isMinorHole, profiles: { r: near.profiles.r } };
+  const instant = { ...near, singular: false, holeRadius: before.holeRadius, isMinorHole: before.isMinorHole, stage: before.stage, profiles: { r: near.profiles.r } };
   for (const name of ["t", "tau", "mass", "compactness", "reach", "mass_error", "charge", "charge_ratio", "horizon"]) {
     if (Number.isFinite(near[name]) && Number.isFinite(far[name])) instant[name] += weight * (far[name] - near[name]);
   }

@@ -14,6 +14,7 @@ import { drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { clearInstant, digits, showFate, showInstant } from "../views/status.js";
+import { clearStory, tellStory } from "../views/story.js";
 import { fallingFrames } from "./falling.js";
 import { Future } from "./future.js";
 
@@ -163,6 +164,7 @@ export class Player {
   clear() {
     [this.#runs, this.#frames, this.#played, this.#isBehind] = [null, [], [], false];
     clearInstant();
+    clearStory();
     one("#reveal").hidden = one("#transport [data-action=continue]").hidden = true;
     for (const figure of [disc, diagram, history, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
@@ -269,6 +271,7 @@ export class Player {
     if (isSky()) this.sky.draw(this.#extras.sky, t, playing);
     else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
     showInstant(shown);
+    tellStory(instant, lead.about);
     if (hasStepped) {
       history.set("cursor", { x: [t] });
       diagram.set("cursor", { y: [t] });

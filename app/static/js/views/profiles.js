@@ -46,9 +46,8 @@ export function fitProfiles(frames, pins, { about }) {
     if (!figure.heightsFixed) figure.y.fix(roomy((!log && heights) || whole()), { keepZoom: true });
     figure.set("initial", ghost(name, frames[0]));
     const labels = columnsOf(name, frames[0]).map((key, index, keys) => [layerOf(index), key.slice(name.length + 1) || (keys[1] ? about.symbol : "")]);
-    figure.label({ "would-be": "charge" in frames[0] ? "r₊" : "2Mₕ" });
     figure.label({ title: name === "u_tilde" ? about.symbol : `${log ? "log₁₀ " : ""}${title}`, ...Object.fromEntries(labels) });
-    mark(one(".legend", figure.card), { needed: labels.length > 1 });
+    mark(one(".legend", figure.card), { needed: labels.length > 1 || pins.some(Boolean) || (isOn("limits") && name in LIMITING_PROFILES) });
   }
 }
 
