@@ -82,6 +82,8 @@ def test_claims_hold(step, experiment):
         assert link.complaints == []
         if isinstance(value, str):
             assert claimed == value
+        elif claimed.startswith("above "):
+            assert value > float(claimed.split()[1])
         elif claimed.startswith("below "):
             assert value < float(claimed.split()[1])
         else:
@@ -96,8 +98,14 @@ def test_a_step_guides_asks_and_leaves_no_number_unchecked(step):
     assert not re.search(r"\d|\b(collapses|disperses|unresolved)\b", prose)
 
 
+def test_the_first_lesson_has_pictures_and_no_equation():
+    html = "".join(step.html for step in next(iter(LESSONS.values())).steps)
+    assert "<math" not in html and html.count('src="data:image/') == 2
+
+
 def test_the_lessons_load():
     assert COMPLAINTS == [] and list(LESSONS) == [
+        "wave",
         "plots",
         "fates",
         "horizon",
