@@ -25,6 +25,8 @@ jobs:
         with:
           python-version: "3.12"
           cache: pip
+      - run: sudo apt-get update && sudo apt-get install --yes hdf5-tools
+        if: runner.os == 'Linux'
       - run: python -m pip install --editable ".[dev]"
       - run: python -m playwright install --with-deps chromium
       - run: python -m pytest -m "not slow"

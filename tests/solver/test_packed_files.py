@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
-from tests.support.programs import needs
+from tests.support.programs import needs, only_on
 
 LIMIT = 50e6
 UNDER_A_CAP = f"""
@@ -80,6 +80,7 @@ def test_no_packing_takes_more_memory_than_the_limit(saved):
 
 
 @pytest.mark.parametrize("filters", ["GZIP=9", "SHUF GZIP=1 FLET", "SZIP=8,NN"])
+@only_on("linux", because="only there do the tests install h5repack")
 def test_a_run_that_h5repack_compressed_is_ordinary(saved, filters):
     packed = saved.with_name("packed.h5")
     flags = [part for each in filters.split() for part in ("-f", each)]
