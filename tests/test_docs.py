@@ -2,10 +2,13 @@
 
 import re
 import runpy
+import subprocess
+import sys
 
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.app.cli import _parser
 from collapse_lab.app.lessons import parse_lesson
 from collapse_lab.app.state.links import read_link
 from tests.support.server import ROOT
@@ -30,8 +33,11 @@ def test_python_examples_run(page, tmp_path, monkeypatch, capsys, reference):
         assert names["lab"].problem == solver.preset("shell", amplitude=0.0025)
     else:
         fate, mass, error = capsys.readouterr().out.split()[:3]
-        example = {"README.md": "example3", "api.md": "example1"}[page.name]
-        final_mass = reference["examples"][example]["values"][-1]["mass"]
+        example = {"README.md": "example3", "api.md": "example1"}.get(page.name)
+        if example:
+            final_mass = reference["examples"][example]["values"][-1]["mass"]
+        else:
+            final_mass = solver.solve(solver.preset("shell", t_end=400)).black_hole_mass
         assert fate == "collapses" and abs(float(mass) - final_mass) <= float(error) < 0.01
 
 
@@ -47,6 +53,20 @@ def test_links_lead_somewhere(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), f"{path}#{anchor}"
 
 
-def test_the_table_of_settings_is_current():
-    script = runpy.run_path(str(ROOT / "docs/settings_table.py"))
-    assert script["PAGE"].read_text(encoding="utf-8") == script["current_page"](), "run `make docs`"
+def test_the_generated_tables_and_the_links_to_the_glossary_are_current():
+    check = subprocess.run([sys.executable, ROOT / "docs/tools/update.py", "--check"], capture_output=True)
+    assert check.returncode == 0, check.stderr
+
+
+def test_a_term_is_linked_once_and_only_in_prose():
+    link = runpy.run_path(str(ROOT / "docs/tools/glossary.py"))["with_terms_linked"]
+    text = "# Bondi time\n`Bondi time` is no prose. We store Bondi\ntime in the store, and Bondi time again."
+    linked = (
+        "We store [Bondi\ntime](glossary.md#bondi-time) in the [store](glossary.md#store), and Bondi time"
+    )
+    assert linked in link(text) and link(link(text)) == link(text)
+
+
+def test_the_reference_has_every_command():
+    verbs = re.search(r"\{(.*?)\}", _parser().format_usage())[1].split(",")
+    assert len(verbs) > 10 and set(verbs) <= anchors(ROOT / "docs/commands.md")

@@ -38,8 +38,7 @@ def _with_values_marked(arguments: Sequence[str]) -> list[str]:
     return marked
 
 
-def command_parser() -> argparse.ArgumentParser:
-    """Return the parser of all the commands and their flags."""
+def _parser() -> _Parser:
     parser = _Parser(prog="collapse-lab", description="Watch a scalar field collapse to a black hole.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(title="commands")
@@ -59,7 +58,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return serve.main(arguments[1:])
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal knows γ
-    parser = command_parser()
+    parser = _parser()
     flags = parser.parse_args(_with_values_marked(arguments))
     if "command" not in flags:
         parser.print_help()
