@@ -13,11 +13,12 @@ unexport PYTHONDONTWRITEBYTECODE
 serve: $(VENV)/.installed
 	$(VENV)/bin/collapse-lab serve $(OPTIONS)
 
-site: $(VENV)/.installed
+site: docs
 	$(VENV)/bin/collapse-lab site public $(OPTIONS)
 
-docs: $(VENV)/.installed
-	$(VENV)/bin/python docs/settings_table.py
+docs: $(VENV)/.installed-docs
+	$(VENV)/bin/python docs/tools/update.py
+	$(VENV)/bin/python docs/tools/build.py
 
 test: $(VENV)/.installed-dev
 	$(VENV)/bin/pytest -m "not slow" $(OPTIONS)
@@ -65,6 +66,10 @@ $(VENV)/.installed: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --only-binary av --editable ".[video]" || echo "No av here, so no MP4 export."
 	touch $@
 
+$(VENV)/.installed-docs: $(VENV)/.installed
+	$(VENV)/bin/pip install --quiet --editable ".[docs]"
+	touch $@
+
 $(VENV)/.installed-dev: pyproject.toml | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet --editable ".[dev]"
-	touch $@ $(VENV)/.installed
+	touch $@ $(VENV)/.installed $(VENV)/.installed-docs

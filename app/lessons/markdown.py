@@ -17,7 +17,8 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 _MAX_PICTURE_BYTES = 1_000_000  # every visitor gets the lessons whole
 
 
-def _as_mathml(source: str, options: dict[str, Any]) -> str:
+def as_mathml(source: str, options: dict[str, Any]) -> str:
+    """Return a LaTeX formula as MathML, or as code if it cannot be read."""
     try:
         formula = convert_to_element(source, display="block" if options["display_mode"] else "inline")
     except Exception:  # the converter's errors have no common base
@@ -54,7 +55,7 @@ def _picture(renderer: Any, tokens: Sequence[Token], index: int, options: Any, e
 
 
 _MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin, renderer=_as_mathml)
+    MarkdownIt("commonmark", {"html": False}).enable("table").use(dollarmath_plugin, renderer=as_mathml)
 )
 _MARKDOWN.add_render_rule("blockquote_open", lambda *_: "<details><summary>Answer</summary>")
 _MARKDOWN.add_render_rule("blockquote_close", lambda *_: "</details>")
