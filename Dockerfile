@@ -1,4 +1,12 @@
 ARG BASE=python:3.12-slim
+
+# The manual is built in a stage of its own, so that the image does not hold Sphinx.
+FROM ${BASE} AS manual
+COPY . /source
+RUN python3 -m venv /opt/manual \
+    && /opt/manual/bin/pip install --no-cache-dir "/source[docs]" \
+    && /opt/manual/bin/python /source/docs/tools/build.py
+
 FROM ${BASE}
 
 ENV PATH=/opt/collapse-lab/bin:$PATH \
@@ -8,6 +16,7 @@ ENV PATH=/opt/collapse-lab/bin:$PATH \
 COPY pyproject.toml README.md /source/
 COPY solver /source/solver
 COPY app /source/app
+COPY --from=manual /source/app/static/manual /source/app/static/manual
 RUN python3 -m venv /opt/collapse-lab \
     && pip install --no-cache-dir "/source[video]" \
     && rm -r /source \

@@ -15,6 +15,7 @@ from collapse_lab import solver
 from collapse_lab.solver import Problem, Recording
 from collapse_lab.solver.model import Importance, preset_name, show_warnings
 
+from .page.reading import has_manual
 from .plots.profile_plot import MOST_PLOTS, Plot
 from .server import presence
 from .server.jobs import Progress
@@ -252,7 +253,9 @@ def bare_page() -> CollapseLabScreen:
         visit.channel.receive(report)
 
     layout = Lab._usual_layout({"whole_page": True})
-    screen = CollapseLabScreen(receive, lambda: visit.close(), whole_page=True, **layout)
+    screen = CollapseLabScreen(
+        receive, lambda: visit.close(), whole_page=True, has_manual=has_manual(), **layout
+    )
     visit = Visit(LabState(), document, (), screen.send, _export)
     visit.awaits_link = True
     use_lean_page(document)

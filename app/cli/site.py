@@ -26,12 +26,15 @@ def main(flags: Namespace) -> int:
     from ..exports.site.folder import SiteFolder, check_folder  # which brings Bokeh, slow to import
     from ..exports.site.hosts import forecast
     from ..exports.site.plan import planned
+    from ..page.reading import has_manual
 
     if flags.source and not re.fullmatch(r"https://[\w.@:/~+-]{1,300}", flags.source):
         raise ValueError(f"--source must be a repository's https address, not {flags.source!r:.60}")
     check_folder(flags.folder)
     if not flags.source:
         output.warn("Without --source, the site cannot tell its readers where to get the solver.")
+    if not has_manual():
+        output.warn("The manual has not been built, so the site has none. `make docs` builds it.")
     output.warn("Finding the thresholds that the sliders are to cross…")
     warm_up()
     contents = planned(flags.presets, flags.lessons)

@@ -32,6 +32,7 @@ async function start(host) {
 export function render({ model, el, view }) {
   const stored = view.model.tags.find((tag) => tag.startsWith?.('{"catalogue"'));
   const host = { el, model, session: view.model.document, plots: model.plots, isPage: model.whole_page };
+  if (model.has_manual) host.manual = `${location.pathname.replace(/\\/$/, "")}/static/manual/index.html`;
   if (stored) Object.assign(host, { stored: JSON.parse(stored), isPage: false });
   if (!labs.has(view)) labs.set(view, { lab: start(host), removal: new AbortController() });
   const { lab, removal } = labs.get(view);
@@ -59,6 +60,7 @@ class CollapseLabScreen(JSComponent):
     plots = param.List(doc="The cards of the user's own plots.")
     code = param.Bytes(doc="The browser's, deflated.")
     whole_page = param.Boolean()
+    has_manual = param.Boolean(doc="Whether the server has the manual among this app's static files.")
     identity = param.String(doc="By which the browser finds the lab's recording in a notebook.")
     packet = param.String(doc="The latest, outside a server: Voilà and marimo pass on no message.")
 

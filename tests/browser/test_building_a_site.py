@@ -8,6 +8,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from collapse_lab.app.page.reading import has_manual
 from tests.support.browser import Tab
 from tests.support.page import wait_for
 from tests.support.static_host import files_in, hosting
@@ -57,6 +58,11 @@ def test_a_build_resumes_keeps_other_files_and_has_a_lecturers_lesson(browser, t
         expect(tab.button("Threshold")).to_be_hidden()
         tab.button("How to run it").click()
         expect(tab.page.get_by_text("pip install git+https://example.org/lab.git")).to_be_visible()
+        manual = tab.page.locator("#manual[href]")
+        assert manual.count() == has_manual()
+        if has_manual():
+            tab.page.goto(manual.evaluate("(link) => link.href"))
+            expect(tab.page.get_by_role("link", name="A primer").first).to_be_visible()
         assert tab.errors == tab.outside_requests() == []
         tab.close()
     tab = Tab(browser, (site / "index.html").as_uri())
@@ -69,7 +75,7 @@ def test_a_build_resumes_keeps_other_files_and_has_a_lecturers_lesson(browser, t
     [
         (".", "index.html was not written by collapse-lab"),
         ("index.html", "it is a file"),
-        ("new --lessons nope", "--lessons takes plots, fates"),
+        ("new --lessons nope", "--lessons takes wave, plots, fates"),
         ("new --lessons --presets", "needs a preset or a lesson"),
         ("new --source 'a; b'", "https address"),
     ],

@@ -8,10 +8,12 @@ from bokeh.resources import Resources
 
 from ...page import markup
 from ...page.bundle import bundled
+from ...page.reading import has_manual
 from ...plots.profile_plot import Plot
 from .contents import Contents
 
 BOKEH = "bokeh.js"
+MANUAL_FOLDER = "collapse-lab-manual"
 MARK = b'<meta name="generator" content="Collapse Lab">'
 
 
@@ -38,4 +40,6 @@ def document(contents: Contents, answers: str | Mapping[str, bytes], plots: Sequ
     bokeh = {"bokeh_url": f"{answers}/{BOKEH}"} if isinstance(answers, str) else {"bokeh": bokeh_code()}
     template, title = markup.TEMPLATES.get_template("site.html"), contents.title or "Collapse Lab"
     host["stored"] = stored(contents, answers)
+    if isinstance(answers, str) and has_manual():
+        host["manual"] = f"{MANUAL_FOLDER}/index.html"
     return template.render(bokeh, code=bundled("lab.js"), host=host, title=title, mark=MARK.decode()).encode()

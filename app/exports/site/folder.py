@@ -11,11 +11,14 @@ from collapse_lab.solver.files import write_atomically
 from ...answers.filling import Answered, on_every_core
 from ...answers.question import digest
 from ...answers.store import code_version
+from ...page import reading
 from .contents import Contents, answer_file
-from .document import BOKEH, MARK, bokeh_code, document
+from .document import BOKEH, MANUAL_FOLDER, MARK, bokeh_code, document
 
 _LIST = ".collapse-lab-files"  # all that was written beside the page, and so may be deleted
-_OWN_NAME = re.compile(rf"answers-[0-9a-f]{{16}}/([0-9a-f]{{16}}\.bin|{re.escape(BOKEH)})")
+_OWN_NAME = re.compile(
+    rf"answers-[0-9a-f]{{16}}/([0-9a-f]{{16}}\.bin|{re.escape(BOKEH)})|{MANUAL_FOLDER}(/\w[\w.-]*)+"
+)
 
 
 def check_folder(root: Path) -> None:
@@ -32,7 +35,11 @@ class SiteFolder:
         self._root, self._contents, self._list = root, contents, root / _LIST
         self._folder = f"answers-{digest(code_version(), *map(version, ('bokeh', 'holoviews')))}"
         self._names = {question: f"{self._folder}/{question.key}.bin" for question in contents.questions()}
-        self._needed = {*self._names.values(), f"{self._folder}/{BOKEH}"}
+        self._manual = {
+            f"{MANUAL_FOLDER}/{path.relative_to(reading.MANUAL).as_posix()}": path
+            for path in reading.manual_files()
+        }
+        self._needed = {*self._names.values(), f"{self._folder}/{BOKEH}", *self._manual}
         self.count = len(self._names)
         self.missing = [question for question, name in self._names.items() if not (root / name).is_file()]
 
@@ -52,6 +59,9 @@ class SiteFolder:
             write_atomically(self._root / self._names[answered.question], file)
             yield answered
         write_atomically(self._root / self._folder / BOKEH, bokeh_code().encode())
+        for name, source in self._manual.items():
+            (self._root / name).parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(self._root / name, source.read_bytes())
         write_atomically(self._root / "index.html", document(self._contents, self._folder))
         for name in earlier - self._needed:
             (self._root / name).unlink(missing_ok=True)

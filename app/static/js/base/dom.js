@@ -1,5 +1,6 @@
 // The lab's own part of the document. `host` holds its element `el`, the `assets` of page/markup.py and the
-// user's `plots`, and whether it `isPage`; under Panel its `model` and Bokeh's `session`; and without Python what is `stored`.
+// user's `plots`, whether it `isPage`, and the address of any `manual`. Under Panel it also holds its `model` and Bokeh's `session`,
+// and without Python what is `stored`.
 
 export function element(tag, properties, data = {}) {
   const made = Object.assign(document.createElement(tag), properties);

@@ -47,6 +47,7 @@ export function bindShell() {
   // The look is needed before the server has answered.
   const query = new URLSearchParams(host.isPage ? location.search : "");
   root.toggleAttribute("data-page", host.isPage);
+  if (host.manual) Object.assign(one("#manual"), { href: host.manual, hidden: false });
   // Keys that are typed here are not the host's shortcuts.
   if (!host.isPage) root.addEventListener("keydown", (event) => event.stopPropagation());
   for (const name of ["dark", "present"]) if (["0", "1"].includes(query.get(name))) adopt({ [name]: query.get(name) });
