@@ -100,7 +100,7 @@ def _of_numbers(screen, problem, view, is_site):
     if not math.isclose(float(reading), time, rel_tol=3e-3, abs_tol=1e-3):
         yield f"the clock reads {reading}, and the address has {view.t}"
     if view.clock == "distant":
-        if not (is_site or status["exact"] == "true"):
+        if not (is_site or status.get("exact") == "true"):
             yield "the instant is not exact"
         mass = snapshot_at(run, time).mass
         # A site interpolates between frames.
