@@ -28,9 +28,10 @@ _LONGEST_WRITE_SECONDS = 600
 
 @cache
 def code_version() -> str:
-    """Also of the processor, whose rounding can decide a fate at the threshold."""
+    """Return a key for the code, the libraries and the processor, whose rounding can decide a fate."""
     folders = (Path(solver.__file__).parent, Path(__file__).parent.parent)
-    sources = [path.read_bytes() for folder in folders for path in sorted(folder.rglob("*.py"))]
+    paths = (path for folder in folders for path in sorted(folder.rglob("*.py")))
+    sources = [path.read_bytes() for path in paths if "_downloads" not in path.parts]  # the manual's examples
     others = [*map(version, _LIBRARIES), binding.get_host_cpu_name(), limits.MAX_CELLS]
     return hashlib.sha256(b"".join(sources) + repr(others).encode()).hexdigest()[:12]
 
@@ -59,6 +60,7 @@ class Store:
         return False
 
     def read(self, key: str) -> list[bytes] | None:
+        """Return the packets under a key, or None if they are missing or damaged."""
         if not self.max_bytes:
             return None
         try:
@@ -76,7 +78,7 @@ class Store:
         return [content[start:end] for start, end in pairwise(ends)]
 
     def write(self, key: str, packets: Sequence[bytes]) -> bool:
-        """Whether it is stored now."""
+        """Store packets under a key, and return whether that has worked."""
         content = struct.pack(f"<{len(packets) + 1}I", len(packets), *map(len, packets)) + b"".join(packets)
         if len(content) > self.max_bytes / 2:
             return False
@@ -100,7 +102,7 @@ class Store:
         return True
 
     def entries(self) -> list[tuple[float, int, Path]]:
-        """When each was last used, its size and its path; the oldest first."""
+        """Return each entry's time of last use, its size and its path, beginning with the oldest."""
         found = []
         for path in self.folder.glob(f"*{_SUFFIX}"):
             with suppress(OSError):  # another process is trimming too
