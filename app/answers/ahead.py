@@ -34,7 +34,7 @@ class WorkAhead:
         self._lock, self._is_running = threading.Lock(), False
 
     def plan(self, visitor: Hashable, questions: Iterator[Question] | None) -> None:
-        """In place of that visitor's last plan."""
+        """Queue the questions that a visitor may ask next, in place of their last plan."""
         with self._lock:
             self._plans.pop(visitor, None)
             if questions:

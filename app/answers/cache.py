@@ -16,7 +16,7 @@ _RESULT_BYTES, _MOST_RESULTS = 200_000, 40  # roughly, of a study's
 
 
 class Answer(Job[bytes]):
-    """Its items are its packets."""
+    """The job that answers one question. Its items are the answer's packets."""
 
     def __init__(self, question: Question, store: Store | None = None) -> None:
         super().__init__(self._packets, question.pool, limits.STUDY_SECONDS, question.needs_kernels)
@@ -26,7 +26,7 @@ class Answer(Job[bytes]):
 
     @classmethod
     def of(cls, question: Question, packets: list[bytes]) -> "Answer":
-        """One that was computed earlier."""
+        """Return a finished answer, from packets that were computed earlier."""
         answer = cls(question)
         answer.items, answer.finished, answer.lacks_result = packets, True, True
         return answer
@@ -41,7 +41,7 @@ class Answer(Job[bytes]):
         )
 
     def left_by(self, listener: Listener) -> "Answer":
-        """As it stands, for a listener who stops here while others may go on."""
+        """Remove a listener, and return a copy of the answer as it stands. Others may let it go on."""
         self.leave(listener)
         twin = Answer.of(self.question, self.items[:])
         twin.draft, twin.result, twin.lacks_result = self.draft, self.result, False
@@ -78,7 +78,7 @@ class AnswerCache:
         self.asked_at = 0.0
 
     def __contains__(self, question: Question) -> bool:
-        """Whether its answer is all there."""
+        """Return whether a question's whole answer is in memory or in the store."""
         answer = self._answers.get(question)
         is_whole = answer is not None and answer.finished and not (answer.abandoned or answer.failure)
         return is_whole or (question.is_storable and question.key in self._store)
@@ -88,6 +88,7 @@ class AnswerCache:
         return sum(answer.nbytes for answer in self._answers.values())
 
     def ask(self, question: Question, listener: Listener) -> Answer:
+        """Return a question's answer, and start it if need be. The listener is called whenever it grows."""
         with self._lock:
             self.asked_at, answer = time.monotonic(), self._answers.pop(question, None)
             if answer is None or answer.failure or not answer.listen(listener):
@@ -98,7 +99,7 @@ class AnswerCache:
             return answer
 
     def keep(self, question: Question, packets: list[bytes]) -> None:
-        """What was computed before anyone asked."""
+        """Keep an answer that was computed before anyone asked for it."""
         if not (question.is_storable and self._store.write(question.key, packets)):
             with self._lock:
                 self._remember(self._answers.get(question) or Answer.of(question, packets))

@@ -15,6 +15,7 @@ _FAMILY_FORMULAS = {"tanh": "A tanh(s (r - c))", "gaussian": "A r^2 exp(-s^2 (r 
 
 @lru_cache(maxsize=64)
 def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
+    """Return the state of each control for a problem: its text, its options and whether it is disabled."""
     states: Any = {name: {"text": text_of(getattr(problem, name))} for name in PROBLEM_PARSERS}
     for name in ("steepness", "center"):
         states[name]["disabled"] = not problem.uses(name)
@@ -40,6 +41,7 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
 
 
 def pinned_run(pin: Problem, answer: str, index: int = 0, has_failed: bool = False) -> PinnedRun:
+    """Return the message that labels a pinned run, in the legend and on its button."""
     mesh = [f"k={pin.degree}", f"N={pin.cells}", *(["adaptive"] if pin.adaptive else [])]
     data = describe_data(pin, without=("center", "radius")).removeprefix(pin.formula or pin.profile)
     parts = [*data.replace(" = ", "=").split(", ")[1:], *mesh]

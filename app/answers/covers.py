@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from typing_extensions import override
+
 from collapse_lab.solver import Problem, Recording
 from collapse_lab.solver.runs import evolve, solve
 from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation, conformal_diagram
@@ -38,6 +40,7 @@ class Cover(Question):
     pool = STUDY_POOL
 
     def _image(self) -> "Image":
+        """Draw the picture: the sky, the Penrose diagram, the disc or the space-time diagram."""
         from PIL import Image
 
         from ..plots.thumbnail import SIZE, thumbnail
@@ -59,6 +62,7 @@ class Cover(Question):
         drawing = (draw_disc if self.look == "density" else draw_field_disc)(last)
         return thumbnail(DISC, replace(drawing, x=(-reach, reach), y=(-reach, reach)))
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         self._image().save(file := io.BytesIO(), "JPEG", quality=_JPEG_QUALITY)
         yield Piece(pack(CoverImage(file.getvalue())))
@@ -74,4 +78,5 @@ def _cover(lesson: Lesson) -> Cover:
 
 
 def covers(lessons: dict[str, Lesson]) -> dict[str, Cover]:
+    """Return the question for each lesson's picture, under the lesson's name."""
     return {name: _cover(lesson) for name, lesson in lessons.items()}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import override
 
 from collapse_lab.solver import Problem, for_study, preset
 from collapse_lab.solver.files import columns_csv
@@ -20,6 +21,8 @@ _RIVAL_ECHOES = 4
 
 
 class Stage(NamedTuple):
+    """What is known after one more echo, of the visitor's data and of their rival."""
+
     own: Steering = Steering()
     rival: Steering = Steering()
     frames: bytes = b""  # of the echo that is new
@@ -34,6 +37,8 @@ def _latest_frames(steering: Steering, *, is_rival: bool) -> bytes:
 
 
 class Echoes(Study):
+    """The zoom into the critical solution, for the visitor's data and for a rival family."""
+
     count: int
     rival: str
 
@@ -44,10 +49,12 @@ class Echoes(Study):
         other = "example3" if self.problem.profile == "tanh" else "example1"
         return preset(other if self.rival == "other" else self.rival)
 
+    @override
     def subject(self) -> str:
         data = describe_data(self.problem, without=("amplitude",))
         return f"A steered run of {data}, nudged at each echo to stay on the threshold."
 
+    @override
     def results(self) -> Iterator[Stage]:
         own = Steering()
         for steering in follow_echoes(for_study(self.problem), count=self.count):
@@ -57,12 +64,15 @@ class Echoes(Study):
             *_, other = follow_echoes(for_study(self._rival()), count=_RIVAL_ECHOES)
             yield Stage(own, replace(other, latest=()), _latest_frames(other, is_rival=True))
 
+    @override
     def frames(self, result: Stage) -> bytes:
         return result.frames
 
+    @override
     def drawings(self, results: list[Stage]) -> list[FigureDrawing]:
         return [drawn(zoom.NUDGES, zoom.draw_nudges([Stage(), *results][-1].own))]
 
+    @override
     def html(self, results: list[Stage]) -> dict[str, str]:
         own, rival, _ = [Stage(), *results][-1]
         lines = own.findings() or [("first", "the threshold, to 12 digits")]
@@ -71,11 +81,13 @@ class Echoes(Study):
             lines.append((f"other data ({self._rival().profile})", values))
         return {"findings": findings_html(lines, f"{own.seconds:.1f} s")}
 
+    @override
     def conclude(self, results: list[Stage]) -> list[LabWarning]:
         if results[-1].own.failure:
             raise ValueError(results[-1].own.failure)
         return []
 
+    @override
     def table(self, name: str, results: list[Stage]) -> str:
         stages = [stage.own for stage in results if stage.frames and not stage.rival.echoes]
         names = ("echoes", "gamma", "gamma_uncertainty", "delta", "delta_uncertainty")

@@ -24,7 +24,7 @@ from .workers import in_processes
 
 
 def questions_for(problem: Problem, view: View) -> list[Question]:
-    """All that a page with these settings asks."""
+    """Return every question that a page with these settings asks."""
     if view.tab != "collapse":
         return [STUDIES[view.tab].asked(problem, view)]
     others = pictures_of(problem, view) | checks_of(problem, view)
@@ -33,7 +33,7 @@ def questions_for(problem: Problem, view: View) -> list[Question]:
 
 
 def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Question]:
-    """Every lesson's steps and picture, and every position of these presets' amplitude sliders."""
+    """Return the questions of every lesson, and of every position of these presets' amplitude sliders."""
     lessons = load_lessons(LESSON_FOLDER)[0]
     steps = [step_link(name, n + 1) for name, lesson in lessons.items() for n in range(len(lesson.steps))]
     pages = [(link.problem, View(**DEFAULTS | link.view)) for link in steps]
@@ -46,13 +46,15 @@ def for_a_lecture(presets: Iterable[str], *, sky: bool, inside: bool) -> list[Qu
 
 
 class Answered(NamedTuple):
+    """A question together with its packets, and with the reason why it failed if it did."""
+
     question: Question
     packets: list[bytes]  # after a failure, as far as it came
     failure: LabWarning | None = None
 
 
 def answered(question: Question) -> Answered:
-    """From the store, or computed here and now and left in it."""
+    """Read a question's answer from the store, or else compute it at once and leave it there."""
     if question.is_storable and (stored := STORE.read(question.key)) is not None:
         return Answered(question, stored)
     packets, draft = list[bytes](), b""
@@ -73,7 +75,10 @@ def _all_answered(questions: list[Question]) -> tuple[list[Answered], OSError | 
 
 
 def on_every_core(questions: Iterable[Question]) -> Iterator[Answered]:
-    """Each as it ends. Questions about one problem share some of their work, and so a process."""
+    """Answer questions in several processes, and yield each as it ends.
+
+    Questions about one problem share some of their work, so they go to the same process.
+    """
     groups: dict[object, list[Question]] = {}
     for question in sorted(questions, key=lambda each: not isinstance(each, Study)):  # no core ends alone
         has_company = hasattr(question, "problem") and not isinstance(question, Study)
@@ -84,7 +89,7 @@ def on_every_core(questions: Iterable[Question]) -> Iterator[Answered]:
 
 
 def fill(questions: Sequence[Question]) -> Iterator[str | None]:
-    """For each as it ends, why it has failed, or None. What is stored by then outlasts an interrupt."""
+    """Store the answers, and yield for each why it has failed, or None. An interrupt keeps what is stored."""
     if not STORE.max_bytes:
         raise ValueError("COLLAPSE_LAB_STORE_MB is 0, so there is no store to fill")
     for question, _, failure in on_every_core(questions):

@@ -32,6 +32,7 @@ _MOST_EDGES = 400
 
 
 def outcome(recording: Recording, warnings: list[LabWarning], *, complete: bool) -> Outcome:
+    """Return the message that says how a run has turned out so far."""
     last = recording.snapshots[-1]
     name = last.fate.value if last.resolved else "unresolved"
     can_continue = last.stop is Stop.FINISHED and 2 * last.t <= last.problem.limit("t_end").high

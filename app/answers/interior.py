@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
+from typing_extensions import override
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import measured
@@ -32,6 +33,7 @@ _FRAMES, _POINTS, _SAVED_POINTS = 140, 120, 800
 
 
 def _frames(continuation: Continuation, stride: int) -> InteriorFrames | None:
+    """Return the cones that only the centre's clock reaches, as frames for the browser to play."""
     if not continuation.interior:
         return None
     tau, rows = zip(*falling_frames(continuation, _FRAMES // stride, _POINTS // min(stride, 3)), strict=True)
@@ -68,6 +70,7 @@ def _diagram(continuation: Continuation, stride: int) -> PenroseDiagram:
 
 
 def _summary(inside: Inside) -> str:
+    """Return the caption of the Penrose diagram."""
     if inside.birth_tau is None or inside.singular_tau is None:
         return str(inside.failure)
     error = 2 * max(inside.birth_tau_uncertainty or 0, inside.singular_tau_uncertainty or 0)
@@ -111,9 +114,12 @@ def cone_inside(problem: Problem, tau: float) -> dict[str, list[float]] | None:
 
 
 class WayInside(Question):
+    """The Penrose diagram of a problem, and its frames inside the horizon."""
+
     problem: Problem
     stride: int = 1  # which makes it smaller
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         usual = _for_picture(self.problem)
         message = Interior(usual.failure)
@@ -123,12 +129,13 @@ class WayInside(Question):
 
 
 class TimeLeft(Question):
-    """With its error, which takes a second, finer continuation."""
+    """How long the centre has left inside the hole. The error of that takes a second, finer run."""
 
     problem: Problem
 
     pool = STUDY_POOL
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         studied = (usual := Continuation(_exterior(self.problem))).exterior.problem
         summary = _summary(compared(usual, finer_continuation(studied) if usual.interior else usual))

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterator
 
+from typing_extensions import override
+
 from ..lessons import Lesson, load_lessons
 from ..server.limits import LESSON_FOLDER
 from ..state.links import step_link
@@ -20,6 +22,7 @@ def _settings(lesson: str, number: int) -> dict[str, str]:
 
 
 def lessons_message(lessons: dict[str, Lesson], complaints: list[str]) -> Lessons:
+    """Return the message that holds every step of every lesson."""
     steps = [
         LessonStep(name, number, step.html, _settings(name, number), step.plot)
         for name, lesson in lessons.items()
@@ -30,9 +33,12 @@ def lessons_message(lessons: dict[str, Lesson], complaints: list[str]) -> Lesson
 
 
 class Course(Question):
+    """All the lessons, as one answer."""
+
     files: Hashable  # so that a lecturer's edits show at once
 
     needs_kernels = False
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         yield Piece(pack(lessons_message(*load_lessons(LESSON_FOLDER))))

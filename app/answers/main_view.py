@@ -18,6 +18,7 @@ RUN_BYTES = limits.HISTORY_BYTES * 2 // 3
 
 
 def run_of(problem: Problem, plots: tuple[Plot, ...] = (), start: Recording | None = None) -> Run:
+    """Return the question for a problem's run, with the usual number of frames."""
     return Run(problem, frames_for(problem), plots, RUN_BYTES, start)
 
 
@@ -26,7 +27,7 @@ def _is_inside(view: View) -> bool:
 
 
 def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:
-    """What is shown beside the run, by its role."""
+    """Return the questions for the pictures that a view shows beside the run, by their roles."""
     return {
         "interior": WayInside(problem) if _is_inside(view) else None,
         "sky": Sky(problem) if view.disc in SKIES else None,
@@ -34,7 +35,7 @@ def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:
 
 
 def checks_of(problem: Problem, view: View) -> dict[str, Question | None]:
-    """What can wait until the visitor has paused."""
+    """Return the questions that can wait until the visitor has paused, by their roles."""
     return {
         "boundary": BoundaryCheck(problem) if problem.boundary.is_checked else None,
         "summary": TimeLeft(problem) if _is_inside(view) else None,
@@ -42,7 +43,7 @@ def checks_of(problem: Problem, view: View) -> dict[str, Question | None]:
 
 
 def neighbours_of(problem: Problem, span: Span, view: View, plots: tuple[Plot, ...]) -> Iterator[Question]:
-    """At the amplitude slider's nearest positions, the nearest first."""
+    """Yield the questions for the amplitude slider's nearest positions, beginning with the nearest."""
     amplitudes = [each for each in positions(span, problem.amplitude) if each != problem.amplitude]
     for amplitude in amplitudes[: 2 * limits.AHEAD]:
         near = problem.varied(amplitude=amplitude)

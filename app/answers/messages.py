@@ -11,6 +11,8 @@ Range = tuple[float, float]
 
 @dataclass_transform()
 class Message:
+    """Something that Python and the browser send each other. Each subclass is made a dataclass."""
+
     def __init_subclass__(cls) -> None:
         dataclass(cls)
 
@@ -19,6 +21,8 @@ class Message:
 
 
 class Header(Message):
+    """Opens each packet, and says where the stream stands."""
+
     place: str
     first: int  # the number of the stream's first packet
     sent: int  # of this packet, or in a probe of the last
@@ -30,6 +34,8 @@ class Header(Message):
 
 
 class Report(Message):
+    """Tells Python what the browser has read, and carries its orders."""
+
     place: str
     read: int  # the last packet before which none is missing
     missing: list[int]
@@ -39,10 +45,14 @@ class Report(Message):
 
 
 class Kept(Message):
+    """Lets the browser forget every answer that is not named."""
+
     keys: list[str]  # of the answers that are still needed
 
 
 class AnswerPart(Message):
+    """Says which answer the next messages belong to."""
+
     key: str  # of the answer to which the following messages belong
     is_first: bool
 
@@ -51,12 +61,16 @@ class AnswerPart(Message):
 
 
 class Remedy(Message):
+    """A button beside a warning, which changes one control."""
+
     label: str
     name: str  # of a control, and what to set it to
     text: str
 
 
 class ShownWarning(Message):
+    """A warning in the page's words, with its buttons."""
+
     kind: str
     sentence: str
     is_quiet: bool
@@ -64,6 +78,8 @@ class ShownWarning(Message):
 
 
 class About(Message):
+    """What the browser needs to know of a run's problem."""
+
     radius: float
     t_end: float
     cells: int
@@ -77,6 +93,8 @@ class About(Message):
 
 
 class Outcome(Message):
+    """How a run has turned out so far. Its `name` is the fate, and its `text` says that in words."""
+
     complete: bool
     name: str
     text: str
@@ -87,6 +105,8 @@ class Outcome(Message):
 
 
 class ExactInstant(Message):
+    """One instant of a run, sampled finely from the solution itself."""
+
     key: str
     scalars: dict[str, float | None]
     profiles: dict[str, Array]
@@ -94,6 +114,8 @@ class ExactInstant(Message):
 
 
 class FrameBatch(Message):
+    """The next frames of a run."""
+
     about: About
     outcome: Outcome
     errors: dict[str, str]  # of the user's own plots
@@ -107,16 +129,22 @@ class FrameBatch(Message):
 
 
 class BoundaryEffect(Message):
+    """Says how much the boundary has changed a run's result."""
+
     warnings: list[ShownWarning]
 
 
 class Bracket(Message):
+    """How far the search for the threshold has got, for the slider that closes in on it."""
+
     digits: int
     threshold: float | None
     failure: str | None
 
 
 class FigureDrawing(Message):
+    """The data, the ranges and the labels with which to fill one figure."""
+
     figure: str
     layers: dict[str, Any]  # None empties one
     x: Range | None
@@ -129,11 +157,15 @@ class FigureDrawing(Message):
 
 
 class Colouring(Message):
+    """One way to colour the Penrose diagram, with its colour bar."""
+
     levels: Array
     bar: FigureDrawing
 
 
 class PenroseDiagram(Message):
+    """The shape and the colours of a Penrose diagram."""
+
     tau: Array
     cones: Array
     last_cone: float
@@ -148,6 +180,8 @@ class PenroseDiagram(Message):
 
 
 class InteriorFrames(Message):
+    """The frames that only the centre's clock reaches, from the horizon's `birth` to the `end`."""
+
     birth: float
     end: float
     scalars: dict[str, list[float]]  # of each cone
@@ -156,16 +190,22 @@ class InteriorFrames(Message):
 
 
 class Interior(Message):
+    """What was found inside the black hole, or why nothing was."""
+
     failure: str | None
     diagram: PenroseDiagram | None = None
     frames: InteriorFrames | None = None
 
 
 class InteriorSummary(Message):
+    """The caption of the Penrose diagram."""
+
     text: str
 
 
 class SkyFrames(Message):
+    """How the light is bent and shifted at the next few times."""
+
     half_view: float
     trouble: str | None
     assumption: str  # about the time before t = 0, if that is not the usual one
@@ -175,6 +215,8 @@ class SkyFrames(Message):
 
 
 class StarMap(Message):
+    """The unlensed sky, which the browser distorts."""
+
     look: str
     jpeg: bytes
     colours: Array
@@ -183,11 +225,15 @@ class StarMap(Message):
 
 
 class FigureSet(Message):
+    """The empty figures of a study's tab."""
+
     tab: str
     declarations: list[dict[str, Any]]
 
 
 class StudyReport(Message):
+    """The text of a study's tab."""
+
     tab: str
     subject: str
     warnings: list[ShownWarning]
@@ -197,6 +243,8 @@ class StudyReport(Message):
 
 
 class EchoFrames(Message):
+    """The frames of one echo of the critical solution."""
+
     is_rival: bool
     x: Array
     sign: float
@@ -205,6 +253,8 @@ class EchoFrames(Message):
 
 
 class LessonStep(Message):
+    """One step of a lesson, with the settings that it makes."""
+
     lesson: str
     number: int
     html: str
@@ -213,10 +263,14 @@ class LessonStep(Message):
 
 
 class CoverImage(Message):
+    """A lesson's picture in the gallery."""
+
     jpeg: bytes
 
 
 class Lessons(Message):
+    """All the lessons, and what is wrong with the files that could not be read."""
+
     titles: dict[str, str]
     covers: dict[str, str]  # the keys of their pictures
     steps: list[LessonStep]
@@ -227,6 +281,8 @@ class Lessons(Message):
 
 
 class ControlState(Message):
+    """All that one control shows."""
+
     name: str
     text: str = ""
     error: str = ""
@@ -241,11 +297,15 @@ class ControlState(Message):
 
 
 class ProblemLink(Message):
+    """The part of the address that describes the problem."""
+
     query: str
     fragment: str
 
 
 class PinnedRun(Message):
+    """A run that stays on the plots for comparison."""
+
     answer: str
     index: int
     parts: list[str]  # of its legend, which leaves out those that all pins share
@@ -265,6 +325,8 @@ class Wanted(Message):
 
 
 class StudyStatus(Message):
+    """How far a study has got."""
+
     name: str
     answer: str | None  # which belongs to the settings
     progress: str
@@ -274,11 +336,15 @@ class StudyStatus(Message):
 
 
 class Task(Message):
+    """Some work on a file that the visitor is waiting for."""
+
     sentence: str
     share_done: float | None  # if that is known
 
 
 class Waiting(Message):
+    """The progress of all that the visitor is waiting for, apart from runs and studies."""
+
     compiling: float | None  # how far that is, while it lasts
     export: float | None
     task: Task | None  # a file that is being saved or opened
@@ -288,22 +354,30 @@ class Waiting(Message):
 
 
 class Notice(Message):
+    """A sentence for the banner."""
+
     text: str
     remedies: list[Remedy] = field(default_factory=list)  # such as undoing what it tells of
 
 
 class Cue(Message):
+    """Tells the player where to go in the run that comes next."""
+
     t: float
     clock: str  # on which t is read
     playing: bool
 
 
 class NextChunk(Message):
+    """Asks the browser for more of a file that it is uploading."""
+
     name: str
     offset: int
 
 
 class Download(Message):
+    """A file for the browser to save."""
+
     name: str
     content: bytes
 
@@ -312,6 +386,8 @@ class Download(Message):
 
 
 class StoredProblem(Message):
+    """One problem of a site, with all that Python would say about it."""
+
     states: list[int]  # of its controls
     link: ProblemLink
     pin: PinnedRun
@@ -321,6 +397,8 @@ class StoredProblem(Message):
 
 
 class StoredStudy(Message):
+    """One study whose answer a site holds."""
+
     tab: str
     answer: str
     view: dict[str, str]  # the lab's own settings
@@ -328,6 +406,8 @@ class StoredStudy(Message):
 
 
 class Catalogue(Message):
+    """The list of all that a site holds, from which the browser answers in Python's place."""
+
     title: str
     subject: str
     states: list[ControlState]
@@ -342,7 +422,7 @@ class Catalogue(Message):
 
 
 class Failure(Message):
-    """It ends a stored answer that could not be finished."""
+    """Ends a stored answer that could not be finished."""
 
     warnings: list[ShownWarning]
 
@@ -351,49 +431,71 @@ class Failure(Message):
 
 
 class Order(Message):
+    """Something that the browser asks Python to do."""
+
     pass
 
 
 class Set(Order):
+    """Gives one control a new text."""
+
     name: str
     text: str
 
 
 class SetTime(Order):
+    """Pauses playback at a time, or lets it play."""
+
     t: str  # where playback is paused, or nothing while it plays
     clock: str
 
 
 class OpenLink(Order):
+    """Replaces all the settings by those of an address."""
+
     link: str
 
 
 class OpenStep(Order):
+    """Goes to a step of a lesson."""
+
     lesson: str
     number: int
 
 
 class AskCovers(Order):
+    """Asks for the pictures of the lessons' gallery."""
+
     pass
 
 
 class Pin(Order):
+    """Pins the present run."""
+
     pass
 
 
 class Unpin(Order):
+    """Removes one pinned run."""
+
     index: int
 
 
 class Continue(Order):
+    """Carries the run on to twice its end time."""
+
     pass
 
 
 class CloseIn(Order):
+    """Asks for the threshold of the present data, so that a slider can close in on it."""
+
     pass
 
 
 class AskInstant(Order):
+    """Asks for an exact instant of the run, within a range of radii."""
+
     key: str
     bondi_time: float
     low: float  # the radii in view
@@ -401,6 +503,8 @@ class AskInstant(Order):
 
 
 class Upload(Order):
+    """Carries one chunk of a file."""
+
     name: str
     offset: int
     size: int
@@ -408,39 +512,55 @@ class Upload(Order):
 
 
 class Save(Order):
+    """Asks for the run or its numbers as a file."""
+
     name: str
     t: float  # the time on the screen
     clock: str
 
 
 class Export(Order):
+    """Asks for a file that plays, or for a video."""
+
     name: str  # or nothing, to cancel
     title: str
     amplitudes: str
 
 
 class StudyOrder(Order):
+    """An order that concerns the study of one tab."""
+
     tab: str
 
 
 class ToggleStudy(StudyOrder):
+    """Starts or stops a study."""
+
     starts: bool
 
 
 class SaveTable(StudyOrder):
+    """Asks for a study's results as a CSV file."""
+
     name: str
 
 
 class OpenTrial(StudyOrder):
+    """Opens one of a study's runs in the main view."""
+
     index: int
 
 
 class Tap(StudyOrder):
+    """Opens the run nearest to a point that was clicked in a study's figure."""
+
     figure: str
     x: float
     y: float
 
 
 class Resample(StudyOrder):
+    """Asks for a study's curves in finer detail, after a zoom."""
+
     low: float
     high: float

@@ -15,7 +15,7 @@ _WORTH_DEFLATING = 1000
 
 
 def _byte_planes(values: Any) -> bytes:
-    """The differences of their bits, with all the lowest bytes first. A smooth curve deflates well so."""
+    """Return the differences of the values' bits, lowest bytes first, in which form a curve deflates well."""
     bits = np.ascontiguousarray(values, "<f4").reshape(-1).view("<u4")
     differences = bits.copy()
     differences[1:] -= bits[:-1]
@@ -23,7 +23,10 @@ def _byte_planes(values: Any) -> bytes:
 
 
 def pack(*contents: Message) -> bytes:
-    """Two lengths, the JSON and the arrays, each padded to 8 bytes. Packed messages can be concatenated."""
+    """Return messages as bytes, which can be joined to other packed messages.
+
+    The bytes hold two lengths, the JSON and the arrays, and each part is padded to a multiple of 8.
+    """
     arrays = bytearray()
 
     def stored(value: Any) -> Any:
@@ -45,7 +48,7 @@ def pack(*contents: Message) -> bytes:
 
 
 def deflated(packet: bytes) -> bytes:
-    """It stands where packed messages can, and is known by having no JSON."""
+    """Compress a packet. The result can stand where packed messages can, and is known by having no JSON."""
     if len(packet) < _WORTH_DEFLATING:
         return packet
     content = zlib.compress(packet, 3)  # the usual level takes twice as long, and saves a fifteenth
@@ -53,7 +56,7 @@ def deflated(packet: bytes) -> bytes:
 
 
 def decode(sent: dict[str, Any], expected: type[Kind]) -> Kind:
-    """What the browser has sent, if it is what messages.py declares."""
+    """Return the message that the browser has sent, provided that it is as messages.py declares it."""
     kind: Any = getattr(messages, str(sent.get("type")), None)
     if isinstance(kind, type) and issubclass(kind, expected):
         types: Any = {each.name: get_origin(each.type) or each.type for each in fields(kind)}  # type: ignore[arg-type]

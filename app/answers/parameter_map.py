@@ -1,8 +1,10 @@
-"""The parameter map."""
+"""The map of fates over amplitude and steepness, as the page shows it."""
 
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
+
+from typing_extensions import override
 
 from collapse_lab.solver import Problem, for_study
 from collapse_lab.solver.files import SweepTable, csv_text
@@ -28,6 +30,8 @@ from .study import OWN_MESH, Study, drawn
 
 
 class ParameterMap(Study):
+    """The fates on a grid of amplitudes and steepnesses, or along the amplitude alone."""
+
     grid: int
     amplitudes: tuple[float, ...]
     steepnesses: tuple[float, ...]
@@ -37,6 +41,7 @@ class ParameterMap(Study):
     is_slow = True
 
     @classmethod
+    @override
     def asked(cls, problem: Problem, view: View) -> Study:
         if problem.profile == "star":
             return StarCurve.asked(problem, view)
@@ -44,7 +49,7 @@ class ParameterMap(Study):
         return cls(problem.varied(**OWN_MESH), view.grid, view.amplitudes, view.steepnesses, shown)
 
     def topic(self) -> list[Any]:
-        """The ranges can follow the two hidden sliders."""
+        """Add the usual ranges to the topic, since they can follow the two hidden sliders."""
         return [*super().topic(), default_ranges(self.problem), self._is_staircase and self.problem.steepness]
 
     @property
@@ -61,29 +66,36 @@ class ParameterMap(Study):
             return staircase_axes(self.problem, self.grid, self.amplitudes)
         return grid_axes(self.problem, self.grid, self.amplitudes, self.steepnesses)
 
+    @override
     def subject(self) -> str:
         data = describe_data(self.problem, without=("amplitude", *["steepness"] * (not self._is_staircase)))
         return f"{len(self._axes[0])} × {len(self._axes[1])} adaptive runs of {data}."
 
+    @override
     def assumptions(self) -> list[LabWarning]:
         return problem_warnings(widest_point(self.problem, *self._axes), varied=self._varied)
 
+    @override
     def results(self) -> Iterator[SweepPoint]:
         return sweep(for_study(self.problem), *self._axes)
 
+    @override
     def drawings(self, results: list[SweepPoint]) -> list[FigureDrawing]:
         if self._is_staircase:
             return [drawn(STAIRCASE, draw_staircase(results))]
         tiling = Tiling(results, *self._axes)
         return [drawn(FATES, tiling.drawing(view), view) for view in COLOURINGS]
 
+    @override
     def placeholders(self) -> dict[str, str]:
         ranges = zip(("amplitudes", "steepnesses"), default_ranges(self.problem), strict=True)
         return {name: f"{low:.3g} {high:.3g}" for name, (low, high) in ranges}
 
+    @override
     def conclude(self, results: list[SweepPoint]) -> list[LabWarning]:
         return trapped_warnings(results) + boundary_effect_on_map(results, self._varied)
 
+    @override
     def trials(self, results: list[SweepPoint]) -> list[tuple[str, Trial]]:
         trials = [
             each.trial for each in sorted(results, key=lambda p: (p.amplitude_index, p.steepness_index))
@@ -92,9 +104,11 @@ class ParameterMap(Study):
             (f"A = {each.problem.amplitude:.3g}, s = {each.problem.steepness:.3g}", each) for each in trials
         ]
 
+    @override
     def tapped(self, tap: Tap, results: list[SweepPoint]) -> Trial | None:
         return Tiling(results, *self._axes).trial_at(tap.x, self._axes[1][0] if self._is_staircase else tap.y)
 
+    @override
     def table(self, name: str, results: list[SweepPoint]) -> str:
         table = SweepTable(results[0].trial.problem, *self._axes)
         return csv_text([table.header, *map(table.row, results)])

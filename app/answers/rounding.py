@@ -20,14 +20,17 @@ def _allowed_errors(values: Array, points: Sequence[int]) -> Array:
 
 
 def _within(values: Array, errors: Array) -> Array:
-    """Multiples of a power of two end in zero bits."""
+    """Round values by no more than their errors, to multiples of a power of two, which end in zero bits."""
     unit = ((2 * errors).view(np.uint32) & _EXPONENT_BITS).view(np.float32)
     multiples = np.rint(values / unit) * unit
     return np.where(np.isfinite(multiples), multiples, values)
 
 
 def rounded(columns: Mapping[str, Array], points: Sequence[int]) -> dict[str, Array]:
-    """Each column holds its frames one after another, and `points` says how long each is."""
+    """Return the columns in single precision, without the digits that no zoom would show.
+
+    Each column holds its frames one after another, and `points` says how long each is.
+    """
     with np.errstate(all="ignore"):
         single = {name: column.astype(np.float32) for name, column in columns.items()}
         for name in [name for name in single if name != "r"]:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import field
 from itertools import chain
 
+from typing_extensions import override
+
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
 from collapse_lab.solver.common import run_chunk
 from collapse_lab.solver.runs import StageTracker, first_look, is_close_up, paced_batches
@@ -26,7 +28,7 @@ _DIGITS = 13
 
 
 def _gathered(batches: Iterable[list[Snapshot]]) -> Iterator[list[Snapshot]]:
-    """By the work done and not by the clock, so that the packets are the same everywhere."""
+    """Join batches into packets by the work done and not by the clock, so that they are alike everywhere."""
     gathered, work, steps = list[Snapshot](), 0.0, 0
     for snapshot in chain.from_iterable(batches):
         stages = 2.5 if snapshot.problem.adaptive else 1
@@ -38,7 +40,10 @@ def _gathered(batches: Iterable[list[Snapshot]]) -> Iterator[list[Snapshot]]:
 
 
 class Run(Question):
-    """Its result is the recording, of at most `max_bytes`. One that is given as `start` is continued."""
+    """The frames of one run, which continues the recording `start` if there is one.
+
+    Its result is the recording, of at most `max_bytes`.
+    """
 
     problem: Problem
     frames: int
@@ -72,6 +77,7 @@ class Run(Question):
 
         return run_chunk(packed)
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         recording = self.start.copy() if self.start else Recording()
         recording.max_bytes, kept = self.max_bytes, recording.snapshots
@@ -93,6 +99,7 @@ class Preview(Run):
 
     pool, takes_turns, is_storable = QUICK_POOL, False, False
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         if recording := run_chunk(self._outcome):
             yield Piece(self._packet(recording, recording.snapshots, StageTracker(), complete=True))
@@ -113,28 +120,33 @@ class InitialData(Preview):
 
     needs_kernels = False
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         if (snapshot := run_chunk(lambda: first_look(self.problem))).resolved:
             yield Piece(self._packet(Recording([snapshot]), [snapshot], StageTracker(), complete=False))
 
 
 class BoundaryCheck(Question):
+    """Whether the boundary changes a run's result, which takes further runs to find out."""
+
     problem: Problem
 
     pool, takes_turns = SPARE_POOL, True
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         if warnings := boundary_effect_on_mass(self.problem):
             yield Piece(pack(BoundaryEffect(shown(*warnings))))
 
 
 class OwnThreshold(Question):
-    """On the problem's own mesh, so that a slider can close in on it. Its result is that amplitude."""
+    """The threshold on the problem's own mesh, so that a slider can close in on it."""
 
     problem: Problem
 
     pool = STUDY_POOL
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         mesh = {name: getattr(self.problem, name) for name in ("degree", "cells", "edges")}
         try:

@@ -4,6 +4,7 @@ import io
 from collections.abc import Iterator
 
 import numpy as np
+from typing_extensions import override
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.spacetime import stars
@@ -23,6 +24,7 @@ class Stars(Question):
 
     needs_kernels, is_storable = False, True
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         from PIL import Image
 
@@ -33,9 +35,12 @@ class Stars(Question):
 
 
 class Sky(Question):
+    """How a collapse bends and shifts the light of the sky, at each time."""
+
     problem: Problem
     stride: int = 1  # which makes it smaller
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         times = np.linspace(0, self.problem.t_end, USUAL_SKY_FRAMES // self.stride + 1)
         assumption = " ".join(each.sentence for each in sky_warnings(self.problem))

@@ -1,4 +1,4 @@
-"""The labs, by the name of their tab."""
+"""The page's studies, by the names of their tabs."""
 
 from .convergence import Convergence
 from .echoes import Echoes

@@ -1,10 +1,12 @@
-"""What the labs share: results that come one by one, and a report of them that is drawn again and again."""
+"""What the page's studies share: results that come one by one, and a report that is drawn after each."""
 
 import html
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, ClassVar
+
+from typing_extensions import override
 
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import Lines
@@ -25,11 +27,14 @@ OWN_MESH = {"degree": 7, "cells": 8, "adaptive": True, "t_end": 0}
 
 
 def drawn(figure: Figure, drawing: Drawing, map_view: str = "") -> FigureDrawing:
+    """Return the message that fills a figure with a drawing, and empties its other layers."""
     parts: Any = vars(drawing) | {"layers": {name: drawing.layers.get(name) for name in figure.layers}}
     return FigureDrawing(figure.name, **parts, map=map_view)
 
 
 def findings_html(lines: Lines, cost: str) -> str:
+    """Return a study's findings as HTML, under a heading that gives their cost."""
+
     def row(label: str, value: str) -> str:
         own, bracket, aside = html.escape(value).partition(" (")
         aside = f' <span class="muted">({aside}</span>' if bracket else ""
@@ -40,7 +45,10 @@ def findings_html(lines: Lines, cost: str) -> str:
 
 
 class Study(Question):
-    """Its further fields are named as the view's settings. Its result is the list of results so far."""
+    """The question behind one of the tabs. Its result is the list of the study's results so far.
+
+    Its fields after `problem` have the names of settings of the view.
+    """
 
     problem: Problem
 
@@ -52,58 +60,66 @@ class Study(Question):
 
     @classmethod
     def asked(cls, problem: Problem, view: View) -> "Study":
-        """With a lab's own mesh in place of the visitor's, so that more visitors ask the same."""
+        """Return the question for these settings. The study's own mesh lets more visitors share it."""
         mesh = {name: value for name, value in OWN_MESH.items() if name in cls.chooses}
         return cls(problem.varied(**mesh), *(getattr(view, name) for name in cls.settings()))
 
     @classmethod
     def settings(cls) -> list[str]:
-        """Those of the view that it takes."""
+        """Return the names of the view's settings that this study takes."""
         return [each.name for each in fields(cls)[1:]]
 
     def topic(self) -> list[Any]:
-        """While this stays, so does the answer: an amplitude, say, is only where a search starts."""
+        """Return all that the findings depend on, which leaves out where a search merely starts."""
         values = vars(self.problem) | {name: getattr(self, name) for name in self.settings()}
         names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in self.chooses]
         return [self.problem.amplitude < 0, *(values[name] for name in names)]
 
     def subject(self) -> str:
+        """Return a sentence that says what is being studied."""
         raise NotImplementedError
 
     def results(self) -> Iterable[Any]:
+        """Run the study, and yield its results one by one."""
         raise NotImplementedError
 
     def drawings(self, results: list[Any]) -> list[FigureDrawing]:
+        """Return the study's figures, filled with the results so far."""
         raise NotImplementedError
 
     def table(self, name: str, results: list[Any]) -> str:
-        """A download, or nothing if those results are not there yet."""
+        """Return the CSV file of this name, or nothing if its results are not there yet."""
         raise NotImplementedError
 
     def assumptions(self) -> list[LabWarning]:
+        """Return the warnings that are known before the study starts."""
         return problem_warnings(self.problem)
 
     def html(self, results: list[Any]) -> dict[str, str]:
+        """Return the tab's texts for the results so far, by the names of their places."""
         return {}
 
     def placeholders(self) -> dict[str, str]:
+        """Return what each of the study's boxes shows while it is empty."""
         return {}
 
     def frames(self, result: Any) -> bytes:
-        """What a result adds for good, and is not drawn again with the next."""
+        """Return the messages that a result adds for good, which are not drawn again with the next."""
         return b""
 
     def conclude(self, results: list[Any]) -> list[LabWarning]:
-        """What can be said only at the end, and may take further runs. It raises why the study failed."""
+        """Return the warnings that are known only at the end, or raise the reason why the study failed."""
         return []
 
     def trials(self, results: list[Any]) -> list[tuple[str, Trial]]:
-        """The runs that can be opened in the main view, each with a label."""
+        """Return the runs that can be opened in the main view, each with a label."""
         return []
 
     def tapped(self, tap: Tap, results: list[Any]) -> Trial | None:
+        """Return the run that a click in one of the figures means, if there is one."""
         return None
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         results, warnings = list[Any](), self.assumptions()
 
@@ -133,5 +149,6 @@ class StudyFigures(Question):
 
     pool, needs_kernels = QUICK_POOL, False
 
+    @override
     def pieces(self) -> Iterator[Piece]:
         yield Piece(pack(FigureSet(self.study.name, [*map(for_browser, self.study.figures)])))

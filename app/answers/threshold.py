@@ -1,8 +1,9 @@
-"""The threshold lab: Choptuik's experiment."""
+"""Choptuik's experiment, as the page shows it."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from typing_extensions import override
 
 from collapse_lab.solver import for_study
 from collapse_lab.solver.common import number
@@ -32,16 +33,20 @@ def _last(results: list[Found]) -> Found:
 
 
 class ThresholdSearch(Study):
+    """The search for the threshold, and the power laws and echoes near it."""
+
     digits: int
     scaling: bool
 
     name, figures, chooses = "threshold", tuple(DRAWERS), (*OWN_MESH, "amplitude")
     is_slow = True
 
+    @override
     def subject(self) -> str:
         data = describe_data(self.problem, without=("amplitude",))
         return f"The amplitude between dispersal and collapse for {data}."
 
+    @override
     def results(self) -> Iterator[Found]:
         family = for_study(self.problem)
         for found in find_threshold(family, digits=self.digits, scaling=self.scaling):
@@ -50,26 +55,31 @@ class ThresholdSearch(Study):
             for steering in follow_echoes(family, count=_STEERED_ECHOES, found=found):
                 yield found, steering
 
+    @override
     def drawings(self, results: list[Found]) -> list[FigureDrawing]:
         return [drawn(figure, draw(_last(results)[0])) for figure, draw in DRAWERS.items()]
 
+    @override
     def html(self, results: list[Found]) -> dict[str, str]:
         found, steering = _last(results)
         lines = found.findings()
         lines[-1:-1] = steering.findings()[:1]
         return {"findings": findings_html(lines, f"{found.runs} runs in {found.seconds:.1f} s")}
 
+    @override
     def conclude(self, results: list[Found]) -> list[LabWarning]:
         found, steering = results[-1]
         if failure := found.failure or steering.failure:
             raise ValueError(failure)
         return boundary_effect_on_threshold(self.problem, found)
 
+    @override
     def trials(self, results: list[Found]) -> list[tuple[str, Trial]]:
         found = _last(results)[0]
         trials = found.search_trials + found.scaling_trials + found.curvature_trials
         return [(f"A = {number(trial.problem.amplitude)}", trial) for trial in trials]
 
+    @override
     def tapped(self, tap: Tap, results: list[Found]) -> Trial | None:
         drawing = {each.figure: each for each in self.drawings(results)}[tap.figure]
         nearest, chosen = _TAP_REACH, None
@@ -79,6 +89,7 @@ class ThresholdSearch(Study):
                 nearest, chosen = distances.min(), points["amplitude"][distances.argmin()]
         return next((trial for _, trial in self.trials(results) if trial.problem.amplitude == chosen), None)
 
+    @override
     def table(self, name: str, results: list[Found]) -> str:
         found = results[-1][0]
         if name == "threshold":

@@ -29,6 +29,7 @@ def buttons(warning: LabWarning) -> list[Remedy]:
 
 
 def shown(*warnings: LabWarning | None) -> list[ShownWarning]:
+    """Return warnings in the page's words, each with its buttons. None is passed over."""
     return [
         ShownWarning(each.kind, in_words(each), each.quiet, buttons(each)) for each in filter(None, warnings)
     ]
