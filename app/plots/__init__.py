@@ -1,1 +1,1 @@
-"""One figure a file: its declaration, and a function from results to what it shows."""
+"""The lab's figures. Each file declares one, and has a function that draws a result in it."""

@@ -96,6 +96,7 @@ def _radii(diagram: Conformal) -> dict[str, Columns]:
 
 
 def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dict[str, Columns]:
+    """Return the layers that draw and name the black hole's horizons and its singularity."""
     top, width, (u, v) = diagram.top, 1 - born, apparent
     level = 1 - (diagram.cauchy_end or born)  # the singularity's width
     if diagram.singular_from is not None:
@@ -130,7 +131,7 @@ def _hole(diagram: Conformal, born: float, apparent: tuple[Array, Array]) -> dic
 
 
 def outline(diagram: Conformal) -> Drawing:
-    """All but the colours."""
+    """Return the diagram's edges, lines and names, which is all of it except the colours."""
     is_open, disperses = diagram.problem.open, diagram.fate is Fate.DISPERSES
     born, last = diagram.event_horizon, 1.0 if disperses and diagram.problem.open else diagram.last_cone
     layers, first_end = _radii(diagram), float(diagram.ends[0])
@@ -163,7 +164,7 @@ def outline(diagram: Conformal) -> Drawing:
 
 
 def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
-    """For each choice of colour, its grid and its colour bar."""
+    """Return the grid of values and the colour bar, for each way of colouring the diagram."""
     shown, convention = diagram.holds(*diagram.grid) & np.isfinite(diagram.r), diagram.problem.field
     field = diagram.u_tilde / FIELD_FACTORS[convention]
     curvature = np.log10(diagram.kretschmann)
@@ -180,6 +181,7 @@ def colourings(diagram: Conformal) -> dict[str, tuple[Array, Drawing]]:
 
 
 def draw_conformal(diagram: Conformal, colour: str = "conformal") -> Drawing:
+    """Draw the whole Penrose diagram, coloured by the field or by the "curvature"."""
     from scipy.ndimage import map_coordinates  # slow to import
 
     (grid, bar), drawing, height = colourings(diagram)[colour], outline(diagram), diagram.last_cone + 1

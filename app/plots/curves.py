@@ -13,7 +13,7 @@ from .profile_plot import Plot
 
 
 def built_in(snapshot: Snapshot, fields: Fields) -> dict[str, Array]:
-    """With the disc's density. The fields may also be those of many snapshots of the same run."""
+    """Return the built-in curves and the disc's density. The fields may span many snapshots of one run."""
     columns = {"r": fields.r, "density": np.log10(np.maximum(fields.energy_density, 1e-200))}
     for plot in BUILT_IN:
         columns |= plot.columns(snapshot, fields)
@@ -23,7 +23,7 @@ def built_in(snapshot: Snapshot, fields: Fields) -> dict[str, Array]:
 def own(
     snapshot: Snapshot, r: Array, plots: Iterable[Plot], errors: dict[str, str] | None
 ) -> dict[str, Array]:
-    """The curves of the user's plots, whose errors go into `errors`."""
+    """Return the curves of the user's plots. Their errors go into `errors`, or are raised if that is None."""
     columns = {"r": r}
     for plot in plots:
         try:
@@ -39,11 +39,12 @@ def own(
 def profiles(
     snapshot: Snapshot, r: Array, plots: Iterable[Plot] = (), errors: dict[str, str] | None = None
 ) -> dict[str, Array]:
+    """Return the built-in curves and those of the user's plots, at the radii `r`."""
     return built_in(snapshot, snapshot.fields(r)) | own(snapshot, r, plots, errors)
 
 
 def joined(rows: Sequence[Mapping[str, Array]]) -> dict[str, Array]:
-    """Each column's frames one after another. A curve that a frame lacks is NaN there."""
+    """Join frames into one array for each curve. A curve that a frame lacks is NaN there."""
     names = dict.fromkeys(name for row in rows for name in row)
     return {
         name: np.concatenate([row[name] if name in row else np.nan * row["r"] for row in rows])

@@ -32,6 +32,7 @@ DIAGRAM = Figure(
 
 
 def draw_diagram(recording: Recording, name: str = "compactness") -> Drawing:
+    """Draw a run over r and t, coloured by "compactness", "u_tilde" or "log_g"."""
     snapshots, radius = recording.snapshots, recording.problem.radius
     t, r = np.array([snapshot.t for snapshot in snapshots]), (np.arange(_COLUMNS) + 0.5) * radius / _COLUMNS
     span = (t[0], t[-1] if t[-1] > t[0] else t[0] + 1)

@@ -36,24 +36,26 @@ DISC = Figure(
 
 
 def ring(radius: float) -> dict[str, Array]:
+    """Return the points of a circle about the centre."""
     angles = np.linspace(0, 2 * np.pi, 181)
     return {"x": radius * np.cos(angles), "y": radius * np.sin(angles)}
 
 
 def as_rings(r: Array, values: Array, reach: float) -> dict[str, Array]:
+    """Return a radial profile as filled circles, from the radius `reach` inwards."""
     radii = np.linspace(reach, 0, _RINGS, endpoint=False)
     colours = np.interp(radii - reach / _RINGS / 2, r, values)
     return {"x": 0 * radii, "y": 0 * radii, "radius": radii, "color": colours}
 
 
 def as_image(rings: Columns) -> Array:
-    """For Matplotlib, which is slow with so many circles."""
+    """Return such circles as a square image, since Matplotlib is slow with so many of them."""
     axis = np.linspace(-1, 1, _PIXELS) * rings["radius"][0]
     return np.interp(np.hypot(axis, axis[:, None]), rings["radius"][::-1], rings["color"][::-1], right=np.nan)
 
 
 def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
-    """`brightest` is the common logarithm of the density at the top of the colour bar."""
+    """Draw the energy density. `brightest` is its logarithm to base 10 at the top of the colour bar."""
     radius, hole = snapshot.problem.radius, geometry.schwarzschild_radius(snapshot.trapped_mass or 0)
     r = sample_radii(snapshot)
     density = curves.profiles(snapshot, r)["density"]
@@ -68,6 +70,7 @@ def draw_disc(snapshot: Snapshot, brightest: float | None = None) -> Drawing:
 
 
 def draw_field_disc(snapshot: Snapshot) -> Drawing:
+    """Draw the disc, coloured by the field itself."""
     drawing, r = draw_disc(snapshot), sample_radii(snapshot)
     field, symbol = curves.profiles(snapshot, r)["u_tilde"], field_symbol(snapshot.problem)
     drawing.layers["picture"], reach = as_rings(r, field, r[-1]), float(np.abs(field).max()) or 1

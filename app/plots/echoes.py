@@ -18,6 +18,7 @@ ECHOES = Figure(
 
 
 def draw_echoes(found: Threshold) -> Drawing:
+    """Draw the central field of the run nearest to the threshold, if that has been made yet."""
     if not (echoes := found.echoes):
         return Drawing()
     convention = echoes.snapshots[0].problem.field

@@ -22,6 +22,7 @@ COLUMNS = {
 
 
 def styled(figure: Figure, name: str, drawing: Drawing) -> dict[str, Any]:
+    """Return a layer's style, with the palette and the range of colours that a drawing gives it."""
     style = dict(figure.layers[name].style)
     if "cmap" in style:
         style |= {"cmap": PALETTES[drawing.palette or style["cmap"]], "clim": drawing.colours or (0, 1)}
@@ -47,7 +48,7 @@ def _element(figure: Figure, name: str, drawing: Drawing) -> Any:
 
 
 def axes_options(figure: Figure, drawing: Drawing) -> dict[str, Any]:
-    """Those that both of HoloViews' backends know."""
+    """Return those options of the axes that both of HoloViews' backends know."""
     options: dict[str, Any] = {"show_grid": not figure.square, "yaxis": None if figure.square else "left"}
     for axis, default in zip("xy", figure.axes, strict=True):
         options |= {f"{axis}label": drawing.labels.get(axis, default), f"log{axis}": axis in figure.log}
@@ -56,6 +57,7 @@ def axes_options(figure: Figure, drawing: Drawing) -> dict[str, Any]:
 
 
 def overlay(figure: Figure, names: list[str], drawing: Drawing) -> Any:
+    """Return the named layers of a figure as one HoloViews overlay, filled with a drawing."""
     import holoviews as hv
     import holoviews.plotting.bokeh
 

@@ -15,6 +15,7 @@ _SMALLEST_ERROR = 1e-17  # a log axis has no place for an exact result
 
 
 def _figure(quantity: str, excess: int) -> Figure:
+    """Declare the figure of one quantity's errors, whose expected order is the degree plus `excess`."""
     layers = {"guides": look.line(look.GREY, 1, "dashed", label=f"slope k + {excess}")}
     for degree, colour, marker in zip(DEGREES, look.SERIES, _MARKERS, strict=False):
         tooltips = (("N", "@x{%d}"), ("error", "@y{%.3e}"))
@@ -39,6 +40,7 @@ ERRORS = {quantity: _figure(quantity, excess) for quantity, excess in EXCESS_ORD
 
 
 def draw_errors(points: Sequence[ConvergencePoint], quantity: str) -> Drawing:
+    """Draw the errors of "u" or "g" for each degree, with lines of the expected slopes."""
     counts = sorted({point.cells for point in points} or CELLS)
     drawing = Drawing(x=covering(np.array(counts), log=True))
     ends, guides = np.array([counts[0], counts[-1], np.nan]), []

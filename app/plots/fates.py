@@ -64,7 +64,7 @@ def _borders(values: Sequence[float]) -> Array:
 
 
 def round_values(low: float, high: float) -> list[float]:
-    """Ticks for a log axis. Bokeh's own turn linear below two decades, and leave its start bare."""
+    """Return ticks for a log axis. Bokeh's own turn linear below two decades, and leave its start bare."""
     powers = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))))
     ticks = [
         tick for power in powers for lead in (1, 2, 5) if low <= (tick := float(f"{lead}e{power}")) <= high
@@ -90,11 +90,12 @@ class Tiling:
         return next((self._known[place] for place in coarser if place in self._known), None)
 
     def trial_at(self, x: float, y: float) -> Trial | None:
+        """Return the run whose tile holds a point of the map, if there is one."""
         i, j = int(np.searchsorted(self._x, x)), int(np.searchsorted(self._y, y))
         return self._trial(i - 1, j - 1) if 0 < i < len(self._x) and 0 < j < len(self._y) else None
 
     def drawing(self, view: str = "mass") -> Drawing:
-        """`view` is a key of `COLOURINGS`."""
+        """Draw the tiles. `view` is a key of `COLOURINGS`."""
         title, quantity = COLOURINGS[view]
 
         def value(trial: Trial) -> float:

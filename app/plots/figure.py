@@ -18,6 +18,8 @@ Range = tuple[float, float]
 
 @dataclass(frozen=True)
 class Layer:
+    """One kind of mark in a figure. Its `kind` is the name of a HoloViews element."""
+
     kind: str
     style: Mapping[str, Any]
     label: str = ""  # in the legend
@@ -42,6 +44,8 @@ class Drawing:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """The declaration of a figure: its words, its axes and its layers, without any data."""
+
     name: str
     title: str
     subtitle: str
@@ -55,7 +59,7 @@ class Figure:
 
 
 def covering(*values: Array | float, log: bool = False, least: float = 0.0) -> Range | None:
-    """A range with a little room around all the finite values, or None if there are none."""
+    """Return a range with a little room around all the finite values, or None if there are none."""
     everything = np.concatenate([np.empty(0), *map(np.ravel, values)]).astype(float)
     everything = np.log(everything[everything > 0]) if log else everything[np.isfinite(everything)]
     if not len(everything):

@@ -39,7 +39,7 @@ def _for_matplotlib(style: dict[str, Any], kind: str) -> dict[str, Any]:
 
 
 def _as_on_the_page(shape: float, plot: Any, element: Any) -> None:
-    """Words turn about their anchor, only the chosen ticks are labelled, and the legend is beneath."""
+    """Adjust a Matplotlib plot's shape, words, ticks and legend, so that it looks like the page's."""
     axes = plot.handles["axis"]
     axes.set(aspect="auto", box_aspect=shape)
     # HoloViews has placed any colour bar beside the axes as they were before they took this shape.
@@ -54,7 +54,7 @@ def _as_on_the_page(shape: float, plot: Any, element: Any) -> None:
 
 
 def _with_image(figure: Figure, drawing: Drawing) -> tuple[Figure, Drawing]:
-    """In place of rings, since Matplotlib has no circles of a given radius."""
+    """Replace a disc's rings by an image, since HoloViews' Matplotlib has no circles of a given radius."""
     rings, style = drawing.layers["picture"], figure.layers["picture"].style
     box = np.array([-1, -1, 2, 2]) * rings["radius"][0]
     drawing.layers["picture"] = {"image": as_image(rings), "box": box}
@@ -63,6 +63,7 @@ def _with_image(figure: Figure, drawing: Drawing) -> tuple[Figure, Drawing]:
 
 
 def filled(figure: Figure, drawing: Drawing) -> Any:
+    """Return a figure with a drawing in it, styled for both backends."""
     if "radius" in drawing.layers.get("picture", {}):
         figure, drawing = _with_image(figure, drawing)
     names = [name for name in figure.layers if any(map(len, drawing.layers.get(name, {}).values()))]
@@ -85,6 +86,7 @@ def filled(figure: Figure, drawing: Drawing) -> Any:
 
 
 def side_by_side(parts: list[Any], columns: int = 2) -> Any:
+    """Lay figures out in rows. A single one is returned as it is."""
     if len(parts) == 1:
         return parts[0]
     layout = hv.Layout(parts).cols(columns).opts(backend="bokeh", shared_axes=False)

@@ -24,6 +24,7 @@ _BARE_TOOLBAR = """:host(.bk-inner) { background: none; pointer-events: none; }
 
 
 def _bokeh(figure: Figure) -> Any:
+    """Render a figure as an empty Bokeh plot, with the page's tools and look."""
     import holoviews as hv
     from bokeh import models
 
@@ -81,6 +82,7 @@ def _bokeh(figure: Figure) -> Any:
 
 @cache
 def for_browser(figure: Figure) -> dict[str, Any]:
+    """Return an empty figure as JSON, with what the browser needs for its legend."""
     from bokeh.embed import json_item
 
     keys = {

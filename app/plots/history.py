@@ -25,6 +25,7 @@ HISTORY = Figure(
 
 
 def draw_history(recording: Recording) -> Drawing:
+    """Draw a run's mass over time, and the size of its charge if it has any."""
     t, mass = recording.history["t"], recording.history["mass"]
     curves = {"live": mass} | (
         {"charge": abs(recording.history["charge"])} if "charge" in recording.history else {}

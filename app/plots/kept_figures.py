@@ -26,6 +26,7 @@ def _fingerprint(figures: Sequence[Figure]) -> str:
 
 
 def rendered(figures: Sequence[Figure]) -> list[dict[str, Any]]:
+    """Return the figures as the browser takes them, from the disk if they have not changed."""
     fingerprint = _fingerprint(figures)
     for folder in _FOLDERS:
         with suppress(OSError, RuntimeError, ValueError):  # no file, no home, or a damaged file

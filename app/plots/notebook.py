@@ -1,4 +1,4 @@
-"""`solver.plot`: the page's own figures of any result, as HoloViews objects."""
+"""Draws any result with the page's own figures, as HoloViews objects, for `collapse_lab.plot`."""
 
 from collections.abc import Callable, Iterable
 from functools import cache, partial
@@ -120,7 +120,7 @@ def _of_sweep(points: list[SweepPoint]) -> Choices:
 
 
 def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
-    """All of a result's figures, and those that are shown unless others are named."""
+    """Return all of a result's figures, and the names of those that are shown unless others are asked for."""
     match result:
         case solver.Problem():
             return choices_of(next(evolve(result, times=[0])))
@@ -155,12 +155,13 @@ def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
 
 @cache
 def _prepare_notebook() -> None:
-    """Only where HoloViews would show nothing otherwise, and with the backend that is chosen already."""
+    """Load HoloViews' extension if it would otherwise show nothing, and keep the chosen backend."""
     if not any(hv.Store.render(hv.Curve([]))):
         hv.extension(hv.Store.current_backend, logo=False, inline=True)
 
 
 def plot(result: Any, *names: str) -> Any:
+    """Draw the named figures of a result side by side, or else its usual ones."""
     _prepare_notebook()
     choices, usual = choices_of(result)
     if unknown := [name for name in names if name not in choices]:

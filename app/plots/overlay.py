@@ -27,6 +27,7 @@ OVERLAYS = {
 
 
 def draw_overlay(snapshots: Sequence[Snapshot], name: str, window: Window | None = None) -> Drawing:
+    """Draw one quantity at each of the snapshots, sampled finely within the `window` of radii."""
     if not snapshots:
         return Drawing()
     problem, shown = snapshots[0].problem, dict(zip(_LINES, snapshots, strict=False))

@@ -48,6 +48,7 @@ PROFILE_FIGURES = {name: Figure(name, *words, ("r", ""), _LAYERS) for name, word
 
 
 def curve(snapshot: Snapshot, name: str, window: Window | None = None) -> dict[str, Array]:
+    """Return one quantity against r, in the problem's own convention. A complex field gives its modulus."""
     r = sample_radii(snapshot, window)
     factor = FIELD_FACTORS[snapshot.problem.field] if name == "u_tilde" else 1
     values = getattr(snapshot.fields(r), name) / factor
@@ -55,10 +56,12 @@ def curve(snapshot: Snapshot, name: str, window: Window | None = None) -> dict[s
 
 
 def title_for(name: str, problem: Problem) -> dict[str, str]:
+    """Return the label that titles a profile. The field's depends on the problem's convention."""
     return {"title": field_symbol(problem) if name == "u_tilde" else QUANTITIES[name][0]}
 
 
 def draw_profile(snapshot: Snapshot, name: str) -> Drawing:
+    """Draw one quantity against r, with the marker of the horizon."""
     live, marker = curve(snapshot, name), "horizon" if snapshot.fate is Fate.COLLAPSES else "would-be"
     layers = {
         marker: {"x": np.array([radius] if (radius := snapshot.would_be_horizon) >= 0 else [])},

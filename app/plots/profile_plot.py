@@ -1,4 +1,4 @@
-"""A plot is a function from a snapshot to curves. All else about it is done for it."""
+"""A plot of profiles, which is a function from a snapshot to curves. The lab does all the rest for it."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -43,7 +43,7 @@ class Plot(Documented):
 
     @property
     def name(self) -> str:
-        """By which `show` knows it."""
+        """The name by which `show` knows this plot."""
         return re.sub(r"\W+", "_", self.title if self._is_nameless else self.curves.__name__) or "plot"
 
     @property
@@ -52,7 +52,7 @@ class Plot(Documented):
 
     @property
     def card(self) -> dict[str, Any]:
-        """For static/js/views/profiles.js."""
+        """What static/js/views/profiles.js needs in order to make this plot's card."""
         return {
             "name": self.name,
             "title": self.title or self.name.replace("_", " "),
@@ -63,7 +63,7 @@ class Plot(Documented):
         }
 
     def columns(self, snapshot: Snapshot, fields: Fields) -> dict[str, Array]:
-        """One curve has the plot's name. Several add their labels to it, behind a space."""
+        """Return the curves by name. A single one has the plot's name, and several add their labels to it."""
         result = self.curves(snapshot, fields)
         curves = result if isinstance(result, Mapping) else {"": result}
         if not 0 < len(curves) <= MOST_CURVES:

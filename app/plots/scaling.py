@@ -54,6 +54,7 @@ def _masses(found: Threshold) -> tuple[list[Trial], Array, Array]:
 
 
 def draw_scaling(found: Threshold) -> Drawing:
+    """Draw the holes' masses and any charges against the distance from the threshold, with their fits."""
     trials, x, y = _masses(found)
     fit = {"fit": {"x": x, "y": found.scaling.line(x)}} if found.scaling else {}
     charges = np.log([abs(trial.first_trapped_charge) for trial in trials if trial.first_trapped_charge])
@@ -64,6 +65,7 @@ def draw_scaling(found: Threshold) -> Drawing:
 
 
 def draw_curvature(found: Threshold) -> Drawing:
+    """Draw the peak curvature of the runs that disperse against the distance from the threshold."""
     trials = [trial for trial in found.curvature_trials if trial.outcome == "disperses"]
     x, y = _distances(trials, found), np.log([trial.peak_curvature or 0 for trial in trials])
     fit = {"fit": {"x": x, "y": -2 * found.curvature.line(x)}} if found.curvature else {}
@@ -71,6 +73,7 @@ def draw_curvature(found: Threshold) -> Drawing:
 
 
 def draw_wiggle(found: Threshold) -> Drawing:
+    """Draw what the power law leaves of the masses, folded over two periods."""
     if not (law := found.scaling):
         return Drawing()
     trials, x, y = _masses(found)

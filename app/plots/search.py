@@ -24,11 +24,12 @@ SEARCH = Figure(
 
 
 def run_points(trials: Sequence[Trial], x: Array, y: Array) -> Columns:
-    """Points that a click opens: their amplitude tells which run each is."""
+    """Return points that open their runs when they are clicked. The amplitude tells which run each is."""
     return {"x": x, "y": y, "amplitude": np.array([trial.problem.amplitude for trial in trials])}
 
 
 def draw_search(found: Threshold) -> Drawing:
+    """Draw the runs of the search in order, each marked by its fate."""
     trials = found.search_trials
     # Until both fates have been seen, the best estimate lies just beyond the one that has.
     estimate = found.amplitude or 2 * (found.lower or 0) or (found.upper or 1) / 2

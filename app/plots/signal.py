@@ -87,6 +87,7 @@ def _early(result: Signal, reach: float) -> Range:
 
 
 def draw_signal(result: Signal, log: str) -> Drawing:
+    """Draw the signal with its fits. `log` names the axes that are logarithmic."""
     if not result.recording.snapshots:
         return Drawing()
     t, signal = result.recording.history["t"], result.recording.history["signal"]
@@ -108,6 +109,7 @@ def draw_signal(result: Signal, log: str) -> Drawing:
 
 
 def draw_bondi_mass(result: Signal) -> Drawing:
+    """Draw the mass, and any charge, that has not yet reached infinity."""
     if not result.recording.snapshots:
         return Drawing()
     t = result.recording.history["t"]
@@ -119,6 +121,7 @@ def draw_bondi_mass(result: Signal) -> Drawing:
 
 
 def draw_energy(result: Signal) -> Drawing:
+    """Draw the shares of the initial mass that went into the hole and into each part of the signal."""
     if result.final_mass is None or not (initial := result.recording.history["mass"][0]):
         return Drawing()
     t, news = result.recording.history["t"], result.recording.history["news"]

@@ -35,7 +35,7 @@ STAIRCASE = Figure(
 def staircase_axes(
     problem: Problem, side: int, ends: Sequence[float] = ()
 ) -> tuple[list[float], list[float]]:
-    """It has one row, and can afford more amplitudes."""
+    """Return the amplitudes and the one steepness. With a single row, more amplitudes are affordable."""
     return grid_axis("amplitude", ends or default_ranges(problem)[0], min(3 * side, 256)), [problem.steepness]
 
 
@@ -45,6 +45,7 @@ def _points(trials: Iterable[Trial]) -> dict[str, Array]:
 
 
 def draw_staircase(points: Sequence[SweepPoint]) -> Drawing:
+    """Draw the time to collapse against the amplitude, and in a mirror the law 1/A²."""
     trials = [point.trial for point in points if point.trial.problem.amplitude]  # a log axis has no 0
     holes = _points(trial for trial in trials if trial.collapse_time)
     waiting = _points(trial for trial in trials if trial.outcome == "undecided")

@@ -33,6 +33,7 @@ def _points(stars: Sequence[Equilibrium]) -> Columns:
 
 
 def draw_stars(family: Sequence[Equilibrium], present: Equilibrium, perturbed_mass: float) -> Drawing:
+    """Draw the stable and the unstable stars, and mark the heaviest and the present one."""
     count = sum(star.is_stable for star in family)
     heaviest, right = family[count - 1], max(family[-1].amplitude, present.amplitude) * 1.02
     words = f"the heaviest: M = {heaviest.mass:.7g} at A = {heaviest.amplitude:.5g} "

@@ -1,5 +1,6 @@
-"""How the plots' frames, axes and lettering look, as Bokeh properties. static/js/figures/theme.js switches
-between them.
+"""How the plots' frames, axes and lettering look, as Bokeh properties.
+
+static/js/figures/theme.js switches between these themes.
 """
 
 from typing import Any
@@ -19,6 +20,7 @@ def _lettering(prefix: str, colour: str, pixels: int) -> dict[str, str]:
 
 
 def _theme(dark: bool, present: bool) -> dict[str, Any]:
+    """Return the properties of each part of a plot, for light or dark and for a desk or a projector."""
     (paper, ink, muted, grid), pixels = _COLOURS[dark], 15 if present else 12
     ticks = _lettering("major_label", muted, pixels - 1)
     borders = {"min_border_left": 6, "min_border_right": 10, "min_border_top": 4, "min_border_bottom": 4}
@@ -43,7 +45,7 @@ THEMES = [[_theme(dark, present) for present in (False, True)] for dark in (Fals
 
 
 def apply_usual_theme(plot: Any) -> None:
-    """Before the figure is sent: restyling it in the browser would lay it out a second time."""
+    """Style a plot before it is sent, since styling it in the browser would lay it out twice."""
     theme = THEMES[False][False]
     borders = theme["beside_axis"] if plot.yaxis[0].visible else {}
     plot.update(**theme["Plot"] | borders | (theme["beside_bar"] if plot.right else {}))

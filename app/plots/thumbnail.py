@@ -30,6 +30,7 @@ def _coloured(figure: Figure, drawing: Drawing) -> tuple[Image.Image, tuple[floa
 
 
 def thumbnail(figure: Figure, drawing: Drawing) -> Image.Image:
+    """Draw a figure's picture and its lines as a small image."""
     size, ends = _OVERSAMPLING * np.array(SIZE), np.array([drawing.x, drawing.y], float)
     spans = np.ptp(ends, axis=1)
     scale = np.full(2, (size / spans).min() / _SQUARE_MARGIN) if figure.square else size / spans

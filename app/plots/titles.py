@@ -9,6 +9,8 @@ _PLACEHOLDER = "□"
 
 
 class DrawnTitle(NamedTuple):
+    """A title, the font that can draw the most of it, and a warning if some of it is lost."""
+
     text: str
     font: str  # the path of its file
     warning: str | None

@@ -56,13 +56,14 @@ NUDGES = Figure(
 
 
 def draw_nudges(steering: Steering) -> Drawing:
+    """Draw the size of the correction that each echo needed."""
     needed = np.flatnonzero(steering.nudges)
     x, y = needed + 1.0, np.log10(np.abs(steering.nudges)[needed])
     return Drawing({"nudges": {"x": x, "y": y}}, covering(0, steering.echoes, 5), covering(y, -8, -13))
 
 
 def draw_zoom(steering: Steering, name: str = "field") -> Drawing:
-    """The last two echoes, as the central field passes zero."""
+    """Draw the last two echoes, at the moments when the central field passes zero."""
     frames = [echo_frames(echo, X) for echo in steering.latest[::-1]]
     at_zero = [np.array([np.interp(0, each["phase"], column) for column in each[name].T]) for each in frames]
     layers = {layer: {"x": X, "y": y} for layer, y in zip(("live", "before"), at_zero, strict=False)}
@@ -70,6 +71,7 @@ def draw_zoom(steering: Steering, name: str = "field") -> Drawing:
 
 
 def draw_zoom_disc(steering: Steering) -> Drawing:
+    """Draw the last echo's field as a disc."""
     field = draw_zoom(steering).layers.get("live")
     layers = {"picture": as_rings(X, field["y"], REACH)} if field else {}
     return Drawing(dict(layers), (-REACH, REACH), (-REACH, REACH), (-SWING, SWING))
