@@ -1,9 +1,4 @@
-"""When, and on which thread, a lab works and speaks.
-
-In a server's session everything is sent from the event loop, as soon as there is news. Elsewhere the browser
-asks and the thread that hears it replies: marimo drops what any other thread sends, and Jupyter mixes up
-the messages of two threads that send at once.
-"""
+"""Decides when, and on which thread, a lab works and sends its packets."""
 
 import json
 import logging
@@ -26,7 +21,7 @@ _NOTEBOOK_LOCK = threading.RLock()  # labs in one output share its carrier
 
 
 def _is_no_closed_tab(record: logging.LogRecord) -> bool:
-    """Panel never awaits the last packets to a tab that closes, and asyncio would report each as a fault."""
+    """Filter out the errors that asyncio logs for the last packets to a tab that has closed."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
 
 
@@ -34,7 +29,10 @@ logging.getLogger("asyncio").addFilter(_is_no_closed_tab)
 
 
 class Channel:
-    """`advance` does the work that is due. It returns the state, and whether more work is under way."""
+    """The connection between one lab and the places where it is shown.
+
+    `advance` does the work that is due. It returns the state, and whether more work is under way.
+    """
 
     def __init__(
         self,
@@ -63,11 +61,13 @@ class Channel:
         return self.answers.get(role)
 
     def post(self, *messages: Message, to: Stream | None = None) -> None:
+        """Queue messages for one place, or for all of them."""
         for stream in [to] if to else self.streams.values():
             stream.events += messages
         self.wake()
 
     def receive(self, text: str) -> None:
+        """Take a report from the browser, and queue its new orders."""
         report = decode(json.loads(text), Report)
         with self.lock:
             if not (stream := self.streams.get(report.place)):
@@ -79,7 +79,7 @@ class Channel:
                 self.reply()
 
     def reply(self) -> None:
-        """To the browser, or to Python code that has changed something."""
+        """Bring the browser up to date, after its report or after Python code has changed something."""
         with self.lock:
             if self.is_served or self._is_flushing or not self.streams:
                 self.wake()
@@ -88,7 +88,7 @@ class Channel:
                 self._asked_at = time.monotonic()
 
     def wake(self) -> None:
-        """There may be something to do. Any thread can call this."""
+        """Have the lab look for work soon. Any thread can call this."""
         self._has_news = True
         if self._is_awake:
             return
@@ -99,6 +99,7 @@ class Channel:
             threading.Thread(target=self._unless_asked, name="lab", daemon=True).start()
 
     def wake_at(self, moment: float) -> None:
+        """Wake the lab at a moment of `time.monotonic`, unless it will be woken before then."""
         if not time.monotonic() < self._alarm_at <= moment:
             self._alarm_at, alarm = moment, threading.Timer(moment + 0.01 - time.monotonic(), self.wake)
             alarm.daemon = True
@@ -130,6 +131,7 @@ class Channel:
                 self.wake_at(stream.probe_at)
 
     def close(self) -> None:
+        """Forget every place, and leave every answer."""
         self.streams, self.orders = {}, []
         for role in [*self.answers]:
             self.want(role, None)

@@ -32,6 +32,8 @@ _ROLES = ("preview", "run", "boundary", "interior", "summary", "sky")
 
 
 class Collapse:
+    """Keeps one visitor's run, its preview, its pictures and its checks in step with the settings."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings, self._answers, self._want = settings, settings.channel.answers, settings.channel.want
         self._run: Run | None = None  # which can lag behind the settings
@@ -41,12 +43,13 @@ class Collapse:
         self._planned: object = None
 
     def recording(self, *, finished: bool = False) -> Recording | None:
-        """A copy of as much as there is of the settings' run."""
+        """Return a copy of the present run so far. With `finished`, return it only if it is whole."""
         if not ((answer := self._answers.get("run")) and answer.result and self._is_current):
             return None
         return answer.result.copy() if not finished or (answer.finished and not answer.failure) else None
 
     def with_recording(self, errand: str, use: Callable[[Recording | None], None]) -> None:
+        """Call `use` with the present run. One from the store is first computed again."""
         if (answer := self._answers.get("run")) and answer.lacks_result and self._is_current:
             self._settings.errands.with_result(errand, answer, lambda result: use(result.copy()))
         else:
@@ -57,6 +60,8 @@ class Collapse:
         return self._run is not None and self._run.problem == self._settings.problem
 
     def go_on(self) -> None:
+        """Continue the present run to twice its end time."""
+
         def from_end_of(recording: Recording | None) -> None:
             if recording and self._settings.problem == problem:
                 longer = problem.varied(t_end=2 * problem.t_end or problem.length_unit)
@@ -67,6 +72,7 @@ class Collapse:
         self.with_recording("continue", from_end_of)
 
     def close_in(self) -> None:
+        """Start looking for the threshold of the present data, on an adaptive mesh."""
         settings = self._settings
         if not settings.problem.adaptive:  # no uniform mesh resolves a threshold
             mesh = {"adaptive": True, "cells": PRESETS["pulse"].cells}
@@ -75,6 +81,7 @@ class Collapse:
         self._want("bracket", OwnThreshold(settings.problem))
 
     def send_instant(self, order: AskInstant, reply: Callable[[Message], None]) -> None:
+        """Compute the exact instant that the browser has asked for, and reply with it."""
         sample = partial(exact_instant, order.key, window=(order.low, order.high), plots=self._settings.plots)
 
         def send_from(recording: Recording | None) -> None:
@@ -128,7 +135,7 @@ class Collapse:
                 self._want(f"stars of {view.disc}", Stars(view.disc))
 
     def _check(self) -> None:
-        """Once the visitor has paused, and has all the rest."""
+        """Start the further checks, once the visitor has paused and has all the rest."""
         paused_at = self._switched_at + _PAUSE_SECONDS
         is_shown = all(self._answers[role].finished for role in ("run", "interior") if role in self._answers)
         for role, check in checks_of(self._settings.problem, self._settings.view).items():
@@ -143,6 +150,7 @@ class Collapse:
                 self._settings.channel.wake_at(paused_at)
 
     def plan_ahead(self, *, watched: bool) -> None:
+        """Plan the slider's neighbouring runs while the main view is `watched`, and otherwise none."""
         settings, view = self._settings, self._settings.view
         is_allowed = limits.AHEAD and (settings.channel.is_served or limits.IS_AHEAD_ASKED_FOR)
         on_screen = (
@@ -177,6 +185,7 @@ class Collapse:
         return runs
 
     def state(self) -> Wanted:
+        """Return the message that names the answers which the main view should show."""
         settings = self._settings
         own = {role: self._answers[role] for role in (*_ROLES, "bracket") if role in self._answers}
         failures = [own[role].failure for role in ("run", "interior", "summary", "sky") if role in own]
@@ -189,5 +198,6 @@ class Collapse:
         )
 
     def close(self) -> None:
+        """Forget the run, and stop working ahead."""
         self._run, self._is_previewing = None, False
         self.plan_ahead(watched=False)

@@ -25,7 +25,7 @@ class Errands:
     def start(
         self, name: str, work: Callable[[], Any] | Job[Any], done: Done, failed: Failed | None = None
     ) -> None:
-        """`done` gets a call's result, or a job's last item."""
+        """Start some work in place of any with this name. `done` gets its result, or a job's last item."""
         job = (
             work if isinstance(work, Job) else Job(lambda: [run_chunk(work)], QUICK_POOL, needs_kernels=False)
         )
@@ -34,7 +34,7 @@ class Errands:
         job.listen(self._wake)
 
     def with_result(self, name: str, answer: Answer, use: Done) -> None:
-        """At once; or, for an answer that comes from the store, when it has been computed again."""
+        """Call `use` with an answer's result. One that comes from the store is first computed again."""
         if not answer.lacks_result:
             return use(answer.result)
         again = ANSWERS.ask(Recomputed(answer.question), self._wake)
@@ -62,10 +62,12 @@ class Errands:
         self._wake()
 
     def cancel(self, *names: str) -> None:
+        """Give up the work with these names, if it is running."""
         for name in self.running.keys() & names:
             self.running.pop(name)[0].leave(self._wake)
 
     def poll(self) -> None:
+        """Hand over the results of all the work that has finished, or the reasons why it failed."""
         for name, errand in list(self.running.items()):
             job, done, failed = errand
             if job.finished and self.running.get(name) is errand:

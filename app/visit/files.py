@@ -29,12 +29,14 @@ def _read_run(content: bytes) -> Recording:
 
 
 class Files:
+    """One visitor's uploads and exports."""
+
     def __init__(self, settings: Settings, exporter: Exporter) -> None:
         self._settings, self._errands, self._exporter = settings, settings.errands, exporter
         self._arriving, self._table, self._columns = bytearray(), b"", ""
 
     def export(self, order: Export, reply: Reply) -> None:
-        """One at a time, since each takes a while."""
+        """Start an export, and cancel any that is running, since each takes a while."""
         settings = self._settings
         self._errands.cancel("export")
         if order.name == "run.html" and settings.view.tab != "collapse":
@@ -64,7 +66,7 @@ class Files:
         return Task("Reading the file…", None) if self._errands.running.keys() & {"run", "table"} else None
 
     def take_chunk(self, order: Upload, reply: Reply) -> None:
-        """Files come in chunks, as one large message would close the connection."""
+        """Add a chunk to an upload, and open the file after the last. One large message would be refused."""
         refuse, limit = self._settings.refuser(order.name), limits.UPLOAD_BYTES[order.name]
         self._settings.errors.pop(order.name, None)
         self._arriving[order.offset :] = base64.b64decode(order.chunk)
@@ -80,6 +82,7 @@ class Files:
         self._arriving = bytearray()
 
     def choose_columns(self, columns: str) -> None:
+        """Read the uploaded table again, with these columns."""
         settings, self._columns = self._settings, columns
         settings.errors.pop("table", None)
         read = partial(read_table, self._table, columns)
@@ -93,5 +96,6 @@ class Files:
         self._settings.cue_at(recording.snapshots[-1])
 
     def state(self) -> ControlState:
+        """Return the state of the control for a table's columns."""
         is_used = self._table and (self._settings.problem.table or "table" in self._settings.errors)
         return ControlState("columns", self._columns, hidden=not is_used, placeholder="by name")

@@ -16,7 +16,7 @@ _copies: "weakref.WeakSet[NotebookCopy]" = weakref.WeakSet()
 
 
 def _shell() -> Any:
-    """Of a Jupyter kernel whose outputs can be saved."""
+    """Return the shell of a Jupyter kernel whose outputs can be saved, or None."""
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
     return shell if hasattr(shell, "kernel") and not is_in_voila() else None
 
@@ -29,7 +29,10 @@ def _after_cell(result: Any) -> None:
 
 
 class NotebookCopy:
-    """`state` changes whenever `record` would give something else. It is None until the run is there."""
+    """The hidden output that holds a lab's recording.
+
+    `state` changes whenever `record` would give something else, and is None until the run is there.
+    """
 
     def __init__(
         self, identity: str, is_shown: Callable[[], bool], state: Callable[[], Any], record: Callable[[], str]
@@ -47,6 +50,7 @@ class NotebookCopy:
         return {"text/html": f'<div hidden data-collapse-lab="{self._identity}">{text}</div>'}
 
     def after_cell(self, can_wait: bool) -> None:
+        """Make the output once the lab is shown, and fill it at once if the kernel `can_wait`."""
         if not self._output and self._is_shown():
             self._output = sys.modules["IPython"].display.display(self._html(""), raw=True, display_id=True)
         if self._output and can_wait and (self._noted is None or self._noted != self._state()):
@@ -55,6 +59,7 @@ class NotebookCopy:
         self.follow()
 
     def follow(self) -> None:
+        """Write the recording again a moment after the state has last changed."""
         if self._output and (state := self._state()) not in (None, self._noted):
             if self._timer:
                 self._timer.cancel()

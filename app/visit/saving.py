@@ -22,6 +22,7 @@ _ERRAND = "save "  # followed by the name of the file
 
 
 def download(name: str, content: bytes | str) -> Download:
+    """Return the message that has the browser save a file, under a name that starts with the lab's."""
     return Download(f"collapse-lab-{name}", content.encode() if isinstance(content, str) else content)
 
 

@@ -43,7 +43,7 @@ export function render({ model, el, view }) {
 
 
 def _code() -> bytes:
-    """With the markup and the figures. As `_esm`, Panel would tidy and encode it for each visitor."""
+    """Return the browser code, markup and figures, deflated. Panel would encode `_esm` for each visitor."""
     text = json.dumps(json.dumps(markup.assets(), separators=(",", ":")))
     module = f"export default (host) => ({bundled('lab.js')})({{ ...host, assets: JSON.parse({text}) }});"
     return zlib.compress(module.encode())
@@ -57,6 +57,8 @@ def _marimo_listens() -> bool:
 
 
 class CollapseLabScreen(JSComponent):
+    """What Panel shows of a lab. It knows nothing of the physics, and only carries packets."""
+
     plots = param.List(doc="The cards of the user's own plots.")
     code = param.Bytes(doc="The browser's, deflated.")
     whole_page = param.Boolean()
@@ -76,18 +78,18 @@ class CollapseLabScreen(JSComponent):
         return bool(self._models)
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        """`save` renders with a comm that leads nowhere, also for a layout that the lab is part of."""
+        """Attach the lab's recording if it is being saved, which a plain `Comm` shows."""
         model = super()._get_model(doc, root, parent, comm)
         if self.record and type(comm) is Comm:
             model.tags = [*model.tags, self.record()]
         return model
 
     def is_unheard(self) -> bool:
-        """Whether the host would drop this thread's changes, and with them any new model of Panel's."""
+        """Return whether the host would drop the changes that this thread makes."""
         return self._is_in_marimo and self.is_shown and not _marimo_listens()
 
     def send(self, packet: bytes, is_served: bool) -> None:
-        """As text it is three fragments like any other message, so a garbled one spoils no later one."""
+        """Send a packet. Outside a server it goes as text, so that a garbled one spoils no later one."""
         self._count += 1  # or Panel would not send the same one twice
         if is_served:
             self._send_msg({"packet": packet})
@@ -98,14 +100,14 @@ class CollapseLabScreen(JSComponent):
         self._receive(report)
 
     def _cleanup(self, root: Any = None) -> None:
-        """Panel has no documented hook for this. Without it, work would go on until its session ends."""
+        """Stop the lab's work once it is shown nowhere. Panel has no documented hook for this."""
         super()._cleanup(root)
         if not self.is_shown:
             self._gone()
 
 
 def choose_comms() -> None:
-    """Voilà cannot load the extension behind Panel's usual route, and so nothing of Panel's would be live."""
+    """Switch Panel to ipywidgets under Voilà, which cannot load the extension that Panel usually needs."""
     if is_in_voila() and pn.config.comms == "default":
         if not find_spec("jupyter_bokeh"):
             raise ImportError(
@@ -115,7 +117,7 @@ def choose_comms() -> None:
 
 
 def use_lean_page(document: Any) -> None:
-    """Panel's usual page also loads Tabulator and WebGL, which would delay the first frame."""
+    """Use the lab's own template, since Panel's also loads Tabulator and WebGL and delays the first frame."""
     document.template = _PAGE
     # A session that another process began has not seen the page, and would take its styles from Panel's CDN.
     document.template_variables.update(icon=markup.ICON, dist_url="static/extensions/panel/")

@@ -87,9 +87,11 @@ class Settings:
         return view_of(self._state)
 
     def notify(self, text: str) -> None:
+        """Show a sentence in the banner, or hide the banner if the text is empty."""
         self.channel.post(Notice(text))
 
     def refuser(self, control: str) -> Callable[[str], None]:
+        """Return a function that shows a reason for refusal under this control."""
         return lambda reason: self.errors.update({control: reason})
 
     def idle_warnings(self, problem: Problem) -> list[LabWarning]:
@@ -172,6 +174,7 @@ class Settings:
             self.notify(" ".join(map(in_words, change.cautions(Importance.NEW_START))))
 
     def open(self, link: Link) -> None:
+        """Replace the problem and the view by those of a link, and say what of it was left out."""
         self.adopt(link.problem, afresh=True)
         self.given = link.given
         self.look(**{"tab": "collapse"} | link.view)

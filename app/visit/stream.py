@@ -17,8 +17,9 @@ _firsts = itertools.count(1, 10**9)  # so that a new stream never takes an old o
 
 
 class Stream:
+    """The numbered packets for one place. Answers wait while `window` bytes are unread."""
+
     def __init__(self, place: str, window: int) -> None:
-        """Answers wait while `window` bytes are unread, so a slow browser never builds up a queue."""
         self.events: list[Message] = []  # that have not left yet
         self.heard = self.obeyed = 0  # requests
         self.is_held_up = False
@@ -44,7 +45,7 @@ class Stream:
         return self._must_probe or self.is_held_up or bool(self._missing) or self._sent < self._first
 
     def take(self, report: Report) -> list[Order]:
-        """Returns the orders that are new."""
+        """Note what the browser has read and what it lacks, and return those of its orders that are new."""
         self._unread = {number: packet for number, packet in self._unread.items() if number > report.read}
         self._missing.update(report.missing)
         self._probes, self._quiet_since = 0, time.monotonic()
@@ -63,6 +64,7 @@ class Stream:
         return changes
 
     def _parts(self, answers: dict[str, Answer]) -> Iterator[bytes]:
+        """Yield the answers' packets that have not been sent yet, as far as there is room."""
         room = min(self._window - sum(map(len, self._unread.values())), _MOST_PACKET_BYTES)
         self._cursors = {key: own for key, own in self._cursors.items() if answers.get(key) is own[0]}
         for key, answer in answers.items():
@@ -86,7 +88,7 @@ class Stream:
     def packets(
         self, state: list[Message], answers: dict[str, Answer], *, ask_again: bool
     ) -> Iterator[bytes]:
-        """What is to be sent now. `state` is all of it, and only what has changed leaves."""
+        """Yield what is to be sent now. `state` is the whole state, of which only the changes are sent."""
         missing, self._missing, now = self._missing, set(), time.monotonic()
         yield from (packet for number, packet in self._unread.items() if number in missing)
         self.is_held_up, content = len(self._unread) >= _MOST_UNREAD, b""

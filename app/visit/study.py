@@ -1,4 +1,4 @@
-"""A lab starts when its tab is shown, and again whenever its topic changes."""
+"""Starts a study when its tab is shown, and again whenever its topic changes."""
 
 import time
 from collections.abc import Callable
@@ -18,6 +18,8 @@ _SETTLE_SECONDS = 0.3  # a dragged slider should not start a study at every step
 
 
 class StudyTab:
+    """One visitor's tab of one study."""
+
     def __init__(self, study: type[Study], settings: Settings) -> None:
         self._study, self._settings, self._channel = study, settings, settings.channel
         self._asked: list[Any] | None = None  # the topic that was started or cancelled
@@ -38,7 +40,7 @@ class StudyTab:
         self._channel.want(self._study.name, self._question())
 
     def _cancel(self) -> None:
-        """Also one that is about to start. What the last has found so far stays."""
+        """Stop the study, even if it is only about to start. What it has found so far stays."""
         self._settings.errands.cancel(*self._errands())
         answer, topic = self._channel.answers.get(self._study.name), self._question().topic()
         if answer and topic != self._asked:
@@ -50,6 +52,7 @@ class StudyTab:
         self._asked, self._progress = topic, "Cancelled."
 
     def follow(self) -> None:
+        """Start the study if its topic has changed, once the settings have come to rest."""
         figures = self._channel.want(f"{self._study.name} figures", StudyFigures(self._study))
         if (topic := self._question().topic()) != self._seen:
             self._seen, self._seen_at = topic, time.monotonic()
@@ -61,6 +64,7 @@ class StudyTab:
             self._channel.wake_at(self._seen_at + _SETTLE_SECONDS)
 
     def obey(self, order: messages.StudyOrder, reply: Callable[..., None]) -> None:
+        """Start or stop the study, save its results, or open one of its runs."""
         # It does what its button said when it was pressed, though the study may have moved on since.
         if isinstance(order, messages.ToggleStudy):
             self._start() if order.starts else self._cancel()
@@ -80,6 +84,7 @@ class StudyTab:
     def _use_results(
         self, order: messages.StudyOrder, reply: Callable[..., None], question: Any, results: Any
     ) -> None:
+        """Carry out an order that needs the study's results, now that they are there."""
         trial = None
         match order:
             case messages.SaveTable(name=name):
@@ -96,6 +101,7 @@ class StudyTab:
             self._settings.open(Link(trial.replay))
 
     def state(self) -> StudyStatus:
+        """Return the message that says how far the study has got."""
         question = self._question()
         answer = self._channel.answers.get(self._study.name) if question.topic() == self._asked else None
         is_cancelled = question.topic() == self._asked and bool(self._progress)

@@ -60,7 +60,7 @@ class Visit:
         self._last_failure = ""
 
     def _open_link(self, text: str) -> None:
-        """Only the browser sees what follows a #, and a table there takes a while to check."""
+        """Open the browser's address. One with data of its own is checked in the background."""
 
         def begin(link: Link) -> None:
             self.settings.look(**DEFAULTS)
@@ -77,6 +77,7 @@ class Visit:
         return self._studies[tab]
 
     def _obey(self, stream: Stream, order: Order | None) -> None:
+        """Carry out one order. None stands for a place that has just connected."""
         settings, view, reply = self.settings, self.settings.view, partial(self.channel.post, to=stream)
         match order:
             case None if not self.awaits_link:
@@ -177,7 +178,7 @@ class Visit:
             return None
 
     def close(self) -> None:
-        """It takes up its work again when it is shown again."""
+        """Stop all work. The lab takes it up again when it is shown again."""
         with self.channel.lock:
             self.wants_recording, self._studies = False, {}
             self.settings.errands.cancel(*self.settings.errands.running)
