@@ -29,4 +29,5 @@ import_module("collapse_lab.app.server.routes").mend_routes()
 
 
 def on_server_loaded(server_context: Any) -> None:
+    """Prepare the lab for its first visitor. Bokeh calls this once in each of the server's processes."""
     import_module("collapse_lab.app.server.startup").prepare_server("collapse_lab.app.lab")

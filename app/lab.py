@@ -146,7 +146,7 @@ class Lab(LabState, PyComponent):
         return type(self)(**kept | params)
 
     def _take(self, values: dict[str, Any], *, is_first: bool = False) -> None:
-        """Values or references, from Python."""
+        """Take new values from Python, and from now on follow those that are references such as widgets."""
         probes = {name: Reference(value=value) for name, value in values.items() if name in _OWN}
         references = {name: probe for name, probe in probes.items() if probe.value is not values[name]}
         for name in references:
@@ -160,6 +160,7 @@ class Lab(LabState, PyComponent):
         self._references |= references
 
     def _apply(self, values: dict[str, Any], is_first: bool = False) -> None:
+        """Check the values and make them the state, all at once or not at all."""
         visit, settings = self._visit, self._visit.settings
         with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's carrier
             own = {name: value for name, value in values.items() if name in _OWN}
@@ -244,7 +245,7 @@ Lab.param = Namespace()
 
 
 def bare_page() -> CollapseLabScreen:
-    """What `Lab(whole_page=True)` shows, for a server in which no code reads its Parameters."""
+    """Return what `Lab(whole_page=True)` shows, for a server in which no code reads its Parameters."""
     document = pn.state.curdoc
     pn.config.browser_info = False  # a second model for each visitor, which nothing here reads
 

@@ -26,7 +26,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _with_values_marked(arguments: Sequence[str]) -> list[str]:
-    """argparse would take -1e-3 and -A*exp(-r) for flags, but no flag has one dash, except -h."""
+    """Rewrite values such as -1e-3 and -A*exp(-r), which argparse would take for flags."""
     marked: list[str] = []
     for argument in arguments:
         if re.fullmatch(r"-[\d.][\d.eE+/-]*", argument):
@@ -53,6 +53,7 @@ def _parser() -> _Parser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, or with those of the process, and return its exit code."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] == "serve":
         return serve.main(arguments[1:])

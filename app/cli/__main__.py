@@ -1,3 +1,5 @@
+"""Runs the command as `python -m collapse_lab.app.cli`."""
+
 import sys
 
 from . import main

@@ -23,13 +23,14 @@ _WRITTEN = ("csv", "save", "history", "file")
 
 
 def add_output_flags(parser: ArgumentParser, table: str) -> None:
+    """Add --json, and also --csv if the command has a table, which `table` describes."""
     parser.add_argument("--json", action="store_true", help="Print the result as one JSON object.")
     if table:
         parser.add_argument("--csv", type=Path, metavar="FILE", help=f"Write {table} to this CSV file.")
 
 
 def check_outputs(flags: Namespace) -> None:
-    """Before the work rather than after it, so that no result is lost to a mistyped path."""
+    """Refuse a path that cannot be written before the work starts, so that no result is lost to a typo."""
     for path in given(flags, *_WRITTEN).values():
         if path.is_dir() or not path.parent.is_dir():
             raise ValueError(
@@ -66,25 +67,30 @@ def working(activity: str) -> Iterator[None]:
 
 
 def progress(**options: Any) -> tqdm:
+    """Return a progress bar, once the solver has been compiled. The options are tqdm's."""
     warm_up()
     return _bar(**options)
 
 
 def last_of(study: Iterable[Item], unit: str) -> Item:
+    """Run a study to its end with a progress bar that counts in `unit`, and return its last result."""
     with progress(iterable=study, unit=f" {unit}") as bar:
         return deque(bar, maxlen=1)[0]
 
 
 def warn(*sentences: str | None) -> None:
+    """Print each sentence to standard error, on a line of its own."""
     for sentence in filter(None, sentences):
         print(f"collapse-lab: {sentence}", file=sys.stderr)
 
 
 def attributes(result: object, names: str) -> dict[str, Any]:
+    """Return some of a result's attributes as a dict. Spaces separate their names."""
     return {name: getattr(result, name) for name in names.split()}
 
 
 def report(flags: Namespace, result: dict[str, Any], text: object, warnings: list[str]) -> None:
+    """Print the result as JSON or the text, as the flags ask, and then the warnings."""
     print(json.dumps(result | {"warnings": warnings}, allow_nan=False) if flags.json else text)
     warn(*warnings)
 

@@ -43,6 +43,7 @@ _STUDY_MESH = ("degree", "cells", "t_end")
 
 
 def numbers(name: str, text: str) -> tuple[float, ...]:
+    """Read a flag's list of numbers."""
     return tuple(map(partial(ANY.parsed, name), split_list(text)))
 
 
@@ -73,6 +74,7 @@ def _add_setting(parser: Any, setting: Setting) -> None:
 
 
 def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) -> None:
+    """Add the preset's flag and one for each setting, except for those that `without` names."""
     problem = parser.add_argument_group("the problem (flags override the preset)", _ABOUT_DATA)
     usual = (
         "The example to start from. The default is example1, or example3 for a gaussian, or star for a star."
@@ -89,6 +91,7 @@ def add_problem_flags(parser: ArgumentParser, *, without: tuple[str, ...] = ()) 
 
 
 def given(flags: Namespace, *names: str) -> dict[str, Any]:
+    """Return the values of those of the named flags that the user has given."""
     return {name: value for name in names if (value := getattr(flags, name, None)) is not None}
 
 
@@ -147,4 +150,5 @@ def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -
 
 
 def slice_keys(problem: solver.Problem) -> dict[str, float]:
+    """Return the JSON keys that are added for data on a moment of time."""
     return {"slice_mass": cone.slice_mass} if (cone := problem.first_cone) else {}

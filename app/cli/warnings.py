@@ -4,6 +4,8 @@ import shlex
 from argparse import Namespace
 from typing import Any
 
+from typing_extensions import override
+
 from collapse_lab.solver.model import SETTINGS, LabWarning, Remedy, Terms, listed
 
 _ADVICE = {
@@ -15,27 +17,32 @@ _ADVICE = {
 
 
 def flag_of(name: str) -> str:
+    """Return the flag for a setting's name."""
     return "--profile-file" if name == "table" else f"--{name.replace('_', '-')}"
 
 
 class CommandTerms(Terms):
-    """`flags` are those that the user has given, since a remedy may have to replace one."""
+    """Words warnings with flags. It knows those that were given, since a remedy may have to replace one."""
 
     def __init__(self, flags: Namespace) -> None:
         self._flags = flags
 
+    @override
     def name(self, setting: str) -> str:
         return flag_of(setting) if setting in (*SETTINGS, "reference_cells") else setting
 
+    @override
     def value(self, setting: str, value: Any) -> str:
         if value is None or isinstance(value, bool):
             return {None: "none", True: "on", False: "off"}[value]
         return f"{value:g}" if isinstance(value, int | float) else shlex.quote(str(value))
 
+    @override
     def advice(self, setting: str) -> str:
         return _ADVICE[setting]
 
     def _instruction(self, name: str, value: Any) -> str:
+        """Return what to type in order to give a setting this value."""
         if name == "preset":
             return f"try --preset {value}"
         if name == "open" and value:
@@ -53,6 +60,7 @@ class CommandTerms(Terms):
             return f"use {flag_of(name if value else f'no_{name}')}"
         return f"use {flag_of(name)} {self.value(name, value)}"
 
+    @override
     def remedy(self, remedy: Remedy) -> str:
         first, *rest = (self._instruction(*change) for change in remedy.changes.items())
         return listed(

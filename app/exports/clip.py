@@ -94,6 +94,7 @@ def _after_computing(pictures: Iterator[Progress]) -> Iterator[Progress]:
 
 
 def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
+    """Make a video of the disc, the field and the mass, and yield its progress and at last its content."""
     video.check_format(kind)
     title = checked_title(title) or "A scalar field under its own gravity"
     run, radius = Recording(), problem.radius
@@ -131,6 +132,7 @@ def of_run(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Pro
 
 
 def of_echoes(problem: Problem, title: str = "", kind: str = "mp4") -> Iterator[Progress]:
+    """Make a video of the zoom into the echoes, and yield its progress and at last its content."""
     video.check_format(kind)
     title, echoes = checked_title(title) or "Falling into the critical solution", list[Echo]()
     for steering in follow_echoes(problem, count=ECHOES):

@@ -15,6 +15,7 @@ from . import clip, sky, standalone
 
 
 def export(order: Export, problem: Problem, view: View, plots: Sequence[Plot]) -> Iterator[Progress]:
+    """Start the export that an order names, and return its steps of progress."""
     if order.name == "run.html":
         return standalone.page(
             problem, several(ANY.parsed, "amplitudes", order.amplitudes), order.title, plots, view

@@ -22,7 +22,7 @@ def _printed(panels: Sequence[tuple[Figure, Drawing]], kind: str) -> bytes:
 
 
 def paper_files(kind: str) -> Iterator[tuple[str, bytes]]:
-    """Each file's name and content."""
+    """Compute the paper's figures and their tables, and yield each file's name and content."""
     points = list(converge(solver.preset("example1"), reference_cells=_REFERENCE_CELLS))
     panels = [(figure, draw_errors(points, quantity)) for quantity, figure in ERRORS.items()]
     yield f"example1-convergence.{kind}", _printed(panels, kind)

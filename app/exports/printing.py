@@ -37,7 +37,7 @@ STUDIES = {name: make for names, make in _MAKERS for name in names}
 
 
 def sheet(problem: Problem, names: Sequence[str], kind: str, title: str) -> tuple[bytes, list[LabWarning]]:
-    """The figures of one run, or of one study, which runs on the problem's own mesh."""
+    """Return one file with the named figures of a run or of a study, and the warnings that go with them."""
     known = [*choices_of(evolve(problem, times=[0]))[0], *STUDIES]
     if unknown := [name for name in names if name not in known]:
         raise ValueError(f"figures must be among {', '.join(known)}, not {unknown[0]!r:.40}")

@@ -25,6 +25,7 @@ def clip_of_sky(
     gaze: Sequence[float] = USUAL_GAZE,
     look: str = "sky",
 ) -> Iterator[Progress]:
+    """Make a video of the lensed sky, and yield its progress and at last its content."""
     from matplotlib.font_manager import findfont  # slow to import
     from PIL import Image, ImageDraw, ImageFont
 

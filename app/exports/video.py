@@ -19,6 +19,7 @@ _GIF_STRIDE, _GIF_SIZE, _GIF_COLOURS = 2, (768, 432), 96
 
 
 def _gif(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
+    """Encode the pictures as a GIF, which keeps only some of them and makes those smaller."""
     from PIL import Image
 
     def small(index: int) -> Image.Image:
@@ -41,7 +42,7 @@ def _gif(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
 
 
 def check_format(kind: str) -> None:
-    """Before the work, so that none is lost."""
+    """Refuse a format that cannot be written here. Call this before the work, so that none is lost."""
     if kind == "mp4" and not find_spec("av"):
         raise ValueError(
             'MP4 needs the package av: run pip install ".[video]" in the checkout, or export a GIF'
@@ -49,6 +50,7 @@ def check_format(kind: str) -> None:
 
 
 def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
+    """Encode the pictures with H.264, in an MP4 file that can start playing before it has all arrived."""
     import av  # optional, and slow to import
 
     # Moving the index to the front, so that playing can start at once, needs a real file.
@@ -71,5 +73,5 @@ def _mp4(picture: Callable[[int], Array], count: int) -> Iterator[Progress]:
 
 
 def encode(picture: Callable[[int], Array], count: int, kind: str) -> Iterator[Progress]:
-    """`picture` gives each frame as RGBA."""
+    """Return the steps that encode a video. `picture` gives each of its `count` frames as RGBA."""
     return (_gif if kind == "gif" else _mp4)(picture, count)

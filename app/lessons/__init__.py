@@ -18,6 +18,8 @@ _MAX_FILE_BYTES = 200_000
 
 @dataclass(frozen=True)
 class Step:
+    """One step of a lesson: the settings that it makes, and its text in Markdown."""
+
     title: str
     settings: str  # a link's query
     text: str
@@ -32,12 +34,15 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
+    """A guided tour, as one Markdown file describes it."""
+
     title: str
     steps: tuple[Step, ...]
     picture: str = ""  # a link's query, for the gallery
 
 
 def parse_lesson(text: str, folder: Path | None = None) -> Lesson:
+    """Read a lesson's Markdown, whose pictures are in `folder`. A ValueError says what it lacks."""
     opening, *sections = re.split(r"^## +", text, flags=re.M)
     title = re.search(r"^# +(.+)$", opening, re.M)
     if not title or not sections:
@@ -57,7 +62,7 @@ def parse_lesson(text: str, folder: Path | None = None) -> Lesson:
 
 
 def lesson_files(own_folder: str | None) -> tuple[tuple[Path | None, float], ...]:
-    """Each with the time of its last change. None stands for a folder that is missing."""
+    """Return each lesson's file with the time of its last change. None stands for a missing folder."""
     folders = [Path(__file__).parent, *([Path(own_folder)] if own_folder else [])]
     paths = [
         path for each in folders for path in (sorted(each.glob("[!.]*.md")) if each.is_dir() else [None])
@@ -66,7 +71,7 @@ def lesson_files(own_folder: str | None) -> tuple[tuple[Path | None, float], ...
 
 
 def load_lessons(own_folder: str | None = None) -> tuple[dict[str, Lesson], list[str]]:
-    """The lessons by name, and what is wrong with the files that are not among them."""
+    """Return the lessons by name, and what is wrong with the files that are not among them."""
     return _loaded(lesson_files(own_folder))
 
 

@@ -29,7 +29,10 @@ def _add(path: Path, done: dict[str, str]) -> None:
 
 
 def bundled(entry: str) -> str:
-    """The source of a function of `host`, which static/js/base/dom.js describes. It returns the exports."""
+    """Return a module and its imports as the source of one function, which returns the module's exports.
+
+    The function's argument is the `host` that static/js/base/dom.js describes.
+    """
     done: dict[str, str] = {}
     _add(path := _SOURCES / entry, done)
     return f"(host) => {{\nconst modules = {{}};\n{''.join(done.values())}return modules[{_key(path)}];\n}}"

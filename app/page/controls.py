@@ -14,6 +14,8 @@ from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
 
 @dataclass(frozen=True)
 class Control:
+    """One input of the page, with its label and its help."""
+
     kind: str  # slider, entry, wide, select or switch
     label: str
     help_text: str

@@ -41,7 +41,7 @@ TEMPLATES.globals["main_figures"] = {figure.name: figure for figure in MAIN_FIGU
 
 
 def assets() -> dict[str, Any]:
-    """What the browser code starts from, as `host.assets`."""
+    """Return what the browser code starts from, which it knows as `host.assets`."""
     body = TEMPLATES.get_template("body.html")
     return {
         "html": body.render(

@@ -31,6 +31,7 @@ class Progress(NamedTuple):
 
 
 def as_warning(error: Exception) -> LabWarning:
+    """Return an error as a warning for the page. One that is not about the input is also logged."""
     if isinstance(error, ValueError):
         return error.warning if isinstance(error, Refusal) else LabWarning(Concern.STOPPED, str(error))
     logging.getLogger("collapse-lab").error("Unexpected failure", exc_info=error)
@@ -62,7 +63,7 @@ class Job(Generic[Item]):
         self._thread = threading.Thread(target=self._run, name="job", daemon=True)
 
     def listen(self, listener: Listener) -> bool:
-        """False if it is too late: the job was given up before it finished."""
+        """Add a listener, and start the job for the first. Return False if it was given up already."""
         with self._lock:
             if not (self.abandoned or self.finished):
                 self._listeners.append(listener)
@@ -71,6 +72,7 @@ class Job(Generic[Item]):
             return not self.abandoned
 
     def leave(self, listener: Listener) -> None:
+        """Remove a listener. An unfinished job is given up when its last listener has left."""
         with self._lock:
             if listener in self._listeners:
                 self._listeners.remove(listener)
@@ -94,6 +96,7 @@ class Job(Generic[Item]):
             self.spent += time.thread_time() - began
 
     def _run(self) -> None:
+        """Collect the generator's items on this job's own thread, and tell the listeners of each."""
         self._pool.jobs.add(self)
         try:
             if self._needs_kernels:

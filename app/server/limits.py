@@ -36,6 +36,7 @@ LESSON_FOLDER = os.environ.get("COLLAPSE_LAB_LESSONS")
 
 
 def allowed(problem: Problem) -> Problem:
+    """Return the problem, unless it is beyond this server's limits."""
     if problem.cells > MAX_CELLS:
         raise ValueError(f"cells must be at most {MAX_CELLS} on this server, not {problem.cells}")
     return problem

@@ -13,15 +13,18 @@ _LONGEST_COURTESY = 0.1  # seconds before each chunk, so that nothing starves
 
 
 def give_way(niceness: int) -> None:
+    """Lower the priority of the calling thread, where the system allows that."""
     if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
         os.nice(niceness)
 
 
 class Pool(ThreadPoolExecutor):
+    """Threads that do the compiled work of many jobs, one chunk at a time."""
+
     def __init__(
         self, threads: int, name: str = "", niceness: int = 0, behind: "Pool | None" = None, beside: int = 0
     ) -> None:
-        """It works `beside` so many jobs of the pool that it is `behind`, and waits if there are more."""
+        """Make a pool that waits if the pool it is `behind` has more jobs than it can work `beside`."""
         self._beside = beside
         super().__init__(threads, name, give_way, (niceness,))
         self._behind, self._last = behind, list[Future[Any]]()
@@ -34,12 +37,15 @@ class Pool(ThreadPoolExecutor):
         return len(self.jobs) > self._threads_allowed
 
     def run(self, work: Callable[[], Any]) -> Any:
-        """Never call this from a pool: a thread that it starts inherits the caller's priority for good."""
+        """Do some work on one of the threads, and wait for its result.
+
+        Never call this from a pool, since a thread that it starts would keep the caller's priority for good.
+        """
         self._last = [future := self.submit(work)]
         return future.result()
 
     def let_others_pass(self) -> None:
-        """A low priority does not help with the GIL, so wait for what the pool ahead has queued."""
+        """Wait for what the pool ahead has queued, since a low priority does not help with the GIL."""
         if self._behind and len(self._behind.jobs) > self._beside:
             wait(self._behind._last, _LONGEST_COURTESY)
 

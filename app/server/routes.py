@@ -1,4 +1,4 @@
-"""The server's root, whose usual redirect would drop a link's parameters; and its sockets."""
+"""Mends the server's root, whose redirect would drop a link's parameters, and its sockets."""
 
 import sys
 from typing import Any
@@ -31,7 +31,7 @@ class _BokehScripts(StaticHandler):
 
 
 def _without_delay(socket: Any) -> type:
-    """Bokeh writes a message in parts, and Nagle's algorithm would hold the second back for 40 ms."""
+    """Return a socket handler without Nagle's algorithm, which holds parts of a message back for 40 ms."""
 
     class Prompt(socket):
         def open(self, *arguments: Any, **options: Any) -> Any:
@@ -42,7 +42,7 @@ def _without_delay(socket: Any) -> type:
 
 
 def mend_routes() -> None:
-    """Bokeh lists its routes, but does not promise that the lists can be added to."""
+    """Change Bokeh's lists of routes, which it does not document. Call this before the server starts."""
     for index, (pattern, handler, *rest) in enumerate(urls.per_app_patterns):
         if issubclass(handler, WebSocketHandler):
             urls.per_app_patterns[index] = (pattern, _without_delay(handler), *rest)

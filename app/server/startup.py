@@ -22,7 +22,7 @@ _IMPORTED_BY = os.getpid()
 
 
 def _end_with_parent(parent: int) -> None:
-    """With --num-procs, the parent does not pass its SIGTERM on."""
+    """Stop this process when its parent has gone. With --num-procs, SIGTERM is not passed on."""
     while os.getppid() == parent:
         time.sleep(0.25)
     os.kill(os.getpid(), signal.SIGTERM)
@@ -31,7 +31,7 @@ def _end_with_parent(parent: int) -> None:
 
 
 def compile_the_rest() -> None:
-    """The other degrees, slices, the interior, the sky, and other matter."""
+    """Compile what the first page does not need: other degrees and matter, the interior and the sky."""
     warm_up(range(MAX_DEGREE, 0, -1))
     quick = preset("shell").varied(amplitude=0.008)
     quick.varied(slice="areal", amplitude=0.001).initial_u(0)
@@ -52,6 +52,7 @@ def _compile() -> None:
 
 
 def prepare_server(page_module: str) -> None:
+    """Start compiling the solver, import the page, and tune this process for serving."""
     if task_id() is not None:
         # The parent may have gone already, so its id is best taken from before it forked.
         parent = _IMPORTED_BY if os.getpid() != _IMPORTED_BY else os.getppid()

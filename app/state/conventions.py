@@ -17,14 +17,19 @@ WHOLE_PROBLEM = ("recording", "problem", "preset")
 
 
 class Reference(param.Parameterized):
-    """It stands beside the lab's own Parameter, which would drop it whenever the page sets a value."""
+    """Follows a widget or an expression for one of the lab's Parameters.
+
+    The Parameter cannot do so itself, since it would drop the reference whenever the page sets a value.
+    """
 
     value = param.Parameter(allow_refs=True)
 
     def follow(self, name: str, take: Callable[[dict[str, Any]], None]) -> None:
+        """Call `take` with each new value, under the Parameter's name."""
         self._watcher = self.param.watch(lambda event: take({name: event.new}), "value")
 
     def drop(self) -> None:
+        """Stop following."""
         self.param.unwatch(self._watcher)
         self.value = None
 
@@ -33,6 +38,7 @@ class AllOrNothing(Parameters):
     """A lab's `param`. The usual `update` keeps the values that come before a bad one."""
 
     def update(self, arg: Any = (), /, **values: Any) -> ExitStack:
+        """Set all the values or none. As in param, the result undoes that if it is used with `with`."""
         lab, values, undo = self.self, dict(arg) | values, ExitStack()
         if unknown := values.keys() - set(self):
             raise ValueError(f"{min(unknown)!r} is not a parameter of Lab")
@@ -43,6 +49,8 @@ class AllOrNothing(Parameters):
 
 
 class Namespace:
+    """Makes `lab.param` an `AllOrNothing`, once the lab has been built."""
+
     def __get__(self, lab: Any, owner: Any) -> Parameters:
         if lab is not None and "_visit" in vars(lab):
             return AllOrNothing(owner, self=lab)
@@ -62,7 +70,7 @@ class _PartsList(list[str]):
 
 
 class CallableParts(param.Parameter):
-    """`show` is the lab's Parameter, and also the method that serves any Panel component."""
+    """The Parameter `show`, whose value can also be called like the method `show` of any component."""
 
     def __get__(self, lab: Any, owner: Any) -> Any:
         parts = super().__get__(lab, owner)

@@ -37,6 +37,8 @@ Pairs = list[tuple[str, str]]
 
 @dataclass
 class Link:
+    """What an address says: a problem, a view, and what was wrong with the rest."""
+
     problem: Problem
     view: dict[str, Any] = field(default_factory=dict)
     complaints: list[str] = field(default_factory=list)
@@ -72,6 +74,7 @@ def _unpacked(name: str, text: str, columns: int) -> list[tuple[float, ...]]:
 
 
 def _problem_pairs(problem: Problem) -> Pairs:
+    """Return a problem's settings as a link's parameters."""
     values = {name: getattr(problem, name) for name in PROBLEM_PARSERS}
     # A setting that came after the first release is named only where it differs from what older links mean.
     values |= {
@@ -91,7 +94,7 @@ def _problem_pairs(problem: Problem) -> Pairs:
 
 
 def problem_link(problem: Problem, pins: tuple[Problem, ...] = ()) -> tuple[str, str]:
-    """The query and the fragment for every setting. static/js/controls/address.js adds the view's."""
+    """Return the query and the fragment for a problem and its pins. The browser adds the view."""
     pairs, pinned = _problem_pairs(problem), [("pin", urlencode(_problem_pairs(pin))) for pin in pins]
     bulky = [pair for pair in pairs if pair[0].startswith("profile-") or len(pair[1]) > _LONGEST_IN_QUERY]
     if any(pin.table or pin.edges for pin in pins):
@@ -100,7 +103,7 @@ def problem_link(problem: Problem, pins: tuple[Problem, ...] = ()) -> tuple[str,
 
 
 def _combined(base: Problem | None, changes: dict[str, Any], complaints: list[str]) -> Change:
-    """Values can be good alone and bad together; then the one that the error names is left out."""
+    """Apply all the changes. If two do not go together, leave out the one that the error names."""
     while True:
         try:
             change = base.changed(changes) if base else changed_preset(None, changes)
@@ -117,6 +120,7 @@ def _combined(base: Problem | None, changes: dict[str, Any], complaints: list[st
 
 
 def _read_pairs(pairs: Pairs, base: Problem | None = None, *, is_pin: bool = False) -> Link:
+    """Return the link that these parameters make, with a complaint for each bad one."""
     changes, link = dict[str, Any](), Link(preset())
     for key, text in pairs:
         name = key.replace("-", "_")
@@ -163,10 +167,11 @@ def _pairs(text: str) -> Pairs:
 
 
 def read_link(text: str, opening: Opening | None = None) -> Link:
-    """The state that a URL's query and fragment describe. A bad parameter is named and left out.
+    """Return the state that an address describes. A bad parameter is named and left out.
 
-    It starts from `opening`, unless it names a profile, as the page's own links do. Without an opening
-    problem, that is the opening run if there is no parameter at all, and otherwise Example 1.
+    The state starts from `opening`, unless the address names a profile, as the page's own links do. Without
+    an opening problem, it starts from the opening run if there is no parameter at all, and otherwise from
+    Example 1.
     """
     if len(text) > MAX_LENGTH:
         return Link(preset(), complaints=[f"the link is longer than the limit of {MAX_LENGTH:,} characters"])
@@ -186,7 +191,7 @@ def read_link(text: str, opening: Opening | None = None) -> Link:
 
 
 def step_link(lesson: str, number: int) -> Link:
-    """A step starts from the defaults, whatever the step before it or the visitor has changed."""
+    """Return the state of a lesson's step, which starts from the defaults whatever came before it."""
     lessons, _ = load_lessons(LESSON_FOLDER)
     if lesson not in lessons or not 0 < number <= len(lessons[lesson].steps):
         raise ValueError(
@@ -199,7 +204,7 @@ def step_link(lesson: str, number: int) -> Link:
 
 
 def with_lesson(link: Link) -> Link:
-    """A link that names a lesson and no problem starts from the settings of its step."""
+    """Give a link that names a lesson, but no problem, the settings of its step."""
     try:
         step = step_link(link.view["lesson"], link.view.get("step", 1)) if link.view.get("lesson") else link
     except ValueError as error:

@@ -1,5 +1,6 @@
-"""From what was typed, in a control or a link, to values. Each parser's errors start with the name it is
-given.
+"""Turns what was typed, in a control or a link, into values.
+
+Each parser takes a name and a text, and its errors start with that name.
 """
 
 import math
@@ -16,6 +17,7 @@ Parser = Callable[[str, str], Any]
 
 
 def one_of(choices: Any, name: str, text: str) -> Any:
+    """Return the choice that a text spells."""
     for choice in choices:
         if text in (str(choice), str(choice).removesuffix(".0")):
             return choice
@@ -23,10 +25,12 @@ def one_of(choices: Any, name: str, text: str) -> Any:
 
 
 def several(parse: Parser, name: str, text: str) -> tuple[Any, ...]:
+    """Read a list, each of whose entries `parse` reads."""
     return tuple(parse(name, part) for part in split_list(text))
 
 
 def text_of(value: Any) -> str:
+    """Write a value as its parser would read it."""
     if isinstance(value, tuple | list):
         return " ".join(map(text_of, value))
     if isinstance(value, bool):
@@ -45,7 +49,7 @@ class Written(param.Parameter):
 
 
 class OptionalNumber(param.Number):
-    """Its upper bound is kept apart, since with both Panel makes a slider, which cannot hold None."""
+    """A number or None. Its upper bound is kept apart, or Panel would make a slider that cannot hold None."""
 
     __slots__ = ["most"]
 
@@ -74,6 +78,6 @@ def _parser_for(declared: Any) -> Parser:
 
 
 def parsers_of(settings: Any, *, without: tuple[str, ...]) -> dict[str, Parser]:
-    """For each Parameter of a class, from its type and its bounds."""
+    """Return a parser for each Parameter of a class, made from its type and its bounds."""
     names = (name for name in settings.param if name not in ("name", *without))
     return {name: _parser_for(settings.param[name]) for name in names}

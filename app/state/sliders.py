@@ -27,6 +27,7 @@ def _around(value: float) -> Span:
 
 
 def spans_for(problem: Problem) -> dict[str, Span]:
+    """Return each slider's ends and its step, on the scale of a problem."""
     low, high, _ = SLIDERS["radius"]
     usual = preset(profile=problem.profile).radius if problem.profile in FAMILY_SLIDERS else 10
     unit = 1.0 if low <= problem.radius <= high else float(f"{problem.radius / usual:.0e}")
@@ -45,7 +46,7 @@ def spans_for(problem: Problem) -> dict[str, Span]:
 
 
 def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -> dict[str, Span]:
-    """A slider must not rescale under the hand that moves it, so `spans` are kept while they fit."""
+    """Keep the `spans` while they fit, since a slider must not rescale under the hand that moves it."""
     kind = ("profile", "formula", "table", "field", "mirror")
     if before is None or any(getattr(before, name) != getattr(now, name) for name in kind):
         return spans_for(now)
@@ -57,7 +58,7 @@ def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -
 
 
 def positions(span: Span, near: float) -> list[float]:
-    """Where a slider stops, with the digits that a browser sends; the nearest first."""
+    """Return the values at which a slider stops, with the digits that a browser sends, the nearest first."""
     low, high, step = span
     count = int((high - low) / step + 1e-9) + 1
     stops = (float(Decimal(str(low)) + n * Decimal(str(step))) for n in range(count))

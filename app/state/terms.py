@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from typing_extensions import override
+
 from collapse_lab.solver.model import SETTINGS, Adjustment, Choice, Remedy, Terms, capitalised, listed
 
 from .parameters import BOUNDARIES, BOUNDARY_LABEL, PRESET_LABELS
@@ -39,9 +41,13 @@ def _instruction(name: str, value: Any) -> str:
 
 
 class PageTerms(Terms):
+    """Words warnings with the labels of the page's controls."""
+
+    @override
     def name(self, setting: str) -> str:
         return f"“{SETTINGS[setting].label}”" if setting in SETTINGS else setting
 
+    @override
     def value(self, setting: str, value: Any) -> str:
         if isinstance(choice := SETTINGS[setting].type, Choice):
             return choice.labels[value]
@@ -52,11 +58,11 @@ class PageTerms(Terms):
         return f"{value:.60}" if isinstance(value, str) else "your own"
 
     def sentence(self, text: str) -> str:
-        """A refusal starts with its setting's name, which may be an ordinary word such as slice."""
+        """Also label the setting with which a refusal starts, which may be a plain word such as slice."""
         return super().sentence(re.sub(r"^[a-z]+(?= must )", lambda found: self.name(found[0]), text))
 
     def adjustments(self, changes: Sequence[Adjustment]) -> list[str]:
-        """The boundary's two switches are one menu on the page."""
+        """Word the boundary's two switches as the one menu that they are on the page."""
         phrases = super().adjustments([each for each in changes if each.setting not in BOUNDARIES])
         if switches := [each for each in changes if each.setting in BOUNDARIES]:
             before = next((each.setting for each in switches if each.before), "fixed")
@@ -64,9 +70,11 @@ class PageTerms(Terms):
             phrases.insert(0, f"“{BOUNDARY_LABEL}” from {BOUNDARIES[before][0]} to {BOUNDARIES[after][0]}")
         return phrases
 
+    @override
     def advice(self, setting: str) -> str:
         return _ADVICE[setting]
 
+    @override
     def remedy(self, remedy: Remedy) -> str:
         return ""  # it is a button
 

@@ -201,14 +201,14 @@ DEFAULTS = {name: getattr(ViewSettings, name) for name in (*VIEW_PARSERS, "pins"
 
 
 def consistent(values: dict[str, Any]) -> dict[str, Any]:
-    """Scaling needs every digit, so each of the two settings gives way to the other."""
+    """Return the values with `scaling` and `digits` in agreement, since scaling needs every digit."""
     if values.get("scaling"):
         return values | {"digits": int(DIGITS.high)}
     return values | ({"scaling": False} if values.get("digits", DIGITS.high) < DIGITS.high else {})
 
 
 def check_view(values: dict[str, Any], own_parts: Sequence[str] = ()) -> None:
-    """What a link could not hold is refused in Python too."""
+    """Refuse in Python whatever a link could not hold."""
     for name, value in values.items():
         if name == "show":
             for part in value if isinstance(value, list | tuple) else [None]:

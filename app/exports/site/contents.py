@@ -60,6 +60,7 @@ _ABSENT = {
 
 
 def answer_file(packets: Iterable[bytes], failure: LabWarning | None) -> bytes:
+    """Return the content of an answer's file: its packets, and then any reason why it failed."""
     return b"".join(packets) + (pack(Failure(shown(failure))) if failure else b"")
 
 
@@ -81,7 +82,7 @@ class _Held:
 
 @dataclass
 class Contents:
-    """Its first problem is the one that it opens on."""
+    """The problems and the studies that a site holds. The site opens on the first problem."""
 
     title: str = ""
     subject: str = ""
@@ -102,9 +103,9 @@ class Contents:
         is_stop: bool = True,
         **own: Question,
     ) -> None:
-        """All that the view shows of a problem, or `own` answers in place of those.
+        """Add all that a view shows of a problem, or the `own` answers in place of those.
 
-        Sliders lead to it from the problem that it is `beside`.
+        The sliders lead to it from the problem that it is `beside`.
         """
         group = self.problems[beside].group if beside in self.problems else len(self.problems)
         held = self.problems.setdefault(problem, _Held(group, is_stop, {}))
@@ -127,7 +128,7 @@ class Contents:
             self.studies += [(study, View(**vars(view) | {"map": each})) for each in views]
 
     def _answers_of(self, problem: Problem) -> dict[str, Question]:
-        """The pictures have a mesh of their own, so a problem can borrow them."""
+        """Return a problem's questions by role. Pictures have their own mesh, so they can be borrowed."""
         held, pictures = self.problems[problem], ("interior", "summary", "sky")
         first, lender = [*self.problems.items()][held.group]
         if any(
@@ -141,11 +142,13 @@ class Contents:
         )
 
     def questions(self) -> list[Question]:
+        """Return every question that the site must answer, each once."""
         own = [each for problem in self.problems for each in self._answers_of(problem).values()]
         everything = (*own, *(study for study, _ in self.studies), *self.answers.values())
         return [*{each.key: each for each in everything}.values()]
 
     def _stored_studies(self) -> list[StoredStudy]:
+        """Return the catalogue's entry for each study, with all the problems that it is the answer for."""
         stored = [
             StoredStudy(
                 study.name, study.key, {name: text_of(getattr(view, name)) for name in study.settings()}, []
@@ -164,6 +167,7 @@ class Contents:
         return stored
 
     def catalogue(self) -> bytes:
+        """Return the packed catalogue, from which the browser finds each answer."""
         places = {problem: place for place, problem in enumerate(self.problems)}
         presets = {name: places[problem] for name, problem in PRESETS.items() if problem in places}
         states: dict[str, tuple[int, ControlState]] = {}  # most are the same for many problems

@@ -22,11 +22,12 @@ def _text(content: bytes) -> str:
 
 
 def bokeh_code() -> str:
+    """Return the JavaScript of Bokeh's core, without its widgets."""
     return "\n".join(Resources(mode="inline", components=["bokeh"]).js_raw)
 
 
 def stored(contents: Contents, answers: str | Mapping[str, bytes]) -> dict[str, Any]:
-    """For static/js/site/site.js. `answers` are a folder's name, or the files by their keys."""
+    """Return what static/js/site/site.js starts from. `answers` is a folder's name, or the files by key."""
     if isinstance(answers, str):
         return {"catalogue": _text(contents.catalogue()), "folder": answers}
     return {
@@ -36,6 +37,7 @@ def stored(contents: Contents, answers: str | Mapping[str, bytes]) -> dict[str, 
 
 
 def document(contents: Contents, answers: str | Mapping[str, bytes], plots: Sequence[Plot] = ()) -> bytes:
+    """Return the HTML of a site's page. If `answers` holds the files themselves, it needs no other file."""
     host = {"assets": markup.assets(), "plots": [plot.card for plot in plots], "isPage": True}
     bokeh = {"bokeh_url": f"{answers}/{BOKEH}"} if isinstance(answers, str) else {"bokeh": bokeh_code()}
     template, title = markup.TEMPLATES.get_template("site.html"), contents.title or "Collapse Lab"

@@ -22,6 +22,7 @@ _OWN_NAME = re.compile(
 
 
 def check_folder(root: Path) -> None:
+    """Refuse a folder in which a site would replace someone else's page."""
     if root.exists() and not root.is_dir():
         raise ValueError(f"cannot write a site into {root}: it is a file")
     if (page := root / "index.html").exists() and MARK not in page.read_bytes():
@@ -29,7 +30,11 @@ def check_folder(root: Path) -> None:
 
 
 class SiteFolder:
-    """An answer's file is whole or absent, and its name changes with its content. So a build can resume."""
+    """The files of one site.
+
+    An answer's file is whole or absent, and its name changes with its content. That is why a build can
+    resume.
+    """
 
     def __init__(self, root: Path, contents: Contents) -> None:
         self._root, self._contents, self._list = root, contents, root / _LIST
@@ -51,7 +56,7 @@ class SiteFolder:
         write_atomically(self._list, "".join(f"{name}\n" for name in sorted(names)).encode())
 
     def build(self) -> Iterator[Answered]:
-        """An earlier site goes on working until the last answer of the new one is there."""
+        """Write the site, and yield each new answer. An earlier site works until the new one is whole."""
         (self._root / self._folder).mkdir(parents=True, exist_ok=True)
         self._write_list(earlier := self._listed() | self._needed)
         for answered in on_every_core(self.missing):

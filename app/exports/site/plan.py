@@ -37,7 +37,7 @@ def _add_near(
 
 
 def _add_sliders(contents: Contents, problem: Problem, amplitudes: Sequence[float], view: View) -> None:
-    """Each slider by itself, and what a warning's button may ask for."""
+    """Add the runs for moving each slider by itself, and those that a warning's button may ask for."""
     _add_near(contents, problem, ({"amplitude": each} for each in amplitudes), view)
     _add_near(contents, problem, stops.other_data(problem), view)
     if view.tab == "collapse":
@@ -54,6 +54,7 @@ def _add_closing_in(contents: Contents, problem: Problem) -> None:
 
 
 def _add_preset(contents: Contents, name: str) -> None:
+    """Add a preset with all its views and studies, and the runs that its sliders reach."""
     problem = preset(name)
     everything, _, few = stops.amplitudes(problem)
     for view in (
@@ -76,6 +77,7 @@ def _add_preset(contents: Contents, name: str) -> None:
 
 
 def _add_step(contents: Contents, lesson: str, number: int, step: Step) -> None:
+    """Add a lesson's step, with the runs that its sliders, its text and its claims lead to."""
     link = step_link(lesson, number)
     if link.complaints:
         raise ValueError(f"the lesson {lesson!r}, step {number}: {link.complaints[0]}")
@@ -96,7 +98,7 @@ def _add_step(contents: Contents, lesson: str, number: int, step: Step) -> None:
 
 
 def planned(presets: Sequence[str], lesson_names: Sequence[str] | None) -> Contents:
-    """Without names it takes every lesson."""
+    """Return the contents of a site with these presets and lessons. None stands for every lesson."""
     contents, (lessons, complaints) = Contents(), load_lessons(LESSON_FOLDER)
     if complaints:
         raise ValueError(complaints[0])

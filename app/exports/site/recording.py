@@ -16,7 +16,7 @@ from .opening import opening_link
 
 
 def _waited_for(question: Question) -> bytes:
-    """The lab itself has most of them already, or is about to."""
+    """Wait for an answer, and return it as a file's content. The lab usually has it already."""
     news = threading.Event()
     answer = ANSWERS.ask(question, news.set)
     try:
@@ -29,7 +29,7 @@ def _waited_for(question: Question) -> bytes:
 
 
 def recorded(problem: Problem, view: View, plots: tuple[Plot, ...], start: Recording | None) -> str:
-    """As JSON, in which there is nothing that HTML would read."""
+    """Return what a saved lab plays, as JSON in which there is nothing that HTML would read as markup."""
     contents = Contents(opening=opening_link(view))
     contents.add(problem, view, run=run_of(problem, plots, start))
     for pin in (pin for pin in view.pins if pin != problem):

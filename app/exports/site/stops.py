@@ -67,14 +67,14 @@ def amplitudes(problem: Problem) -> tuple[list[float], list[float], list[float]]
 
 
 def steepnesses(problem: Problem) -> list[float]:
-    """The slider's ends, which lessons ask for, and one on either side."""
+    """Return both ends of the steepness slider, which lessons ask for, and one value on either side."""
     low, high, _ = spans_for(problem)["steepness"]
     between = (float(f"{math.sqrt(end * problem.steepness):.2g}") for end in (low, high))
     return sorted({low, high, *between} - {problem.steepness}) * problem.uses("steepness")
 
 
 def other_data(problem: Problem) -> list[dict[str, float]]:
-    """Each of the sliders but the amplitude that matter to these data."""
+    """Return changes of each slider that matters to these data, apart from the amplitude."""
     lines: dict[str, Any] = {"steepness": steepnesses(problem)}
     if problem.profile == "star":
         lines["perturbation"] = _PERTURBATIONS
@@ -87,7 +87,7 @@ def other_data(problem: Problem) -> list[dict[str, float]]:
 
 
 def meshes(problem: Problem, *, crossed: bool = False) -> Iterator[dict[str, Any]]:
-    """Other degrees and numbers of cells; if `crossed`, both at once."""
+    """Yield changes of the degree and of the cells. If `crossed`, some change both at once."""
     if problem.edges:
         return
     lines = _ADAPTIVE if problem.adaptive else _UNIFORM
@@ -99,13 +99,14 @@ def meshes(problem: Problem, *, crossed: bool = False) -> Iterator[dict[str, Any
 
 
 def near_threshold(threshold: float) -> list[float]:
+    """Return the amplitudes of the slider that closes in on a threshold, one digit at a time."""
     return [
         threshold * (1 + side * 10.0**-digits) for digits in range(1, _CLOSING_DIGITS + 1) for side in (-1, 1)
     ]
 
 
 def strokes(problem: Problem) -> Iterator[tuple[float, ...]]:
-    """The drawing, pulled up and down at a few places."""
+    """Yield a problem's drawing, pulled up and down at a few places."""
     points = np.arange(len(problem.drawing or ()))
     for place, sign in product(range(1, _STROKES + 1) if len(points) else (), (1, -1)):
         pull = np.exp(-(((points - round(place * points[-1] / (_STROKES + 1))) / _BRUSH) ** 2) / 2)
