@@ -25,6 +25,7 @@ def preset_with_its_boundary(problem: Problem, *, varied: Collection[str] = ()) 
 
 
 def _about_cut_off(problem: Problem, varied: Collection[str]) -> Iterator[LabWarning]:
+    """Warn if a notable share of the data's mass lies beyond a boundary that is not open."""
     if problem.open or (extent := problem.extent).share_beyond < _NOTABLE_SHARE:
         return
     boundary, share = f"b = {problem.radius:g}", percent(extent.share_beyond)
@@ -53,6 +54,7 @@ def _about_cut_off(problem: Problem, varied: Collection[str]) -> Iterator[LabWar
 
 
 def _about_own_data(problem: Problem) -> Iterator[LabWarning]:
+    """Say how a formula, a table or a drawing was read, where that could be in doubt."""
     if problem.formula is not None and parse_formula(problem.formula).takes_x_for_r:
         yield LabWarning(Concern.READING, "The formula has no r, so x is taken for the radius.", quiet=True)
     if problem.data.faded_from and problem.open:
@@ -98,6 +100,7 @@ def _about_shared_amplitude(problem: Problem) -> Iterator[LabWarning]:
 
 
 def _about_slice(problem: Problem) -> Iterator[LabWarning]:
+    """Say how a momentum was read, and warn if a table's momenta are left out."""
     has_column, reading = problem.data.has_momentum_column, problem.data.given_momentum.reading
     if problem.slice == "cone":
         if has_column:
@@ -129,7 +132,7 @@ def _about_slice(problem: Problem) -> Iterator[LabWarning]:
 
 @lru_cache(maxsize=32)  # the page asks again with every batch of frames
 def _assumptions(problem: Problem, varied: tuple[str, ...], table_notes: object) -> tuple[LabWarning, ...]:
-    """`table_notes` is only part of the cache's key, since equal tables can have been read differently."""
+    """Return all of these warnings. `table_notes` is only a key for the cache, which tells readings apart."""
     found = (
         *_about_cut_off(problem, varied),
         *_about_own_data(problem),

@@ -33,6 +33,7 @@ class Draft:
         self.notes: list[LabWarning] = []
 
     def is_new(self, name: str) -> bool:
+        """Return whether a setting now differs from that of the old problem."""
         return bool(self.values[name] != getattr(self.old, name))
 
     def adjust(self, importance: Importance, reason: str, **values: Any) -> None:
@@ -55,7 +56,7 @@ class Draft:
 
 
 def _select_own_data(draft: Draft) -> None:
-    """A new formula, table or drawing selects its profile, and any other profile discards it."""
+    """Let a new formula, table or drawing select its profile, and any other profile discard it."""
     for name in OWN_DATA:
         if draft.asked.get(name) is not None and draft.is_new(name):
             draft.adjust(Importance.IMPLIED, f"A {name} is its own profile.", profile=name)
@@ -64,7 +65,7 @@ def _select_own_data(draft: Draft) -> None:
 
 
 def _scale_own_data(draft: Draft) -> None:
-    """New data are taken as they stand, unless they mention the amplitude. A table also brings its radius."""
+    """Take new data as they stand, unless they mention the amplitude. A table also brings its radius."""
     old, values, profile = draft.old, draft.values, draft.values["profile"]
     if profile not in OWN_DATA or values[profile] is None or not draft.is_new(profile):
         return
@@ -85,7 +86,7 @@ def _scale_own_data(draft: Draft) -> None:
 
 
 def _leave_star(draft: Draft) -> None:
-    """Other data keep the star's matter, which is easily overlooked. Its perturbation goes with the star."""
+    """Drop a star's perturbation along with the star, and warn that the new data keep its matter."""
     if draft.old.profile != "star" or draft.values["profile"] == "star":
         return
     draft.adjust(Importance.NEW_START, "Only a star has a perturbation.", perturbation=0.0)
@@ -100,7 +101,7 @@ def _leave_star(draft: Draft) -> None:
 
 
 def _follow_momentum(draft: Draft) -> None:
-    """A momentum needs a moment of time. When the table that brought one goes, so does that slice."""
+    """Put data with a momentum on a moment of time, and take them off it when their table goes."""
     old, values = draft.old, draft.values
     has_new_column = _has_momentum_column(values["table"]) and draft.is_new("table")
     if draft.is_new("table") and names_column(old.momentum):
@@ -134,7 +135,7 @@ def _keep_one_boundary(draft: Draft) -> None:
 
 
 def _fit_mesh(draft: Draft) -> None:
-    """Edges of one's own give way to a number of equal cells, and to another radius."""
+    """Drop edges of one's own in favour of a number of equal cells, or of another radius."""
     if "cells" in draft.asked:
         draft.adjust(Importance.LOSS, "A number of cells asks for equal cells.", edges=None)
     if draft.is_new("radius"):

@@ -53,6 +53,7 @@ def describe_matter(problem: Problem) -> str:
 
 
 def describe_mesh(problem: Problem) -> str:
+    """Write the degree, the cells and any tolerance in one short phrase."""
     adaptive = f", adaptive to {problem.tolerance:g}" if problem.adaptive else ""
     return f"k = {problem.degree}, N = {problem.cells}{adaptive}"
 

@@ -15,6 +15,8 @@ _UNSETTLED = 1e-3
 
 
 class Extent(NamedTuple):
+    """How far the data reach, and whether they can be continued to infinity."""
+
     share_beyond: float  # of the mass, outside b
     radius: float  # holds all but a negligible share
     background: float  # ũ(∞)
@@ -22,7 +24,7 @@ class Extent(NamedTuple):
 
 
 def _masses(r: Array, slope: Array) -> Array:
-    """m(r) = ∫ (r/2) dg / g(r), in logarithms: strong data make g underflow."""
+    """Return m(r) = ∫ (r/2) dg / g(r). It is summed in logarithms, since strong data make g underflow."""
     density = r * slope**2
     rises = np.diff(r) * (density[:-1] + density[1:]) / 2
     log_g = np.cumsum(rises)
@@ -32,12 +34,12 @@ def _masses(r: Array, slope: Array) -> Array:
 
 
 def surveyed_radii(radius: float, features: Array) -> Array:
-    """`features` are further radii to look at, where the data may be narrow."""
+    """Return the radii at which to look at the data. `features` are places where they may be narrow."""
     return np.union1d(radius * _RADII, features[(features > 0) & (features < radius * FAR_RADII)])
 
 
 def measure_extent(profile: Profile, momentum: Callable[[Array], Array], radius: float, r: Array) -> Extent:
-    """`momentum` is any further rate of the field, which holds energy as its slope does."""
+    """Find how far a profile reaches. Its `momentum` holds energy just as its slope does."""
     with np.errstate(all="ignore"):
         value, slope = profile(r)
         rate = np.hypot(slope, momentum(r))

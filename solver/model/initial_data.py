@@ -75,6 +75,7 @@ class InitialData:
             check_profile(settings.profile, self._given_profile(), settings.radius)
 
     def _check_slice(self) -> None:
+        """Refuse a momentum or a kind of matter that does not go with the slice."""
         settings, at_rest = self._settings, Remedy("momentum", None)
         if names_column(settings.momentum) and not self.has_momentum_column:
             sentence = (
@@ -131,7 +132,7 @@ class InitialData:
 
     @property
     def faded_from(self) -> float | None:
-        """Where a table or a drawing ends, if the field has to be faded out from there for a finite mass."""
+        """The end of a table or a drawing, if the field must fade out from there to have a finite mass."""
         settings = self._settings
         if self._matter.allows_background or not (settings.table or settings.drawing):
             return None
@@ -203,7 +204,7 @@ class InitialData:
 
     @property
     def first_cone(self) -> FirstCone | None:
-        """Of data on a slice, the light cone from the slice's centre. Finding it takes a moment."""
+        """The light cone from the centre of the data's slice, or None. Finding it takes a moment."""
         if self._settings.slice == "cone":
             return None
         if cone := _first_cone_of(self):

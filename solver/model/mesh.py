@@ -24,6 +24,7 @@ class BaseMesh:
         self._check_work()
 
     def _check_work(self) -> None:
+        """Refuse a mesh that would take too many cells or too many steps."""
         settings = self._settings
         fewer_cells = Remedy("cells", SETTINGS["cells"].default)
         if settings.adaptive and settings.cells > _MOST_BASE_CELLS:

@@ -7,6 +7,7 @@ from functools import cached_property, wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 import numpy as np
+from typing_extensions import override
 
 from ..common.arrays import Array
 from ..common.display import Displayed
@@ -105,6 +106,7 @@ class Problem(Settings, Displayed):
         """Send only the settings to another process, which makes the parts again."""
         return values_of(self)
 
+    @override
     def tobytes(self) -> bytes:
         if callable(self.inflow):
             return super().tobytes()
@@ -149,7 +151,7 @@ class Problem(Settings, Displayed):
 
     @property
     def first_cone(self) -> FirstCone | None:
-        """Of data on a slice, the light cone from the slice's centre. Data that have none are refused."""
+        """The light cone from the centre of the data's slice, or None. Data without one are refused."""
         with remedies_tried_by(self._attempt):
             return self.data.first_cone
 
@@ -213,7 +215,7 @@ class Problem(Settings, Displayed):
         return {name: self.with_working_remedies(warning) for name, warning in idle.items()}
 
     def _idle_for_python(self, given: Collection[str]) -> list[LabWarning]:
-        """The tolerance is left out, since a study may yet put the problem on an adaptive mesh."""
+        """Warn of given settings without effect, except the tolerance, which a study may yet use."""
         return [each for name, each in self.idle_settings({*given} - {"tolerance"}).items() if name in given]
 
     def changed(

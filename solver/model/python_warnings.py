@@ -29,6 +29,7 @@ def _callers_level() -> int:
 
 
 def show_warnings(cautions: Iterable[LabWarning]) -> None:
+    """Issue each warning in Python's terms, at the user's own line."""
     for each in cautions:
         category = CollapseLabNote if each.quiet else CollapseLabWarning
         warnings.warn(PYTHON_TERMS.warning(each), category, stacklevel=_callers_level())

@@ -43,7 +43,7 @@ class Refusal(ValueError):
         return PYTHON_TERMS.warning(self.warning)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Another process gets the remedies, since it could not be sent the way to try them."""
+        """Send another process the remedies that work, since it cannot be sent the way to try them."""
         return type(self), (self.kind, self.sentence, *self.suggestions), {"warning": self.warning}
 
 

@@ -25,6 +25,7 @@ def listed(parts: list[str]) -> str:
 
 
 def capitalised(text: str) -> str:
+    """Make the first letter a capital. Unlike `str.capitalize`, this leaves the others alone."""
     return text[:1].upper() + text[1:]
 
 
@@ -36,6 +37,7 @@ class Terms:
         return setting
 
     def value(self, setting: str, value: Any) -> str:
+        """Write a setting's value as this reader would give it."""
         return f"{value!r:.60}"
 
     def advice(self, setting: str) -> str:

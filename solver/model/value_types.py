@@ -19,12 +19,16 @@ _YES, _NO = ("", "1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
 class ValueType(Protocol):
+    """What every type of value can do. Each error starts with the setting's name."""
+
     @property
     def allowed(self) -> str: ...
 
-    def checked(self, name: str, value: Any) -> Any: ...
+    def checked(self, name: str, value: Any) -> Any:
+        """Return a value from Python in its plain form, or raise a ValueError."""
 
-    def parsed(self, name: str, text: str) -> Any: ...
+    def parsed(self, name: str, text: str) -> Any:
+        """Return the value that a text stands for, or raise a ValueError."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class Choice:
 
 
 class Switch:
-    """On or off."""
+    """A setting that is on or off."""
 
     allowed = "True or False"
 

@@ -15,16 +15,13 @@ _MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
 
 
 class AbsorbingLayer(Boundary):
-    """`mass` is the field's, which sets the widths of the margin and of the layer.
-
-    `widening` multiplies both.
-    """
+    """A margin and a damping layer, whose widths follow the field's `mass` and grow with `widening`."""
 
     description = "open boundary"
     is_open = is_checked = True
 
     def __init__(self, radius: float, extent: Callable[[], Extent], mass: float, widening: float = 1) -> None:
-        """The data are not looked at until that is needed: a star takes a while."""
+        """Take the data's extent as a function, since finding it takes a while for a star."""
         self.radius, self._extent, self._mass, self._widening = radius, extent, mass, widening
         self.layer_thickness, self.widest_cell = widening * _THICKNESS / mass, _WIDEST_CELL / mass
 
@@ -53,4 +50,5 @@ class AbsorbingLayer(Boundary):
         return max(2 / 3 * (end**1.5 - start**1.5) / math.sqrt(2 * mass) - (end - start), 0.0)
 
     def twice_as_far(self) -> "AbsorbingLayer":
+        """Return the same boundary with twice the widths, to see whether a result depends on it."""
         return AbsorbingLayer(self.radius, self._extent, self._mass, 2 * self._widening)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 
 import numpy as np
+from typing_extensions import override
 
 from ...common.typed_numbers import read_number
 from ..limits import Limit
@@ -17,6 +18,7 @@ _STEADY = 1e-9  # of the inflow's whole range
 
 
 def parse_inflow(text: str) -> Formula:
+    """Read a formula in t."""
     return parse_formula(text, "inflow", "t")
 
 
@@ -75,6 +77,7 @@ class DrivenInflow(Boundary):
         with np.errstate(all="ignore"):
             return self._factor * float(parse_inflow(self._given).value(np.float64(t), self._sliders))
 
+    @override
     def most_mass(self, now: Instant) -> float:
         if now.t < self.steady_from:
             return self.radius / 2

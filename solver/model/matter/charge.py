@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from .. import geometry
 from ..boundaries.boundary import Boundary, Instant, MassEstimate
@@ -50,6 +51,7 @@ class Charged(Neutral):
     conserved = ("charge",)
     slowness = 5  # near Q = M, everything at the horizon is slow
 
+    @override
     def check_boundary(
         self, boundary: Boundary, share_at_b: Callable[[], float], wider: Callable[[], tuple[Remedy, ...]]
     ) -> None:
@@ -67,14 +69,14 @@ class Charged(Neutral):
             raise Refusal(Concern.BOUNDARY, sentence, *wider(), USE_OPEN_SPACE, _TAKE_CHARGE_AWAY)
 
     def has_collapsed(self, compactness: float, coulomb: float) -> bool:
-        """Near Q = r, light all but halts even where there is no horizon, so 2m/r must come nearer to 1.
+        """Ask that 2m/r be nearer to 1, since near Q = r light all but halts even without a horizon.
 
         In Reissner and Nordström's metric, this test holds where r − r₊ is a small share of r₊ − r₋.
         """
         return 1 - compactness <= (1 - geometry.COLLAPSE_COMPACTNESS) * max(1 - coulomb**2, 0) ** 2
 
     def final_mass(self, boundary: Boundary, now: Instant) -> MassEstimate:
-        """A charged hole can lose mass: it pays for handing charge to the field that is still outside.
+        """Widen the estimate downwards, since a hole loses mass when it hands charge to the field.
 
         Only its area never shrinks, so that gives the lowest bound.
         """

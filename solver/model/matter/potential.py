@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from typing_extensions import override
+
 from ...common.arrays import Array
 from ..boundaries.absorbing_layer import AbsorbingLayer
 from ..boundaries.boundary import Boundary
@@ -72,6 +74,7 @@ class MassTerm(NoPotential):
 
     always_settles = False
 
+    @override
     def open_space(self, radius: float, extent: Callable[[], Extent]) -> Boundary:
         return AbsorbingLayer(radius, extent, self.mass)
 
@@ -89,13 +92,16 @@ class MassTerm(NoPotential):
         thinning = (fall_time / max(left.t, fall_time)) ** 3
         return left.mass <= GONE * left.initial_mass * thinning and super().has_dispersed(left)
 
+    @override
     def binding_ratio(self, boundary: Boundary, fields_at: Callable[[Array], Any]) -> float | None:
         return binding_ratio(
             self.mass, boundary.layer_start if boundary.is_open else boundary.radius, fields_at
         )
 
+    @override
     def objection_to(self, study: str) -> str | None:
         return _OBJECTIONS.get(study)
 
+    @override
     def simplifications(self) -> tuple[Remedy, ...]:
         return (Remedy("field_mass", 0),)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from typing_extensions import override
 
 from ...common.arrays import Array
 from ..warnings import Remedy
@@ -78,36 +79,46 @@ class ComplexValues(RealValues):
     def wave_number(self) -> float:
         return abs(self.twist)
 
+    @override
     def twisted(self, r: Array, value: Array, slope: Array) -> tuple[Array, Array]:
         if not self.twist:
             return value, slope
         phase = np.exp(-1j * self.twist * r)
         return value * phase, (slope - 1j * self.twist * value) * phase
 
+    @override
     def shown(self, field: Any) -> Any:
         return np.abs(field)
 
+    @override
     def symbol(self, field_symbol: str) -> str:
         return f"|{field_symbol}|"
 
+    @override
     def curves(self, field: Array) -> dict[str, Array]:
         return super().curves(field) | {"Re": field.real, "Im": field.imag}
 
+    @override
     def columns(self, name: str, field: Array) -> dict[str, Array]:
         return super().columns(name, field) | {f"{name}_real": field.real, f"{name}_imag": field.imag}
 
+    @override
     def stored_parts(self, name: str, field: Array) -> dict[str, Array]:
         return super().stored_parts(name, field) | {f"{name}_imag": np.imag(field)}
 
+    @override
     def from_stored_parts(self, name: str, read: Callable[[str], Array]) -> Array:
         return read(name) + 1j * read(f"{name}_imag")
 
+    @override
     def joined(self, components: Any, turn: float = 0.0) -> Any:
         return self.turned(components[0] + 1j * components[1], -turn)
 
+    @override
     def turned(self, field: Any, turn: float) -> Any:
         return field * np.exp(1j * turn)
 
+    @override
     def objection_to(self, study: str) -> str | None:
         if study == "echoes":
             return "Steering follows one real field, and a twisted one has two. Its echoes are the same."
@@ -118,5 +129,6 @@ class ComplexValues(RealValues):
             )
         return None
 
+    @override
     def simplifications(self) -> tuple[Remedy, ...]:
         return (Remedy("twist", 0),) if self.twist else ()

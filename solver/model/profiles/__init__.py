@@ -10,7 +10,7 @@ Profile = Callable[[Array], tuple[Array, Array]]
 
 
 def faded(value: Array, slope: Array, r: Array, end: float) -> tuple[Array, Array]:
-    """Smoothly to nothing, within a fifth of `end` beyond it."""
+    """Take a profile and its slope smoothly to nothing, within a fifth of `end` beyond that radius."""
     beyond = np.maximum(r / end - 1, 0) * 10
     window = np.exp(-(beyond**4))
     return value * window, (slope - 40 / end * beyond**3 * value) * window

@@ -25,7 +25,7 @@ def _bells(x: Array, points: int) -> tuple[Array, Array]:
 
 @lru_cache(maxsize=32)
 def _weights(drawing: tuple[float, ...]) -> Array:
-    """Heights count from the last, so that far away the field is that constant."""
+    """Return the weight of each Gaussian. Heights count from the last, which is the field far away."""
     heights = np.pad(np.array(drawing) - drawing[-1], _BEYOND, "edge")
     return np.linalg.solve(_bells(np.arange(-_BEYOND, len(drawing) + _BEYOND), len(drawing))[0], heights)
 
@@ -33,7 +33,10 @@ def _weights(drawing: tuple[float, ...]) -> Array:
 def through_points(
     r: Array, drawing: tuple[float, ...], radius: float, amplitude: float
 ) -> tuple[Array, Array]:
-    """A sum of Gaussians, not a spline, whose joints the adaptive mesh would chase."""
+    """Return the curve through the heights, and its slope.
+
+    It is a sum of Gaussians and not a spline, whose joints the adaptive mesh would chase.
+    """
     spacing = radius / (len(drawing) - 1)
     bells, slopes = _bells(r / spacing, len(drawing))
     weights = _weights(drawing)

@@ -7,13 +7,13 @@ from ..limits import Limit
 
 
 def tanh(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:
-    """ũ₀ = A tanh(s (r − c))"""
+    """Return the step ũ₀ = A tanh(s (r − c)), and its slope."""
     step = np.tanh(steepness * (r - center))
     return amplitude * step, amplitude * steepness * (1 - step * step)
 
 
 def gaussian(r: Array, amplitude: float, steepness: float, center: float) -> tuple[Array, Array]:
-    """ũ₀ = A r² exp(−s² (r − c)²)"""
+    """Return the pulse ũ₀ = A r² exp(−s² (r − c)²), and its slope."""
     bell = amplitude * np.exp(-((steepness * (r - center)) ** 2))
     return r * r * bell, 2 * r * (1 - steepness**2 * r * (r - center)) * bell
 

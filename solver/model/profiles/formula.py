@@ -57,7 +57,7 @@ class Formula:
         return f"{self._text[:start]}({self._text[start:end].strip()}) + {term}{self._text[end:]}"
 
     def _blame_unknown_function(self) -> None:
-        """An unknown name before a bracket was read as a factor, and is the likelier cause of an error."""
+        """Name any unknown word before a bracket, which is the likelier cause of an error."""
         for token, following in pairwise(self._parser.tokens[: self._parser.position + 1]):
             known = token.text.lower() in {*_CONSTANTS, *_SLIDERS, self._variable} or self._parser.is_word(
                 token
@@ -86,6 +86,7 @@ class Formula:
         return len(self._steps) - 1
 
     def _add_name(self, token: Token) -> int:
+        """Add the step for a constant, a slider, the variable or a named value, and return its place."""
         plain = token.text.lower()
         built_in = (
             _CONSTANTS.get(plain) or _SLIDERS.get(plain) or (plain if plain == self._variable else None)
@@ -115,6 +116,7 @@ class Formula:
         return values
 
     def value(self, x: Any, sliders: Mapping[str, float]) -> Any:
+        """Return the formula's value alone, for these values of its variable and of the sliders."""
         return self._values(x, sliders)[self._result]
 
     def _value_and_slope(self, r: Any, sliders: Mapping[str, float]) -> tuple[Array, Array]:
@@ -135,7 +137,7 @@ class Formula:
         return reduce(np.logical_or, map(np.isinf, self._values(r, sliders)))
 
     def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
-        """Where an overflow or a 0/0 hides a finite answer: first wider numbers, and then limits."""
+        """Recover what an overflow or a 0/0 has hidden, first with wider numbers and then with limits."""
         value, slope = self._value_and_slope(WideNumbers(r), sliders)
         step = _PROBE * sliders["radius"]
         nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)
@@ -153,7 +155,7 @@ class Formula:
         return value, np.where(np.isfinite(slope), slope, limit(slopes, floor))
 
     def profile(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
-        """The field and its derivative. The amplitude multiplies a formula that does not mention it."""
+        """Return the field and its slope. The amplitude multiplies a formula that does not mention it."""
         with np.errstate(all="ignore"):
             value, slope = self._value_and_slope(r, sliders)
             if (bad := ~np.isfinite(value + slope) | self._overflows(r, sliders)).any():
@@ -164,6 +166,7 @@ class Formula:
 
 @lru_cache(maxsize=64)
 def parse_formula(text: str, subject: str = "formula", variable: str = "r") -> Formula:
+    """Read a formula in one variable. An error starts with `subject`, and shows where the text is wrong."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"{subject} has {len(text)} characters; the limit is {MAX_LENGTH}")
     return Formula(text, subject, variable)

@@ -19,6 +19,8 @@ _TESTS = [OPERATORS[name] for name in (*_COMPARISONS, "and", "or")]
 
 
 class Call(NamedTuple):
+    """A node of the tree, which applies an operation to other nodes."""
+
     operation: Operation
     arguments: tuple["Node", ...]
 
@@ -42,23 +44,27 @@ class Parser:
         return self.tokens[self.position]
 
     def take(self) -> Token:
+        """Return the next token, and move past it."""
         self.position += 1
         return self.tokens[self.position - 1]
 
     def accept(self, text: str) -> bool:
+        """Move past the next token if it is this text, and return whether it was."""
         return self.next.text == text and bool(self.take())
 
     def expect(self, text: str) -> None:
+        """Move past this text, or fail if it does not come next."""
         if not self.accept(text):
             self.fail(f"expected {text!r}", self.next)
 
     def fail(self, reason: str, token: Token) -> NoReturn:
+        """Raise a ValueError that gives the reason, and points at the token."""
         before, after = self.text[max(token.start - 15, 0) : token.start], self.text[token.start :][:15]
         place = " ".join(f"{before}▸{after}".split())
         raise ValueError(f"{self.subject}: {reason}, at character {token.start + 1}: {place}")
 
     def statements(self) -> tuple[Node, dict[str, Node]]:
-        """The formula itself, and the named values beside it."""
+        """Parse the whole text, and return the formula itself and the named values beside it."""
         main: Node | None = None
         named: dict[str, Node] = {}
         while self.next.kind != "end":
@@ -81,10 +87,11 @@ class Parser:
         return main, named
 
     def names_a_value(self) -> bool:
+        """Return whether a name and an equals sign come next."""
         return self.next.kind == "name" and self.tokens[self.position + 1].text == "="
 
     def is_word(self, token: Token) -> bool:
-        """Whether a name belongs to the grammar, or is given a value somewhere."""
+        """Return whether a name belongs to the grammar, or is given a value somewhere."""
         given = any(one.text == token.text and other.text == "=" for one, other in pairwise(self.tokens))
         return (
             given
@@ -93,6 +100,7 @@ class Parser:
         )
 
     def deeper(self, parse: Callable[[], Node]) -> Node:
+        """Parse something one level further in, unless the formula is nested too deeply."""
         self.nesting += 1
         if self.nesting > MAX_NESTING:
             self.fail(f"nested more than {MAX_NESTING} deep", self.next)
@@ -101,7 +109,7 @@ class Parser:
         return node
 
     def at_python_if(self) -> bool:
-        """`x if test else y`, and not a product with the function if(test, x, y)."""
+        """Return whether `if` begins `x if test else y`, and not the function if(test, x, y)."""
         if self.next.text != "if":
             return False
         depth = 0
@@ -112,6 +120,7 @@ class Parser:
         return self.tokens[self.position + 1].text not in _BRACKETS
 
     def choice(self) -> Node:
+        """Parse a whole expression, which may be `test ? x : y` or `x if test else y`."""
         test = self.either()
         if self.at_python_if():
             self.take()
@@ -125,21 +134,25 @@ class Parser:
         return _combined("where", test, chosen, self.deeper(self.choice))
 
     def either(self) -> Node:
+        """Parse tests that are joined by "or"."""
         node = self.both()
         while self.accept("or") or (self.is_test(node) and self.accept("|")):
             node = _combined("or", node, self.both())
         return node
 
     def both(self) -> Node:
+        """Parse tests that are joined by "and"."""
         node = self.comparison()
         while self.accept("and"):
             node = _combined("and", node, self.comparison())
         return node
 
     def is_test(self, node: Node) -> bool:
+        """Return whether a node gives true or false, and not a number."""
         return isinstance(node, Call) and node.operation in _TESTS
 
     def comparison(self) -> Node:
+        """Parse a sum, or a chain of comparisons between sums."""
         left, tests = self.sum(), []
         while self.next.text in _COMPARISONS:  # 4 < r < 6
             symbol, right = self.take().text, self.sum()
@@ -148,12 +161,14 @@ class Parser:
         return reduce(lambda one, other: _combined("and", one, other), tests) if tests else left
 
     def sum(self) -> Node:
+        """Parse products that are added or subtracted."""
         node = self.product()
         while self.next.text in ("+", "-"):
             node = _combined(self.take().text, node, self.product())
         return node
 
     def product(self) -> Node:
+        """Parse factors that are multiplied or divided. The sign for multiplying may be left out."""
         node, symbol = self.signed(), "*"
         while True:
             opens_bar = self.next.text == "|" and not self.open_bars and not self.is_test(node)
@@ -172,13 +187,14 @@ class Parser:
             node = _combined(symbol, node, self.signed())
 
     def signed(self) -> Node:
+        """Parse a factor with any sign before it, and any power after it."""
         if self.next.text in ("+", "-"):
             return _combined(self.take().text, 0.0, self.deeper(self.signed))
         base = self.deeper(self.atom)
         return _combined("^", base, self.deeper(self.signed)) if self.accept("^") else base
 
     def listed(self, parse: Callable[[], Node]) -> list[Node]:
-        """What stands between a pair of brackets, separated by commas."""
+        """Parse what stands between a pair of brackets, separated by commas."""
         if self.next.text not in _BRACKETS:
             self.fail("a bracket is missing", self.next)
         closing, bars, self.open_bars = _BRACKETS[self.take().text], self.open_bars, 0
@@ -190,12 +206,14 @@ class Parser:
         return nodes
 
     def group(self) -> Node:
+        """Parse one expression in brackets."""
         start, (node, *others) = self.next, self.listed(self.choice)
         if others:
             self.fail("these brackets hold a ',' (decimals take a point)", start)
         return node
 
     def atom(self) -> Node:
+        """Parse a number, a name, a call, or something in brackets or between bars."""
         if self.next.text in _BRACKETS:
             return self.group()
         token = self.take()
@@ -221,6 +239,7 @@ class Parser:
         return self.call(known, token) if (known := function_named(name)) else token
 
     def call(self, name: str, token: Token) -> Node:
+        """Parse a function's arguments, and any power before them as in sech^2(r)."""
         power = None
         if self.accept("^"):  # sech^2(r); but sin^-1 could mean the inverse
             power = 0.0 if self.next.text == "-" else self.deeper(self.atom)
@@ -240,7 +259,7 @@ class Parser:
         return node if power is None else _combined("^", node, power)
 
     def pieces(self, token: Token) -> Node:
-        """Mathematica's Piecewise[{{value, test}, …}, otherwise], or SymPy's Piecewise((value, test), …)."""
+        """Parse Mathematica's Piecewise[{{value, test}, …}, otherwise], or SymPy's form of it."""
         pairs: list[list[Node]] = []
 
         def pair() -> Node:

@@ -8,11 +8,13 @@ import numpy as np
 
 
 class Operation(NamedTuple):
+    """A function, together with its partial derivatives."""
+
     value: Callable[..., Any]
     partials: tuple[Callable[..., Any], ...]  # one for each argument
 
     def slope(self, values: list[Any], slopes: list[Any]) -> Any:
-        """The chain rule. A factor that is zero hides one that is not finite, as in a piece not taken."""
+        """Apply the chain rule. A factor of zero hides one that is not finite, as in a piece not taken."""
         total: Any = 0.0
         for partial, slope in zip(self.partials, slopes, strict=True):
             if np.any(slope):
@@ -107,7 +109,7 @@ _OTHER_NAMES = {
 
 
 def function_named(name: str) -> str | None:
-    """Fortran puts a d before a name, and C an f before or after it."""
+    """Return our name for a function, or None. Fortran may put a d before it, and C an f at either end."""
     for plain in (name, name.removeprefix("d"), name.removeprefix("f"), name.removesuffix("f")):
         if (usual := _OTHER_NAMES.get(plain, plain)) in FUNCTIONS:
             return usual

@@ -16,12 +16,12 @@ _FIRMNESS = 1000  # the weight of a row that continues the table
 
 
 def _digits(values: Array) -> Array:
-    """How many significant digits each value was written with."""
+    """Return how many significant digits each value was written with."""
     return np.array([len(f"{value:.14e}".partition("e")[0].lstrip("-").rstrip("0")) - 1 for value in values])
 
 
 def _last_place(values: Array) -> float:
-    """The unit of the last digit of the largest values, or 0 if they have all their digits."""
+    """Return the unit of the last digit of the largest values, or 0 if they have all their digits."""
     sizes = np.abs(values)
     large = values[sizes > sizes.max() / 10]
     if not len(large):
@@ -42,7 +42,7 @@ def _roughness(r: Array, values: Array) -> float:
 
 
 def _even_grids(r: Array) -> Iterator[Array]:
-    """Those that codes use, the simplest first: equal steps, equal ratios, or a smooth stretching."""
+    """Yield the grids that codes use, the simplest first: equal steps, equal ratios or a stretching."""
     index = np.arange(len(r))
     yield np.linspace(r[0], r[-1], len(r))
     yield Chebyshev.fit(index, r, 1)(index)
@@ -54,7 +54,7 @@ def _even_grids(r: Array) -> Iterator[Array]:
 
 
 def unrounded_radii(r: Array, values: Array) -> Array:
-    """The grid that these radii were rounded from, unless the values lie less smoothly on it."""
+    """Return the grid that these radii were rounded from, unless the values lie less smoothly on it."""
     if not (unit := _last_place(r)):
         return r
     # With a fixed number of decimals, a radius such as 10.000 hides how many there are.
@@ -68,7 +68,7 @@ def unrounded_radii(r: Array, values: Array) -> Array:
 
 
 def _continuation(r: Array, values: Array, rounding: float) -> tuple[Array, Array]:
-    """Rows beyond an end that is straight to within the rounding, or none.
+    """Return further rows beyond the end, if that is straight to within the rounding.
 
     A fit is at its worst at its end, where a false slope would set a false inflow for the whole run.
     """
@@ -82,7 +82,7 @@ def _continuation(r: Array, values: Array, rounding: float) -> tuple[Array, Arra
 
 
 def smoothing_spline(r: Array, values: Array) -> tuple[Any, float] | None:
-    """A spline of few pieces that stays within the rounding, and that rounding; None if not needed."""
+    """Return a spline of few pieces that stays within the rounding, and that rounding; or else None."""
     from scipy.interpolate import make_lsq_spline  # slow to import
 
     if len(r) < _FEWEST_ROWS:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class Token(NamedTuple):
+    """One number, name or symbol of a formula, and where in the text it starts."""
+
     kind: str  # "number", "name", "symbol" or "end"
     text: str
     start: int
@@ -48,7 +50,7 @@ _HEADING = re.compile(
 
 
 def _plain_name(text: str) -> str:
-    """r_0, r_{0} and r₀ are r0; σ is sigma."""
+    """Spell a name in plain letters, so that r_0, r_{0} and r₀ are all r0, and σ is sigma."""
     text = unicodedata.normalize("NFKC", text)
     if not text[0].isascii():
         text = unicodedata.name(text[0]).split()[-1].lower().replace("lamda", "lambda") + text[1:]
@@ -56,6 +58,7 @@ def _plain_name(text: str) -> str:
 
 
 def tokens_of(text: str) -> list[Token]:
+    """Cut a formula into tokens. A heading such as "phi(r) =" is left out."""
     heading, tokens = _HEADING.match(text), []
     for match in _TOKEN.finditer(text, heading.end() if heading else 0):
         kind, start = match.lastgroup or "", match.start()

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from ...common.arrays import Array
 from ...common.identity import Keyed
@@ -72,7 +73,7 @@ class Table(Keyed):
 
     @classmethod
     def of(cls, columns: Any, **notes: Any) -> "Table":
-        """From r, the field, and perhaps the momentum."""
+        """Make a table from the columns of r, the field and perhaps the momentum."""
         r, u_tilde, *momentum = map(tuple, columns)
         return cls(r, u_tilde, momentum=momentum[0] if momentum else None, **notes)
 
@@ -80,6 +81,7 @@ class Table(Keyed):
     def columns(self) -> tuple[tuple[float, ...], ...]:
         return (self.r, self.u_tilde) if self.momentum is None else (self.r, self.u_tilde, self.momentum)
 
+    @override
     def tobytes(self) -> bytes:
         return np.array(self.columns).tobytes()
 
@@ -95,7 +97,7 @@ class Table(Keyed):
         return _spline_through(np.array(self.r), np.array(self.momentum))[0]
 
     def momentum_at(self, r: Array) -> Array:
-        """Beyond the table it falls quickly, and adds next to no mass."""
+        """Return the momentum at any radii. Beyond the table it falls quickly, and adds next to no mass."""
         return np.asarray(
             self._momentum_fit(self._nearest(r)) * (self.r[-1] / np.maximum(r, self.r[-1])) ** 8
         )
@@ -111,7 +113,11 @@ class Table(Keyed):
 
 
 def interpolate(r: Array, table: Table, amplitude: float) -> tuple[Array, Array]:
-    """Across a gap at the centre the field is a line. Beyond the table it is a + c/r, so u is constant."""
+    """Return a table's field and its slope at any radii.
+
+    Across a gap at the centre, the field is a straight line. Beyond the table it is a + c/r, so that u is
+    constant.
+    """
     nearest, last = table._nearest(r), table.r[-1]
     value, slope = table._fit[0](nearest), table._fit[0](nearest, 1)
     falloff = last / np.maximum(r, last)

@@ -20,6 +20,8 @@ _TIMES = ({"t", "time"}, {"it", "iter", "iteration", "cycle"})
 
 
 class Choice(NamedTuple):
+    """The places of the chosen columns, with a note on how they were chosen."""
+
     radius: int
     field: int
     note: str | None = None
@@ -43,10 +45,12 @@ def _matching(names: Sequence[str], groups: Sequence[set[str]]) -> list[list[int
 
 
 def names_a_radius(names: Sequence[str]) -> bool:
+    """Return whether any of these names is a usual one for the radius."""
     return bool(_matching(names, _RADII))
 
 
 def time_column(names: Sequence[str], choice: Choice) -> int | None:
+    """Return the place of a column that holds the time, if there is one beside those chosen."""
     return next((n for found in _matching(names, _TIMES) for n in found if n not in choice.columns), None)
 
 
@@ -81,7 +85,7 @@ def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: i
 
 
 def _with_momentum(choice: Choice, names: Sequence[str]) -> Choice:
-    """A column that is named as one is never left out in silence."""
+    """Add any column that is named like a momentum, so that none is left out in silence."""
     found = [n for group in _matching(names, _MOMENTA) for n in group if n not in choice[:2]]
     return choice._replace(momentum=found[0]) if choice.momentum is None and found else choice
 
@@ -96,6 +100,7 @@ def _named(names: Sequence[str]) -> Choice | None:
 
 
 def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], guessed: bool) -> Choice:
+    """Add a note that says which columns are read, unless there can be no doubt about that."""
     name = _plain(names[choice.field]) if names else ""
     is_ours = name.lower() in _FIELDS[0]
     alone = all(names and not names[n] for n in filled if n not in choice[:2])  # but for pandas' index
@@ -128,7 +133,10 @@ def choose_columns(
     wanted: str | Sequence[str | int] | None,
     momentum: str | int | None,
 ) -> Choice | None:
-    """`names` is empty without a header, and `filled` lists the columns that hold anything."""
+    """Return the columns that are `wanted`, or else those that the header suggests, or else None.
+
+    `names` is empty without a header, and `filled` lists the columns that hold anything.
+    """
     choice = _requested(wanted, names, filled[-1] + 1) if wanted else _named(names)
     if choice is None and len(filled) == 2:
         choice = Choice(filled[0], filled[1])

@@ -75,13 +75,13 @@ def _cells(text: str, delimiter: str) -> list[str]:
 
 
 def _likeness_to_data(cells: list[str]) -> int:
-    """2 for numbers alone, 1 for numbers beside labels, 0 for fewer than two numbers."""
+    """Return 2 for numbers alone, 1 for numbers beside labels, and 0 for fewer than two numbers."""
     numeric = [bool(_NUMBER.fullmatch(cell)) for cell in cells if cell]
     return 0 if sum(numeric) < 2 else 1 + all(numeric)
 
 
 def _column_names(preamble: list[str], delimiter: str, width: int) -> list[str]:
-    """Those in the last line before the data, or in the one before if units or a rule come between."""
+    """Return the names in the last line before the data, or in the one before a line of units."""
 
     def names_in(line: str) -> list[str]:
         splits = (_cells(line.lstrip("#%!/ "), separator) for separator in (delimiter, ",", " "))
@@ -96,6 +96,7 @@ def _number(cell: str) -> float:
 
 
 def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, ...]) -> list[list[float]]:
+    """Read the chosen columns of each row, and name the line of anything that is no number."""
     first_use: dict[str, int] = {}
     numbers = []
     for line, cells in zip(lines, rows, strict=True):
@@ -121,7 +122,7 @@ def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, ...]
 
 
 def _first_block(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
-    """Codes write a block for each output time, under a heading that gives the time."""
+    """Keep only the first output time of a file that has a block for each, and say so."""
     headings = [(index, found[1]) for index, line in enumerate(lines) if (found := _TIME.match(line.text))]
     later = next((index for index, time in headings if _number(time) != _number(headings[0][1])), None)
     if later is None:
@@ -130,7 +131,7 @@ def _first_block(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
 
 
 def _without_markdown(lines: list[_Line]) -> list[_Line]:
-    """What a chat or a README puts around a table: a fence, and words before and after it."""
+    """Drop the fence that a chat or a README puts around a table, and the words outside it."""
     fences = [index for index, line in enumerate(lines) if _FENCE.fullmatch(line.text)]
     if len(fences) > 2:
         raise ValueError(f"table, line {lines[fences[2]].number}: a second fenced block starts; keep one")
@@ -140,6 +141,7 @@ def _without_markdown(lines: list[_Line]) -> list[_Line]:
 
 
 def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
+    """Find a text's delimiter, its header and its columns, and return the table that they hold."""
     everything = _without_markdown(
         [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
     )

@@ -15,12 +15,15 @@ _NEGLIGIBLE_ENERGY = 1e-9
 
 
 class Rows(NamedTuple):
+    """The numbers that were read from a file, each with the line that it came from."""
+
     lines: Array
     r: Array
     values: Array
     momenta: Array  # NaN without such a column
 
     def where(self, chosen: Any) -> "Rows":
+        """Return the rows that an index, a slice or a mask chooses."""
         return Rows(*(column[chosen] for column in self))
 
     @property
@@ -40,7 +43,7 @@ def _out_of_order(rows: Rows, at: int) -> ValueError:
 
 
 def _with_faces_once(rows: Rows) -> Rows:
-    """Element methods write each face twice, once from either side."""
+    """Merge the two rows that element methods write for each face, one from either side."""
     steps, span = np.diff(rows.r), np.ptp(rows.values)
     repeats = np.abs(steps) <= _SAME_RADIUS * np.abs(rows.r[1:])
     for at in np.flatnonzero(repeats).tolist():
@@ -59,7 +62,7 @@ def _with_faces_once(rows: Rows) -> Rows:
 
 
 def _grids(rows: Rows) -> list[Rows]:
-    """The stretches in which r goes one way, each made to rise."""
+    """Cut the rows into stretches in which r goes one way, and make each of them rise."""
     steps = np.diff(rows.r)
     direction = 1 if (steps > 0).sum() >= (steps < 0).sum() else -1
     starts = np.flatnonzero(direction * steps < 0) + 1
@@ -70,6 +73,7 @@ def _grids(rows: Rows) -> list[Rows]:
 
 
 def _finest(grids: list[Rows]) -> Rows:
+    """Merge several levels of refinement, using the finest one at each radius."""
     merged, *coarser = sorted(grids, key=lambda grid: grid.spacing)
     span, covered = np.ptp(np.concatenate([grid.values for grid in grids])), [merged]
     for grid in coarser:
@@ -98,6 +102,7 @@ def _holding_radius(rows: Rows) -> float:
 
 
 def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
+    """Return the table that the rows describe, with a note on each thing that was done to them."""
     if to_infinity := not np.isfinite(rows.r).all():
         rows = rows.where(np.isfinite(rows.r))
     if not np.isfinite(rows.values).all():

@@ -43,7 +43,7 @@ def _along_ray(
 def _leave_slice(
     on_slice: Array, momentum: Array, has_lapse: bool, couplings: Couplings, first: Array
 ) -> float:
-    """Fills in the slice's mass, and the points half a cell later. Returns the mass that moves inwards."""
+    """Fill in the slice's mass, and the points half a cell later. Return the mass that moves inwards."""
     r, field, mass, inwards = on_slice[R], on_slice[FIELD], on_slice[MASS], 0.0
     for cell in range(len(r) - 1):
         middle, width = (r[cell] + r[cell + 1]) / 2, r[cell + 1] - r[cell]
@@ -72,6 +72,7 @@ def _leave_slice(
 
 @stage
 def _next_points(before: Array, last: Array, new: Array, count: int, couplings: Couplings) -> None:
+    """Compute the next row of points, each as the top of a diamond of light rays."""
     for n in range(count):
         west, east, south = last[R, n], last[R, n + 1], before[R, n + 1]
         mass = last[MASS, n] + last[MASS, n + 1]
@@ -137,7 +138,7 @@ def _make_areal(x: Array, field: Array, couplings: Couplings, r: Array) -> bool:
 def to_cone(
     r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool, couplings: Couplings
 ) -> tuple[Array, float, float]:
-    """The cone, on the ingoing rays from `r`; the slice's mass, and how much of that moves inwards.
+    """Return the cone on the ingoing rays from `r`, the slice's mass, and how much of that moves inwards.
 
     `momentum` is n·∇ũ, or if it `has_lapse` that over √(1 − 2m/r). The mass is NaN if any light is trapped.
     """

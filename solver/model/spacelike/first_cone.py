@@ -26,6 +26,8 @@ _SLICE_PER_CONE = 2.5  # light meets the cone about halfway in, and the field is
 
 
 class FirstCone(NamedTuple):
+    """The field on the cone that leaves a slice's centre, and the masses that check it."""
+
     profile: Profile
     mass_within: Callable[[float], float]  # as carried along the rays, and so independent of the profile
     mass_error: float
@@ -34,6 +36,8 @@ class FirstCone(NamedTuple):
 
 
 class SliceData(NamedTuple):
+    """All that is needed to carry data from their slice to the first cone."""
+
     field: Profile
     momentum: Momentum
     is_isotropic: bool
@@ -45,7 +49,7 @@ class SliceData(NamedTuple):
 
 
 def _plain_grid(radius: float, frequency: float, reach: float) -> Array:
-    """Ever wider cells, but none that would skip the field's own oscillation."""
+    """Return ever wider cells, but none so wide that it would skip the field's own oscillation."""
     outer = _GROWTH ** np.arange(1, math.ceil(math.log(4 * FAR_RADII, _GROWTH)))
     grid = radius * np.append(np.linspace(0, 1, _INNER_CELLS + 1), outer)
     if not frequency:
@@ -55,7 +59,7 @@ def _plain_grid(radius: float, frequency: float, reach: float) -> Array:
 
 
 def _coarse_grid(data: SliceData) -> Array:
-    """It depends on the data's shape and not on their size, so the cone is smooth in the amplitude."""
+    """Return a grid that follows the data's shape but not their size, which keeps the cone smooth in A."""
     from scipy.ndimage import minimum_filter1d  # slow to import
 
     grid = _plain_grid(data.radius, rest_frequency(data.couplings), data.reach)
@@ -78,13 +82,16 @@ def _coarse_grid(data: SliceData) -> Array:
 
 
 def _extrapolated(levels: list[Array]) -> tuple[Array, Array]:
-    """From three spacings to sixth order, and the change that this makes to the fourth."""
+    """Extrapolate three spacings to sixth order, and also return how far that is from the fourth."""
     rough, fine = ((4 * finer - coarser) / 3 for coarser, finer in pairwise(levels))
     return fine + (fine - rough) / 15, (fine - rough) / 15
 
 
 def _interpolated(r: Array, spline: Any, last: float, data: SliceData) -> tuple[Array, Array]:
-    """The spline is of ũ √(r² + b²), against asinh(r / b): level where ũ falls as 1/r."""
+    """Return the field and its slope from a spline of ũ √(r² + b²) against asinh(r / b).
+
+    That curve is level where ũ falls as 1/r.
+    """
     place, norm = np.arcsinh(np.minimum(r, last) / data.radius), np.hypot(r, data.radius)
     value, slope = spline(place), spline(place, 1) * (r < last)
     return faded(data.background + value / norm, (slope - value * r / norm) / norm**2, r, data.reach)

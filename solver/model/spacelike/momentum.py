@@ -17,6 +17,8 @@ _VANISHES = 1e-3  # of the field's range
 
 
 class Momentum(NamedTuple):
+    """How fast the field changes on a slice, as a function of the radius."""
+
     values: Callable[[Array], Array]  # in ũ's convention
     has_lapse: bool = False  # whether they are n·∇ũ over √(1 − 2m/r), and not n·∇ũ itself
     reading: str = ""  # what it was taken for, if that could be in doubt
@@ -26,18 +28,22 @@ AT_REST = Momentum(np.zeros_like)
 
 
 def is_ingoing(text: str | None) -> bool:
+    """Return whether the setting asks for a wave that moves purely inwards."""
     return (text or "").strip().lower() == INGOING
 
 
 def names_column(text: str | None) -> bool:
+    """Return whether the setting stands for a table's column, as Pi or -Pi/a does."""
     return bool(_COLUMN.fullmatch(text or ""))
 
 
 def is_formula(text: str | None) -> bool:
+    """Return whether the setting is a formula, and not one of the special words."""
     return text is not None and not (is_ingoing(text) or names_column(text))
 
 
 def of_column(text: str | None, column: Callable[[Array], Array]) -> Momentum:
+    """Return a table's column as a momentum, with the sign and the factor that the setting gives it."""
     sign, has_lapse = (found[1], bool(found[2])) if (found := _COLUMN.fullmatch(text or "")) else ("", False)
     factor = -1 if sign in ("-", "−") else 1
     meaning = (
@@ -47,7 +53,10 @@ def of_column(text: str | None, column: Callable[[Array], Array]) -> Momentum:
 
 
 def ingoing(field: Profile, radius: float) -> Momentum:
-    """In flat space r ũ would then move inwards unchanged. A step cannot do that with a finite mass."""
+    """Return the momentum with which r ũ would move inwards unchanged in flat space.
+
+    A step cannot do that with a finite mass, so it gets Π = ∂φ/∂r instead.
+    """
     r = radius * np.append(np.linspace(0, 1, 2000), np.geomspace(1, FAR_RADII, 2000))
     value, slope = field(r)
     far = value[-1] + r[-1] * slope[-1]
