@@ -27,18 +27,19 @@ class Basis(NamedTuple):
 
 
 def _tabulate(x: Array, series: Array) -> Array:
-    """[point, column] values of the Legendre series in the columns of `series`."""
+    """Return the values, as [point, column], of the Legendre series in the columns of `series`."""
     return np.ascontiguousarray(legendre.legval(x, series).T)
 
 
 def _moments(nodes: Array, weights: Array, degree: int) -> Array:
-    """[mode, node] takes values at Gauss points to their L² projection."""
+    """Return the matrix [mode, node] that takes values at Gauss points to their L² projection."""
     norms = np.arange(degree + 1) + 0.5
     return np.ascontiguousarray(norms[:, None] * legendre.legvander(nodes, degree).T * weights)
 
 
 @cache
 def basis(degree: int, extra_points: int = 2) -> Basis:
+    """Return the tables for one degree, with `extra_points` more Gauss points than the degree."""
     nodes, weights = legendre.leggauss(degree + extra_points)
     modes = np.eye(degree + 1)
     interpolate = _moments(nodes, weights, len(nodes) - 1)
@@ -59,7 +60,7 @@ def basis(degree: int, extra_points: int = 2) -> Basis:
 
 
 def sampling_basis(degree: int) -> Basis:
-    """Between the scheme's own points, its rule would add up to 50% to the L² error of g_h."""
+    """Return tables with more points. The scheme's own would add up to 50% to the L² error of g_h."""
     return basis(degree, 4)
 
 
@@ -70,7 +71,7 @@ def _projection_rule(degree: int) -> tuple[Array, Array]:
 
 
 def radau_projection(u: Callable[[Array], Array], edges: Array, degree: int) -> Array:
-    """[mode, cell] coefficients that share u's first k moments and its value at each cell's left end."""
+    """Return the coefficients [mode, cell] that share u's first k moments and its value at each left edge."""
     fractions, moments = _projection_rule(degree)
     modes = moments @ u(edges[:-1] + fractions[:, None] * np.diff(edges))
     left_signs = (-1.0) ** np.arange(degree + 1)

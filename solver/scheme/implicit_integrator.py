@@ -72,7 +72,7 @@ class _FixedMetric:
         self._solve = lapack.dgbtrs
 
     def solve(self, right: Array) -> Array:
-        """Of the right side's w, only the first counts: the others follow from the modes."""
+        """Solve the banded system. Of the right side's w only the first counts, as the modes fix the rest."""
         right = right.copy()
         right[1:, 0] = 0
         return self._solve(self._factors, *self._bands, right.ravel(), self._pivots)[0].reshape(right.shape)
@@ -98,7 +98,7 @@ class ImplicitIntegrator:
         return rates, np.array([stepper.scalars[workspace.INNER_GAP_RATE], stepper.ledger["mass_rate"]])
 
     def step(self, dt: float) -> bool:
-        """False if the step was too long, and is taken back. Either way `dt` becomes a better one."""
+        """Try a step, and choose a better `dt`. Return False if it was too long and has been taken back."""
         stepper, ledger = self._stepper, self._stepper.ledger
         rates, others = self._rates()
         t, gap, defect = (float(ledger[name]) for name in ("t", "inner_gap", "defect"))
@@ -156,7 +156,7 @@ class ImplicitIntegrator:
         )
 
     def refine(self) -> bool:
-        """Only if a cell is rough: a merge leaves a ripple that the steps would have to follow."""
+        """Adapt the mesh only if a cell is rough, since a merge leaves a ripple for the steps to follow."""
         criteria, (mean, second, top) = self._stepper.criteria, np.abs(self._stepper.modes[[0, -2, -1]])
         roughness = np.maximum(second / criteria.second_limit, top / criteria.top_limit) / np.maximum(
             criteria.field_scale, mean

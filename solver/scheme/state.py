@@ -19,6 +19,8 @@ _AT_CENTRE = 1e-7  # a radius below this share of the first cell's width has the
 
 
 class Summary(NamedTuple):
+    """The few numbers that describe a whole state."""
+
     mass: float
     log_g_center: float
     compactness: float
@@ -44,10 +46,11 @@ class State(NamedTuple):
     couplings: Couplings | None = None
 
     def w_at(self, edge: int) -> Any:
-        """r (ũ − background)"""
+        """Return w = r (ũ − background) at the edge with this number."""
         return (self.mesh.widths[:edge] @ self.modes[0, :edge]).item() + self.absorbed * (edge >= self.frozen)
 
     def summary(self) -> Summary:
+        """Compute the mass, the peak of 2m/r and the other numbers of this state."""
         return summaries_of([self])[0]
 
     def fields(self, r: Array) -> Fields:
@@ -112,5 +115,6 @@ def fields_of(states: Sequence[State], radii: Sequence[Array]) -> Fields:
 
 
 def points_in_cells(edges: Array, per_cell: int) -> Array:
+    """Return equally spaced points in each cell, beginning at its left edge, and then the last edge."""
     inside = edges[:-1, None] + (edges[1:] - edges[:-1])[:, None] * (np.arange(per_cell) / per_cell)
     return np.concatenate((inside.ravel(), edges[-1:]))

@@ -55,7 +55,7 @@ def _frame_in(frames: side_steps.Frames, index: int, matter: Matter) -> Frame:
 
 
 def refinement_criteria(degree: int, tolerance: float, field_scale: float, most_cells: int) -> Criteria:
-    """Mode m shrinks only like hᵐ, so the low modes that low degrees end in get looser limits."""
+    """Return the limits for a tolerance. Mode m shrinks only like hᵐ, so low degrees get looser ones."""
     second = tolerance ** min((degree - 1) / 4, 1) if degree > 1 else math.inf  # the mean says nothing
     power = min((degree + 0.75) / 4.75, 1)
     log_g_jump, least_weight = 8 * tolerance ** (1 / (degree + 2)), (tolerance / _LOOSEST_TOLERANCE) ** power
@@ -85,6 +85,8 @@ class _InflowFunction:
 
 
 class Stepper:
+    """The workspace of one run, and the calls that advance it."""
+
     def __init__(
         self,
         degree: int,
@@ -166,13 +168,15 @@ class Stepper:
         )
 
     def mesh(self) -> Mesh:
+        """Return a copy of the present mesh."""
         return Mesh(*(array.copy() for array in self._mesh_in_use()))
 
     def frame(self) -> Frame:
+        """Return the present state, as views that the next step will overwrite."""
         return Frame(self.ledger, self._mesh_in_use(), self.modes, self.rays[0])
 
     def _room_for(self, times: Sequence[float]) -> side_steps.Frames:
-        """For a mesh that may grow by half."""
+        """Allocate the frames for these times, on a mesh that may grow by half."""
         count, rows = (
             len(times) + 1,
             side_steps.FRAME_MODES + self.kernel.components * (self.rules.degree + 1),
@@ -200,6 +204,11 @@ class Stepper:
         adapt_first: bool = False,
         adapting: bool = True,
     ) -> int:
+        """Take up to `most_steps` steps towards `until`, and return the code that says why they end.
+
+        A frame is kept at each of the times `by_way_of`. With `land`, the last step is shortened to end at
+        `until`.
+        """
         centre, before = np.empty((most_steps, 1 + 2 * self.kernel.components)), int(self.ledger["steps"])
         room = self._room_for(by_way_of) if len(by_way_of) else _NO_FRAMES
         state = (
@@ -230,6 +239,6 @@ class Stepper:
         self.advance(0.0, 0)
 
     def adapt(self) -> bool:
-        """One round of splits and merges. False if that would pass a limit."""
+        """Do one round of splits and merges. Return False if that would pass a limit."""
         self.evaluate()
         return self.advance(0.0, 0, adapt_first=True) >= 0

@@ -100,7 +100,7 @@ def _weigh_cells(work: Array, cells: int, layer_start: float) -> int:
 
 @stage
 def _reconstruct_charge(work: Array, cells: int, couplings: Couplings, degree: int) -> None:
-    """The recursion for Q, outwards, and the rise of log g within each cell."""
+    """Integrate the charge Q outwards, and find the rise of log g within each cell."""
     charge_right = filled(work[SCALARS, rows.INNER_CHARGE])
     work[CHARGE_TRACE, 0] = work[SCALARS, rows.INNER_CHARGE]
     for cell in range(0, cells, LANES):
@@ -135,7 +135,7 @@ def _reconstruct_charge(work: Array, cells: int, couplings: Couplings, degree: i
 
 @stage
 def _reconstruct_voltage(work: Array, cells: int, couplings: Couplings, degree: int) -> tuple[float, float]:
-    """The recursion for Φ, inwards from Φ(b) = Q/b. Returns Φ at the first edge, and the largest |Φ|."""
+    """Integrate Φ inwards from Φ(b) = Q/b. Return Φ at the first edge, and the largest |Φ|."""
     left, most = filled(work[CHARGE_TRACE, cells] / work[EDGES, cells]), filled(0.0)
     twice_e = equations.phase_rate(couplings, 2.0)
     for cell in range((cells - 1) // LANES * LANES, -1, -LANES):
@@ -154,7 +154,7 @@ def _reconstruct_voltage(work: Array, cells: int, couplings: Couplings, degree: 
 
 @stage
 def _reconstruct_g_tilde(work: Array, cells: int, couplings: Couplings, degree: int) -> None:
-    """The recursion for ẑ, outwards; and the factors of ũ in the source, which both components share."""
+    """Integrate ẑ outwards, and find the factors of ũ in the source, which both components share."""
     first_g = math.exp(max(work[rows.LOG_G_TRACE, 0], SMALLEST_LOG))
     work[G_TILDE_TRACE, 0] = first_g if work[EDGES, 0] == 0 else 0.0
     z_right = filled(0.0)

@@ -11,6 +11,8 @@ _TEN_STAGE_LIMITS = (1.374, 0.707, 0.452, 0.320, 0.241, 0.189, 0.153, 0.126)
 
 
 class Method(NamedTuple):
+    """A Runge–Kutta method, and the limits on the length of its steps."""
+
     # [stage, (weight, kept, offset)]: the next stage keeps a share of this one's distance from the step's
     # start, and adds `offset` dt times the rates.
     stages: Array
@@ -22,13 +24,19 @@ class Method(NamedTuple):
 
 
 def classical(degree: int) -> Method:
-    """The paper's. It is stable up to dt (g̃/2)/h = 2.78/((k + 1)(k + 2)); steps take nine tenths of that."""
+    """Return the paper's method, whose steps take nine tenths of the stable length.
+
+    It is stable up to dt (g̃/2)/h = 2.78/((k + 1)(k + 2)).
+    """
     stages = np.array([(1 / 6, 0, 0.5), (1 / 3, 0, 0.5), (1 / 3, 0, 1), (1 / 6, 0, 0)])
     return Method(stages, (degree + 1) * (degree + 2) / (2 * 0.9 * 2.78), 4.0, 1 / 2.5, 8, 0)
 
 
 def ten_stages(degree: int) -> Method:
-    """Ketcheson's SSPRK(10,4) (SIAM J. Sci. Comput. 30, 2113), whose steps are about four times as long."""
+    """Return Ketcheson's SSPRK(10,4), whose steps are about four times as long.
+
+    It is from SIAM J. Sci. Comput. 30, 2113.
+    """
     stages = np.tile([0.1, 1, 1 / 6], (10, 1))
     stages[4, 1:] *= 0.4
     return Method(stages, 1 / (2 * 0.95 * _TEN_STAGE_LIMITS[degree - 1]), 1.2, 1 / 4.4, 2, 800)

@@ -52,6 +52,8 @@ class Transfer(NamedTuple):
 
 
 class Criteria(NamedTuple):
+    """The limits beyond which a cell is split."""
+
     second_limit: float  # for the top two modes, relative to the larger of the mean and `field_scale`
     top_limit: float
     field_scale: float
@@ -63,7 +65,7 @@ class Criteria(NamedTuple):
 
 @stage
 def _roughness(criteria: Criteria, mean: float, second: float, top: float) -> float:
-    """Above 1 where a cell with this mean and these top two modes should split."""
+    """Return a number that is above 1 if a cell with this mean and these top two modes should split."""
     scale = max(criteria.field_scale, abs(mean))
     return max(abs(second) / criteria.second_limit, abs(top) / criteria.top_limit) / scale
 
@@ -79,6 +81,7 @@ def _merged_mode(work: Array, modes: int, merge: Array, mode: int, left: int) ->
 
 @stage
 def _mark(work: Array, branches: Array, merge: Array, criteria: Criteria, cells: int) -> None:
+    """Mark each cell to be split, kept or merged, by its top modes and by the jump of log g across it."""
     top, previous_steepness = merge.shape[1] - 1, 0.0
     for cell in range(cells):
         log_g, r, width = work[LOG_G_TRACE, cell + 1], work[EDGES, cell + 1], work[WIDTHS, cell]
@@ -144,7 +147,7 @@ def _balance(work: Array, branches: Array, cells: int) -> None:
 
 @stage
 def _transfer_modes(work: Array, block: int, transfer: Transfer, branches: Array, cells: int) -> None:
-    """Of one component, to the mesh that the marks ask for."""
+    """Carry one component's modes over to the mesh that the marks ask for."""
     modes, old_modes, new_modes = transfer.merge.shape[1], block + _OLD_MODES, block + MODES
     for mode in range(modes):
         for cell in range(0, cells, LANES):
@@ -173,6 +176,7 @@ def _transfer_modes(work: Array, block: int, transfer: Transfer, branches: Array
 
 @stage
 def _rebuild(work: Array, branches: Array, transfer: Transfer, cells: int) -> int:
+    """Split and merge the marked cells, and return how many there are now."""
     for block in range(0, len(work), BLOCK):
         _transfer_modes(work, block, transfer, branches, cells)
     old_branches, boundary = branches[:cells].copy(), work[EDGES, cells]
@@ -199,9 +203,9 @@ def _rebuild(work: Array, branches: Array, transfer: Transfer, cells: int) -> in
 
 @stage
 def adapt(work: Array, branches: Array, transfer: Transfer, criteria: Criteria, cells: int) -> int:
-    """One round of splits and merges, judged by the last right-hand side's metric.
+    """Do one round of splits and merges, judged by the metric of the last right-hand side.
 
-    Returns the new number of cells, or one of the codes above with the mesh untouched.
+    Return the new number of cells, or one of the codes above with the mesh untouched.
     """
     _mark(work, branches, transfer.merge, criteria, cells)
     _balance(work, branches, cells)

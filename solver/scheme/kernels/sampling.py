@@ -36,6 +36,8 @@ SURVEYED = np.dtype(
 
 
 class Reconstruction(NamedTuple):
+    """What follows from a state's modes by integration, at the edges and the nodes of its cells."""
+
     w: Array  # at the edges, like the next two
     log_g: Array
     z_over_g: Array
@@ -58,7 +60,7 @@ def _combine(weights: Array, rows: Array, result: Array) -> None:
 
 @stage
 def _one_minus_exp(x: float) -> float:
-    """1 − exp(−x). In most cells there is so little field that its series is exact to rounding."""
+    """Return 1 − exp(−x). In most cells there is so little field that its series is exact to rounding."""
     return x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))) if x < 2e-3 else -math.expm1(-x)
 
 
@@ -71,6 +73,7 @@ def _squared(value: Any) -> float:
 def _reconstruct(
     tables: Basis, edges: Array, widths: Array, modes: Array, inner: Any, couplings: Couplings | None
 ) -> Reconstruction:
+    """Integrate the field, the metric and the charge along the cone, from the `inner` values outwards."""
     cells, nodes = len(widths), len(tables.nodes)
     w, parts = np.empty(cells + 1, modes.dtype), np.empty((2, cells), modes.dtype)
     at_edges, at_nodes, sums = np.zeros((3, cells + 1)), np.empty((3, nodes, cells)), np.zeros((4, cells))
@@ -143,6 +146,7 @@ def _evaluate(
     r: Array,
     couplings: Couplings | None,
 ) -> tuple[Array, Array]:
+    """Return the field and the metric at ascending radii, from each cell's polynomials."""
     nodes = len(tables.nodes)
     field, rest, series = np.empty((2, len(r)), modes.dtype), np.empty((3, len(r))), np.empty((3, nodes))
     cell, prepared = 0, -1
@@ -200,7 +204,7 @@ def _peak(
     known: Reconstruction,
     couplings: Couplings | None,
 ) -> tuple[float, float, float]:
-    """The least g̃/g, its radius, and the charge inside that."""
+    """Return the least g̃/g, the radius at which it is reached, and the charge inside that."""
     cells = len(widths)
     best = cells
     for edge in range(1, cells):
@@ -231,9 +235,9 @@ def _survey(
     r: Array,
     couplings: Couplings | None,
 ) -> tuple[Array, Array, Array]:
-    """The arrays hold one state after another, each with its own ascending radii.
+    """Sample many states in one call. The arrays hold one after another, each with its own ascending radii.
 
-    Returns the field and the rest, as [row, point]; and for each state without radii its `Summary`.
+    Return the field and the other quantities as [row, point], and the `Summary` of each state without radii.
     """
     field, rest = np.empty((2, len(r)), all_modes.dtype), np.empty((3, len(r)))
     summaries, first_cell, first_point = np.zeros((len(states), 6)), 0, 0

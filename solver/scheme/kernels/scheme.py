@@ -70,7 +70,7 @@ from .workspace import (
 
 
 def _tested(table: Array, nodes: int) -> Array:
-    """Gauss quadrature against the columns of `table`, times the inverse mass matrix of a unit cell."""
+    """Return Gauss quadrature against the columns of `table`, times a unit cell's inverse mass matrix."""
     return (2 * np.arange(nodes - 1) + 1)[:, None] * table.T * basis(nodes - 2).weights
 
 
@@ -90,7 +90,7 @@ modes_at_left_end = constant_column(lambda modes: (np.arange(modes) + 0.5) * (-1
 
 @stage
 def reconstruct_field(work: Array, block: int, modes: int, cells: int, inner_w: float, degree: int) -> float:
-    """The recursion for ŵ, outwards, and u and ũ within each cell. Returns w at the last edge."""
+    """Integrate ŵ outwards, and find u and ũ within each cell. Return w at the last edge."""
     w_right = filled(inner_w)
     for cell in range(0, cells, LANES):
         coefficients = load_modes(work, block + modes, cell, degree)
@@ -107,7 +107,7 @@ def reconstruct_field(work: Array, block: int, modes: int, cells: int, inner_w: 
 
 @stage
 def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
-    """From the rise of log g within each cell."""
+    """Find the rise of log g within each cell, and from that g itself."""
     for cell in range(0, cells, LANES):
         width = load(work, WIDTHS, cell)
         excess = load_nodes(work, U, cell, degree) - load_nodes(work, U_TILDE, cell, degree)
@@ -122,7 +122,7 @@ def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
 
 @stage
 def sum_log_g(work: Array, cells: int, degree: int) -> None:
-    """The recursion for ĝ, inwards from g(b) = 1, and g itself."""
+    """Sum log ĝ inwards from g(b) = 1, and find g at each cell's nodes."""
     log_g = filled(0.0)
     for cell in range((cells - 1) // LANES * LANES, -1, -LANES):
         log_g = first_cell(log_g) - sum_from_right(load(work, LOG_G_JUMP, cell))
@@ -133,7 +133,7 @@ def sum_log_g(work: Array, cells: int, degree: int) -> None:
 
 @stage
 def _reconstruct_g_tilde(work: Array, cells: int, inner_gap: float, degree: int) -> float:
-    """The recursion for ẑ, outwards, and the two terms that hold g̃. Returns ξ = ∫ g̃ (u − ũ) / r dr."""
+    """Integrate ẑ outwards, and find the two terms that hold g̃. Return ξ = ∫ g̃ (u − ũ) / r dr."""
     first_g = math.exp(max(work[LOG_G_TRACE, 0], SMALLEST_LOG))
     work[G_TILDE_TRACE, 0] = first_g if work[EDGES, 0] == 0 else first_g * inner_gap / work[EDGES, 0]
     z_right, xi = filled(first_g * inner_gap), filled(0.0)
@@ -158,7 +158,7 @@ def _reconstruct_g_tilde(work: Array, cells: int, inner_gap: float, degree: int)
 
 @stage
 def weak_form(work: Array, block: int, cells: int, degree: int) -> None:
-    """The rates of the modes. Upwind: the field moves inwards, so each edge takes u from outside it."""
+    """Compute the rates of the modes. The field moves inwards, so each edge takes u from outside it."""
     for cell in range(0, cells, LANES):
         flux_left = load(work, G_TILDE_TRACE, cell) * load(work, block + U_TRACE, cell)
         flux_right = load(work, G_TILDE_TRACE, cell + 1) * load(work, block + U_TRACE, cell + 1)
@@ -175,7 +175,7 @@ SWEEPS = numba.float64(numba.types.voidptr, *[numba.intp] * 3, numba.float64, nu
 
 @cache
 def right_hand_side(degree: int) -> Any:
-    """The sweeps, unrolled for one degree, as a C function. It writes du/dt, the traces and the scalars."""
+    """Return the sweeps for one degree as a C function, which writes du/dt, the traces and the scalars."""
 
     def sweeps(memory: Any, length: int, modes: int, cells: int, inflow: float, reflected: float) -> float:
         work = numba.carray(memory, (RATES + degree + 1, length), np.float64)

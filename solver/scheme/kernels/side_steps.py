@@ -24,7 +24,7 @@ class Frames(NamedTuple):
 
 @stage
 def _row_of(work: Array, cells: Array, mode: int) -> int:
-    """A frame holds the modes of one component after those of the other."""
+    """Return the row of the workspace for a frame's mode. A frame holds one component after the other."""
     count = (len(cells) - FRAME_MODES) // (len(work) // BLOCK)
     return mode // count * BLOCK + MODES + mode % count
 
@@ -72,7 +72,7 @@ def advance(
     land: bool,
     adapt_first: bool,
 ) -> tuple[int, int]:
-    """Like `take_steps`, by way of the frames' times. Also returns how many of those it has passed."""
+    """Take steps as `take_steps` does, by way of the frames' times. Also return how many were passed."""
     first_step, filled, is_aside = ledgers[0].steps, 0, False
     while True:
         is_last = filled == len(frames.times)

@@ -62,6 +62,8 @@ LEDGER = np.dtype(
 
 
 class Rules(NamedTuple):
+    """What stays the same throughout a run's time loop."""
+
     degree: int
     scheme_address: int  # of the matter's `right_hand_side(degree)`
     inflow: float
@@ -73,7 +75,7 @@ class Rules(NamedTuple):
 
 @stage
 def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> None:
-    """The right-hand side of the state in the rows `modes`, and in the row of scalars."""
+    """Compute the right-hand side of the state in the rows `modes` and in the row of scalars."""
     reflected = 0.0
     inflow = call_address(rules.inflow_address, (t,)) if rules.inflow_address else rules.inflow
     if rules.closing_time and t > 0:
@@ -86,7 +88,7 @@ def _evaluate(work: Array, rules: Rules, ledger: Any, modes: int, t: float) -> N
 
 @stage
 def _stable_step(work: Array, cells: int, method: Method) -> float:
-    """The minimum over cells, each with its own g̃: the small cells at a horizon are slow, so cheap."""
+    """Return the longest stable step. Each cell counts with its own g̃, so those at a horizon are cheap."""
     fastest = filled(0.0)
     for cell in range(0, cells, LANES):
         transport = load(work, G_TILDE_TRACE, cell + 1) * load(work, INVERSE_WIDTHS, cell)
@@ -123,7 +125,10 @@ def _finish_step(work: Array, cells: int, degree: int) -> None:
 
 @stage
 def _move_rays(work: Array, ledger: Any, rays: Array, dt: float, reflects: bool) -> None:
-    """Heun's method for dr/dt = −g̃/2, on rows of radii, speeds and cells. Beyond b a ray waits its turn."""
+    """Move the light rays at dr/dt = −g̃/2, by Heun's method.
+
+    The rows of `rays` are their radii, their speeds and their cells. A ray beyond b is still on its way in.
+    """
     cells, last_step = ledger.cells, ledger.last_step
     boundary = work[EDGES, cells]
     for ray in range(rays.shape[1]):
@@ -160,7 +165,7 @@ def _alarming(work: Array, ledger: Any, first_ray: float) -> bool:
 
 @stage
 def _note_centre(work: Array, degree: int, tau: float, centre: Array, row: int) -> None:
-    """τ, and for each component ũ and dũ/dτ, at r = 0."""
+    """Record τ, and each component's ũ and dũ/dτ at r = 0."""
     centre[row, 0] = tau
     for component in range(len(work) // BLOCK):
         rate, block = 0.0, component * BLOCK

@@ -33,6 +33,8 @@ Rows = list[ir.Value]
 
 
 class Tile(types.Type):
+    """The type by which numba knows a tile with some number of rows."""
+
     def __init__(self, rows: int) -> None:
         self.rows = rows
         super().__init__(name=f"Tile{rows}")
@@ -61,7 +63,7 @@ def _unpack(context: Any, builder: Any, kind: Any, value: ir.Value) -> Rows:
 
 
 def _operation(result: Callable[..., Any], emit: Callable[..., Any], *functions: Any) -> Any:
-    """Teach numba a function of tiles: `result` maps argument types to a type, `emit` rows to rows."""
+    """Teach numba a function of tiles. `result` gives its type, and `emit` writes its instructions."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> ir.Value:
         operands = (_unpack(context, builder, *pair) for pair in zip(signature.args, values, strict=True))
@@ -108,7 +110,7 @@ def _smaller(builder: Any, left: ir.Value, right: ir.Value) -> ir.Value:
 
 
 def _economised_exp() -> list[float]:
-    """Taylor's series of degree 12, less the Chebyshev terms that are below rounding on ±ln(2)/2."""
+    """Return Taylor's series of degree 12, less the Chebyshev terms that are below rounding on ±ln(2)/2."""
     taylor = np.polynomial.Polynomial([1 / math.factorial(power) for power in range(1, 13)])
     chebyshev = taylor.convert(kind=np.polynomial.Chebyshev, domain=[-0.35, 0.35])
     return [1.0, *chebyshev.truncate(10).convert(kind=np.polynomial.Polynomial).coef]
@@ -118,7 +120,7 @@ _EXP_SERIES = _economised_exp()
 
 
 def _exp(builder: Any, x: ir.Value) -> ir.Value:
-    """exp x = 2ⁿ exp(x − n ln 2) for x ≤ 0, with a polynomial that is exact to rounding."""
+    """Compute exp x = 2ⁿ exp(x − n ln 2) for x ≤ 0, with a polynomial that is exact to rounding."""
     x = _larger(builder, x, _constant(SMALLEST_LOG))
     rounder = _constant(1.5 * 2**52)  # adding it leaves the nearest integer in the lowest bits
     shifted = _add(builder, _multiply(builder, x, _constant(1 / math.log(2))), rounder)
@@ -180,13 +182,13 @@ largest = _reduction(_larger)  # of numbers that are not negative
 
 
 def _mirror(size: int) -> Array:
-    """Takes values at symmetric points to the sums and differences of mirror pairs."""
+    """Return the matrix that takes values at symmetric points to the sums and differences of mirror pairs."""
     flipped, signs = np.eye(size)[::-1], np.where(2 * np.arange(size) < size, 1, -1)
     return np.clip(flipped + signs * np.eye(size), -1, 1)
 
 
 def _sparse_factors(matrix: Array) -> list[Array]:
-    """Gauss points are symmetric, so most products with a table need half its multiplications."""
+    """Factor a table so that it needs half the multiplications, which symmetric points mostly allow."""
 
     def factors(after: Array, before: Array) -> list[Array]:
         middle = np.linalg.solve(after, matrix) @ np.linalg.inv(before)
@@ -200,7 +202,7 @@ def _sparse_factors(matrix: Array) -> list[Array]:
 
 
 def linear_map(matrix_for: Callable[[int], Array]) -> Any:
-    """The product of a constant matrix, chosen by the tile's number of rows, with a tile."""
+    """Return a function that multiplies a tile by a constant matrix, chosen by the tile's number of rows."""
 
     def combine(builder: Any, weights: Array, rows: Rows) -> ir.Value:
         terms = [
@@ -219,7 +221,7 @@ def linear_map(matrix_for: Callable[[int], Array]) -> Any:
 
 
 def constant_column(column_for: Callable[[int], Array]) -> Any:
-    """A tile as tall as the given one, with the same constants in every cell."""
+    """Return a function that gives a tile of the same height, with the same constants in every cell."""
     return _operation(_same, lambda builder, rows: [_constant(value) for value in column_for(len(rows))])
 
 
@@ -242,25 +244,25 @@ def _loading(work: Any, rows: int, *others: Any) -> Any:
 
 @intrinsic
 def load(context: Any, work: Any, row: Any, cell: Any) -> Any:
-    """One row: work[row, cell : cell + LANES]."""
+    """Load one row, work[row, cell : cell + LANES], as a tile."""
     return _loading(work, 1)
 
 
 @intrinsic(prefer_literal=True)
 def load_modes(context: Any, work: Any, row: Any, cell: Any, degree: Any) -> Any:
-    """degree + 1 rows, for a degree known at compile time."""
+    """Load degree + 1 rows as a tile. The degree must be known at compile time."""
     return _loading(work, degree.literal_value + 1, degree)
 
 
 @intrinsic(prefer_literal=True)
 def load_nodes(context: Any, work: Any, row: Any, cell: Any, degree: Any) -> Any:
-    """degree + 2 rows, for a degree known at compile time."""
+    """Load degree + 2 rows as a tile. The degree must be known at compile time."""
     return _loading(work, degree.literal_value + 2, degree)
 
 
 @intrinsic
 def store(context: Any, work: Any, row: Any, cell: Any, tile: Any) -> Any:
-    """The inverse of the loads."""
+    """Write a tile back into the workspace."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         for index, pointer in enumerate(_row_pointers(context, builder, signature, values, tile.rows)):

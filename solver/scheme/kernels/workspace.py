@@ -64,6 +64,8 @@ SCALAR_COUNT = COUPLINGS + len(Couplings._fields)
 
 
 class Mesh(NamedTuple):
+    """The cells of one cone."""
+
     edges: Array
     # Kept apart from the edges, whose differences lose their digits in the smallest cells.
     widths: Array
@@ -71,11 +73,15 @@ class Mesh(NamedTuple):
     branches: NDArray[np.int64]
 
     def part(self, first: int, end: int) -> "Mesh":
+        """Return the cells from `first` up to, but without, `end`."""
         return Mesh(self.edges[first : end + 1], self.widths[first:end], self.branches[first:end])
 
 
 def allocate(most_cells: int, components: int) -> Array:
-    """Rows start on a cache line, and an odd number of lines keeps them from competing for cache sets."""
+    """Return an empty workspace.
+
+    Its rows start on a cache line, and an odd number of lines keeps them from competing for the cache's sets.
+    """
     line, rows = 8, BLOCK * components
     length = line * (max(most_cells // line + 2, math.ceil(SCALAR_COUNT / line)) | 1)
     memory = np.zeros(rows * length + line)
