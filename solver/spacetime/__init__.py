@@ -1,4 +1,4 @@
-"""What a run's geometry implies."""
+"""What follows from a run's geometry: the inside of the hole, the Penrose diagram and the paths of light."""
 
 from .conformal import Conformal, conformal_diagram
 from .exterior import Exterior

@@ -59,13 +59,13 @@ class Conformal:
         return np.linspace(0, self.last_cone, GRID)[:, None], np.linspace(0, 1, GRID)
 
     def holds(self, u: Array, v: Array) -> Array:
-        """Whether these events are in the space-time."""
+        """Return whether each of these events lies in the space-time."""
         return (
             (u >= 0) & (u <= self.last_cone) & (v >= u) & (v <= np.interp(u, self.grid[0][:, 0], self.ends))
         )
 
     def lines_of_radius(self, r: float) -> list[Array]:
-        """Each is [point, (U, V)]."""
+        """Return the lines on which r has one value, each as an array [point, (U, V)]."""
         from contourpy import contour_generator
 
         u, v = np.broadcast_arrays(*self.grid)
@@ -130,12 +130,15 @@ class _Labels:
         return np.interp(v, self._v, self._labels)
 
     def fan(self) -> Array:
-        """Rays at equal steps of V, and the last."""
+        """Return ingoing rays at equal steps of V, up to the last one."""
         return np.unique(np.interp(np.linspace(self._labels[0], 1, 2 * GRID), self._labels, self._v))
 
 
 def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Array, ConeProfiles]]:
-    """U, and V at each point, latest first. The fan gains a ray at the centre of each cone."""
+    """Yield each cone with its U, and with V at each of its points, beginning with the latest.
+
+    The fan of rays that carries V gains one at the centre of each cone.
+    """
     radii = labels.fan()
     rays, later = labels.of_ray(radii), None
     for t, speeds, cone in reversed(cones):
@@ -149,7 +152,7 @@ def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Ar
 
 
 def _along(rays: Array, cone: ConeProfiles, end: float | None, is_open: bool) -> Array:
-    """r², ũ and log K at equal steps of V, and its last V. An `end` is where it meets the singularity."""
+    """Return a cone's r², ũ and log K at equal steps of V, and its last V. `end` is V at a singularity."""
     steps, logarithm = _STEPS, np.log10(cone.kretschmann.clip(1e-100, 1e100))
     squares = np.interp(steps, rays, cone.r**2, right=None if is_open else np.nan)
     if end is not None:
@@ -178,6 +181,7 @@ def _as_far_as_computed(diagram: Conformal, rows: Array, labels: _Labels) -> Con
 
 
 def conformal_diagram(continuation: Continuation) -> Conformal:
+    """Put the cones before and after the horizon's birth together into one diagram."""
     problem, interior, labels = continuation.exterior.problem, continuation.interior, _Labels(continuation)
     is_open = problem.open
     cones = [

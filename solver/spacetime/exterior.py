@@ -21,7 +21,10 @@ _AFTER_DISPERSAL = 8  # times as long again: then little of the diagram is left
 
 
 class Exterior:
-    """`snapshots` end at the fate, or for a dispersal well after it. `last` is where the run stopped."""
+    """A run that has been taken to its fate, outside any horizon.
+
+    Its `snapshots` end at the fate, or well after it for a dispersal. `last` is where the run stopped.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._rows: list[Array] = []
@@ -52,7 +55,7 @@ class Exterior:
 
     @property
     def time_left(self) -> float:
-        """On the centre's clock, until the horizon is born: its rate falls as exp(−κt)."""
+        """The centre's time until the horizon is born, given that its clock slows as exp(−κt)."""
         return self.last.g_center / self.last.surface_gravity if self.last.trapped_mass else 0.0
 
     @property
@@ -67,7 +70,7 @@ class Exterior:
         return rows[np.unique(rows[:, 0].real, return_index=True)[1]]
 
     def takeovers(self) -> list[Snapshot]:
-        """The usual one, and a later one in case too little of the hole's matter is on that."""
+        """Return the cones to continue from: the usual one, and a later one with more of the matter."""
         below = [each for each in self.snapshots if each.compactness <= TAKEOVER]
         return list(dict.fromkeys([below[-1] if below else self.snapshots[0], self.snapshots[-1]]))
 

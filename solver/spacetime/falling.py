@@ -11,7 +11,7 @@ from .interior.continuation import Continuation
 
 
 def _profiles(cone: ConeProfiles, radius: float, points: int) -> dict[str, Array]:
-    """From the centre to the apparent horizon, beyond which r falls again."""
+    """Sample a cone from the centre to the apparent horizon, beyond which r falls again."""
     end = min(int(cone.r.argmax()), int(np.searchsorted(np.maximum.accumulate(cone.r), radius))) + 1
     known = cone.r[:end]
     r = np.union1d(np.linspace(0, min(known[-1], radius), points // 2), known[: -1 : 2 * end // points + 1])
@@ -37,7 +37,10 @@ def falling_frame(continuation: Continuation, tau: float, points: int) -> tuple[
 def falling_frames(
     continuation: Continuation, count: int, points: int
 ) -> Iterator[tuple[float, dict[str, Array]]]:
-    """τ and the profiles, with the density as log₁₀. Two thirds of them come after the horizon's birth."""
+    """Yield τ and the profiles of each frame. Two thirds of them come after the horizon's birth.
+
+    The density is given as its logarithm to base 10.
+    """
     cones = _cones(continuation)
     tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
     wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))

@@ -23,6 +23,8 @@ _LARGEST_MISMATCH = 2e-3  # of ũ at the centre, between the two methods where b
 
 
 class Cone(NamedTuple):
+    """An outgoing light cone before the horizon's birth."""
+
     t: float
     speeds: Array  # of ingoing light
     profiles: ConeProfiles
@@ -46,7 +48,7 @@ def _start_from(snapshot: Snapshot, last: Snapshot) -> Start:
 
 
 class Continuation:
-    """`interior` is None, and `failure` says why, unless the singularity was reached."""
+    """A run, continued to the singularity. If it did not get there, `failure` says why."""
 
     def __init__(self, run: Problem | Exterior, resolution: Resolution = USUAL_RESOLUTION) -> None:
         self.exterior = run if isinstance(run, Exterior) else Exterior(run)
@@ -99,6 +101,7 @@ class Continuation:
         return None
 
     def u_tilde_center(self, tau: float) -> float | None:
+        """Return the field at the centre at a time of its own clock, or None if that never comes."""
         if not self.interior or tau >= self.interior.singular_tau:
             return None
         if tau < self.takeover.tau:
@@ -107,12 +110,13 @@ class Continuation:
         return float(self._shown(complex(*parts)))
 
     def horizon_radius(self, tau: float) -> float | None:
+        """Return the apparent horizon's radius on the cone of this time, or None if it has none."""
         if not self.interior or not self.exterior.birth_tau < tau < self.interior.singular_tau:
             return None
         return self.interior.at(tau, stepping.HORIZON_RADIUS)
 
     def horizons(self) -> dict[str, Array]:
-        """The apparent horizon cone by cone, and the event horizon where the same ingoing ray crosses it."""
+        """Return the apparent horizon cone by cone, and the event horizon on the same ingoing ray."""
         assert self.interior
         rows, cones = self.interior.trapped, self.interior.cones
         event = next(each for each in cones if each.tau >= self.interior.first_tau + rows[0, stepping.TAU])

@@ -32,6 +32,8 @@ _STOPS = {
 
 
 class Resolution(NamedTuple):
+    """How finely the evolution inside the hole is resolved."""
+
     change: float  # of ln G in one step
     tolerance: float  # of a panel's highest modes
     steps_per_chunk: int = 5
@@ -51,7 +53,7 @@ class Start(NamedTuple):
 
 
 def _panels_for(start: Start, tolerance: float) -> tuple[Array, ...]:
-    """Widths, φ_v, ln G and 1 − 2m/r, as far out as the redshift allows."""
+    """Return the first cone's widths, φ_v, ln G and 1 − 2m/r, as far out as the redshift allows."""
     edges = start.edges
     for _ in range(_MOST_HALVINGS):
         r, widths = nodes_of(edges), np.diff(edges)
@@ -73,15 +75,17 @@ def _panels_for(start: Start, tolerance: float) -> tuple[Array, ...]:
 
 
 class Inflation(NamedTuple):
-    """Of the mass, along the first cone that shows it."""
+    """How the mass inflates, along the first cone that shows it."""
 
     radius: float  # of the Cauchy horizon there
     rate: float  # of ln m, against a distant observer's advanced time
 
 
 class DoubleNullEvolution:
-    """`notes` has a row for every step, with the columns that stepping.py names; `cones` has some
-    of the cones.
+    """The evolution from one cone to the singularity, which runs as soon as it is made.
+
+    `notes` has a row for every step, with the columns that stepping.py names. `cones` keeps some of the
+    cones.
     """
 
     def __init__(self, start: Start, resolution: Resolution) -> None:
@@ -112,6 +116,7 @@ class DoubleNullEvolution:
         self.failure = _STOPS.get(code)
 
     def _advance(self, last: Array) -> tuple[int, Array]:
+        """Take one chunk of steps. Return the code that says why it ended, and the new notes."""
         notes = last[None].repeat(self._resolution.steps_per_chunk + 1, axis=0)
         share, couplings = stepping.END_OF_CONE, self._start.couplings
         share = min(share, self._start.inner_share / 4) if self._goes_deep else share
@@ -139,6 +144,7 @@ class DoubleNullEvolution:
         self._goes_deep = not (is_over or (self.inflation and self._start.inner_share < _FOLLOWED_SHARE))
 
     def _profiles(self, note: Array) -> ConeProfiles:
+        """Return the present cone's profiles, for the pictures."""
         count, couplings = int(note[stepping.PANELS]), self._start.couplings
         widths, state, derived = (
             self._widths[:count],
@@ -189,7 +195,7 @@ class DoubleNullEvolution:
         return self.notes[self.notes[:, stepping.HORIZON_RADIUS] > 0]
 
     def at_singularity(self, column: int, power: float = 1.0) -> float:
-        """Extrapolated against a power of the horizon's radius: 1 for τ, and 2/3 for v."""
+        """Extrapolate a column against a power of the horizon's radius: 1 for τ, and 2/3 for v."""
         (x0, x1), (y0, y1) = self.trapped[[-12, -1]][:, [stepping.HORIZON_RADIUS, column]].T
         return float(y1 + (y1 - y0) * x1**power / (x0**power - x1**power))
 
@@ -198,7 +204,7 @@ class DoubleNullEvolution:
         return self.first_tau + self.at_singularity(stepping.TAU)
 
     def at(self, tau: float, column: int) -> float:
-        """Between the steps, by the polynomial through the nearest six."""
+        """Return a column's value between the steps, from the polynomial through the nearest six."""
         rows = self.trapped if column == stepping.HORIZON_RADIUS else self.notes
         rows = rows[np.append(np.diff(rows[:, stepping.TAU]) > 1e-9 * rows[1:, stepping.TAU], True)]
         times = rows[:, stepping.TAU] - (tau - self.first_tau)

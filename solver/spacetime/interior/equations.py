@@ -19,6 +19,7 @@ RADIUS, LAMBDA, MASS, FIELD_RATE = range(4)
 
 @stage
 def value_at(rule: Rule, values: Array, x: float) -> float:
+    """Interpolate a panel's values to a place x between 0 and 1."""
     above = below = 0.0
     for node in range(NODES):
         if x == rule.x[node]:
@@ -30,7 +31,7 @@ def value_at(rule: Rule, values: Array, x: float) -> float:
 
 @stage
 def integrate(rule: Rule, values: Array, width: float, start: float, result: Array) -> float:
-    """Fills `result` with the integral to each node, and returns that to the panel's end."""
+    """Fill `result` with the integral up to each node, and return that up to the panel's end."""
     whole = 0.0
     for node in range(NODES):
         partial = 0.0
@@ -43,7 +44,7 @@ def integrate(rule: Rule, values: Array, width: float, start: float, result: Arr
 
 @stage
 def integrate_from_centre(rule: Rule, values: Array, width: float, result: Array) -> None:
-    """Of values that start as r², so that the integral keeps its digits."""
+    """Integrate values that start as r² over the first panel, in a way that keeps their digits."""
     for node in range(NODES):
         mean = 0.0
         for other in range(NODES):
@@ -53,7 +54,7 @@ def integrate_from_centre(rule: Rule, values: Array, width: float, result: Array
 
 @stage
 def follow_centre(rule: Rule, state: Array, widths: Array, rates: Array) -> float:
-    """The first panel shrinks with the centre, and its nodes move along. Returns dv/dτ."""
+    """Add the motion of the first panel's nodes, as it shrinks with the centre. Return dv/dτ there."""
     speed = math.exp(-value_at(rule, state[0, LOG_G], 0.0)) / 2
     for row in range(state.shape[1]):
         for node in range(NODES):
@@ -68,7 +69,7 @@ def follow_centre(rule: Rule, state: Array, widths: Array, rates: Array) -> floa
 def find_rates(
     rule: Rule, state: Array, widths: Array, panels: int, rates: Array, derived: Array, scratch: Array
 ) -> tuple[float, float]:
-    """Fills `rates` and `derived`, all [panel, row, node]. Returns dv/dτ and dφ/dτ of the centre."""
+    """Fill `rates` and `derived`, both [panel, row, node]. Return the centre's dv/dτ and dφ/dτ."""
     g, source = scratch[0], scratch[1]
     r_left = lambda_left = m_left = flux_left = lapse_left = 0.0
     for panel in range(panels):
@@ -102,6 +103,7 @@ def find_rates(
 
 @stage
 def find_radii(rule: Rule, state: Array, widths: Array, panels: int, derived: Array) -> None:
+    """Fill in the radius at each node, and nothing else."""
     r_left = 0.0
     for panel in range(panels):
         r_left = integrate(rule, state[panel, STRETCH], widths[panel], r_left, derived[panel, RADIUS])

@@ -17,7 +17,7 @@ SLOPE_IMAG, LOG_FALL = 3, 4
 
 
 class Rule(NamedTuple):
-    """For a panel of unit width."""
+    """The Gauss points of a panel of unit width, and the matrices that work on values there."""
 
     x: Array
     weights: Array
@@ -48,10 +48,11 @@ RULE = _rule()
 
 
 def nodes_of(edges: Array) -> Array:
+    """Return the Gauss points of the panels between these edges, as [panel, node]."""
     return edges[:-1, None] + np.diff(edges)[:, None] * RULE.x
 
 
 def integral(values: Array, widths: Array) -> Array:
-    """[panel, node], from the centre."""
+    """Return the integral from the centre to each node, as [panel, node]."""
     wholes = widths * (values @ RULE.weights)
     return (np.cumsum(wholes) - wholes)[:, None] + widths[:, None] * (values @ RULE.partial.T)

@@ -36,7 +36,7 @@ def _copy(source: Array, target: Array) -> None:
 def _refit(
     rule: Rule, state: Array, widths: Array, panel: int, start: float, width: float, result: Array
 ) -> None:
-    """A new panel, which begins `start` into an old one and may reach into the next."""
+    """Fill in a new panel, which begins `start` into an old one and may reach into the next."""
     for node in range(NODES):
         old, v = panel, start + width * rule.x[node]
         if v > widths[old]:
@@ -47,7 +47,7 @@ def _refit(
 
 @stage
 def _roughness(rule: Rule, now: Array, width: float, radius: float) -> float:
-    """The largest of the highest modes of φ, of ln r and of ln G; or a large number where G is too steep."""
+    """Return the largest of the highest modes of φ, ln r and ln G, or 1 where G is too steep."""
     roughness = 1.0 if abs(now[LOG_G, NODES - 1] - now[LOG_G, 0]) > 2.5 else 0.0
     for row in range(min(len(now), LOG_FALL)):
         for mode in range(2):
@@ -92,7 +92,7 @@ def _keep_panels(
 
 @stage
 def _crossing(rule: Rule, values: Array, level: float) -> float:
-    """Where a panel's values fall through a level. The first may also rise through it, but only early on."""
+    """Find where a panel's values fall through a level. The first panel may also rise through it early on."""
     low, high = 0.0, 1.0
     for _ in range(24):
         middle = (low + high) / 2
@@ -104,7 +104,7 @@ def _crossing(rule: Rule, values: Array, level: float) -> float:
 def _note_horizon(
     rule: Rule, state: Array, widths: Array, panels: int, derived: Array, notes: Array, share: float
 ) -> int:
-    """Finds the apparent horizon, cuts the cone off short of the singularity, and returns the panels left."""
+    """Find the apparent horizon, and cut the cone off short of the singularity. Return the panels left."""
     notes[HORIZON_RADIUS], v = 0.0, notes[CENTRE_V]
     for panel in range(panels):
         stretch, r = state[panel, STRETCH], derived[panel, RADIUS]
@@ -132,7 +132,7 @@ def _note_horizon(
 
 @stage
 def _note_inflation(rule: Rule, widths: Array, panels: int, derived: Array, notes: Array) -> int:
-    """Leaves out the panels whose mass has grown enough, and returns those that are left."""
+    """Leave out the panels whose mass has grown enough, and return how many are left."""
     horizon, last = notes[HORIZON_RADIUS], value_at(rule, derived[panels - 1, RADIUS], 1.0)
     if not derived[panels - 1, MASS, NODES - 1] > INFLATED * horizon > 0:
         return panels
@@ -157,6 +157,7 @@ def _step_length(
     change: float,
     couplings: Couplings | None,
 ) -> float:
+    """Return a step in which neither the first panel nor the metric changes too much."""
     fastest = shrinking / (0.05 + 0.6 * change)  # the first panel is unstable if it loses a fifth in a step
     for panel in range(panels):
         for node in range(NODES):
@@ -200,7 +201,7 @@ def _advance(
     limits: tuple[float, float, float, float],
     couplings: Couplings | None,
 ) -> tuple[int, int]:
-    """Takes a step for each row of `notes` after the first. Returns why it stopped, and the last row filled.
+    """Take a step for each row of `notes` after the first. Return why that ended, and the last row filled.
 
     `memory` holds the state, a stage, the step's result and the rates. `limits` are the change that a step
     may make, the panels' tolerance, the horizon's largest radius so far, and the share that ends a cone.

@@ -26,6 +26,8 @@ _CONES_PER_DOUBLING = 700  # of their spacing, which bounds the table in a long 
 
 
 class Sharpness(NamedTuple):
+    """How finely the metric is tabulated, and how carefully rays are followed through it."""
+
     points_per_cell: int
     steps_per_cone: int
     cones_per_radius: int
@@ -37,6 +39,8 @@ FOR_NUMBERS, FOR_PICTURES = Sharpness(20, 1, 160, 0.03, 1e-7), Sharpness(5, 3, 2
 
 
 class Camera:
+    """Traces the light that arrives at r = b, and runs the problem as far as that needs."""
+
     def __init__(self, problem: Problem, sharpness: Sharpness) -> None:
         self.problem, self._sharpness = problem, sharpness
         self._evolution = Evolution(problem, rays=())
@@ -47,6 +51,7 @@ class Camera:
         self._add(self.last)
 
     def _add(self, snapshot: Snapshot) -> None:
+        """Add a snapshot's metric to the table, or note why its light cannot be followed."""
         fields = joined_fields(
             [snapshot], [np.unique(points_in_cells(snapshot.edges, self._sharpness.points_per_cell))]
         )
@@ -81,7 +86,7 @@ class Camera:
             self.last = snapshot
 
     def reaches(self, t: float) -> bool:
-        """Runs on to that time, if it can."""
+        """Run on to a time, and return whether that was possible."""
         sharpness = self._sharpness
         while self.last.t < t and not self.trouble:
             last, sparseness = self.last, 2 ** (len(self._times) / _CONES_PER_DOUBLING)
@@ -97,7 +102,7 @@ class Camera:
         return bool(self._times) and self.last.t >= t
 
     def look(self, times: Array, angles: Array) -> Array:
-        """[ray, (bending, frequency ratio)], at times that it `reaches`."""
+        """Return each ray's bending and frequency ratio as [ray, 2], at times that the camera `reaches`."""
         sharpness, angles = self._sharpness, np.clip(angles, _SMALLEST_ANGLE, np.pi - _SMALLEST_ANGLE)
         metric = Metric(
             np.array(self._times),

@@ -39,7 +39,7 @@ class Metric(NamedTuple):
 def _on_cone(
     metric: Metric, cone: int, r: float, hints: Array, side: int
 ) -> tuple[float, float, float, float, float]:
-    """ln g, m + Vr/2, D, the width of a cell and Vr². Beyond the last radius there is no field."""
+    """Return ln g, m + Vr/2, D, a cell's width and Vr² on one cone. Beyond its end there is no field."""
     table, first, last = metric.table, metric.starts[cone], metric.starts[cone + 1] - 1
     if r >= table[last, RADIUS]:
         return 0.0, table[last, MASS], 0.0, r, table[last, POTENTIAL]
@@ -64,9 +64,9 @@ def _on_cone(
 def _rates(
     metric: Metric, hints: Array, y: float, beta: float, time: float, is_past: bool
 ) -> tuple[float, float, float, float, float, float]:
-    """Of y, β, the time and the bending, against a parameter in which y grows e-fold in flat space.
+    """Return the rates of y, β, the time and the bending, then how fast the metric changes, and 1 − 2m/r.
 
-    Also gives how fast the surroundings change, and 1 − 2m/r.
+    The rates are against a parameter in which y grows e-fold in flat space.
     """
     r, turning = beta * (1 + y * y) / (2 * y), -2 * y / (1 + y * y)
     if is_past:
@@ -113,6 +113,7 @@ def _rates(
 def _follow(
     metric: Metric, camera: float, time: float, angle: float, pace: float, faintest: float
 ) -> tuple[float, float]:
+    """Follow one ray back from the camera to the sky, and return its bending and its frequency ratio."""
     hints = np.zeros(3, np.int64)
     hints[2] = max(len(metric.times) - 2, 0)
     gap = _rates(metric, hints, 1.0, camera, time, False)[5]
@@ -159,9 +160,9 @@ def _follow(
 
 @kernel
 def trace(metric: Metric, camera: float, times: Array, angles: Array, pace: float, faintest: float) -> Array:
-    """[ray, (bending, frequency ratio)].
+    """Return each ray's bending and frequency ratio, as [ray, 2].
 
-    NaN for a ray that comes nearer to a horizon than 1 − 2m/r = `faintest`, or from behind one.
+    They are NaN for a ray that comes from behind a horizon, or nearer to one than 1 − 2m/r = `faintest`.
     """
     results = np.empty((len(angles), 2))
     for ray in range(len(angles)):

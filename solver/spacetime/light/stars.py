@@ -20,18 +20,21 @@ _SECOND_RADIATION_CONSTANT = 1.4388e-2
 
 
 class Stars(NamedTuple):
+    """The single stars of the sky."""
+
     directions: Array  # [star, axis]
     flux: Array  # 1 just fills a pixel
     shade: Array  # its place in `colours()`
 
 
 def shade_of(temperature: Any) -> Any:
+    """Return the place in `colours()` of a temperature in kelvin."""
     return (SHADES - 1) * np.log(temperature / COOLEST) / math.log(HOTTEST / COOLEST)
 
 
 @cache
 def colours() -> Array:
-    """[shade, RGB] of black bodies, from Planck's law at three wavelengths, with white at 6500 K."""
+    """Return black bodies' colours as [shade, RGB], by Planck's law at three wavelengths. 6500 K is white."""
     temperatures = np.append(np.geomspace(COOLEST, HOTTEST, SHADES), 6500)[:, None]
     radiance = 1 / np.expm1(_SECOND_RADIATION_CONSTANT / (_WAVELENGTHS * temperatures))
     relative = radiance[:-1] / radiance[-1]
@@ -40,6 +43,7 @@ def colours() -> Array:
 
 @cache
 def stars() -> Stars:
+    """Scatter the stars over the sky, with more of them near the band."""
     generator = np.random.default_rng(_SEED)
     longitude, z = generator.uniform(-np.pi, np.pi, _STARS), generator.uniform(-1, 1, _STARS)
     z = np.where(generator.random(_STARS) < 0.42, np.tanh(generator.laplace(0, 0.13, _STARS)), z)
@@ -55,7 +59,7 @@ def stars() -> Stars:
 
 
 def _clouds(generator: np.random.Generator, largest: float, slope: float) -> Array:
-    """Noise with features of every size up to `largest` radians, and unit variance."""
+    """Return noise with features of every size up to `largest` radians, and with unit variance."""
     rows, columns = MAP_SIZE
     wavenumber = np.hypot(
         np.fft.fftfreq(rows, 2 / rows)[:, None] * 0.7, np.fft.rfftfreq(columns, 2 * np.pi / columns)
@@ -74,7 +78,7 @@ def _coordinates() -> tuple[Array, Array]:
 
 @cache
 def band() -> Array:
-    """[row, column, RGB] bytes: a disc of stars with a warm bulge, lanes of dust, and a few nebulae."""
+    """Paint a band of stars with a warm bulge, lanes of dust and nebulae, as bytes [row, column, RGB]."""
     generator, (longitude, z) = np.random.default_rng(_SEED), _coordinates()
     mottle, dust, gas, hue = (
         _clouds(generator, *each) for each in ((0.35, 1.25), (0.4, 1.4), (0.6, 1.5), (1.2, 2.2))
@@ -100,7 +104,7 @@ def band() -> Array:
 
 @cache
 def grid() -> Array:
-    """The band, dimmed, under lines every 15°: the meridians in one colour and the parallels in another."""
+    """Paint the band dimly, under lines every 15°. The meridians and the parallels differ in colour."""
     (longitude, z), step = _coordinates(), math.radians(15)
     picture, latitude = 0.55 * band(), np.arcsin(z)
     for angle, scale, colour in (
