@@ -1,4 +1,4 @@
-"""Many runs, one question."""
+"""The studies, each of which answers one question with many runs."""
 
 from .boundary_effect import (
     boundary_effect_on_map,

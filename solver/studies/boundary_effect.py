@@ -61,7 +61,7 @@ def _about(share: float) -> str:
 
 
 def _shift(closed: Trial, in_the_open: Trial) -> float:
-    """Of the mass, as a share of the larger one: 1 where the fates differ, and 0 where one is unknown."""
+    """Return how far the mass moves, as a share of the larger one. It is 0 if either fate is unknown."""
     if Fate.UNDECIDED in (closed.fate, in_the_open.fate):
         return 0.0
     one, other = closed.black_hole_mass or 0, in_the_open.black_hole_mass or 0
@@ -69,7 +69,7 @@ def _shift(closed: Trial, in_the_open: Trial) -> float:
 
 
 def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
-    """It need not settle, so the mass inside b is compared all along the run."""
+    """Compare the mass inside b all along the run, since a massive field need not settle."""
     own = for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
     if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
         twin: Problem = _WithLayerTwiceAsFar._of(values_of(own))
@@ -123,7 +123,7 @@ def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
 
 
 def boundary_effect_on_run(last: Snapshot) -> list[LabWarning]:
-    """Like `boundary_effect_on_mass`, unless the run has ended too early to have an outcome to compare."""
+    """Warn as `boundary_effect_on_mass` does, unless the run ended too early to have an outcome."""
     is_too_early = last.fate is Fate.UNDECIDED and last.problem.matter.potential.always_settles
     return [] if is_too_early else boundary_effect_on_mass(last.problem)
 
@@ -138,6 +138,7 @@ def data_touch_boundary(problem: Problem) -> bool:
 
 
 def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[LabWarning]:
+    """Warn if the threshold lies notably elsewhere in open space."""
     if not (found.lower and found.upper and (twin := _open_twin(problem))):
         return []
     lower, upper = found.lower, found.upper
@@ -163,7 +164,7 @@ def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Lab
 
 
 def boundary_effect_on_map(points: Sequence[SweepPoint], varied: Collection[str] = ()) -> list[LabWarning]:
-    """From a few rows: in each its lightest hole, on which the boundary tells most, and its heaviest."""
+    """Warn if the boundary moves a map's masses, judged by a few rows' lightest and heaviest holes."""
     holes = sorted(
         (point for point in points if point.trial.black_hole_mass), key=lambda p: p.amplitude_index
     )

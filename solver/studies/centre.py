@@ -14,6 +14,8 @@ _FIT_DEGREE = 10
 
 
 class Extreme(NamedTuple):
+    """A turning point of the central field."""
+
     row: int
     tau: float
     u_tilde: float
@@ -30,6 +32,7 @@ class Centre:
         self._lead: Extreme | None = None
 
     def add(self, rows: Array) -> None:
+        """Append rows of τ, ũ and dũ/dτ, and note any new extremes among them."""
         self._parts.append(rows)
         if np.iscomplexobj(rows):  # which has no extremes until it is `projected`
             return
@@ -65,7 +68,7 @@ class Centre:
         return 2 * float(np.nanmax(np.abs(self.rows[:, 2]) ** 2, initial=0))
 
     def projected(self) -> "Centre":
-        """A critical solution is real but for a constant phase. So this is the field along that."""
+        """Return the field along one constant phase, since a critical solution is real but for that."""
         if not np.iscomplexobj(rows := self.rows):
             return self
         rows = rows[np.isfinite(rows[:, 2])]
@@ -74,7 +77,7 @@ class Centre:
         return real
 
     def _fit_around(self, row: int, reach: float) -> Polynomial:
-        """Through many steps, so that the small jumps from changes of mesh average out."""
+        """Fit a polynomial through many steps, so that the small jumps from changes of mesh average out."""
         tau, field = self.rows[:, :2].T
         outside = np.flatnonzero(np.abs(field - field[row]) > reach)
         first = min(outside[outside < row].max(initial=-1) + 1, max(row - 2, 0))
@@ -83,6 +86,7 @@ class Centre:
         return Polynomial.fit(tau[first:end], field[first:end], degree)
 
     def extremes(self) -> Array:
+        """Return the field at each turning point, from a fit that finds it between the steps."""
         values = []
         for turn in self.turns:
             curve, tau = self._fit_around(turn.row, _NEAR_EXTREME), turn.tau
@@ -93,7 +97,7 @@ class Centre:
         return np.array(values)
 
     def _crossing(self, turn: int, level: float) -> float:
-        """The τ at which ũ passes a level on its way to an extreme: better defined than the extreme's own."""
+        """Return the τ at which ũ passes a level before an extreme, which is sharper than the extreme."""
         first, end = self.turns[turn - 1].row if turn else 0, self.turns[turn].row
         row = first + int(np.abs(self.rows[first:end, 1] - level).argmin())
         curve, tau = self._fit_around(row, _NEAR_MIDDLE), self.rows[row, 0]
@@ -102,12 +106,12 @@ class Centre:
         return float(tau)
 
     def period(self, turn: int, level: float) -> tuple[float, float]:
-        """Δ and τ*, from how the time between passes of the middle `level` shrinks, up to three extremes."""
+        """Return Δ and τ*, from how the time between three passes of the middle `level` shrinks."""
         first, second, third = (self._crossing(turn + later, level) for later in range(3))
         shrinking = (third - second) / (second - first)
         return -2 * math.log(shrinking), second + (third - second) / (1 - shrinking)
 
 
 def swing_changes(extremes: Array) -> Array:
-    """By how much each swing exceeds the one before: zero on the critical solution."""
+    """Return by how much each swing exceeds the one before, which is zero on the critical solution."""
     return np.diff(np.abs(np.diff(extremes)))

@@ -14,7 +14,7 @@ def _lacks_package(scheduler: str, place: str) -> ValueError:
 
 
 def _check_package(client: Any, scheduler: str) -> None:
-    """A scheduler that cannot unpickle a task says so at great length, and only later."""
+    """Refuse a cluster without this package, which would otherwise fail only later and at great length."""
 
     def has_package() -> bool:
         from importlib import import_module
@@ -37,6 +37,7 @@ def _close(client: Any) -> None:
 
 @contextmanager
 def executor_for(scheduler: str | None) -> Iterator[Executor | None]:
+    """Connect to a Dask scheduler for the length of a block, and give its executor. None gives None."""
     if scheduler is None:
         yield None
         return

@@ -99,6 +99,7 @@ class ConvergencePoint(Displayed, Cautioned):
 
 
 def spoilers_in(points: Sequence[ConvergencePoint]) -> list[Spoiler]:
+    """Return the causes of low orders that occur among these points, each once."""
     return [s for s in Spoiler if any(s in (point.spoiler_u, point.spoiler_g) for point in points)]
 
 
@@ -112,7 +113,7 @@ def _run(problem: Problem, degree: int, cells: int, max_step: float = math.inf) 
 
 
 def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = (0, math.inf)) -> Errors:
-    """Integrated over the common refinement of the two meshes, where both are smooth."""
+    """Return the L² distances in u and g, integrated over cells in which both solutions are smooth."""
     edges = np.unique(
         np.clip(np.append(first.edges, second.edges), span[0], min(span[1], first.problem.radius))
     )
@@ -126,7 +127,7 @@ def l2_distances(first: Snapshot, second: Snapshot, span: tuple[float, float] = 
 
 
 def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
-    """Whether the error of u gathers on the ray that left b at t = 0, and no horizon explains that."""
+    """Return whether the error of u gathers on the ray that left b at t = 0, with no horizon to blame."""
     ray, reach = reference.rays[0], 3 * snapshot.problem.radius / snapshot.cells
     if (
         ray == 0
@@ -139,7 +140,7 @@ def _follows_kink(snapshot: Snapshot, reference: Snapshot) -> bool:
 
 
 def _follows_joints(snapshot: Snapshot, error: float) -> bool:
-    """Whether a table's spline could cause this error of u: a smoother spline would differ so much."""
+    """Return whether a table's spline could cause this error, as a smoother one would differ so much."""
     problem, table = snapshot.problem, snapshot.problem.table
     if table is None or len(table.r) < 8:
         return table is not None
@@ -172,6 +173,7 @@ class _Study:
         return Spoiler.KINK if _follows_kink(snapshot, self.reference) else Spoiler.COARSE
 
     def points(self, degree: int, cell_counts: Sequence[int]) -> Iterator[ConvergencePoint]:
+        """Run one degree on each mesh, and yield its errors, its orders and the causes of any low ones."""
         previous: tuple[int, Errors] | None = None
         for cells in cell_counts:
             snapshot = _run(self.problem, degree, cells)

@@ -55,7 +55,7 @@ class SweepPoint(Displayed, Cautioned):
 
 
 def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, float]]:
-    """Amplitudes and steepnesses that are likely to show both fates."""
+    """Return ranges of amplitude and steepness that are likely to show both fates."""
     if problem.boundary.closing_time and problem.amplitude:  # weaker fields would bounce for too long
         return (0.65 * problem.amplitude, 1.5 * problem.amplitude), (
             0.8 * problem.steepness,
@@ -71,7 +71,7 @@ def default_ranges(problem: Problem) -> tuple[tuple[float, float], tuple[float, 
 
 
 def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
-    """`count` values of a setting, evenly spaced in the logarithm of their size, the smallest first."""
+    """Return `count` values of a setting, evenly spaced in the logarithm of their size, smallest first."""
     low, high = (LIMITS[name].checked(name, end) for end in ends)
     if not (0 < low < high or (low < 0 and high < 0 and low != high)):
         raise ValueError(f"{name} range must rise and keep clear of 0, not go from {low:g} to {high:g}")
@@ -82,18 +82,19 @@ def grid_axis(name: str, ends: Sequence[float], count: int) -> list[float]:
 def grid_axes(
     problem: Problem, side: int, amplitudes: Sequence[float] | None, steepnesses: Sequence[float] | None
 ) -> tuple[list[float], list[float]]:
-    """Both axes, from their ends or the defaults. Data that ignore the steepness get one row."""
+    """Return both axes, from their ends or the defaults. Data that ignore the steepness get one row."""
     usual = default_ranges(problem)
     rows = grid_axis("steepness", steepnesses or usual[1], side if problem.uses("steepness") else 1)
     return grid_axis("amplitude", amplitudes or usual[0], side), rows
 
 
 def widest_point(problem: Problem, amplitudes: Sequence[float], steepnesses: Sequence[float]) -> Problem:
-    """The point of a grid whose data the boundary cuts off most."""
+    """Return the point of a grid whose data the boundary cuts off most."""
     return problem.varied(amplitude=amplitudes[0], steepness=steepnesses[0])
 
 
 def trapped_warnings(points: Sequence[SweepPoint]) -> list[LabWarning]:
+    """Say how many of a map's data are trapped from the start, if any are."""
     count = sum(point.trial.stop is Stop.TRAPPED_DATA for point in points)
     sentence = (
         f"{count} of these data are trapped from the start, so they have no run and count as undecided."
@@ -102,7 +103,7 @@ def trapped_warnings(points: Sequence[SweepPoint]) -> list[LabWarning]:
 
 
 def coarseness(amplitude_index: int, steepness_index: int) -> int:
-    """The spacing of the coarsest power-of-two subgrid that holds a point."""
+    """Return the spacing of the coarsest power-of-two subgrid that holds a point."""
     bits = amplitude_index | steepness_index | int(GRID_SIDE.high)
     return bits & -bits
 

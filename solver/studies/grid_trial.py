@@ -16,7 +16,7 @@ _SAFETY, _SENSITIVITY = 30, 2.7  # the second is about 1/γ
 
 
 def _is_good_enough(trial: Trial, tolerance: float, initial_mass: float, curvature: float) -> bool:
-    """Near a threshold, Choptuik's law says from the smallest length of a run how much its errors grow."""
+    """Return whether a loose run's mass holds, given that errors grow near a threshold by Choptuik's law."""
     if trial.fate is Fate.UNDECIDED or trial.mass_error > tolerance:
         return False
     mass = trial.black_hole_mass
@@ -26,7 +26,7 @@ def _is_good_enough(trial: Trial, tolerance: float, initial_mass: float, curvatu
 
 
 def grid_trial(problem: Problem) -> Trial:
-    """Like `run_trial`, but a looser mesh comes first, and its result stands if it is as good."""
+    """Run as `run_trial` does, but try a looser mesh first, and keep its result if that is as good."""
     try:
         return _loose_first(problem)
     except TrappedData:

@@ -72,6 +72,7 @@ class Inside(Displayed, Cautioned):
     cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def findings(self) -> Lines:
+        """Return a label and a value for each thing that was found."""
         found = []
         if self.birth_tau is not None:
             found.append(("horizon born at τ", measured(self.birth_tau, self.birth_tau_uncertainty or 0)))
@@ -105,7 +106,7 @@ class Inside(Displayed, Cautioned):
 
 
 def for_continuation(problem: Problem) -> Problem:
-    """On the studies' mesh; in open space, if the boundary only stands for that and cuts little off."""
+    """Put a problem on the studies' mesh, and in open space if its boundary only stands for that."""
     keeps_end = problem.t_end > 0 and not problem.matter.potential.always_settles
     own_end = {"t_end": problem.t_end} if keeps_end else {}
     problem = problem.varied(t_end=0, **STUDY_MESH)
@@ -116,13 +117,14 @@ def for_continuation(problem: Problem) -> Problem:
 
 
 def finer_continuation(problem: Problem) -> Continuation:
+    """Continue a problem at a higher resolution, against which the usual one is checked."""
     return Continuation(
         problem.varied(tolerance=max(problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)), FINE_RESOLUTION
     )
 
 
 def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()) -> Inside:
-    """The values are the finer continuation's, and the uncertainties about the other's errors."""
+    """Return the finer continuation's values, with uncertainties from how far the other's differ."""
     nothing, failure = (None,) * len(taus), fine.failure or usual.failure
     known = Inside(usual.exterior.problem, taus=tuple(taus), horizon_radius=nothing, u_tilde_center=nothing)
     if usual.exterior.fate is not fine.exterior.fate:

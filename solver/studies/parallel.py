@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 def local_threads(
     cleanup: ExitStack, task: Callable[[Item], Result]
 ) -> tuple[Executor, Callable[[Item], Result]]:
-    """Threads, and a form of `task` for them that obeys the caller's supervisor and ends with `cleanup`."""
+    """Return threads, and a form of `task` for them that obeys the supervisor and ends with `cleanup`."""
     supervisor, closed = chunks.current_supervisor(), threading.Event()
     executor = ThreadPoolExecutor(usable_cores(), "study-run")
     cleanup.callback(executor.shutdown, cancel_futures=True)
@@ -36,7 +36,7 @@ def local_threads(
 
 @contextmanager
 def side_by_side(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Iterator[Result]]:
-    """Starts all at once. The results come in order, so they do not depend on the number of cores."""
+    """Start all the tasks at once. The results come in order, whatever the number of cores."""
     with ExitStack() as cleanup:
         executor, run = local_threads(cleanup, task)
         yield executor.map(run, items)

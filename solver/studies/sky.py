@@ -101,7 +101,7 @@ def trace_sky(problem: Problem, *, time: float, angles: Iterable[float]) -> Sky:
 
 
 class SkyFrame(NamedTuple):
-    """Where no light arrives the ratio is 0, and the bending that of the neighbours."""
+    """The sky at one time. Where no light arrives, the ratio is 0 and the bending is the neighbours'."""
 
     t: float
     angles: Array
@@ -110,12 +110,15 @@ class SkyFrame(NamedTuple):
 
 
 class SkyBatch(NamedTuple):
+    """The next few frames of the sky."""
+
     frames: list[SkyFrame]
     half_view: float  # the angle from the centre that a picture should hold
     trouble: str | None  # why the frames end here
 
 
 def _frames(camera: Camera, times: Array, half_view: float) -> list[SkyFrame]:
+    """Trace the sky at these times, with more angles where the bending or the frequency changes quickly."""
     wide = min(1.6 * half_view, 2.6)
     first = np.append(np.linspace(wide / 300, wide, _FIRST_ANGLES), np.linspace(wide, 3.1, 7)[1:])
     t, angles = np.repeat(times, len(first)), np.tile(first, len(times))
@@ -142,10 +145,7 @@ def _frames(camera: Camera, times: Array, half_view: float) -> list[SkyFrame]:
 
 
 def sky_batches(problem: Problem, times: Iterable[float] | None = None) -> Iterator[SkyBatch]:
-    """A few frames at a time, as the run gets there.
-
-    It keeps the problem's boundary, on the studies' mesh.
-    """
+    """Yield a few frames at a time, as the run gets there. It keeps the problem's own boundary."""
     moments = np.unique(
         np.linspace(0, problem.t_end, USUAL_SKY_FRAMES + 1) if times is None else np.array([*times], float)
     )

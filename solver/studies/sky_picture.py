@@ -30,7 +30,7 @@ OPTICS: dict[str, Any] = {
 
 
 def _axes(gaze: Sequence[float]) -> Array:
-    """Rows of the directions to the right, up and ahead."""
+    """Return the directions to the right, upwards and ahead, as the rows of a matrix."""
     (sin_lon, sin_lat), (cos_lon, cos_lat) = np.sin(np.radians(gaze)), np.cos(np.radians(gaze))
     east, north = (
         np.array([-sin_lon, cos_lon, 0]),
@@ -47,7 +47,7 @@ def _colour(shade: Array) -> Array:
 
 
 class Lens:
-    """For pictures of one size."""
+    """Turns frames of the sky into pictures of one size."""
 
     def __init__(
         self, size: tuple[int, int], half_view: float, gaze: Sequence[float] = USUAL_GAZE, look: str = "sky"
@@ -66,6 +66,7 @@ class Lens:
         self._seen, self._polar = seen[self._order], np.arccos(np.clip(seen[self._order, 2], -1, 1))
 
     def _band(self, source: Array, ratio: Array) -> Array:
+        """Return the picture of the diffuse band, distorted and shifted in colour."""
         from scipy.ndimage import map_coordinates  # slow to import
 
         ring, axes = self._ring, self._axes.astype(np.float32)
@@ -89,6 +90,7 @@ class Lens:
         )
 
     def _add_stars(self, picture: Array, source: Array, ratio: Array) -> None:
+        """Paint each image of each star into the picture, brightened by its magnification."""
         folded, steps = np.arccos(np.cos(source)), np.abs(np.diff(source))
         first, end = (
             np.searchsorted(self._polar, pick(folded[:-1], folded[1:])) for pick in (np.minimum, np.maximum)
@@ -135,7 +137,7 @@ class Lens:
             )
 
     def picture(self, frame: SkyFrame) -> Array:
-        """[row, column, RGB] bytes."""
+        """Return a frame's picture, as bytes [row, column, RGB]."""
         bending = np.interp(self._angles, np.append(0, frame.angles), np.append(0, frame.bending))
         source, ratio = self._angles - bending, np.interp(self._angles, frame.angles, frame.frequency_ratio)
         picture = self._band(source, ratio)
@@ -144,6 +146,7 @@ class Lens:
 
 
 def sky_at(problem: Problem, t: float, size: tuple[int, int], look: str = "sky") -> Array:
+    """Return the picture of the sky at one time."""
     (batch,) = sky_batches(problem.varied(t_end=t), [t])
     if batch.trouble:
         raise ValueError(batch.trouble)

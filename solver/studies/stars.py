@@ -12,6 +12,8 @@ _CENTRES = np.append([0.002, 0.005, 0.01], np.linspace(0.02, 1, 50)).round(3).to
 
 
 class Equilibrium(NamedTuple):
+    """One star in equilibrium, in the problem's units."""
+
     amplitude: float
     mass: float
     frequency: float
@@ -20,7 +22,7 @@ class Equilibrium(NamedTuple):
 
 
 def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Equilibrium:
-    """In the problem's units. `centre` is |ũ| at r = 0."""
+    """Return the star with this |ũ| at its `centre`. It is stable below the central field `heaviest`."""
     star, mu = boson_star(centre, problem.matter.couplings_in_own_units), problem.matter.rest_frequency
     if not star:
         raise ValueError(
@@ -33,12 +35,12 @@ def equilibrium(problem: Problem, centre: float, heaviest: float = np.inf) -> Eq
 
 
 def own_equilibrium(problem: Problem) -> Equilibrium:
-    """That of the problem's star, before its perturbation."""
+    """Return the problem's star as it is before its perturbation."""
     return equilibrium(problem, FIELD_FACTORS[problem.field] * problem.amplitude)
 
 
 def star_family(problem: Problem) -> list[Equilibrium]:
-    """With the problem's couplings, by rising central field. The last stable one is the heaviest."""
+    """Return the stars of this matter by rising central field. The last stable one is the heaviest."""
     from scipy.optimize import minimize_scalar  # slow to import
 
     best = max(range(1, len(_CENTRES) - 1), key=lambda index: equilibrium(problem, _CENTRES[index]).mass)

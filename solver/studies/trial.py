@@ -66,6 +66,7 @@ class Trial(Cautioned):
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
+        """Return the trial of a run with this last snapshot."""
         results = (last.fate, last.resolved, last.black_hole_mass, last.t, last.mass_error, last.stop)
         return cls(
             last.problem, *results, last.black_hole_mass_error, black_hole_charge=last.black_hole_charge
@@ -73,6 +74,7 @@ class Trial(Cautioned):
 
     @classmethod
     def of_trapped_data(cls, problem: Problem) -> "Trial":
+        """Return the trial of data that have no run, because they are trapped from the start."""
         return cls(problem, Fate.UNDECIDED, True, None, 0.0, 0.0, Stop.TRAPPED_DATA)
 
     @property
@@ -102,6 +104,8 @@ class Trial(Cautioned):
 
 
 class Checkpoint(NamedTuple):
+    """A snapshot of a search's run, with the work that it took to get there."""
+
     snapshot: Snapshot
     cell_steps: int
 
@@ -118,13 +122,13 @@ def for_study(problem: Problem, **changes: Any) -> Problem:
 
 
 def for_open_study(problem: Problem, **changes: Any) -> Problem:
-    """Like `for_study`, but in open space, whatever the problem's own boundary, mesh and end time."""
+    """Prepare a problem as `for_study` does, but in open space whatever its own boundary."""
     return for_study(problem.varied(t_end=0, **STUDY_MESH).in_open_space(), **changes)
 
 
 @offers_remedies
 def with_meant_boundary(problem: Problem) -> Problem:
-    """Like `for_study`. A mirror and a given inflow stay, but the usual inflow only stands for open space."""
+    """Prepare a problem as `for_study` does, in open space unless it has a mirror or a given inflow."""
     is_kept = problem.boundary.is_chosen
     studied = for_study(problem.varied(t_end=0, **STUDY_MESH)) if is_kept else for_open_study(problem)
     studied.check_can_run()
@@ -142,9 +146,9 @@ def opening_warnings(problem: Problem) -> list[LabWarning]:
 def until_decided(
     evolution: Evolution, *, most_steps: float = math.inf, last: Snapshot | None = None
 ) -> Snapshot:
-    """The first snapshot with a fate, or the last that the run reaches within `most_steps`.
+    """Return the first snapshot with a fate, or the last that the run reaches within `most_steps`.
 
-    `last` is that of an alarm which has gone off already.
+    `last` is the snapshot of an alarm that has gone off already.
     """
     last = last or evolution.advance(evolution.problem.t_end, to_alarm=True, most_steps=most_steps)
     while not last.fate.is_final and last.resolved:
@@ -165,7 +169,7 @@ def _is_settled(snapshot: Snapshot, share: float) -> bool:
 
 
 def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
-    """The alarm comes up to two steps late, which would hide the scaling law's wiggle: extrapolate back."""
+    """Extrapolate the mass back to the first trapping, since a late alarm would hide the wiggle."""
     later = evolution.advance(evolution.problem.t_end, most_steps=2)
     if decided.trapped_mass is None or later.trapped_mass is None or later.compactness <= decided.compactness:
         return decided.trapped_mass
@@ -177,7 +181,7 @@ def _at_first_trapping(evolution: Evolution, decided: Snapshot) -> float | None:
 
 
 def run_to_fate(start: Problem | Snapshot, checkpoints: list[Checkpoint] | None = None) -> Trial:
-    """Only as far as its fate, noting what the critical phenomena need, and filling any `checkpoints`."""
+    """Run only as far as the fate, note what the critical phenomena need, and fill any `checkpoints`."""
     centre = Centre()
     evolution = Evolution(start, rays=(), watch_centre=centre.add)
     last = None
@@ -200,16 +204,17 @@ def run_to_fate(start: Problem | Snapshot, checkpoints: list[Checkpoint] | None 
 
 
 def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
-    """To its fate, and after a collapse on until the hole's mass has settled or the mesh can tell no more."""
+    """Run to the fate, and after a collapse on until the hole's mass has settled or cannot be told better."""
     return settle(Evolution(problem, rays=()), most_steps)
 
 
 def settle(evolution: Evolution, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:
+    """Carry an evolution on until its fate and its hole's mass are known."""
     return next(settling(evolution, [SETTLED], most_steps))
 
 
 def settling(evolution: Evolution, shares: Iterable[float], most_steps: int) -> Iterator[Trial]:
-    """The trial as it stands when the mass is known to each of these shares in turn."""
+    """Yield the trial as it stands when the mass is known to each of these shares in turn."""
     last = best = formed = first = until_decided(evolution)
     is_spent = False
     for share in shares:

@@ -18,7 +18,7 @@ _MOST_MISSES, _MOST_POINTS = 3, 6
 
 
 def unit_amplitude(problem: Problem) -> float:
-    """The amplitude, with the problem's sign, that makes the field of order one."""
+    """Return the amplitude, with the problem's sign, that makes the field of order one."""
     if problem.profile == "tanh":
         return math.copysign(1, problem.amplitude)
     probe = problem if problem.amplitude else problem.varied(amplitude=problem.radius**-2)
@@ -30,7 +30,7 @@ def unit_amplitude(problem: Problem) -> float:
 
 
 def _distance(points: Sequence[tuple[float, float]], farthest: float) -> float | None:
-    """From the last (amplitude, ln M) to the threshold of the power law that fits them all best."""
+    """Return how far the last (amplitude, ln M) is from the threshold of the power law that fits best."""
     amplitudes, log_masses = np.array(points).T
     if len(points) < 3 or not (np.diff(log_masses[-3:]) < 0).all():
         return None
@@ -45,11 +45,14 @@ def _distance(points: Sequence[tuple[float, float]], farthest: float) -> float |
 
 
 class Aim:
+    """Chooses amplitudes that narrow a bracket to a relative `width`, guided by the holes' masses."""
+
     def __init__(self, width: float) -> None:
         self._width, self._misses = width, 0
         self._last: tuple[float, float] | None = None  # `upper` before the last guided run, and its distance
 
     def next_amplitude(self, lower: float, upper: float, trials: Sequence[Trial]) -> float:
+        """Return the amplitude to try next: just above the estimated threshold, or else halfway."""
         sign, span, wanted = math.copysign(1, upper), abs(upper - lower), 0.9 * self._width * abs(upper)
         if upper / lower > 2:
             return sign * math.sqrt(lower * upper)

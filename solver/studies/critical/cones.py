@@ -36,7 +36,7 @@ class Cone:
     steps: int  # that they were apart
 
     def rescaled(self, level: float) -> tuple["Cone", float]:
-        """The same with lengths near 1, a shallow tree and `level` subtracted; and the factor used."""
+        """Return this cone with lengths near 1, a shallow tree and `level` subtracted, and the factor."""
         (edges, widths, branches), modes = self.state.mesh, self.state.modes.copy()
         factor = 2.0 ** -round(math.log2(self.half_period))
         depths = np.frexp(branches.astype(float))[1].astype(np.int64) - 1
@@ -47,12 +47,14 @@ class Cone:
 
 
 class Look(NamedTuple):
+    """A state that a flight has passed, and the centre's time there."""
+
     tau: float
     state: State
 
 
 class Flight:
-    """From a cone whose field is multiplied by 1 + `nudge`, through up to `extremes` further extremes."""
+    """A run from a cone whose field is multiplied by 1 + `nudge`, through up to `extremes` more extremes."""
 
     def __init__(self, cone: Cone, criteria: Criteria, nudge: float, extremes: int) -> None:
         self.nudge, self.centre = nudge, Centre(cone.direction)
@@ -81,6 +83,7 @@ class Flight:
         stepper.rules = stepper.rules._replace(inflow=float(modes[:, kept - 1].sum()))
 
     def _swing(self) -> bool:
+        """Advance to the next extreme of the central field, and return whether there was one."""
         stepper, turns, start = self._stepper, self.centre.turns, self.cones[-1]
         self._cut(start.half_period)
         first_step, first_tau, seen = int(stepper.ledger["steps"]), float(stepper.ledger["tau"]), len(turns)

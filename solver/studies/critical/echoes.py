@@ -38,7 +38,7 @@ class Echoes(Documented):
 
 
 def measure_echoes(problem: Problem) -> Echoes | None:
-    """Δ from each three swings in a row that repeat; None if there are none."""
+    """Measure Δ from each three swings in a row that repeat. Return None if there are none."""
     centre = Centre()
     evolution = Evolution(problem, rays=(), watch_centre=centre.add)
     snapshots = [evolution.advance(0)]

@@ -18,6 +18,8 @@ _LINEAR = 1e-3  # the largest change of u that counts as linear
 
 
 def _on_the_line(one: Snapshot, other: Snapshot, share: float, problem: Problem) -> Snapshot:
+    """Interpolate or extrapolate linearly from one snapshot towards another on the same mesh."""
+
     def moved(first: Any, second: Any) -> Any:
         return first + share * (second - first)
 
@@ -36,7 +38,7 @@ def _on_the_line(one: Snapshot, other: Snapshot, share: float, problem: Problem)
 
 
 def late_start(problem: Problem, one: list[Checkpoint], other: list[Checkpoint]) -> Problem | Snapshot:
-    """From the checkpoints of two other amplitudes; or the problem itself, if those are too far from it."""
+    """Return a start made from two other amplitudes' checkpoints, or the problem if those are too far off."""
     if not (one and other):
         return problem
     first, second = (run[0].snapshot.problem.amplitude for run in (one, other))

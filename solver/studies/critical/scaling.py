@@ -71,7 +71,7 @@ def _fit(x: Array, y: Array, period: float) -> tuple[Array, float]:
 
 
 def fit_scaling(x: Array, log_mass: Array) -> Scaling:
-    """The period is searched between what the sampling and the range can show."""
+    """Fit the law and its wiggle. The period is sought between what the sampling and the range can show."""
     periods = np.geomspace(5 * np.ptp(x) / max(len(x), 39), np.ptp(x) / 2, 400)
     period = float(min(periods, key=lambda period: _fit(x, log_mass, period)[1]))
     factors, misfit = _fit(x, log_mass, period)
@@ -86,7 +86,7 @@ def fit_scaling(x: Array, log_mass: Array) -> Scaling:
 
 
 def fit_twisted_scaling(x: Array, y: Array) -> Scaling:
-    """A twist dies away only as |A − A*|^(δ − 2γ). Where its first two powers show, they are fitted too."""
+    """Also fit the first two powers of a twist, which dies away only as |A − A*|^(δ − 2γ)."""
     plain = fit_scaling(x, y)
 
     def drifts(at: Array) -> Array:

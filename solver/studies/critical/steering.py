@@ -55,6 +55,8 @@ class Moment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Echo:
+    """One echo of a steered run: the nudge that it needed, and what it gave for Δ and γ."""
+
     nudge: float
     delta: float
     gamma: float
@@ -89,6 +91,7 @@ class Steering(Displayed, Cautioned):
     cautions: tuple[LabWarning, ...] = field(default=(), repr=False, compare=False)
 
     def findings(self) -> Lines:
+        """Return a label and a value for each thing found so far."""
         if self.gamma is None or self.delta is None:
             return []
         return [
@@ -102,7 +105,7 @@ class Steering(Displayed, Cautioned):
 
 
 def _first_cone(problem: Problem) -> Cone:
-    """From a run just below the threshold, as many extremes before it leaves as a flight looks ahead."""
+    """Return a cone of a run just below the threshold, one flight's length before it leaves."""
     centre, cones = Centre(), list[Cone]()
     evolution = Evolution(problem, rays=(), watch_centre=centre.add)
     last = previous = evolution.advance(0)
@@ -136,7 +139,7 @@ class _Pilot:
         return Flight(self._cone, self._criteria, nudge, _EXTREMES_AHEAD)
 
     def _steady_flight(self) -> Flight:
-        """Newton's method, kept inside what is known of the answer."""
+        """Find the nudge that keeps the swings equal, by Newton's method within a bracket."""
         flight, low, high = self._fly(0.0), -math.inf, math.inf
         change = _change(flight)
         self._slope = self._slope or abs(_change(self._fly(-1e-11)) - change) / 1e-11
@@ -156,7 +159,7 @@ class _Pilot:
         raise NoAnswer("No nudge keeps the run on the critical solution: tighten the tolerance.")
 
     def _growth(self, nudge: float) -> float:
-        """The factor by which the difference of two runs grows in an echo."""
+        """Return the factor by which the difference of two runs grows in one echo."""
         with side_by_side(self._fly, [nudge + side * _PROBE / self._slope for side in (1, -1)]) as pair:
             flights = list(pair)
         if not all(flight.arrived for flight in flights):
@@ -183,7 +186,7 @@ class _Pilot:
 
 
 def _estimate(values: Array, floor: float) -> tuple[float, float]:
-    """A value and its uncertainty. The first echoes still remember the data; the later ones only scatter."""
+    """Return a value and its uncertainty. The first echoes remember the data, and later ones only scatter."""
     changes = np.abs(np.diff(values))
     if len(values) < 6 or changes[-5:-3].max() > 8 * changes[-2:].max():
         latest = max(changes[-1] / 2, changes[-2:].max() / 10) if len(changes) else values[-1] / 20
@@ -196,6 +199,7 @@ def _estimate(values: Array, floor: float) -> tuple[float, float]:
 
 
 def _results(problem: Problem, count: int, found: Threshold | None) -> Iterator[Steering]:
+    """Find the threshold if need be, and then yield what is known after each steered echo."""
     began, known = time.perf_counter(), Steering()
     try:
         for step in [found] if found else bracket(problem, _START_DIGITS):

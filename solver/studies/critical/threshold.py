@@ -98,7 +98,7 @@ class Threshold(Displayed, Cautioned):
         return None if self.lower is None or self.upper is None else (self.upper - self.lower) / self.upper
 
     def findings(self) -> Lines:
-        """A label and a value for each thing found so far."""
+        """Return a label and a value for each thing found so far."""
         ends = (("disperses at A", self.lower), ("collapses at A", self.upper))
         found = [(label, number(value)) for label, value in ends if value is not None]
         if self.width is not None:
@@ -151,7 +151,7 @@ def _run(problem: Problem, amplitude: float, run: Callable[[Problem], Trial] = r
 def _runs_around(
     problem: Problem, amplitudes: list[float], nearest: list[float]
 ) -> Generator[Trial, None, None]:
-    """In order. Those of the two `nearest` amplitudes are made first, and give the others a late start."""
+    """Yield the runs in order. Those of the two `nearest` come first, and give the others a late start."""
     tracks: dict[float, list[Checkpoint]] = {amplitude: [] for amplitude in nearest}
 
     def tracked(amplitude: float) -> Trial:
@@ -205,6 +205,7 @@ class _Search:
         return self.problem.amplitude or 1e-3 * unit
 
     def narrow(self, digits: int) -> Iterator[None]:
+        """Bracket the threshold and narrow the bracket to so many digits, pausing after each run."""
         aim, unit, trapped = Aim(10.0**-digits), unit_amplitude(self.problem), math.nan
         while self.known.width is None or self.known.width > 10.0**-digits:
             lower, upper = self.known.lower, self.known.upper
@@ -227,7 +228,7 @@ class _Search:
             )
 
     def estimate_accuracy(self, critical: float, width: float) -> Iterator[None]:
-        """A power of ten, no finer than the bracket, that holds a tighter mesh's threshold too."""
+        """Find a power of ten, no finer than the bracket, that holds a tighter mesh's threshold too."""
         tolerance = max(self.problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)
         if tolerance > self.problem.tolerance / 2:
             return
@@ -285,6 +286,7 @@ class _Search:
         self.known = replace(self.known, curvature=law)
 
     def stages(self, digits: int, scaling: bool) -> Iterator[None]:
+        """Go through the search, its accuracy and any power laws and echoes, pausing after each run."""
         yield from self.narrow(int(DIGITS.high) if scaling else digits)
         critical, width = self.known.amplitude, self.known.width
         assert critical is not None and width is not None
@@ -312,7 +314,7 @@ class _Search:
 
 
 def bracket(problem: Problem, digits: int) -> Iterator[Threshold]:
-    """The search alone. It raises NoAnswer where `find_threshold` would report a failure."""
+    """Yield the steps of the search alone. It raises NoAnswer where `find_threshold` reports a failure."""
     search = _Search(problem)
     return (search.known for _ in search.narrow(digits))
 

@@ -7,7 +7,10 @@ from .steering import Echo
 
 
 def echo_frames(echo: Echo, x: Array) -> dict[str, Array]:
-    """The field is turned to rise at the centre. `phase` is 0 where it passes zero, and 1 an echo later."""
+    """Return an echo's profiles at `x`, with the field's sign chosen so that it rises at the centre.
+
+    The `phase` is 0 where that field passes zero, and 1 an echo later.
+    """
     fields = [
         view.state.fields(np.minimum(x * view.remaining, view.state.mesh.edges[-1])) for view in echo.views
     ]

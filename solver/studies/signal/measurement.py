@@ -115,6 +115,7 @@ class Signal(Displayed, Cautioned):
         return float(history["charge"][0] - history["charge"][-1])
 
     def findings(self) -> Lines:
+        """Return a label and a value for each thing found so far."""
         found = []
         if self.final_mass is not None:
             mass = (
@@ -160,7 +161,7 @@ def _real_ringdown(recording: Recording, ringing: Array, mass: float, burst: flo
 
 
 def _complex_ringdown(recording: Recording, ringing: Array, mass: float, burst: float) -> Ringdown | None:
-    """The history holds only the signal's modulus, so its phase is taken from the snapshots."""
+    """Fit a complex signal. The history holds only its modulus, so it is taken from the snapshots."""
     seen = [*compress(recording.snapshots, np.isin(recording.history["t"], ringing))]
     signal = np.array([each._state.w_at(each.cells) for each in seen])
     return fit_complex_ringdown(np.array([each.t for each in seen]), signal, mass, burst)
@@ -192,7 +193,7 @@ def _ringing_times(problem: Problem, decided: float, mass: float) -> Array:
 
 
 def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, float]:
-    """When to look, and when the tail has the signal to itself."""
+    """Return the times at which to sample the signal, and the time from which only the tail is left."""
     rung_down = decided + (LATEST_START + WINDOW) * mass
     tail_start = max(rung_down, _TAIL_STARTS * 2 * max(problem.boundary.data_radius, decided if mass else 0))
     end = min(
@@ -206,11 +207,12 @@ def _schedule(problem: Problem, decided: float, mass: float) -> tuple[Array, flo
 
 
 def _evenly(t: Array, spacing: float) -> Array:
-    """Indices of samples about `spacing` apart, so that no stretch outweighs another in a fit."""
+    """Return the indices of samples about `spacing` apart, so that no stretch outweighs another in a fit."""
     return np.unique(np.floor(t / spacing + 1e-6), return_index=True)[1]
 
 
 def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float, ringing: Array) -> Signal:
+    """Add the final mass, the ringdown and the tail to a result, or the reasons why they are missing."""
     t, signal, news = (known.recording.history[name] for name in ("t", "signal", "news"))
     mass, ringdown = last.black_hole_mass or 0.0, None
     analysis = _analysis_for(last.problem)
@@ -239,6 +241,7 @@ def _with_fits(known: Signal, last: Snapshot, decided: float, tail_start: float,
 
 
 def _results(problem: Problem) -> Iterator[Signal]:
+    """Find the fate, run again with the right samples, and yield what is known as that goes on."""
     trial = run_trial(problem)
     if trial.fate is Fate.UNDECIDED:
         remedy = "run for longer" if trial.resolved else "tighten the tolerance"

@@ -22,6 +22,8 @@ _COMPLEX_STARTS, _COMPLEX_FLOOR = np.arange(4, 80, 3), 1e-4  # a charged hole is
 
 @dataclass(frozen=True, eq=False)
 class Ringdown:
+    """A fit of the black hole's ringing."""
+
     omega: complex  # times the mass
     uncertainty: complex  # of the two parts
     start: float  # from when it describes the signal
@@ -31,6 +33,8 @@ class Ringdown:
 
 @dataclass(frozen=True, eq=False)
 class Tail:
+    """A fit of the power law with which the signal fades."""
+
     exponent: float
     uncertainty: float
     t: Array = field(repr=False)
@@ -38,7 +42,7 @@ class Tail:
 
 
 def _fitted(omega: Array, x: Array, signal: Array, powers: Array) -> Array:
-    """The best sum of one damped sinusoid and inverse powers of x, the time since the burst in masses."""
+    """Return the best sum of a damped sinusoid and inverse powers of x, the time since the burst over M."""
     ringing = np.exp(complex(-abs(omega[1]), omega[0]) * (x - x[0]))
     terms = np.column_stack([ringing.real, ringing.imag, (x[0] / x[:, None]) ** powers])
     return terms @ np.linalg.lstsq(terms, signal, rcond=1e-14)[0]
@@ -57,6 +61,7 @@ def _frequency(x: Array, signal: Array, powers: Array) -> Array:
 
 
 def fit_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown | None:
+    """Fit a real signal's ringing on top of its tail, or if that is poor on a more general background."""
     found = _steadiest(t, signal, mass, burst, _TAIL_POWERS)
     if found and found.uncertainty.real < _GOOD_ENOUGH:
         return found
@@ -65,7 +70,7 @@ def fit_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown
 
 
 def _pencil(x: Array, signal: Array) -> Array:
-    """Hua and Sarkar's matrix pencil: the frequencies of the damped waves that make up a signal."""
+    """Return the frequencies of the damped waves in a signal, by Hua and Sarkar's matrix pencil."""
     hankel = np.lib.stride_tricks.sliding_window_view(signal, len(signal) // 2)
     _, strengths, rows = np.linalg.svd(hankel, full_matrices=False)
     kept = rows[: min(int(np.sum(strengths > _NOISE * strengths[0])), _MOST_WAVES)].T
@@ -73,7 +78,10 @@ def _pencil(x: Array, signal: Array) -> Array:
 
 
 def fit_complex_ringdown(t: Array, signal: Array, mass: float, burst: float) -> Ringdown | None:
-    """At even times. The tail takes many waves, which drift as the window moves; the hole's own stays."""
+    """Find the one wave that stays as the window moves, in a signal at equally spaced times.
+
+    The tail takes many waves, which all drift.
+    """
     x = (t - burst) / mass
     windows = [(start <= x) & (x <= start + WINDOW) for start in _COMPLEX_STARTS if start + WINDOW <= x[-1]]
     found = [_pencil(x[window], signal[window]) for window in windows]
@@ -98,7 +106,7 @@ def fit_complex_ringdown(t: Array, signal: Array, mass: float, burst: float) -> 
 
 
 def _steadiest(t: Array, signal: Array, mass: float, burst: float, powers: Array) -> Ringdown | None:
-    """The frequency where it changes least as the window moves; None if it never holds still."""
+    """Return the frequency where it changes least as the window moves, or None if it never holds still."""
     x = (t - burst) / mass
     windows = [(start <= x) & (x <= start + WINDOW) for start in _STARTS if start + WINDOW <= x[-1]]
     if len(windows) < _COMPARED:
@@ -125,7 +133,7 @@ def _steadiest(t: Array, signal: Array, mass: float, burst: float, powers: Array
 
 
 def fit_tail(t: Array, signal: Array, news: Array, start: float) -> Tail | None:
-    """The local exponent d ln c / d ln t nears its limit only like 1/t, so it is extrapolated."""
+    """Fit the tail. Its local exponent d ln c / d ln t nears the limit only like 1/t, and is extrapolated."""
     late = t >= start
     t, signal, news = t[late], signal[late], news[late]
     if len(t) < 20 or t[-1] < 2 * start or not (signal * signal[-1] > 0).all():
