@@ -26,6 +26,7 @@ def supervised(supervisor: Supervisor) -> Iterator[None]:
 
 
 def current_supervisor() -> Supervisor:
+    """Return the supervisor of the calling thread, so that another thread can work under it too."""
     return _supervisor.get()
 
 

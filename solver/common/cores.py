@@ -12,7 +12,7 @@ _QUOTA_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))  # cgro
 
 
 def _own_groups() -> Iterator[Path]:
-    """A limit on any group above ours holds for us too."""
+    """Yield this process's control groups and all those above them, whose limits hold for it too."""
     with suppress(OSError, ValueError):
         for line in _MEMBERSHIP.read_text().splitlines():
             _, controllers, name = line.split(":", 2)
@@ -30,5 +30,6 @@ def _quotas() -> Iterator[float]:
 
 
 def usable_cores() -> int:
+    """Return how many cores this process may keep busy."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([cores, *map(math.ceil, _quotas())])

@@ -23,7 +23,7 @@ _COMPILED_INTO_ALL = ("scheme/basis.py", "model/limits.py", "model/geometry.py",
 
 
 def _without_wrappers(*names: str) -> dict[str, bool]:
-    """The one use of options that numba does not document. Without them, compiling only takes longer."""
+    """Return those of these undocumented options that numba has. They only make compiling quicker."""
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:
@@ -56,7 +56,7 @@ def pointwise(function: Function) -> Function:
 
 
 def _forget_cache(function: Callable[..., Any]) -> None:
-    """Recompiling a function that has no signatures yet only empties its damaged cache."""
+    """Empty a function's damaged cache. That is all that recompiling does, while it has no signatures."""
     with suppress(*_CACHE_FAULTS):
         numba.njit(cache=True)(function).recompile()
 
@@ -102,7 +102,7 @@ def _nothing() -> None:
 
 
 def probe_cache() -> None:
-    """Compiles a trifle if there is a cache, and that has not seen these kernels."""
+    """Compile a tiny function, which happens only if there is a cache that has not seen these kernels."""
     _rename(_nothing)
     with suppress(*_CACHE_FAULTS):
         numba.njit(cache=True)(_nothing)()
@@ -110,7 +110,7 @@ def probe_cache() -> None:
 
 @cache
 def interpreted(compiled: Function) -> Function:
-    """A kernel whose stages are all in its own file, run by Python: slowly, but at once."""
+    """Return a kernel for Python to run, slowly but at once. All its stages must be in its own file."""
     function = inspect.unwrap(compiled)
     names = dict(function.__globals__)
     stages = {name: value.py_func for name, value in names.items() if is_jitted(value)}

@@ -16,7 +16,7 @@ def _plain(name: str, text: str) -> float:
 
 
 def read_number(name: str, text: str) -> float | None:
-    """None if the text is no number. One that could be read in two ways raises a ValueError."""
+    """Return the number in a text, or None. One that could be read in two ways raises a ValueError."""
     try:
         first, *divisors = (_plain(name, part.strip()) for part in text.replace("−", "-").split("/", 1))
         return first / divisors[0] if divisors else first
@@ -27,4 +27,5 @@ def read_number(name: str, text: str) -> float | None:
 
 
 def split_list(text: str) -> list[str]:
+    """Cut a typed list into its entries."""
     return [part for part in _SEPARATOR.split(text) if part]

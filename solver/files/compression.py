@@ -20,14 +20,14 @@ def _filters(dataset: h5py.Dataset) -> list[int]:
 
 
 def has_known_filters(dataset: h5py.Dataset) -> bool:
-    """One compressor at most, and after it only a checksum, so that its bytes can be looked at."""
+    """Return whether a dataset has at most one compressor, and only a checksum after it."""
     filters = _filters(dataset)
     first = next((index for index, each in enumerate(filters) if each not in _KEEP_SIZE), None)
     return first is None or (filters[first] in _COMPRESSORS and {*filters[first + 1 :]} <= {_KEEP_SIZE[1]})
 
 
 def _inflated_size(packed: bytes, most: float) -> int:
-    """Counted without keeping any of it, and only until it passes `most`."""
+    """Count the bytes that gzip data unpack to, without keeping them, and only until they pass `most`."""
     inflater, size = zlib.decompressobj(), 0
     while size <= most and not inflater.eof and (part := inflater.decompress(packed, _STEP)):
         size, packed = size + len(part), inflater.unconsumed_tail
@@ -35,7 +35,10 @@ def _inflated_size(packed: bytes, most: float) -> int:
 
 
 def _lzf_size(packed: bytes, most: float) -> int:
-    """Each token is a run of literal bytes, or a copy of earlier ones whose length may take a second byte."""
+    """Count the bytes that LZF data unpack to, until they pass `most`.
+
+    Each token is a run of literal bytes, or a copy of earlier ones whose length may take a second byte.
+    """
     at = size = 0
     while at + 1 < len(packed) and size <= most:
         length = packed[at] >> 5
@@ -65,7 +68,7 @@ def _unpacked_sizes(dataset: h5py.Dataset, most: float) -> Iterator[int]:
 
 
 def working_bytes(dataset: h5py.Dataset, most: float) -> float:
-    """The memory that reading takes beside the array itself; anything above `most` once that is passed."""
+    """Return the memory that reading takes beside the array itself. Counting stops above `most`."""
     if not dataset.chunks:
         return 0
     count = math.prod(-(-size // side) for size, side in zip(dataset.shape, dataset.chunks, strict=True))

@@ -10,11 +10,13 @@ from .tables import columns_csv, csv_text
 
 
 def convergence_csv(points: Iterable[ConvergencePoint]) -> str:
+    """Return a row of errors and orders for each run."""
     names = [field.name for field in fields(ConvergencePoint) if field.repr]
     return csv_text([names, *([getattr(point, name) for name in names] for point in points)])
 
 
 def threshold_csv(threshold: Threshold) -> str:
+    """Return a row for each run of a threshold study, with the stage that it belongs to."""
     results = [
         "outcome",
         "black_hole_mass",
@@ -35,5 +37,6 @@ def threshold_csv(threshold: Threshold) -> str:
 
 
 def echoes_csv(echoes: Echoes) -> str:
+    """Return the central field against the centre's time, and against its logarithm."""
     tau = [snapshot.tau for snapshot in echoes.snapshots]
     return columns_csv({"tau": tau, "log_time": echoes.log_time.tolist(), "u_tilde": echoes.u_tilde.tolist()})

@@ -51,7 +51,7 @@ class _Unreadable(ValueError):
 
 
 def _text(value: str) -> Any:
-    """Of fixed length, since HDF5 keeps other strings outside its checksums."""
+    """Return a string of fixed length, since HDF5 keeps other strings outside its checksums."""
     return np.array(value.encode(), h5py.string_dtype("utf-8", len(value.encode())))
 
 
@@ -64,6 +64,7 @@ def _further_scalars(problem: Problem) -> dict[str, type]:
 
 
 def _datasets(recording: Recording) -> dict[str, Any]:
+    """Return every array of a run's file, under its path there."""
     problem, snapshots = recording.problem, recording.snapshots
     datasets = {f"history/{name}": column for name, column in recording.history.items()}
     for name in (*_SCALARS, "steps", "cells", "rays", *_further_scalars(problem)):
@@ -91,6 +92,7 @@ def _datasets(recording: Recording) -> dict[str, Any]:
 
 
 def to_bytes(recording: Recording) -> bytes:
+    """Return the content of a run's HDF5 file."""
     if not recording.snapshots:
         raise ValueError("there is no snapshot to save")
     problem = recording.problem
@@ -155,6 +157,7 @@ class _Reader:
         return value.decode() if isinstance(value, bytes) else value
 
     def array(self, path: str, *shape: int | None, kind: type = float) -> Any:
+        """Read a dataset, once its type, its shape and its size have been checked. None allows any length."""
         dataset = self.node(path)
         if dataset.is_virtual or dataset.external or dataset.dtype.kind not in "fi":
             raise ValueError(f"{path} is not a plain array of numbers")
@@ -205,6 +208,7 @@ class _Reader:
             start += count
 
     def snapshots(self, problem: Problem) -> Iterator[Snapshot]:
+        """Read the snapshots, and check that their meshes fit the problem."""
         self.spend(_BYTES_PER_SNAPSHOT * self.node("snapshots/cells").size)
         counts = self.array("snapshots/cells", None, kind=np.int64).tolist()
         allowed = range(1, MAX_ADAPTIVE_CELLS + 1) if problem.adaptive else [len(base_mesh(problem).widths)]
@@ -267,6 +271,7 @@ class _Reader:
             )
 
     def recording(self, max_kept: float) -> Recording:
+        """Read the whole run, and thin its snapshots to `max_kept` bytes."""
         if str(self.attribute(self.file, "format")) != FORMAT:
             raise _Unreadable("it is an HDF5 file, but not a Collapse Lab run")
         if self.version > FORMAT_VERSION:
@@ -297,7 +302,7 @@ def _with_evidence(snapshots: Iterable[Snapshot]) -> Iterator[Snapshot]:
 
 
 def _check_mesh(mesh: Mesh, boundary: float) -> None:
-    """The kernels trust a mesh without checking its indices."""
+    """Refuse a mesh that is not well formed, since the kernels do not check their indices."""
     edges, widths, branches = mesh
     spans = (
         edges[0] == 0
@@ -314,6 +319,7 @@ def _check_mesh(mesh: Mesh, boundary: float) -> None:
 
 
 def from_bytes(content: bytes, *, max_bytes: float = MAX_FILE_BYTES, max_kept: float = np.inf) -> Recording:
+    """Read a run from a file's content, as `load` does, and thin its snapshots to `max_kept` bytes."""
     try:
         if len(content) > max_bytes:
             raise _Unreadable(f"it is larger than the limit of {max_bytes / 1e6:g} MB")

@@ -65,6 +65,7 @@ class SweepTable:
         self.settings |= {"field": problem.field, "open": str(problem.open)}
 
     def row(self, point: SweepPoint) -> list[Any]:
+        """Return a point's cells, in the order of the header."""
         trial = point.trial
         cells = {
             name: getattr(trial, name)

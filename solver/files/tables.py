@@ -13,12 +13,14 @@ _PROFILES = ("r", "u", "u_tilde", "g", "g_tilde", "compactness", "mass_aspect")
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """Write rows as CSV, with the same line ends on every system."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
 def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
+    """Write columns of equal length as CSV, under a header of their names."""
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
@@ -51,6 +53,7 @@ def profiles_csv(snapshot: Snapshot, more: Mapping[str, Array] | None = None) ->
 
 
 def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
+    """Return the profiles of several snapshots, one after another, each row with its time."""
     rows = (
         [each.t, each.mass_error, *row]
         for each in snapshots
@@ -60,4 +63,5 @@ def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
 
 
 def history_csv(recording: Recording) -> str:
+    """Return a row of the run's numbers for each time."""
     return columns_csv({name: column.tolist() for name, column in recording.history.items()})

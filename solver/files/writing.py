@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def _own_stream(path: Path) -> int | None:
-    """The descriptor of stdout or stderr, if the path is another name for it."""
+    """Return the descriptor of stdout or stderr, if the path is another name for one of them."""
     for descriptor in (1, 2):
         with suppress(OSError):
             # Windows gives every device and pipe the number 0, so that NUL would pass for any of them.
@@ -20,12 +20,13 @@ def _own_stream(path: Path) -> int | None:
 
 
 def is_stream(path: Path) -> bool:
-    """Whether a path, such as /dev/stdout, must be added to and never replaced, whatever it leads to."""
+    """Return whether a path, such as /dev/stdout, must be added to and never replaced."""
     by_descriptor = path.absolute().parent.resolve().name == "fd" and path.name.isdecimal()
     return path.exists() and (not path.is_file() or by_descriptor or _own_stream(path) is not None)
 
 
 def append_to(path: Path, content: bytes) -> None:
+    """Add to the end of a file or a stream, after all that has been printed so far."""
     sys.stdout.flush()
     descriptor = _own_stream(path)
     with path.open("ab") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as file:
@@ -41,6 +42,7 @@ def _copy_permissions(source: Path, target: Path) -> None:
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write a file under a temporary name, and then rename it. A stream is added to instead."""
     target = Path(path)
     if is_stream(target):
         append_to(target, content)

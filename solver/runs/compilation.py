@@ -62,7 +62,7 @@ class _Dots(event.Listener):
 
 
 def help_with(part: str) -> None:
-    """What a helper process does. It gives way to the server that it works for."""
+    """Compile one part of the kernels in a helper process, at a low priority."""
     if hasattr(os, "nice"):
         os.nice(10)
     with event.install_listener("numba:compile", _Dots()):
@@ -70,7 +70,7 @@ def help_with(part: str) -> None:
 
 
 def _helpers_environment() -> dict[str, str]:
-    """They start in another folder, from which a relative path would lead elsewhere."""
+    """Return the helpers' variables. They start in another folder, so the cache's path is made absolute."""
     folder = os.environ.get("NUMBA_CACHE_DIR")
     return os.environ | ({"NUMBA_CACHE_DIR": str(Path(folder).resolve())} if folder else {})
 
@@ -90,7 +90,7 @@ class _Progress(event.Listener):
         self.finished += 1
 
     def fill_cache(self) -> None:
-        """numba compiles one function at a time, and holds the GIL. Two other processes do neither."""
+        """Compile in two other processes, since numba does one function at a time and holds the GIL."""
         reading, writing = os.pipe()
         with ExitStack() as helpers, os.fdopen(reading, "rb", buffering=0) as dots:
             with suppress(OSError), os.fdopen(writing, "wb") as output:
@@ -113,7 +113,7 @@ _progress = _Progress()
 
 
 def share_compiled() -> float | None:
-    """Roughly how far the kernels of a first run are, or None if they are not being compiled."""
+    """Return roughly how far the kernels of a first run are, or None if they are not being compiled."""
     return min(_progress.finished / _USUAL_FUNCTIONS, 0.95) if _progress.started and not _ready else None
 
 

@@ -23,6 +23,7 @@ _LENGTHS = ("tau", "mass", "peak_radius", "signal", "charge")
 
 
 def to_dataset(snapshots: Sequence[Snapshot], scalars: Iterable[str], r: Any) -> Any:
+    """Return the snapshots' profiles at the radii `r`, and the named numbers, each with its unit."""
     try:
         import xarray
     except ImportError:

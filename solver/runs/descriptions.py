@@ -12,7 +12,7 @@ from .snapshot import Snapshot
 
 
 def right_digits(low: float, high: float) -> str:
-    """The digits that both ends round to, if there are three or more, and otherwise the range."""
+    """Write the digits that both ends round to, if there are three or more, and otherwise the range."""
     for digits in range(6, 2, -1):
         if (text := f"{low:#.{digits}g}") == f"{high:#.{digits}g}":
             return text.removesuffix(".")
@@ -21,6 +21,7 @@ def right_digits(low: float, high: float) -> str:
 
 
 def describe_fate(snapshot: Snapshot) -> str:
+    """Say what becomes of the field, with the black hole's mass if there is one."""
     if not snapshot.resolved:
         return "unknown: the run is unresolved"
     if snapshot.bounces is not None:
@@ -39,15 +40,17 @@ def describe_fate(snapshot: Snapshot) -> str:
 
 
 def describe_compactness(snapshot: Snapshot) -> str:
-    """Never rounded up to 1, which Bondi time does not reach."""
+    """Write 2m/r without ever rounding it up to 1, which Bondi time does not reach."""
     return "> 0.9999" if snapshot.compactness > 0.9999 else f"{snapshot.compactness:.4f}"
 
 
 def describe_mass_error(snapshot: Snapshot) -> str:
+    """Write the mass error, and whether that means that the run is resolved."""
     return f"{snapshot.mass_error:.1e}, {'resolved' if snapshot.resolved else 'unresolved'}"
 
 
 def snapshot_lines(last: Snapshot) -> Lines:
+    """Return the labels and the values of a snapshot's summary."""
     far = (
         [("signal c", f"{last.signal:.6g}"), ("radiated", f"{last.radiated:.4%}")]
         if last.signal is not None

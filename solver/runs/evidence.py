@@ -22,6 +22,8 @@ _FEWEST_STEPS, _GROWTH = 128, 1.25  # between two reviews; later on, the steps s
 
 
 class Evidence(NamedTuple):
+    """The outcome of a run's last review."""
+
     is_bound: bool = False
     # The mass at the last review before the boundary's `escape_time`. What is lost after that may be bound.
     mass_at_escape_time: float = 0.0

@@ -1,4 +1,4 @@
-"""A problem in, snapshots out."""
+"""Evolves a problem in time, and takes snapshots of it."""
 
 import math
 import time
@@ -43,7 +43,7 @@ _STOPS = {
 
 
 def last_ray(problem: Problem) -> float:
-    """Where the ray starts that follows the last of the data. Beyond b, a ray moves at 1/2."""
+    """Return where the ray starts that follows the last of the data. Beyond b, a ray moves at 1/2."""
     boundary = problem.boundary
     return boundary.data_radius + (boundary.steady_from / 2 if boundary.steady_from < math.inf else 0)
 
@@ -144,7 +144,7 @@ class Evolution:
         )
 
     def _state(self, frame: Frame | None = None) -> State:
-        """By default the present one."""
+        """Return a frame's state together with the frozen cells. The default is the present frame."""
         (ledger, outer, modes, _), loaded = frame or self._stepper.frame(), self._loaded
         mesh, frozen, gap = loaded.mesh, loaded.frozen, float(ledger["inner_gap"])
         if self.problem.adaptive:
@@ -174,7 +174,7 @@ class Evolution:
         self._review_step = next_review(self.problem, int(ledger["steps"]) + 1)
 
     def _answer_alarm(self) -> None:
-        """The first alarm says that the fate is known; any later one, that a horizon has moved."""
+        """React to an alarm. The first says that the fate is known, and later ones that a horizon moved."""
         problem, stepper = self.problem, self._stepper
         stepper.ledger["alarm_below"], self.has_alarmed = 0, True
         stepper.ledger["alarm_above"] = 1 - refinement.HORIZON_GAP if problem.adaptive else math.inf
@@ -185,7 +185,7 @@ class Evolution:
                 self._implicit.watch()
 
     def advance(self, until: float, *, most_steps: float = math.inf, to_alarm: bool = False) -> Snapshot:
-        """The solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
+        """Return the solution at `until`, or earlier if the run stops or has taken `most_steps` more steps.
 
         With `to_alarm` it also returns as soon as the fate seems known.
         """
@@ -194,7 +194,7 @@ class Evolution:
     def through(
         self, times: Sequence[float], *, most_steps: float = math.inf, to_alarm: bool = False
     ) -> list[Snapshot]:
-        """Like `advance` to the last of some ascending times, with the snapshots at the others on its way."""
+        """Advance to the last of some ascending times, and return the snapshots at all of them."""
         last_step, snapshots, is_over = self._stepper.ledger["steps"] + most_steps, list[Snapshot](), False
         while not is_over:
             more, is_over = run_chunk(partial(self._chunk, times[len(snapshots) :], last_step, to_alarm))
@@ -202,6 +202,7 @@ class Evolution:
         return snapshots
 
     def _chunk(self, times: Sequence[float], last_step: float, to_alarm: bool) -> tuple[list[Snapshot], bool]:
+        """Do a few milliseconds of work. Return the snapshots that were passed, and whether that is all."""
         stepper, self._chunk_began = self._stepper, time.perf_counter()
         if stepper.ledger["steps"] >= self._release_step:
             self._release_base()
@@ -235,7 +236,7 @@ class Evolution:
         return snapshots, is_over
 
     def _explicit_steps(self, times: Sequence[float], last_step: float) -> tuple[list[Snapshot], int]:
-        """The snapshots at the times that they pass, and why they end."""
+        """Take Runge–Kutta steps. Return the snapshots that they pass, and the reason why they end."""
         stepper = self._stepper
         pause = min(last_step, self._release_step, self._review_step, self._implicit.next_attempt)
         affordable = 1 + _COEFFICIENT_STAGES_PER_CHUNK // (
@@ -265,6 +266,7 @@ class Evolution:
     def _snapshot_of(
         self, frame: Frame, state: State, summary: Summary, stop: Stop | None = None
     ) -> Snapshot:
+        """Put a snapshot together, and work out its mass error from the balances."""
         ledger, problem = frame.ledger, self.problem
         mass, log_g_center, compactness, peak_radius, charge, peak_charge = summary
         balance, charge_balance = float(ledger["balance"]), float(ledger["charge_balance"])
@@ -361,5 +363,5 @@ def resume(snapshot: Snapshot, *, t_end: float, frames: int = _USUAL_FRAMES) -> 
 
 
 def solve(problem: Problem) -> Snapshot:
-    """The last snapshot of a run."""
+    """Run a problem to its end time, and return the last snapshot."""
     return deque(evolve(problem, frames=1), maxlen=1)[0]

@@ -12,7 +12,7 @@ _DEGREE, _CELLS = 5, 120
 
 
 def first_look(problem: Problem) -> Snapshot:
-    """On a small uniform mesh. Its mass error is the difference from one with half the cells."""
+    """Return the data on a small mesh. The mass error is the difference from one with half the cells."""
     meshes = (
         problem.varied(degree=_DEGREE, cells=cells, adaptive=False, t_end=0)
         for cells in (_CELLS // 2, _CELLS)

@@ -17,6 +17,8 @@ _NOTABLE_GROWTH = 1e-4
 
 
 class ImplicitPhase:
+    """Tries implicit steps from time to time once a hole has rung down, and keeps to them while they pay."""
+
     def __init__(self, stepper: Stepper, tolerance: float, steady_from: float) -> None:
         self._steady_from = steady_from  # a long step could pass over a pulse that is yet to come in
         self._stepper, self._integrator = stepper, ImplicitIntegrator(stepper, tolerance)
@@ -26,7 +28,7 @@ class ImplicitPhase:
         self.is_on = False
 
     def watch(self) -> None:
-        """There is a black hole now."""
+        """Start looking for a time to try, now that there is a black hole."""
         self._wait_for_later(min(self.next_attempt - int(self._stepper.ledger["steps"]), _LOOK))
 
     def _has_rung_down(self) -> bool:
@@ -45,11 +47,12 @@ class ImplicitPhase:
         self.is_on, self.next_attempt = False, int(self._stepper.ledger["steps"]) + wait
 
     def give_up(self) -> None:
+        """Go back to explicit steps, and wait twice as long before the next try."""
         self._wait *= 2
         self._wait_for_later(self._wait)
 
     def begins(self) -> bool:
-        """Whether it is time to try."""
+        """Start implicit steps if it is time to try them, and return whether it was."""
         ledger = self._stepper.ledger
         if self.is_on or ledger["steps"] < self.next_attempt:
             return False
@@ -61,7 +64,7 @@ class ImplicitPhase:
         return True
 
     def advance(self, until: float, most_steps: int) -> int:
-        """Like the stepper's, without `land`."""
+        """Take whole implicit steps towards `until`, and return why they end, as the stepper does."""
         integrator, ledger = self._integrator, self._stepper.ledger
         for _ in range(most_steps):
             if ledger["t"] + integrator.dt >= until:
@@ -75,7 +78,7 @@ class ImplicitPhase:
         return stepping.OUT_OF_STEPS
 
     def land(self, until: float) -> int:
-        """The last short step. If even that fails, explicit ones take its place."""
+        """Take the last short step to `until`. If even that fails, explicit steps take its place."""
         planned, remaining = self._integrator.dt, until - float(self._stepper.ledger["t"])
         if remaining > 0 and self._integrator.step(remaining):
             self._stepper.ledger["t"] = until

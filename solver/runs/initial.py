@@ -26,7 +26,7 @@ def _equal_cells(radius: float, cells: int) -> Mesh:
 
 
 def _to_infinity(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
-    """Equal cells while there are data, and then ever larger ones, which cost no time step."""
+    """Extend a mesh with equal cells while there are data, and then with ever larger ones."""
     radius, width = problem.radius, mesh.widths[-1]
     reach = min(
         problem.boundary.data_radius, (1 if problem.adaptive else _MOST_RADII_OF_EQUAL_CELLS) * radius
@@ -41,7 +41,7 @@ def _to_infinity(mesh: Mesh, problem: Problem, degree: int) -> Mesh:
 
 
 def _to_layer(mesh: Mesh, boundary: Boundary) -> Mesh:
-    """Ever larger cells, as far as the field's own wavelength allows; then the absorbing layer's."""
+    """Extend a mesh with cells as large as the field's wavelength allows, through the absorbing layer."""
     widths, span = [min(1.5 * mesh.widths[-1], boundary.widest_cell)], boundary.layer_start - mesh.edges[-1]
     while sum(widths) < span:
         widths.append(min(1.5 * widths[-1], boundary.widest_cell))
@@ -73,7 +73,7 @@ def _halved(mesh: Mesh, chosen: Array) -> Mesh:
 
 
 def _survey_cells(problem: Problem) -> int:
-    """Enough cells that no feature of the data hides between their Gauss points."""
+    """Return so many cells that no feature of the data can hide between their Gauss points."""
     if problem.profile in ("formula", "table"):
         return MAX_ADAPTIVE_CELLS // 4
     steepness = problem.steepness * problem.uses("steepness") + problem.matter.values.wave_number
@@ -81,7 +81,7 @@ def _survey_cells(problem: Problem) -> int:
 
 
 def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: int) -> Criteria:
-    """Weak data are refined relative to their own size, as the mass error is relative to their own mass."""
+    """Return when to split a cell. Weak data are refined relative to their own size."""
     r = np.linspace(0, problem.boundary.data_radius, 8 * _survey_cells(problem))
     size = 4 * np.abs(problem.initial_u(r) - problem.initial_u_tilde(r)).max()
     if problem.inflow is not None:  # which may be all the data there is
@@ -93,6 +93,7 @@ def criteria_for(problem: Problem, degree: int, tolerance: float, most_cells: in
 
 
 def projected(problem: Problem, mesh: Mesh, degree: int) -> State:
+    """Return the initial data as polynomials on a mesh."""
     level = problem.boundary.background
     modes = run_chunk(
         lambda: radau_projection(lambda r: problem.data.u_on_cone(r) - level, mesh.edges, degree)
@@ -121,7 +122,7 @@ def fitted(problem: Problem, mesh: Mesh, degree: int, criteria: Criteria) -> Sta
 
 
 def exact_mass(problem: Problem) -> float:
-    """M(0), on a mesh of the highest degree that is fitted to the data."""
+    """Return the initial mass M(0), from a mesh of the highest degree that is fitted to the data."""
     cells = _survey_cells(problem)
     mesh = _equal_cells(problem.radius, cells)
     mesh = _continued(mesh, problem, MAX_DEGREE)

@@ -38,9 +38,10 @@ def with_horizon_moved(state: State, gaps: np.ndarray, charge_at: Callable[[int]
 
 
 def with_layer_frozen(state: State, gaps: np.ndarray) -> State:
-    """Also freeze the thin cells next to a settled horizon, so that it can grow without passing any.
+    """Freeze the thin cells next to a settled horizon too, so that it can grow without passing any.
 
-    What little they would still have sent back out is lost: a share of about 1 − 2m/r of what falls in.
+    What little they would still have sent back out is lost, which is a share of about 1 − 2m/r of what falls
+    in.
     """
     edge = int(np.flatnonzero(gaps < _LAYER_GAP).max(initial=0))
     gap = float(gaps[edge] * state.mesh.edges[state.frozen + edge])

@@ -21,20 +21,21 @@ _FRAMES_PER_LOOK, _LOOKS_PER_EXTRA_SNAPSHOT = 40, 20
 
 
 def frames_for(problem: Problem) -> int:
+    """Return how many frames a run gets. One in a mirror gets more, so that each bounce can be seen."""
     crossings = problem.t_end / problem.radius if problem.boundary.closing_time else 0
     return int(np.clip(_FRAMES_PER_RADIUS * crossings, _FRAMES, _MOST_FRAMES))
 
 
 def is_close_up(snapshot: Snapshot) -> bool:
-    """Whether strong gravity is at work on a scale that the usual view would not show."""
+    """Return whether strong gravity is at work on a scale that the usual view would not show."""
     is_small = snapshot.peak_radius < _CLOSE_UP * snapshot.problem.radius
     return snapshot.problem.adaptive and is_small and 0.1 < snapshot.compactness < 0.9999
 
 
 def paced_batches(problem: Problem, frames: int, after: Snapshot | None = None) -> Iterator[list[Snapshot]]:
-    """The snapshots of `evolve`, a few milliseconds' worth at a time. That may be none, or an extra one.
+    """Yield a run's snapshots a few milliseconds' worth at a time, with extra ones in a close-up.
 
-    Whoever asks for fewer frames than usual gets fewer extra ones.
+    A batch may be empty. A run with fewer frames than usual also gets fewer extra ones.
     """
     evolution = Evolution(replace(after, problem=problem) if after else problem)
     latest, cells, looks = (after.t, after.cells, 0) if after else (-math.inf, problem.cells, 0)
@@ -58,6 +59,6 @@ def paced_batches(problem: Problem, frames: int, after: Snapshot | None = None) 
 
 
 def snapshot_at(recording: Recording, t: float) -> Snapshot:
-    """Computed from the recorded snapshot before it."""
+    """Return the solution at any time of a run, computed from the recorded snapshot before it."""
     before = recording.at(t)
     return Evolution(before).advance(t) if before.t * (1 + 1e-12) < t < recording.snapshots[-1].t else before

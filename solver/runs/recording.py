@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from typing_extensions import override
 
 from ..common.arrays import Array
 from ..common.display import Displayed
@@ -29,6 +30,7 @@ def _size(snapshot: Snapshot) -> int:
 
 
 def history_names(problem: Problem) -> tuple[str, ...]:
+    """Return the names of the numbers that a run of this problem keeps over time."""
     return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.charge.conserved
 
 
@@ -147,6 +149,7 @@ class Recording(Displayed, Cautioned):
     def _count_until(self, t: float) -> int:
         return bisect_right(self.snapshots, t * (1 + 1e-12), key=lambda snapshot: snapshot.t)
 
+    @override
     def tobytes(self) -> bytes:
         return b"".join(snapshot.tobytes() for snapshot in self.snapshots)
 

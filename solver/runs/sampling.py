@@ -17,6 +17,7 @@ _EVEN = np.linspace(0, 1, _COARSE[0])
 
 
 def edges_in(snapshot: Snapshot, window: Window) -> Array:
+    """Return the edges of the cells that a window of radii touches."""
     first, end = snapshot.edges.searchsorted(window, "right")
     return snapshot.edges[max(first - 1, 0) : end + 1]
 
@@ -28,7 +29,7 @@ def _following_cells(edges: Array, degree: int, most: int) -> Array:
 
 
 def sample_radii(snapshot: Snapshot, window: Window | None = None) -> Array:
-    """Points across the window, crowded where the cells are, so that a front is sharp at any zoom."""
+    """Return radii across a window, crowded where the cells are, so that a front is sharp at any zoom."""
     low, high = (min(max(end, 0.0), snapshot.problem.radius) for end in window or (0, math.inf))
     fitted = _following_cells(edges_in(snapshot, (low, high)), snapshot.problem.degree, _FINE[1])
     return np.union1d(np.linspace(low, high, _FINE[0]), fitted[(low < fitted) & (fitted < high)])
@@ -41,12 +42,12 @@ def _coarse_radii(packed_edges: bytes, degree: int, radius: float) -> Array:
 
 
 def frame_radii(snapshot: Snapshot) -> Array:
-    """Fewer, for playback; and more about a peak that is far inside."""
+    """Return the fewer radii that playback needs, with more of them about a peak that is far inside."""
     radius, inner = snapshot.problem.radius, 8 * snapshot.peak_radius
     r = _coarse_radii(edges_in(snapshot, (0, radius)).tobytes(), snapshot.problem.degree, radius)
     return np.union1d(r, inner * _EVEN) if inner < radius / 4 else r
 
 
 def joined_fields(snapshots: Sequence[Snapshot], radii: Sequence[Array]) -> Fields:
-    """Of one run's snapshots, one after another, each at its own ascending radii."""
+    """Return the fields of one run's snapshots one after another, each at its own ascending radii."""
     return fields_of([snapshot._state for snapshot in snapshots], radii)

@@ -84,6 +84,7 @@ class StageTracker:
         return _stage_of_strong_field(snapshot) or self._stage_of_wave(snapshot, is_fed)
 
     def _stage_of_wave(self, snapshot: Snapshot, is_fed: bool) -> Stage:
+        """Return the stage of a resolved field that is far from forming a horizon."""
         problem = snapshot.problem
         if self._greatest_mass < _NO_MASS * problem.radius:
             return Stage.EMPTY
