@@ -162,7 +162,7 @@ class Lab(LabState, PyComponent):
     def _apply(self, values: dict[str, Any], is_first: bool = False) -> None:
         """Check the values and make them the state, all at once or not at all."""
         visit, settings = self._visit, self._visit.settings
-        with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's carrier
+        with visit.channel.lock:  # also while watchers run, whose widgets may share the lab's connection
             own = {name: value for name, value in values.items() if name in _OWN}
             news = own if is_first else changed_values(self, own)
             view = {name: value for name, value in news.items() if name in DEFAULTS}

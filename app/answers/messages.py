@@ -401,7 +401,7 @@ class StoredStudy(Message):
 
     tab: str
     answer: str
-    view: dict[str, str]  # the lab's own settings
+    view: dict[str, str]  # the study's own settings
     problems: list[int]  # all those that it is the answer for
 
 

@@ -45,7 +45,7 @@ class Question:
 
     pool: ClassVar[Pool] = LIVE_POOL
     needs_kernels: ClassVar[bool] = True
-    takes_turns: ClassVar[bool] = False  # in a full hall, rather than crawl beside all the others
+    takes_turns: ClassVar[bool] = False  # on a busy server, rather than crawl beside all the others
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True)(cls)

@@ -1,4 +1,4 @@
-"""Write the lab as static files, for any web host: sliders, labs and lessons, with no server."""
+"""Write the lab as static files, for any web host: sliders, studies and lessons, with no server."""
 
 import re
 from argparse import ArgumentParser, Namespace

@@ -1,4 +1,4 @@
-"""One quantity against r at one time, with the marker at 2M, the mesh and the ghosts."""
+"""One quantity against r at one time, with the marker at 2M, the mesh and the pinned runs."""
 
 from dataclasses import replace
 

@@ -100,7 +100,7 @@ class Job(Generic[Item]):
         self._pool.jobs.add(self)
         try:
             if self._needs_kernels:
-                warm_up()  # outside the pools, which errands need in the meantime
+                warm_up()  # outside the pools, which tasks need in the meantime
             with supervised(lambda work: self._pool.run(partial(self._chunk, work))):
                 for item in self._produce():
                     if self.abandoned:

@@ -17,7 +17,7 @@ from .stream import Stream
 
 _WINDOW, _NOTEBOOK_WINDOW = 2_000_000, 8_000_000  # while a cell runs, no report gets through
 _GRACE_SECONDS = 0.5  # for which a browser may be late in asking, before another thread steps in
-_NOTEBOOK_LOCK = threading.RLock()  # labs in one output share its carrier
+_NOTEBOOK_LOCK = threading.RLock()  # labs in one output share its connection
 
 
 def _is_no_closed_tab(record: logging.LogRecord) -> bool:

@@ -48,10 +48,10 @@ class Collapse:
             return None
         return answer.result.copy() if not finished or (answer.finished and not answer.failure) else None
 
-    def with_recording(self, errand: str, use: Callable[[Recording | None], None]) -> None:
+    def with_recording(self, task: str, use: Callable[[Recording | None], None]) -> None:
         """Call `use` with the present run. One from the store is first computed again."""
         if (answer := self._answers.get("run")) and answer.lacks_result and self._is_current:
-            self._settings.errands.with_result(errand, answer, lambda result: use(result.copy()))
+            self._settings.tasks.with_result(task, answer, lambda result: use(result.copy()))
         else:
             use(self.recording())
 
@@ -86,7 +86,7 @@ class Collapse:
 
         def send_from(recording: Recording | None) -> None:
             if recording:
-                self._settings.errands.start(
+                self._settings.tasks.start(
                     "instant", lambda: sample(snapshot_at(recording, order.bondi_time)), reply
                 )
 
@@ -96,7 +96,7 @@ class Collapse:
     def _switch_to(self, run: Run, *, watched: bool) -> None:
         for role in _ROLES:
             self._want(role, None)
-        self._settings.errands.cancel("instant", "recording")
+        self._settings.tasks.cancel("instant", "recording")
         self._is_pressed = time.monotonic() < self._switched_at + _DRAG_SECONDS or LIVE_POOL.is_crowded
         self._run, self._switched_at = run, time.monotonic()
         needs_preview = self._is_pressed or not run.is_quick or share_compiled() is not None

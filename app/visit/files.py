@@ -32,24 +32,22 @@ class Files:
     """One visitor's uploads and exports."""
 
     def __init__(self, settings: Settings, exporter: Exporter) -> None:
-        self._settings, self._errands, self._exporter = settings, settings.errands, exporter
+        self._settings, self._tasks, self._exporter = settings, settings.tasks, exporter
         self._arriving, self._table, self._columns = bytearray(), b"", ""
 
     def export(self, order: Export, reply: Reply) -> None:
         """Start an export, and cancel any that is running, since each takes a while."""
         settings = self._settings
-        self._errands.cancel("export")
+        self._tasks.cancel("export")
         if order.name == "run.html" and settings.view.tab != "collapse":
             settings.notify("The file holds the Collapse tab alone. A link or a frame can show this one.")
         if order.name.endswith(".mp4"):
             # The export itself reports a title that is refused.
-            self._errands.start(
-                "title", partial(drawn_title, order.title), self._warn_of_title, lambda _: None
-            )
+            self._tasks.start("title", partial(drawn_title, order.title), self._warn_of_title, lambda _: None)
         if order.name:
             make = partial(self._exporter, order, settings.problem, settings.view, settings.plots)
             job = Job(make, STUDY_POOL, limits.STUDY_SECONDS)
-            self._errands.start("export", job, lambda last: reply(download(order.name, last.content)))
+            self._tasks.start("export", job, lambda last: reply(download(order.name, last.content)))
 
     def _warn_of_title(self, title: DrawnTitle) -> None:
         if title.warning:
@@ -57,13 +55,13 @@ class Files:
 
     @property
     def share_exported(self) -> float | None:
-        errand = self._errands.running.get("export")
-        return errand and round([Progress(0), *errand[0].items[-1:]][-1].done, 2)
+        task = self._tasks.running.get("export")
+        return task and round([Progress(0), *task[0].items[-1:]][-1].done, 2)
 
     @property
     def upload_task(self) -> Task | None:
         """Say so while an uploaded file is being read. The browser shows the upload itself."""
-        return Task("Reading the file…", None) if self._errands.running.keys() & {"run", "table"} else None
+        return Task("Reading the file…", None) if self._tasks.running.keys() & {"run", "table"} else None
 
     def take_chunk(self, order: Upload, reply: Reply) -> None:
         """Add a chunk to an upload, and open the file after the last. One large message would be refused."""
@@ -78,7 +76,7 @@ class Files:
             self._table = bytes(self._arriving)
             self.choose_columns("")
         else:
-            self._errands.start("run", partial(_read_run, bytes(self._arriving)), self._opened, refuse)
+            self._tasks.start("run", partial(_read_run, bytes(self._arriving)), self._opened, refuse)
         self._arriving = bytearray()
 
     def choose_columns(self, columns: str) -> None:
@@ -86,7 +84,7 @@ class Files:
         settings, self._columns = self._settings, columns
         settings.errors.pop("table", None)
         read = partial(read_table, self._table, columns)
-        self._errands.start(
+        self._tasks.start(
             "table", read, lambda table: settings.change("table", table=table), settings.refuser("table")
         )
 

@@ -18,7 +18,7 @@ from ..server.jobs import Job
 from ..server.pools import STUDY_POOL
 from .settings import Settings
 
-_ERRAND = "save "  # followed by the name of the file
+_TASK = "save "  # followed by the name of the file
 
 
 def download(name: str, content: bytes | str) -> Download:
@@ -51,19 +51,19 @@ def save(settings: Settings, order: Save, reply: Callable[[Message], None]) -> N
     """Send a file. One that holds results waits for the whole run, and never comes from a preview."""
     if order.name == "run.py":
         return reply(download(order.name, python_for(settings.problem)))
-    errand = _ERRAND + order.name
+    task = _TASK + order.name
 
     def write(run: Recording) -> None:
         job = Job(partial(_content, run.copy(), order, settings.plots), STUDY_POOL)
-        settings.errands.start(errand, job, lambda content: reply(download(order.name, content)))
+        settings.tasks.start(task, job, lambda content: reply(download(order.name, content)))
 
-    settings.errands.when_answered(errand, run_of(settings.problem, settings.plots, settings.start), write)
+    settings.tasks.when_answered(task, run_of(settings.problem, settings.plots, settings.start), write)
 
 
 def saving_task(settings: Settings) -> Task | None:
     """Return how far the first of the files that are being made has come."""
-    for name, (job, _, _) in settings.errands.running.items():
-        if name.startswith(_ERRAND):
+    for name, (job, _, _) in settings.tasks.running.items():
+        if name.startswith(_TASK):
             run = getattr(job, "result", None)
             if not (run and run.snapshots and run.problem.t_end):
                 return Task("Making the file…", None)

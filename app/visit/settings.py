@@ -25,7 +25,7 @@ from ..state.sliders import steady_spans
 from ..state.terms import PAGE_TERMS
 from ..state.view import DEFAULTS, ON_SCALE_OF_DATA, VIEW_PARSERS, View, consistent
 from .channel import Channel
-from .errands import Errands
+from .tasks import Tasks
 
 _UNDO = Remedy("Change it back", "undo", "")
 _SLOW_TO_CHECK = {"formula", "table", "inflow", "momentum"}  # a visitor can make these as long as they like
@@ -67,7 +67,7 @@ class Settings:
 
     def __init__(self, state: LabState, channel: Channel, plots: tuple[Plot, ...]) -> None:
         self._state = state
-        self.channel, self.plots, self.errands = channel, plots, Errands(channel.wake, self.notify)
+        self.channel, self.plots, self.tasks = channel, plots, Tasks(channel.wake, self.notify)
         self.start: Recording | None = None  # that the problem's run goes on from
         self.spans = steady_spans({}, None, self.problem)
         self.given: set[str] = set()  # what the visitor has set, and so expects to matter
@@ -113,7 +113,7 @@ class Settings:
 
     def adopt(self, problem: Problem, start: Recording | None = None, *, afresh: bool = False) -> None:
         """Make this the visitor's problem. `afresh` says that it has nothing to do with the last."""
-        self.errands.cancel("settings")
+        self.tasks.cancel("settings")
         is_new = afresh or problem.profile != self.problem.profile
         self.given = set() if is_new else self.given | {*self._unchecked}
         self.spans = steady_spans(self.spans, None if afresh else self.problem, problem)
@@ -129,7 +129,7 @@ class Settings:
         store_problem(self._state, problem)
 
     def forget_ranges(self) -> dict[str, Any]:
-        """Empty the labs' ranges and times, which were typed for other data. Return what they were."""
+        """Empty the studies' ranges and times, which were typed for other data. Return what they were."""
         typed = {
             name: value
             for name in ON_SCALE_OF_DATA
@@ -214,7 +214,7 @@ class Settings:
             self.errors[control] = in_words(outcome)
 
         if has_own_data(problem) or changes.keys() & _SLOW_TO_CHECK:
-            self.errands.start("settings", attempt, conclude, self.refuser(control))
+            self.tasks.start("settings", attempt, conclude, self.refuser(control))
         else:
             conclude(attempt())
 

@@ -1,4 +1,4 @@
-"""Packets for one place, in order, over a carrier that may lose, repeat or reorder them.
+"""Packets for one place, in order, over a connection that may lose, repeat or reorder them.
 
 static/js/base/stream.js is the other end. It reports what it has read, and the rest is sent again.
 """

@@ -34,14 +34,14 @@ class StudyTab:
         return self._made[1]
 
     def _start(self) -> None:
-        self._settings.errands.cancel(*(name for name in self._errands() if "SaveTable" not in name))
+        self._settings.tasks.cancel(*(name for name in self._tasks() if "SaveTable" not in name))
         self._channel.want(self._study.name, None)  # a failed one is tried again
         self._asked, self._progress = self._question().topic(), ""
         self._channel.want(self._study.name, self._question())
 
     def _cancel(self) -> None:
         """Stop the study, even if it is only about to start. What it has found so far stays."""
-        self._settings.errands.cancel(*self._errands())
+        self._settings.tasks.cancel(*self._tasks())
         answer, topic = self._channel.answers.get(self._study.name), self._question().topic()
         if answer and topic != self._asked:
             self._channel.want(self._study.name, None)
@@ -71,15 +71,15 @@ class StudyTab:
         elif isinstance(order, messages.SaveTable) and self.state().is_busy:
             question = self._question()
             use = partial(self._use_results, order, reply, question)
-            self._settings.errands.when_answered(f"{self._study.name} SaveTable", question, use)
+            self._settings.tasks.when_answered(f"{self._study.name} SaveTable", question, use)
         elif answer := self._channel.answers.get(self._study.name):
             use = partial(self._use_results, order, reply, answer.question)
-            self._settings.errands.with_result(f"{self._study.name} {type(order).__name__}", answer, use)
+            self._settings.tasks.with_result(f"{self._study.name} {type(order).__name__}", answer, use)
         else:
             self._use_results(order, reply, None, None)
 
-    def _errands(self) -> list[str]:
-        return [name for name in self._settings.errands.running if name.startswith(f"{self._study.name} ")]
+    def _tasks(self) -> list[str]:
+        return [name for name in self._settings.tasks.running if name.startswith(f"{self._study.name} ")]
 
     def _use_results(
         self, order: messages.StudyOrder, reply: Callable[..., None], question: Any, results: Any
@@ -108,7 +108,7 @@ class StudyTab:
         is_busy = not (is_cancelled or (answer and answer.finished))
         failure, key = (answer.failure, answer.question.key) if answer else (None, None)
         progress = "Computing…" if is_busy else self._progress or ("Stopped." if failure else "Done.")
-        if self._errands():
+        if self._tasks():
             progress = (
                 "Computing… The file will be saved at the end." if is_busy else "Computing its runs again…"
             )

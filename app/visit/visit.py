@@ -69,7 +69,7 @@ class Visit:
 
         if len(text) < _SHORT_LINK and not (_OWN_DATA.search(text) or self.opening.problem):
             return begin(with_lesson(read_link(text, self.opening)))
-        self.settings.errands.start("link", lambda: with_lesson(read_link(text, self.opening)), begin)
+        self.settings.tasks.start("link", lambda: with_lesson(read_link(text, self.opening)), begin)
 
     def _study(self, tab: str) -> StudyTab:
         if tab not in self._studies:
@@ -140,32 +140,32 @@ class Visit:
 
     def _is_ready_for(self, order: Order | None) -> bool:
         """Return whether an order's turn has come. A pin or a file must wait for the change before it."""
-        running = self.settings.errands.running
+        running = self.settings.tasks.running
         if "link" in running:
             return False
         return "settings" not in running or isinstance(order, _ORDERS_THAT_NEVER_WAIT)
 
     def _work(self) -> None:
         """Take what has finished in the background, obey the orders, and ask what the new state calls for."""
-        channel, errands = self.channel, self.settings.errands
+        channel, tasks = self.channel, self.settings.tasks
         with self._changing():
-            self._guarded(errands.poll)
+            self._guarded(tasks.poll)
             while channel.orders and self._is_ready_for(channel.orders[0][1]):
                 self._guarded(partial(self._obey, *channel.orders.pop(0)))
             if not self.awaits_link:
                 self._guarded(self._follow)
 
     def _advance(self) -> tuple[list[Message], bool]:
-        channel, errands = self.channel, self.settings.errands
+        channel, tasks = self.channel, self.settings.tasks
         self._guarded(self._work)
         if self.awaits_link:
-            return [], bool(errands.running)
-        for stream in [] if errands.running.keys() & {"link", "settings"} else channel.streams.values():
+            return [], bool(tasks.running)
+        for stream in [] if tasks.running.keys() & {"link", "settings"} else channel.streams.values():
             stream.obeyed = stream.heard
         state = (channel.streams and self._guarded(self._state)) or []
         tab = self.settings.view.tab
         is_starting = any(getattr(each, "is_busy", False) and each.name == tab for each in state)
-        return state, is_starting or bool(errands.running)
+        return state, is_starting or bool(tasks.running)
 
     def _guarded(self, step: Callable[[], Any]) -> Any:
         try:
@@ -181,6 +181,6 @@ class Visit:
         """Stop all work. The lab takes it up again when it is shown again."""
         with self.channel.lock:
             self.wants_recording, self._studies = False, {}
-            self.settings.errands.cancel(*self.settings.errands.running)
+            self.settings.tasks.cancel(*self.settings.tasks.running)
             self.collapse.close()
             self.channel.close()

@@ -83,7 +83,7 @@ class Visitor:
 
     def __init__(self, preset):
         self.posted, self.settings = [], Settings(LabState(), self, ())
-        self.settings.errands.start = lambda name, work, done, failed: done(work())
+        self.settings.tasks.start = lambda name, work, done, failed: done(work())
         self.type("preset", preset)
 
     def wake(self):

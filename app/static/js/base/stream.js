@@ -1,4 +1,4 @@
-// Orders out and packets in, over a carrier that may lose, repeat or reorder both. visit/stream.py is the other end.
+// Orders out and packets in, over a connection that may lose, repeat or reorder both. visit/stream.py is the other end.
 // One request is on its way at a time, so a drag never queues stale values.
 import { onRemoval } from "./dom.js";
 import { deliver, unpack } from "./messages.js";

@@ -21,8 +21,8 @@ function curves(name, frame) {
   return frame ? columnsOf(name, frame).map((key) => ({ x: frame.profiles.r, y: heights(key) })) : [];
 }
 
-// The ghosts of a plot's curves are one line, which NaN breaks. A complex field has only that of its modulus.
-function ghost(name, frame) {
+// The curves of the start, or of a pinned run, are drawn as one line, which NaN breaks. A complex field has only that of its modulus.
+function asOneLine(name, frame) {
   const parts = curves(name, frame).slice(0, name === "u_tilde" ? 1 : MOST_CURVES);
   const joined = (axis) => parts.flatMap((part) => [...part[axis], NaN]);
   return parts.length > 1 ? { x: joined("x"), y: joined("y") } : (parts[0] ?? null);
@@ -44,7 +44,7 @@ export function fitProfiles(frames, pins, { about }) {
     const log = logarithms && isOn("log");
     const whole = () => extent([[0], ...everything.flatMap((frame) => curves(name, frame).map(({ y }) => y))]);
     if (!figure.heightsFixed) figure.y.fix(roomy((!log && heights) || whole()), { keepZoom: true });
-    figure.set("initial", ghost(name, frames[0]));
+    figure.set("initial", asOneLine(name, frames[0]));
     const labels = columnsOf(name, frames[0]).map((key, index, keys) => [layerOf(index), key.slice(name.length + 1) || (keys[1] ? about.symbol : "")]);
     figure.label({ title: name === "u_tilde" ? about.symbol : `${log ? "log₁₀ " : ""}${title}`, ...Object.fromEntries(labels) });
     mark(one(".legend", figure.card), { needed: labels.length > 1 || pins.some(Boolean) || (isOn("limits") && name in LIMITING_PROFILES) });
@@ -79,7 +79,7 @@ export function drawProfiles(instant, pins, { about, errors }) {
     const live = curves(name, instant);
     figure.cover(errors[name] ?? (live.length ? "" : "Only the distant observer’s cones have this."));
     for (let index = 0; index < MOST_CURVES; index++) figure.set(layerOf(index), live[index] ?? null);
-    pinned.forEach((frame, slot) => figure.set(`pin ${slot + 1}`, ghost(name, frame)));
+    pinned.forEach((frame, slot) => figure.set(`pin ${slot + 1}`, asOneLine(name, frame)));
     figure.set("would-be", formed || Number.isNaN(horizon) ? null : { x: [horizon] });
     figure.set("horizon", formed ? { x: [horizon] } : null);
     figure.set("inside", instant.holeRadius ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);

@@ -1,4 +1,4 @@
-// The labs' tabs: their figures, their words and their buttons.
+// The studies' tabs: their figures, their words and their buttons.
 import { conditionOf } from "../base/condition.js";
 import { all, mark, one, say, showHtml } from "../base/dom.js";
 import { answerTo, on } from "../base/messages.js";

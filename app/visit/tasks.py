@@ -15,8 +15,8 @@ Done = Callable[[Any], None]
 Failed = Callable[[str], None]
 
 
-class Errands:
-    """A new errand replaces its namesake. `poll` hands over the results, once `wake` has been called."""
+class Tasks:
+    """A new task replaces its namesake. `poll` hands over the results, once `wake` has been called."""
 
     def __init__(self, wake: Listener, failed: Failed) -> None:
         self._wake, self._failed = wake, failed
@@ -68,9 +68,9 @@ class Errands:
 
     def poll(self) -> None:
         """Hand over the results of all the work that has finished, or the reasons why it failed."""
-        for name, errand in list(self.running.items()):
-            job, done, failed = errand
-            if job.finished and self.running.get(name) is errand:
+        for name, task in list(self.running.items()):
+            job, done, failed = task
+            if job.finished and self.running.get(name) is task:
                 self.cancel(name)
                 if job.failure:
                     failed(in_words(job.failure))
