@@ -77,8 +77,9 @@ def test_a_place_that_reads_nothing_is_sent_no_more_than_its_window(monkeypatch)
         while not page.visit.collapse.recording(finished=True):
             page.visit.channel.reply()
             time.sleep(0.01)
-    with_frames = [packet for packet in sent if any(each["type"] == "FrameBatch" for each in unpack(packet))]
-    assert with_frames and sum(map(len, with_frames[:-1])) < 100_000 < sum(map(len, with_frames))
+    kinds = [{each["type"] for each in unpack(packet)} for packet in sent]
+    sizes = [len(packet) for packet, types in zip(sent, kinds, strict=True) if "AnswerPart" in types]
+    assert any("FrameBatch" in types for types in kinds) and sum(sizes[:-1]) < 100_000 < sum(sizes)
     assert any(each.get("text") == "0.006" for packet in sent for each in unpack(packet))
 
 

@@ -104,7 +104,9 @@ def test_a_recording_thins_evenly_within_its_memory():
 
 def test_a_version_2_file_opens_and_continues(data, reference):
     opened, row = solver.load(data / "version2.h5"), reference["open_boundary"]["values"][2]
-    assert opened.problem.open and opened.history["signal"][-1] == opened.snapshots[-1].signal
+    # The history holds a sum that was made on another processor, whose order of rounding can differ.
+    assert opened.problem.open
+    assert opened.history["signal"][-1] == pytest.approx(opened.snapshots[-1].signal, rel=1e-11)
     final = list(solver.resume(opened.snapshots[-1], t_end=450, frames=1))[-1]
     assert final.signal == pytest.approx(row["signal"][-1], rel=1e-4)
 

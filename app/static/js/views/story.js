@@ -10,10 +10,10 @@ const longestOf = (texts) => texts.reduce((longest, text) => (text.length > long
 const stories = Object.values(STORY);
 mark(line, { longest: longestOf(stories.map((parts) => parts.join(" "))), longestSentence: longestOf(stories.map(([text]) => text)) });
 
-export function tellStory({ stage, inside, singular }, { strength }) {
+export function tellStory({ stage, inside, singular }, about) {
   const [text, next] = STORY[singular ? "singular" : inside ? "inside" : stage];
   say(sentence, text);
-  say(suggestion, next.replace("{strength}", strength));
+  say(suggestion, next.replace("{strength}", about.strength));
 }
 
 export function clearStory() {
