@@ -43,6 +43,6 @@ def with_layer_frozen(state: State, gaps: np.ndarray) -> State:
     What little they would still have sent back out is lost, which is a share of about 1 − 2m/r of what falls
     in.
     """
-    edge = int(np.flatnonzero(gaps < _LAYER_GAP).max(initial=0))
+    edge = int(np.flatnonzero(gaps[:-1] < _LAYER_GAP).max(initial=0))  # one cell must be left to solve in
     gap = float(gaps[edge] * state.mesh.edges[state.frozen + edge])
     return state._replace(frozen=state.frozen + edge, inner_gap=gap) if edge else state
