@@ -2,7 +2,7 @@
 
 import re
 from functools import cached_property
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from docutils import nodes
@@ -24,6 +24,7 @@ autodoc_typehints = "description"
 autodoc_typehints_description_target = "documented_params"
 autodoc_class_signature = "mixed"
 autodoc_inherit_docstrings = False
+autodoc_member_order = "bysource"
 add_module_names = False
 python_use_unqualified_type_names = True
 toc_object_entries_show_parents = "hide"
@@ -45,10 +46,12 @@ def _navigation(index: str) -> str:
 
 def _python_reference() -> str:
     """Return the directives that show the docstring of every public name."""
-    sections = {"Functions": "", "Classes": ""}
+    sections = {"Functions": "", "Classes": "", "The scheme in NumPy": ""}
     for name in sorted(collapse_lab.__all__):
         kind = getattr(collapse_lab, name)
-        if isinstance(kind, type):
+        if isinstance(kind, ModuleType):
+            sections["The scheme in NumPy"] += f".. automodule:: {kind.__name__}\n   :members:\n\n"
+        elif isinstance(kind, type):
             members = ", ".join(each for each in dir(kind) if _is_shown(kind, each))
             options = f"   :members: {members}\n" if members else ""
             sections["Classes"] += f".. autoclass:: collapse_lab.{name}\n{options}\n"

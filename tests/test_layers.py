@@ -12,7 +12,7 @@ import pytest
 from tests.support.server import ROOT
 
 LAYERS = ["cli", "exports", "visit", "page", "answers", "plots", "state", "server", "lessons"]
-SOLVER_LAYERS = ["files", "studies", "spacetime", "runs", "scheme", "model", "common"]
+SOLVER_LAYERS = ["files", "studies", "spacetime", "runs", "numpy_scheme", "scheme", "model", "common"]
 
 
 def imports_of(path):
@@ -27,7 +27,8 @@ def imports_of(path):
 
 
 def imports_in(folder):
-    return [name for path in (ROOT / folder).rglob("*.py") for name in imports_of(path)]
+    paths = [*(ROOT / folder).rglob("*.py"), *ROOT.glob(f"{folder}.py")]
+    return [name for path in paths for name in imports_of(path)]
 
 
 def modules_in(folder):

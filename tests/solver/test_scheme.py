@@ -6,10 +6,10 @@ import pytest
 from collapse_lab import solver
 from collapse_lab.solver.model.matter.matter import Matter
 from collapse_lab.solver.model.matter.values import ComplexValues
+from collapse_lab.solver.numpy_scheme import Scheme
 from collapse_lab.solver.scheme.basis import basis, radau_projection
 from collapse_lab.solver.scheme.kernels.workspace import MASS, NEWS, RATES, Mesh
 from collapse_lab.solver.scheme.stepper import Stepper
-from tests.support.numpy_scheme import NumpyScheme
 
 DEGREES = range(1, 9)
 
@@ -27,15 +27,16 @@ def compiled_rates(edges, modes, inflow):
     return stepper.work[RATES:][: degree + 1, :cells], stepper.traces[1]
 
 
-@pytest.mark.parametrize("degree", DEGREES)
+@pytest.mark.parametrize("degree", [0, *DEGREES])
 @pytest.mark.parametrize("cells", [1, 7, 8, 9, 61])
 def test_kernel_equals_numpy(degree, cells):
     edges = uneven_edges(cells)
     modes = radau_projection(solver.preset().initial_u, edges, degree)
     rates, g_tilde = compiled_rates(edges, modes, 0.3)
-    expected = NumpyScheme(edges, np.diff(edges), degree)(modes, 0.3)
-    np.testing.assert_allclose(rates, expected.rates, atol=1e-11 * np.abs(expected.rates).max())
-    np.testing.assert_allclose(g_tilde, expected.g_tilde_trace, rtol=1e-11)
+    plain = Scheme(edges, degree)
+    expected = plain.rates(modes, 0.3)
+    np.testing.assert_allclose(rates, expected, atol=1e-11 * np.abs(expected).max())
+    np.testing.assert_allclose(g_tilde, plain.reconstruct(modes)[2].traces, rtol=1e-11)
 
 
 @pytest.mark.parametrize("degree", DEGREES)
