@@ -105,6 +105,8 @@ class Preview(Run):
             yield Piece(self._packet(recording, recording.snapshots, StageTracker(), complete=True))
 
     def _outcome(self) -> Recording | None:
+        if self.problem.dt or not self.problem.degree:  # whose faults are the very thing to be seen
+            return None
         recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
         for batch in paced_batches(self.problem.varied(**_PREVIEW_MESH), self.frames):
             # So near a threshold, a loose mesh could show the wrong fate.

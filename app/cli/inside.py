@@ -14,7 +14,7 @@ _KEYS_WITH = {"charge": " inner_horizon_radius inflation_rate r_minus kappa_minu
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive"))
+    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive", "dt"))
     output.add_output_flags(parser, "the radii of the apparent horizon and the event horizon")
     meaning = "Also report the light cones that leave the centre at these times of its clock."
     add_flag(parser, "taus", numbers, "T1,T2,...", meaning, default=())

@@ -116,10 +116,13 @@ def problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
 
 def study_problem_from(flags: Namespace, **changes: Any) -> solver.Problem:
     """Return the problem on the studies' mesh, or on as much of its own as the flags give."""
-    if getattr(flags, "adaptive", None) is False:
-        raise ValueError(
-            "--no-adaptive cannot be given: no uniform mesh can resolve what this command measures"
-        )
+    asks_for_uniform = {
+        "--no-adaptive": getattr(flags, "adaptive", None) is False,
+        "--degree 0": getattr(flags, "degree", None) == 0,
+        "--dt": getattr(flags, "dt", None) is not None,
+    }
+    for flag in (flag for flag, is_given in asks_for_uniform.items() if is_given):
+        raise ValueError(f"{flag} cannot be given: no uniform mesh can resolve what this command measures")
     # The preset's mesh and end time are about to be replaced, and must not be held against the data.
     return solver.for_study(problem_from(flags, t_end=0, **changes), **given(flags, *_STUDY_MESH))
 

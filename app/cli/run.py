@@ -17,7 +17,7 @@ _SAVED_FRAMES = 200
 _SAVED_BYTES = 200e6
 _KEYS = (
     "t tau mass g_center compactness peak_radius black_hole_mass black_hole_mass_error mass_error resolved "
-    "fate stop cells steps seconds charge black_hole_charge u_tilde_center"
+    "fate stop cells steps seconds charge black_hole_charge u_tilde_center stability"
 )
 
 

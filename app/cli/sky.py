@@ -11,7 +11,7 @@ from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_fr
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive"))
+    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive", "dt"))
     output.add_output_flags(parser, "")
     add_flag(parser, "time", LIMITS["t_end"], "T", "The Bondi time at which the camera looks.", required=True)
     meaning = "The directions in which it looks, in radians from the centre, between 0 and pi."

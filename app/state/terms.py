@@ -22,6 +22,9 @@ _INSTRUCTIONS = {
     ("open", False): "use a fixed inflow",
     ("mirror", True): "use a mirror",
     ("adaptive", True): "rerun adaptively",
+    ("adaptive", False): "use a uniform mesh",
+    ("mirror", False): "use a fixed inflow",
+    ("dt", None): "let the solver choose the step",
     ("slice", "cone"): "give the data on the light cone",
     ("slice", "areal"): "use an areal slice",
 }

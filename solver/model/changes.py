@@ -142,7 +142,28 @@ def _fit_mesh(draft: Draft) -> None:
         draft.adjust(Importance.LOSS, "The edges belong to the old radius.", edges=None)
 
 
-_RULES = (_select_own_data, _scale_own_data, _leave_star, _follow_momentum, _keep_one_boundary, _fit_mesh)
+def _adapt_or_not(draft: Draft) -> None:
+    """Let the adaptive mesh give way to degree 0 or a fixed step, and those give way to it."""
+    if draft.asked.get("degree") == 0:
+        draft.adjust(Importance.LOSS, "Degree 0 works only on a uniform mesh.", adaptive=False)
+    if draft.asked.get("dt"):
+        draft.adjust(Importance.LOSS, "A fixed step works only on a uniform mesh.", adaptive=False)
+    if draft.values["adaptive"]:
+        draft.adjust(Importance.LOSS, "An adaptive mesh chooses its own steps.", dt=None)
+        draft.adjust(
+            Importance.LOSS, "An adaptive mesh needs a degree above 0.", degree=draft.values["degree"] or 1
+        )
+
+
+_RULES = (
+    _select_own_data,
+    _scale_own_data,
+    _leave_star,
+    _follow_momentum,
+    _keep_one_boundary,
+    _fit_mesh,
+    _adapt_or_not,
+)
 
 
 def apply_rules(draft: Draft) -> None:

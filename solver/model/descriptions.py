@@ -55,7 +55,8 @@ def describe_matter(problem: Problem) -> str:
 def describe_mesh(problem: Problem) -> str:
     """Write the degree, the cells and any tolerance in one short phrase."""
     adaptive = f", adaptive to {problem.tolerance:g}" if problem.adaptive else ""
-    return f"k = {problem.degree}, N = {problem.cells}{adaptive}"
+    step = f", dt = {problem.dt:g}" if problem.dt else ""
+    return f"k = {problem.degree}, N = {problem.cells}{adaptive}{step}"
 
 
 @describe.register

@@ -21,7 +21,20 @@ class BaseMesh:
             edges[0] == 0 and edges[-1] == settings.radius and (self.widths > 0).all()
         ):
             raise ValueError(f"edges must increase from 0 to the radius, {settings.radius:g}")
+        self._check_can_adapt()
         self._check_work()
+
+    def _check_can_adapt(self) -> None:
+        """Refuse an adaptive mesh beside a setting that needs a uniform one."""
+        settings, uniform = self._settings, Remedy("adaptive", False)
+        if settings.adaptive and settings.degree == 0:
+            sentence = (
+                "degree must be at least 1 on an adaptive mesh, which splits cells by their higher modes."
+            )
+            raise Refusal(Concern.CONFLICT, sentence, uniform, Remedy("degree", 1))
+        if settings.adaptive and settings.dt:
+            sentence = "dt must be left out on an adaptive mesh, whose steps follow its cells."
+            raise Refusal(Concern.CONFLICT, sentence, uniform, Remedy("dt", None))
 
     def _check_work(self) -> None:
         """Refuse a mesh that would take too many cells or too many steps."""
@@ -30,6 +43,13 @@ class BaseMesh:
         if settings.adaptive and settings.cells > _MOST_BASE_CELLS:
             sentence = f"cells must be at most {_MOST_BASE_CELLS} as the base of an adaptive mesh."
             raise Refusal(Concern.CONFLICT, sentence, fewer_cells)
+        if settings.dt:
+            if (steps := settings.t_end / settings.dt) > MAX_STEPS:
+                sentence = (
+                    f"dt = {settings.dt:g} would take {steps:.1e} steps, and the limit is {MAX_STEPS:.0e}."
+                )
+                raise Refusal(Concern.CONFLICT, sentence, Remedy("dt", None))
+            return
         degree = settings.degree
         steps_in_flat_space = (
             settings.t_end * settings.cells / settings.radius * (degree + 1) * (degree + 2) / 5

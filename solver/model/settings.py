@@ -16,7 +16,7 @@ from .conventions import FIELD_CONVENTIONS
 from .limits import ANY, MAX_DEGREE, Limit
 from .profiles.drawing import MAX_POINTS, MIN_POINTS
 from .profiles.table import Table
-from .value_types import Choice, Inflow, Numbers, Switch, Tabulated, Text, ValueType
+from .value_types import Choice, Inflow, NumberOrNone, Numbers, Switch, Tabulated, Text, ValueType
 
 Span = tuple[float, float, float]  # a slider's lowest and highest value, and its step
 USUAL_RADII = Limit(0.1, 1000)  # within which defaults keep the examples' unit of length
@@ -140,10 +140,11 @@ class Settings:
     degree: int = _declare(
         5,
         Part.MESH,
-        Limit(1, MAX_DEGREE, whole=True),
+        Limit(0, MAX_DEGREE, whole=True),
         "Degree k",
-        "The degree of the polynomials in each cell. A higher one is more accurate.",
-        slider=(1, MAX_DEGREE, 1),
+        "The degree of the polynomials in each cell. A higher one is more accurate, and 0 gives finite "
+        "volumes.",
+        slider=(0, MAX_DEGREE, 1),
     )
     cells: int = _declare(
         200,
@@ -296,6 +297,16 @@ class Settings:
         symbol="ε",
         slider=(-0.1, 0.1, 0.002),
         since=4,
+    )
+    dt: float | None = _declare(
+        None,
+        Part.MESH,
+        NumberOrNone(Limit(1e-30, 1e30)),
+        "Time step",
+        "A fixed time step for a uniform mesh, as in the paper. Without one, the solver chooses stable "
+        "steps.",
+        length_power=1,
+        since=5,
     )
 
     def __post_init__(self) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..common.typed_numbers import split_list
 from .boundaries.driven import INFLOW_LIMIT, inflow_from_text
-from .limits import ANY
+from .limits import ANY, Limit
 from .profiles.table import Table
 
 _YES, _NO = ("", "1", "true", "yes", "on"), ("0", "false", "no", "off")
@@ -95,6 +95,23 @@ class Numbers:
 
     def parsed(self, name: str, text: str) -> tuple[float, ...]:
         return tuple(ANY.parsed(name, part) for part in split_list(text))
+
+
+@dataclass(frozen=True)
+class NumberOrNone:
+    """A number within a limit, or None. An empty text stands for None."""
+
+    limit: Limit
+
+    @property
+    def allowed(self) -> str:
+        return f"{self.limit.allowed}, or None"
+
+    def checked(self, name: str, value: Any) -> float | None:
+        return None if value is None else self.limit.checked(name, value)
+
+    def parsed(self, name: str, text: str) -> float | None:
+        return self.limit.parsed(name, text) if text.strip() else None
 
 
 class Tabulated:

@@ -19,6 +19,7 @@ class Concern(StrEnum):
     ADJUSTED = "adjusted"  # a change has changed other settings, or has kept them
     CONFLICT = "conflict"  # settings that do not go together
     UNRESOLVED = "unresolved"
+    LONG_STEP = "long_step"  # a fixed time step is not stable
     STOPPED = "stopped"
     UNSETTLED = "unsettled"  # the black hole is still growing
     MATTER = "matter"  # a study means nothing for this matter

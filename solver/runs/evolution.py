@@ -86,6 +86,7 @@ class Evolution:
             closing_time=problem.boundary.closing_time,
             criteria=criteria,
             max_step=max_step,
+            fixed_step=problem.dt,
         )
         ledger, self._watch_centre = stepper.ledger, watch_centre
         if isinstance(start, Snapshot):
@@ -118,6 +119,11 @@ class Evolution:
     def cell_steps(self) -> int:
         """The cells of all explicit steps so far. It tells two histories of the mesh apart."""
         return int(self._stepper.ledger["cell_steps"])
+
+    @property
+    def stages(self) -> int:
+        """How often an explicit step evaluates the right-hand side."""
+        return len(self._stepper.method.stages)
 
     def _start_afresh(self, criteria: refinement.Criteria | None) -> tuple[State, Balances]:
         problem = self.problem
@@ -276,6 +282,8 @@ class Evolution:
         )
         self._peak_mass = max(self._peak_mass, mass, _NEGLIGIBLE_MASS * problem.radius)
         error = (balances.defect + balances.initial_error) / (balances.scale or self._peak_mass)
+        if problem.dt and stop is Stop.OVERFLOW:  # the state is that from before the step which blew up
+            error = 1.0
         self._mass_error = max(self._mass_error, error)
         return Snapshot(
             problem=problem,

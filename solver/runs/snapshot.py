@@ -16,13 +16,14 @@ from ..model.boundaries.boundary import Instant, MassEstimate
 from ..model.cautioned import Cautioned
 from ..model.matter.potential import Remnant
 from ..model.problem import Problem
-from ..model.warnings import LabWarning
+from ..model.warnings import Concern, LabWarning
 from ..scheme.fields import Fields
 from ..scheme.state import State, points_in_cells
 from . import warnings
 from .evidence import Evidence
 from .final_mass import estimate_final_mass
 from .outcomes import RESOLVED_MASS_ERROR, Fate, Stop
+from .stability import about_long_step, budget
 
 
 @dataclass(frozen=True)
@@ -155,6 +156,20 @@ class Snapshot(Displayed, Cautioned):
         """Whether the run can be trusted, which means that `mass_error` is at most 0.001."""
         return self.mass_error <= RESOLVED_MASS_ERROR
 
+    @cached_property
+    @public
+    def stability(self) -> dict[str, float] | None:
+        """The terms of the paper's Theorem 3.1, which says that rate + centre + boundary + jumps ≤ bound.
+
+        `energy` is half the squared L² norm of u, in the problem's unit of length, and `rate` is its time
+        derivative. `centre`, `boundary` and `jumps` are the three parts of the dissipation, at r = 0, at
+        r = b and between the cells.
+
+        It is None where the theorem does not apply: for a field with charge or mass, in open space or a
+        mirror, and once an adaptive mesh has frozen the inside of a horizon.
+        """
+        return budget(self.problem, self._state, self.t)
+
     @property
     def _has_collapsed(self) -> bool:
         ratio = self.peak_charge / (self.peak_radius or 1)
@@ -258,7 +273,11 @@ class Snapshot(Displayed, Cautioned):
 
         A recording knows from when it is `unresolved_from`.
         """
-        found = warnings.about_resolution(self.problem, self.t, self.resolved, unresolved_from)
+        long_step = about_long_step(self.problem, self._state, self.resolved)
+        found = warnings.about_resolution(self.problem, self.t, self.resolved, unresolved_from, long_step)
+        if long_step and self.stop is Stop.OVERFLOW:
+            sentence = f"Stopped at t = {self.t:.6g}, where the noise outgrew floating-point numbers."
+            return [*found, LabWarning(Concern.STOPPED, sentence)]
         found += warnings.about_stop(self.t, self.stop)
         if self._mass_here:
             found += warnings.about_absorbed_mass(

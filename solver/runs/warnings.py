@@ -19,16 +19,24 @@ def _finer_meshes(problem: Problem) -> tuple[Remedy, ...]:
     return tuple(remedy for remedy in finer if remedy.value != getattr(problem, remedy.setting))
 
 
-def about_resolution(problem: Problem, t: float, is_resolved: bool, since: float | None) -> list[LabWarning]:
-    """Warn of a run that is unresolved at the time t. `since` is when that began, if it is known."""
+def about_resolution(
+    problem: Problem, t: float, is_resolved: bool, since: float | None, long_step: LabWarning | None = None
+) -> list[LabWarning]:
+    """Warn of a run that is unresolved at the time t.
+
+    `since` is when that began, if it is known. `long_step` is any warning that names the step as the cause.
+    """
     if is_resolved:
-        return []
+        return [long_step] if long_step else []
     when = f"by t = {t:.4g}" if since is None else f"from t = {since:.4g}"
     sentence = (
         f"Unresolved {when}: the mass is off by more than {RESOLVED_MASS_ERROR:.1%}, so do not trust "
         "what follows."
     )
-    return [problem.with_working_remedies(LabWarning(Concern.UNRESOLVED, sentence, _finer_meshes(problem)))]
+    remedies = _finer_meshes(problem)
+    if long_step:
+        sentence, remedies = f"{sentence} {long_step.sentence}", (*long_step.remedies, *remedies)
+    return [problem.with_working_remedies(LabWarning(Concern.UNRESOLVED, sentence, remedies))]
 
 
 def about_stop(t: float, stop: Stop | None) -> list[LabWarning]:

@@ -13,7 +13,7 @@ from ..model.matter.equations import Couplings
 from ..model.matter.matter import PAPERS_FIELD, Matter
 from .basis import basis
 from .kernels import complex_scheme, scheme, side_steps, stepping, workspace
-from .kernels.methods import Method, classical, ten_stages
+from .kernels.methods import Method, classical, courant_limit, ten_stages
 from .kernels.refinement import Criteria, Transfer
 from .kernels.workspace import Mesh
 
@@ -31,6 +31,7 @@ KERNELS = {
     "general": Kernel(complex_scheme.right_hand_side, 2, False),
 }
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon
+_STABLE_PHASE = math.sqrt(8)  # the most that the classical method lets an oscillation turn in a step
 
 
 class Frame(NamedTuple):
@@ -98,6 +99,7 @@ class Stepper:
         closing_time: float = 0.0,
         criteria: Criteria | None = None,
         max_step: float = math.inf,
+        fixed_step: float | None = None,
         method: Method | None = None,
     ) -> None:
         tables = basis(degree)
@@ -124,6 +126,7 @@ class Stepper:
             inflow_address=self._inflow.address if self._inflow else 0,
             closing_time=float(closing_time),
             max_step=float(max_step),
+            fixed_step=fixed_step or 0.0,
             adaptive=criteria is not None,
         )
 
@@ -237,6 +240,13 @@ class Stepper:
     def evaluate(self) -> None:
         """Fill the workspace with the right-hand side of the state as it is."""
         self.advance(0.0, 0)
+
+    def stable_step(self) -> float:
+        """Return the longest step with which the classical method is stable in the present state."""
+        self.evaluate()
+        crossing_rate = np.max(self.traces[1][1:] / 2 / self._mesh_in_use().widths)
+        oscillation_rate = self.scalars[workspace.FREQUENCY] / _STABLE_PHASE
+        return float(1 / max(crossing_rate / courant_limit(self.rules.degree), oscillation_rate))
 
     def adapt(self) -> bool:
         """Do one round of splits and merges. Return False if that would pass a limit."""

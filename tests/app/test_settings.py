@@ -45,7 +45,7 @@ UNUSUAL = [
         "tolerance": 1e-4,
         "cells": 9,
     },
-    {"drawing": (0, 0, 0.1, 0, 0), "inflow": 0.1, "edges": (0, 3, 9), "radius": 9, "degree": 2},
+    {"drawing": (0, 0, 0.1, 0, 0), "inflow": 0.1, "edges": (0, 3, 9), "radius": 9, "degree": 0, "dt": 0.1},
 ]
 
 

@@ -111,7 +111,8 @@ def slider_positions(draw):
         if name not in MATTER_SLIDERS
     }
     center = draw(st.floats(0, values["radius"]))
-    return solver.Problem(profile=profile, center=center, adaptive=draw(st.booleans()), **values)
+    adaptive = values["degree"] > 0 and draw(st.booleans())
+    return solver.Problem(profile=profile, center=center, adaptive=adaptive, **values)
 
 
 def assert_sane(snapshot):
@@ -152,6 +153,12 @@ def test_coarse_meshes_and_violent_data_end_sane(problem, cells, boost):
     final = solver.solve(problem.replace(cells=cells, adaptive=False, amplitude=boost * problem.amplitude))
     assert_sane(final)
     assert final.stop is not None
+
+
+def test_a_horizon_that_reaches_the_boundary_leaves_a_cell_to_solve_in():
+    problem = solver.Problem(amplitude=11, center=15, radius=15, degree=7, cells=8, adaptive=True, t_end=600)
+    last = solver.solve(problem, check_boundary=False)
+    assert last.stop is solver.Stop.FINISHED and last.mass == pytest.approx(7.5, abs=1e-5)
 
 
 @pytest.mark.parametrize("name", PRESETS)

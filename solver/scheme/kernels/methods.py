@@ -1,5 +1,7 @@
 """The explicit Runge–Kutta methods, both of order 4."""
 
+import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -40,3 +42,22 @@ def ten_stages(degree: int) -> Method:
     stages = np.tile([0.1, 1, 1 / 6], (10, 1))
     stages[4, 1:] *= 0.4
     return Method(stages, 1 / (2 * 0.95 * _TEN_STAGE_LIMITS[degree - 1]), 1.2, 1 / 4.4, 2, 800)
+
+
+@cache
+def courant_limit(degree: int) -> float:
+    """Return the largest dt × speed / h at which the classical method is stable, by Fourier analysis.
+
+    On a periodic mesh with a constant speed, the upwind scheme acts on each wave as a small matrix. The step
+    is stable while it lets none of that matrix's eigenvectors grow.
+    """
+    j = np.arange(degree + 1)
+    at_left_end, phases = (-1.0) ** j, np.exp(1j * np.linspace(0, math.pi, 181))[:, None, None]
+    within_cell = np.where((j[:, None] > j) & ((j[:, None] - j) % 2 == 1), 2, 0)  # ∫ P_i′ P_j dx
+    matrices = (2 * j[:, None] + 1) * ((phases - at_left_end[:, None]) * at_left_end - within_cell)
+    rates, stable, unstable = np.linalg.eigvals(matrices).ravel(), 0.0, 3.0
+    for _ in range(30):
+        z = (middle := (stable + unstable) / 2) * rates
+        grows = np.abs(1 + z + z**2 / 2 + z**3 / 6 + z**4 / 24).max() > 1 + 1e-9
+        stable, unstable = (stable, middle) if grows else (middle, unstable)
+    return stable

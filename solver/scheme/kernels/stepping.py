@@ -31,6 +31,7 @@ from .workspace import (
 )
 
 _MASS_ROUNDING = 2e-15  # of b: with a far boundary, b (1 − g̃)/2 has no more digits than this
+_ROUNDING_OF_STEPS = 1e-7
 
 # Why `take_steps` returned. The negative codes of `adapt` pass through too.
 ARRIVED, OUT_OF_STEPS, ALARM, NOT_FINITE = range(4)
@@ -70,6 +71,7 @@ class Rules(NamedTuple):
     inflow_address: int  # of a C function of t that replaces the constant, or 0
     closing_time: float  # by which a mirror has closed, or 0 if there is none
     max_step: float
+    fixed_step: float  # which replaces the stable one, or 0
     adaptive: bool
 
 
@@ -235,8 +237,9 @@ def take_steps(
         if checking and _alarming(work, ledger, rays[0, 0]):
             return ALARM
         dt = _stable_step(work, cells, method) * (0.5 if ledger.steps < method.careful_steps else 1.0)
-        dt = min(dt, rules.max_step)
-        shortened = ledger.t + dt >= until
+        dt = rules.fixed_step if rules.fixed_step else min(dt, rules.max_step)
+        # Rounding must not leave a sliver of a step after a whole number of fixed ones.
+        shortened = ledger.t + dt + _ROUNDING_OF_STEPS * rules.fixed_step >= until
         if ledger.t >= until or (shortened and not land):
             return ARRIVED
         if ledger.steps - first_step >= len(centre):
