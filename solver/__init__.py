@@ -10,6 +10,7 @@ from importlib.util import find_spec
 if __name__ == "solver" and find_spec("collapse_lab"):
     import_module("collapse_lab.solver.common.old_name").answer_to_old_name()
 
+from . import numpy_scheme
 from .common.display import plot
 from .files.storage import load, save
 from .interface import (
@@ -33,13 +34,14 @@ from .runs.outcomes import Fate, Stop
 from .runs.recording import Recording
 from .runs.snapshot import Snapshot
 from .scheme.fields import Fields
-from .studies.convergence import ConvergencePoint, Spoiler
 from .studies.critical.echoes import Echoes
 from .studies.critical.scaling import Scaling
 from .studies.critical.steering import Steering
 from .studies.critical.threshold import Threshold
 from .studies.grid import SweepPoint
 from .studies.inside import Inside
+from .studies.method.causes import Spoiler
+from .studies.method.convergence import ConvergencePoint
 from .studies.signal.measurement import Signal
 from .studies.sky import Sky
 from .studies.trial import Trial, for_study
@@ -73,6 +75,7 @@ __all__ = [
     "load",
     "look_inside",
     "measure_signal",
+    "numpy_scheme",
     "plot",
     "preset",
     "read_table",

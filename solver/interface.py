@@ -16,9 +16,10 @@ from .model.python_warnings import show_warnings
 from .model.warnings import Concern, LabWarning
 from .runs import evolution
 from .runs.snapshot import Snapshot
-from .studies import convergence, grid, inside, sky
+from .studies import grid, inside, sky
 from .studies.boundary_effect import boundary_effect_on_run, boundary_effect_on_threshold, data_touch_boundary
 from .studies.critical import steering, threshold
+from .studies.method import convergence
 from .studies.signal import measurement
 from .studies.trial import for_study, opening_warnings
 
@@ -194,8 +195,8 @@ def measure_signal(problem: Problem) -> Iterator[measurement.Signal]:
 @wraps(convergence.converge)
 def converge(problem: Problem, **options: Any) -> Iterator[convergence.ConvergencePoint]:
     results, cautions = convergence.converge(problem, **options), problem_warnings(problem)
-    for name in (name for name in ("adaptive", "edges") if getattr(problem, name)):
-        sentence = f"{name} has no effect on a convergence study, which compares meshes of equal cells."
+    for name in (name for name in ("adaptive", "edges", "dt") if getattr(problem, name)):
+        sentence = f"{name} has no effect on a convergence study, which chooses its own meshes and steps."
         cautions.append(LabWarning(Concern.IDLE_SETTING, sentence))
     return _announced(_carrying(results, cautions))
 

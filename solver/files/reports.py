@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import fields
 
-from ..studies.convergence import ConvergencePoint
 from ..studies.critical.echoes import Echoes
 from ..studies.critical.threshold import Threshold
+from ..studies.method.convergence import ConvergencePoint
 from .tables import columns_csv, csv_text
 
 

@@ -7,16 +7,6 @@ from .boundary_effect import (
     boundary_effect_on_threshold,
 )
 from .cluster import executor_for
-from .convergence import (
-    CELLS,
-    DEFAULT_REFERENCE_CELLS,
-    DEFAULT_TIME,
-    DEGREES,
-    REFERENCE_DEGREE,
-    ConvergencePoint,
-    converge,
-    spoilers_in,
-)
 from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering, follow_echoes
 from .critical.threshold import (
     DEFAULT_DIGITS,
@@ -39,6 +29,22 @@ from .grid import (
     widest_point,
 )
 from .inside import Inside, compared, finer_continuation, for_continuation, look_inside
+from .method.cells import Cells, cells_of, radau_points
+from .method.convergence import (
+    CELLS,
+    DEFAULT_REFERENCE_CELLS,
+    DEFAULT_TIME,
+    DEGREES,
+    MESHES,
+    REFERENCE_DEGREE,
+    ConvergencePoint,
+    converge,
+    notes_on,
+    spoilers_in,
+)
+from .method.cost import ADAPTIVE_DEGREES, UNIFORM_CELLS, Cost, measure_costs
+from .method.errors import ORDERS, PAPERS_QUANTITIES, l2_distances, standing_of
+from .method.reference import Reference, reference_for
 from .signal.measurement import Signal, check_has_signal, measure_signal
 from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings, trace_sky
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
@@ -46,6 +52,7 @@ from .stars import Equilibrium, own_equilibrium, star_family
 from .trial import Trial, family_of, for_open_study, opening_warnings, with_meant_boundary
 
 __all__ = [
+    "ADAPTIVE_DEGREES",
     "CELLS",
     "COUNT",
     "DEFAULT_COUNT",
@@ -56,15 +63,22 @@ __all__ = [
     "DEGREES",
     "DIGITS",
     "GRID_SIDE",
+    "MESHES",
     "OPTICS",
+    "ORDERS",
+    "PAPERS_QUANTITIES",
     "REFERENCE_DEGREE",
+    "UNIFORM_CELLS",
     "USUAL_GAZE",
     "USUAL_SKY_FRAMES",
+    "Cells",
     "ConvergencePoint",
+    "Cost",
     "Echo",
     "Equilibrium",
     "Inside",
     "Lens",
+    "Reference",
     "Signal",
     "Sky",
     "SkyBatch",
@@ -78,6 +92,7 @@ __all__ = [
     "boundary_effect_on_run",
     "boundary_effect_on_threshold",
     "bracket",
+    "cells_of",
     "check_has_signal",
     "check_has_threshold",
     "compared",
@@ -93,14 +108,20 @@ __all__ = [
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "l2_distances",
     "look_inside",
+    "measure_costs",
     "measure_signal",
+    "notes_on",
     "opening_warnings",
     "own_equilibrium",
+    "radau_points",
+    "reference_for",
     "sky_at",
     "sky_batches",
     "sky_warnings",
     "spoilers_in",
+    "standing_of",
     "star_family",
     "sweep",
     "trace_sky",

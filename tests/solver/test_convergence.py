@@ -1,8 +1,11 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 from collapse_lab import solver
-from collapse_lab.solver.studies.convergence import Spoiler, spoilers_in
+from collapse_lab.solver.studies.method.convergence import Spoiler, notes_on, spoilers_in
+from collapse_lab.solver.studies.method.cost import measure_costs
 
 
 @pytest.fixture(scope="module")
@@ -47,3 +50,41 @@ def test_a_tables_spline_is_blamed_where_it_limits_the_order():
         None,
         Spoiler.TABLE,
     } and Spoiler.COARSE not in spoilers_in(points)
+
+
+@pytest.mark.parametrize("mesh", ["equal", "uneven"])
+def test_the_orders_beyond_the_paper_are_the_references(reference, mesh):
+    problem = solver.preset("example3", inflow=0)
+    points = list(solver.converge(problem, t=5, degrees=[1, 2, 3], cells=(160, 320), mesh=mesh))[1::2]
+    rows = [row for row in reference["orders"]["values"] if row["mesh"] == mesh]
+    for point, row in zip(points, rows, strict=True):
+        assert (point.degree, point.unknowns) == (row["degree"], 320 * (row["degree"] + 1))
+        assert point.at_rounding == (("mass",) if row["error_mass"] < 2e-13 else ())
+        for name in {"u", "u_radau", "g", "g_trace", "mass"} - {*point.at_rounding}:
+            assert getattr(point, f"order_{name}") == pytest.approx(row[name], abs=0.3), name
+
+
+def test_a_kink_is_not_blamed_where_the_slope_at_the_boundary_vanishes():
+    problem = solver.preset(formula="0.45 tanh(3 (r-5))", radius=14)
+    assert Spoiler.KINK not in spoilers_in(list(solver.converge(problem, degrees=[7], cells=(160, 320))))
+
+
+def test_a_floor_in_the_error_is_not_given_a_cause_that_no_check_has_shown():
+    points = list(solver.converge(solver.preset("star"), degrees=[4], cells=(160, 320)))
+    assert points[-1].is_low("g") and spoilers_in(points) == []
+    assert notes_on(points) == ["Some orders are low, and none of the lab's checks has shown why."]
+
+
+def test_the_error_falls_exponentially_with_the_degree_and_adapting_saves_work():
+    costs = list(measure_costs(solver.preset()))
+    by_degree = [cost.error_u for cost in costs if cost.cells == 80]
+    assert all(finer < coarser / 2 for coarser, finer in pairwise(by_degree)) and len(by_degree) == 9
+    [uniform] = [cost for cost in costs if (cost.degree, cost.cells) == (7, 40)]
+    assert any(
+        cost.tolerance and cost.error_u < uniform.error_u and cost.work < uniform.work / 2 for cost in costs
+    )
+
+
+def test_an_unknown_kind_of_mesh_is_refused():
+    with pytest.raises(ValueError, match="uneven"):
+        solver.converge(solver.preset(), mesh="random")
