@@ -29,7 +29,7 @@ _MAKERS: list[tuple[Sequence[str], Callable[[Problem], Any]]] = [
     ([each.name for each in scaling.DRAWERS], lambda problem: find_threshold(problem, scaling=True)),
     ([each.name for each in signal.DRAWERS], measure_signal),
     ([each.name for each in zoom.DRAWERS], follow_echoes),
-    ([each.name for each in errors.ERRORS.values()], converge),
+    ([each.name for each in errors.ALL_ERRORS.values()], converge),
     (_MAPS, lambda problem: sweep(problem, *grid_axes(problem, _SIDE, (), ()))),
     (["staircase"], lambda problem: sweep(problem, *staircase_axes(problem, _SIDE))),
 ]

@@ -54,6 +54,7 @@ class Figure:
     layers: Mapping[str, Layer]
     log: str = ""  # "x", "y" or "xy"
     fixed_ticks: str = ""  # the axes whose ticks each drawing gives
+    has_tiny_heights: bool = False  # so that its ticks are written as 3e-8, and not as 3.000e-8
     usual_layers: tuple[str, ...] = ()  # those that the first frame needs, if not all
     square: bool = False  # the same scale along both axes, and no y axis
 

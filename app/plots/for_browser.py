@@ -49,6 +49,8 @@ def _bokeh(figure: Figure) -> Any:
             axis.ticker = grid.ticker = models.FixedTicker()
             axis.formatter = models.PrintfTickFormatter(format="%g")
         axis.visible &= not (figure.square and not figure.axes["xy".index(side)])
+    if figure.has_tiny_heights:
+        plot.yaxis.formatter = models.PrintfTickFormatter(format="%.3g")
     for (name, layer), renderer in zip(figure.layers.items(), plot.renderers, strict=True):
         renderer.update(name=name, visible=False, level="overlay" if layer.moves else renderer.level)
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)

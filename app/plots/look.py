@@ -64,3 +64,8 @@ def rings(palette: str, label: str) -> Layer:
 def pin_lines() -> dict[str, Layer]:
     """Declare a layer for each pinned run."""
     return {f"pin {index}": line(colour, 1.6, dash) for index, (colour, dash) in enumerate(PINS, 1)}
+
+
+def degree_colour(degree: int) -> str:
+    """Return the colour that stands for a polynomial degree in every figure."""
+    return (GREY, *SERIES, "#8c6d31", "#7570b3")[degree]

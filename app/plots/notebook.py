@@ -18,16 +18,33 @@ from collapse_lab.solver.studies import (
     Steering,
     SweepPoint,
     Threshold,
+    cells_of,
     for_continuation,
+    measure_costs,
     own_equilibrium,
+    reference_for,
     sky_at,
     star_family,
 )
 
-from . import disc, fates, history, overlay, profile, scaling, signal, staircase, zoom
+from . import (
+    cells,
+    disc,
+    fates,
+    history,
+    method_history,
+    overlay,
+    profile,
+    scaling,
+    signal,
+    staircase,
+    sweeps,
+    zoom,
+)
 from .conformal import CONFORMAL, draw_conformal
+from .costs import COSTS, draw_costs
 from .diagram import DIAGRAM, draw_diagram
-from .errors import ERRORS, draw_errors
+from .errors import ALL_ERRORS, ERRORS, draw_errors
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
 from .stars import STARS, draw_stars
@@ -67,6 +84,37 @@ def _among_stars(problem: solver.Problem) -> Drawing:
     return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass)
 
 
+def _of_method(snapshot: solver.Snapshot) -> Choices:
+    """Return the figures of a snapshot's cells, and those of what accuracy costs for its data."""
+    own = cache(partial(cells_of, snapshot))
+    reference = cache(lambda: reference_for(snapshot.problem).at(snapshot.t))
+    costs = cache(lambda: [*measure_costs(snapshot.problem)])
+
+    def against_reference(layers_of: Callable[..., Any]) -> Drawing:
+        return cells.along_radius(snapshot, layers_of(snapshot, own(), reference()))
+
+    def of_metric(name: str) -> Drawing:
+        return cells.along_radius(snapshot, sweeps.metric_layers(snapshot, own())[name])
+
+    drawers: list[Any] = [
+        (cells.POLYNOMIALS, against_reference, cells.polynomial_layers),
+        (cells.ERROR, against_reference, cells.error_layers),
+        (cells.MODES, cells.draw_modes, snapshot),
+        *((figure, of_metric, figure.name) for figure in (*sweeps.SWEEPS.values(), sweeps.BOUNDS)),
+        *((figure, lambda name: draw_costs(costs(), name), name) for name, figure in COSTS.items()),
+    ]
+    return {each[0].name: _drawn(*each) for each in drawers}
+
+
+def _of_method_over_time(run: solver.Recording) -> Choices:
+    def draw(figure: Figure) -> Drawing:
+        reference = reference_for(run.problem).at if figure is method_history.MASS else lambda t: None
+        instants = [method_history.instant_of(each, reference(each.t)) for each in run.snapshots]
+        return method_history.DRAWERS[figure](instants, run.snapshots[-1].t)
+
+    return {figure.name: _drawn(figure, draw, figure) for figure in method_history.DRAWERS}
+
+
 def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     choices = {"disc": _drawn(disc.DISC, disc.draw_disc, snapshot)}
     choices["disc_u_tilde"] = _drawn(disc.DISC, disc.draw_field_disc, snapshot)
@@ -75,7 +123,7 @@ def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     choices |= {look: partial(_sky, snapshot.problem, snapshot.t, look) for look in _SKIES}
     if snapshot.problem.profile == "star":
         choices["stars"] = _drawn(STARS, _among_stars, snapshot.problem)
-    return choices | _of_inside(snapshot.problem)
+    return choices | _of_inside(snapshot.problem) | _of_method(snapshot)
 
 
 def _of_recording(run: solver.Recording) -> Choices:
@@ -84,7 +132,9 @@ def _of_recording(run: solver.Recording) -> Choices:
     choices |= {f"diagram_{name}": _drawn(DIAGRAM, draw_diagram, run, name) for name in ("u_tilde", "log_g")}
     for name, figure in overlay.OVERLAYS.items():
         choices[figure.name] = _drawn(figure, overlay.draw_overlay, some, name)
-    return choices | {"history": _drawn(history.HISTORY, history.draw_history, run)}
+    return (
+        choices | {"history": _drawn(history.HISTORY, history.draw_history, run)} | _of_method_over_time(run)
+    )
 
 
 def _tiling_of(points: list[SweepPoint]) -> fates.Tiling:
@@ -136,8 +186,8 @@ def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
             own = {figure.name: _drawn(figure, draw, result) for figure, draw in drawers.items()}
             return own, [name for name in own if name != "zoom_compactness"]
         case [ConvergencePoint(), *_]:
-            own = {each.name: _drawn(each, draw_errors, result, name) for name, each in ERRORS.items()}
-            return own, own
+            own = {each.name: _drawn(each, draw_errors, result, name) for name, each in ALL_ERRORS.items()}
+            return own, [each.name for each in ERRORS.values()]
         case [SweepPoint(), *_]:
             return _of_sweep(result), ["fates"]
         case ConvergencePoint() | SweepPoint():
