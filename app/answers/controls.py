@@ -31,6 +31,7 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["perturbation"]["hidden"] = problem.profile != "star" and not problem.perturbation
     states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"
     states["inflow"]["hidden"] = problem.open or problem.mirror
+    states["dt"]["placeholder"] = "automatic"
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
     states["boundary"]["disabled"] = problem.slice != "cone"
     states["momentum"]["hidden"] = problem.slice != "areal" and problem.momentum is None
@@ -43,6 +44,7 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
 def pinned_run(pin: Problem, answer: str, index: int = 0, has_failed: bool = False) -> PinnedRun:
     """Return the message that labels a pinned run, in the legend and on its button."""
     mesh = [f"k={pin.degree}", f"N={pin.cells}", *(["adaptive"] if pin.adaptive else [])]
+    mesh += [f"dt={pin.dt:g}"] if pin.dt else []
     data = describe_data(pin, without=("center", "radius")).removeprefix(pin.formula or pin.profile)
     parts = [*data.replace(" = ", "=").split(", ")[1:], *mesh]
     label = f"✕ A={pin.amplitude:.4g} s={pin.steepness:.3g} k={pin.degree} N={pin.cells}"

@@ -242,6 +242,21 @@ class StudyReport(Message):
     trials: list[str]
 
 
+class MethodFrames(Message):
+    """The next frames of the Method tab, or the single one at which it is paused."""
+
+    study: str  # the key of the answer that holds all the frames
+    is_single: bool
+    radius: float
+    t_end: float
+    stable_step: float
+    t: list[float]
+    tau: list[float]
+    readouts: list[str]
+    lengths: dict[str, list[int]]  # of each frame of a layer, which is named as "figure/layer"
+    layers: dict[str, Any]
+
+
 class EchoFrames(Message):
     """The frames of one echo of the critical solution."""
 

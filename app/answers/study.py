@@ -23,7 +23,7 @@ from .question import Piece, Question
 from .warnings import shown
 
 _REDRAW_SECONDS = 0.2
-OWN_MESH = {"degree": 7, "cells": 8, "adaptive": True, "t_end": 0}
+OWN_MESH = {"degree": 7, "cells": 8, "adaptive": True, "t_end": 0, "dt": None}
 
 
 def drawn(figure: Figure, drawing: Drawing, map_view: str = "") -> FigureDrawing:
@@ -57,6 +57,9 @@ class Study(Question):
     figures: ClassVar[Sequence[Figure]]
     is_slow: ClassVar[bool] = False  # it takes ten seconds or more
     chooses: ClassVar[tuple[str, ...]] = tuple(OWN_MESH)  # for itself, so their controls are hidden
+    marks: ClassVar[
+        tuple[str, ...]
+    ] = ()  # those of them that its figures mark, whose controls therefore stay
 
     @classmethod
     def asked(cls, problem: Problem, view: View) -> "Study":
@@ -74,6 +77,10 @@ class Study(Question):
         values = vars(self.problem) | {name: getattr(self, name) for name in self.settings()}
         names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in self.chooses]
         return [self.problem.amplitude < 0, *(values[name] for name in names)]
+
+    def paused_instant(self, view: View) -> Question | None:
+        """Return the question for the frame at which the view is paused, if the study has such frames."""
+        return None
 
     def subject(self) -> str:
         """Return a sentence that says what is being studied."""

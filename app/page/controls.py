@@ -7,6 +7,7 @@ from typing import Any
 import param
 
 from collapse_lab.solver.model import SETTINGS, Choice, Inflow, Part, Text, names_in
+from collapse_lab.solver.studies import MESHES
 
 from ..state.parameters import BOUNDARIES, BOUNDARY_LABEL, ProblemSettings
 from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
@@ -24,6 +25,7 @@ class Control:
 
 _OPTIONS = {
     **{name: setting.type.labels for name, setting in SETTINGS.items() if isinstance(setting.type, Choice)},
+    "mesh": MESHES.labels,
     "rival": RIVALS,
     "map": MAP_VIEWS,
     "disc": DISCS,

@@ -8,7 +8,7 @@ import jinja2
 
 from collapse_lab.solver.model import geometry
 from collapse_lab.solver.runs import NOTICE, RESOLVED_MASS_ERROR
-from collapse_lab.solver.studies import USUAL_GAZE
+from collapse_lab.solver.studies import ORDERS, USUAL_GAZE
 
 from ..answers.studies import STUDIES
 from ..plots.built_in_profiles import BUILT_IN
@@ -46,12 +46,13 @@ def assets() -> dict[str, Any]:
     return {
         "html": body.render(
             studies=STUDIES,
+            orders=ORDERS,
             controls=CONTROLS,
             matter=MATTER_CONTROLS,
             upload_bytes=UPLOAD_BYTES,
             compiling=NOTICE,
         ),
-        "chosenByTab": {name: study.chooses for name, study in STUDIES.items()},
+        "chosenByTab": {name: sorted({*study.chooses} - {*study.marks}) for name, study in STUDIES.items()},
         "css": "".join(path.read_text(encoding="utf-8") for path in sorted(STATIC.glob("*.css"))),
         "palettes": PALETTES,
         "themes": THEMES,

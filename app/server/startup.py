@@ -32,7 +32,7 @@ def _end_with_parent(parent: int) -> None:
 
 def compile_the_rest() -> None:
     """Compile what the first page does not need: other degrees and matter, the interior and the sky."""
-    warm_up(range(MAX_DEGREE, 0, -1))
+    warm_up(range(MAX_DEGREE, -1, -1))
     quick = preset("shell").varied(amplitude=0.008)
     quick.varied(slice="areal", amplitude=0.001).initial_u(0)
     Continuation(for_continuation(quick).varied(tolerance=1e-3))

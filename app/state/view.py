@@ -16,6 +16,7 @@ from collapse_lab.solver.studies import (
     DEFAULT_GRID_SIDE,
     DEFAULT_REFERENCE_CELLS,
     DIGITS,
+    MESHES,
     grid_axis,
 )
 
@@ -26,10 +27,16 @@ TABS = {
     "collapse": "Collapse",
     "far": "Far away",
     "times": "Several times",
+    "method": "Method",
     "convergence": "Convergence",
     "threshold": "Threshold",
     "echoes": "Echoes",
     "map": "Parameter map",
+}
+# The page shows these two as one tab, Method, whose views each choose a tab and one of its settings.
+METHOD_VIEWS = {
+    "method": {"cells": "Inside the cells", "sweeps": "Three sweeps", "theorems": "Theorems"},
+    "convergence": {"orders": "Convergence", "cost": "Cost", "beyond": "Beyond the paper"},
 }
 DIAGRAMS = {
     "compactness": "2m/r",
@@ -147,6 +154,13 @@ class ViewSettings(param.Parameterized):
     )
     times = Written(
         (), parse=_times, doc=f"Up to {MOST_TIMES} times, separated by spaces. Leave it empty for a default."
+    )
+    method = param.Selector(objects=list(METHOD_VIEWS["method"]), doc="The view of the run's cells.")
+    convergence = param.Selector(objects=list(METHOD_VIEWS["convergence"]), doc="The view of the errors.")
+    mesh = param.Selector(
+        objects=list(MESHES.labels),
+        label="On",
+        doc="Uneven cells are in turn 1.3 and 0.7 times as wide as equal ones. Does that change an order?",
     )
     error_time: Any = OptionalNumber(
         1e-20, LIMITS["t_end"].high, label="At time", doc="When the errors are measured; the paper has 0.5."

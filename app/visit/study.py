@@ -54,6 +54,8 @@ class StudyTab:
     def follow(self) -> None:
         """Start the study if its topic has changed, once the settings have come to rest."""
         figures = self._channel.want(f"{self._study.name} figures", StudyFigures(self._study))
+        if figures and figures.finished:
+            self._channel.want("paused instant", self._question().paused_instant(self._settings.view))
         if (topic := self._question().topic()) != self._seen:
             self._seen, self._seen_at = topic, time.monotonic()
         if topic == self._asked or not (figures and figures.finished):

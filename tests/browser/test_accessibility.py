@@ -71,7 +71,7 @@ def test_nothing_is_clipped_beside_a_lesson_and_labs_hide_what_they_ignore(visit
         assert not part.evaluate(CLIPPED)
     tab.field("Steepness s").focus()
     expect(tab.field("Steepness s")).to_have_value("0.19607843137254904")
-    tab.button("Convergence").click()
+    tab.button("Parameter map").click()
     for label in ("Degree k", "Cells N", "Adaptive mesh"):
         expect(tab.field(label)).to_have_count(0)
 

@@ -68,6 +68,7 @@ def test_a_faulty_carrier_ends_on_the_last_value_and_marks_all_else(browser, tmp
         assert (
             solver.load(tab.download(tab.button("Run (HDF5)"), tmp_path / "run.h5")).problem.amplitude == 0.3
         )
+        tab.button("Method").click()
         tab.button("Convergence").click()
         tab.finish()
         assert len(tab.data("error_g", "degree 5")["y"]) == 4

@@ -15,6 +15,8 @@ import { reveal } from "./figures/figures.js";
 import { Collapse } from "./play/collapse.js";
 import { Python } from "./python.js";
 import { Site } from "./site/site.js";
+import { Method } from "./views/method.js";
+import { bindMethodViews } from "./views/method_views.js";
 import { bindStudies, markStudies } from "./views/studies.js";
 import { Zoom } from "./views/zoom.js";
 
@@ -30,10 +32,12 @@ const collapse = new Collapse();
 const { transport } = collapse.player;
 new ClosingIn(collapse);
 new Zoom();
+new Method();
+bindMethodViews();
 new Drawing(transport);
 bindFiles(transport);
 bindLessons(collapse);
-follow(["tab", "scaling", "map", "profile"], () => queueMicrotask(reveal));
+follow(["tab", "scaling", "map", "profile", "method", "convergence"], () => queueMicrotask(reveal));
 on("Notice", ({ text, remedies }) => notify(text, remedies));
 
 onChoice((texts) => {

@@ -73,7 +73,11 @@ def change_clock(tab, random):
 
 
 def move_time(tab, random):
-    _on(tab, "#transport input", f"it.value = {random.randrange(1001)}; send('input')")
+    _on(
+        tab,
+        "#transport input, #method-transport input",
+        f"it.value = {random.randrange(1001)}; send('input')",
+    )
 
 
 def press_transport(tab, random):
@@ -95,7 +99,12 @@ def enlarge(tab, random):
 
 def change_tab(tab, random):
     is_away = tab.get("lab.dataset.tab") != "collapse"
-    _click(tab, f"[data-opens={'collapse' if is_away or random.random() < 0.6 else 'times'}]")
+    name = "collapse" if is_away or random.random() < 0.5 else random.choice(("times", "method"))
+    _click(tab, f"[data-opens={name}]")
+
+
+def change_view_of_method(tab, random):
+    _click(tab, ".views [name=method]", random.randrange(3))
 
 
 def pin(tab, random):
@@ -132,6 +141,7 @@ WEIGHTS = {
     toggle_switch: 2,
     enlarge: 1,
     change_tab: 2,
+    change_view_of_method: 1,
     pin: 2,
     unpin: 2,
     open_or_close_lesson: 1,

@@ -89,7 +89,8 @@ class Walk:
         if not self.tab.get(f"navigation.{can_go}"):
             return None
         arrived = "addEventListener('popstate', () => done(), { once: true })"
-        self.tab.get(f"new Promise((done) => ({arrived}, history.{go}()))")
+        # A step that was not waited for may still add an entry, and so leave nothing to go forward to.
+        self.tab.get(f"new Promise((done) => ({arrived}, setTimeout(done, 5000), history.{go}()))")
         before = self.addresses.get(self.tab.get("navigation.currentEntry.key"))
         time.sleep(_ADDRESS_SECONDS)
 

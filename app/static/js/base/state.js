@@ -11,7 +11,7 @@ const [followers, rules, listeners] = [[], [], []];
 export const setting = (name) => values.get(name) ?? "";
 export const isOn = (name) => setting(name) === "1";
 // Whether a setting goes into what is computed, and not only into how that is shown.
-export const isForResults = (name) => !(name in host.assets.view) || (name !== "map" && Boolean(one(`.strip [data-control="${name}"]`)));
+export const isForResults = (name) => !(name in host.assets.view) || (name !== "map" && Boolean(one(`.strip [data-control="${name}"]`))) || name === "method";
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 export const isDark = () => (setting("dark") === "" ? systemIsDark.matches : isOn("dark"));
 listen(systemIsDark, "change", () => adopt({ system: String(systemIsDark.matches) }));

@@ -51,7 +51,7 @@ export function bindShell() {
   // Keys that are typed here are not the host's shortcuts.
   if (!host.isPage) root.addEventListener("keydown", (event) => event.stopPropagation());
   for (const name of ["dark", "present"]) if (["0", "1"].includes(query.get(name))) adopt({ [name]: query.get(name) });
-  if (one(`[data-opens="${CSS.escape(query.get("tab"))}"]`)) adopt({ tab: query.get("tab") });
+  if (query.get("tab") && one(`section#tab-${CSS.escape(query.get("tab"))}`)) adopt({ tab: query.get("tab") });
   adopt({ show: (query.get("show") ?? "").replaceAll(",", " ") });
 
   for (const tab of all("[data-opens]")) tab.addEventListener("click", () => choose({ tab: tab.dataset.opens }));
@@ -71,7 +71,8 @@ export function bindShell() {
   follow(["tab", "dark", "system", "present", "lesson", "scaling", "map", "profile", "clock"], () => {
     mark(root, Object.fromEntries(["tab", "present", "scaling", "map", "profile", "clock"].map((name) => [name, setting(name)])));
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
-    for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === setting("tab") ? "page" : null;
+    const current = setting("tab") === "convergence" ? "method" : setting("tab"); // which is one of that tab's views
+    for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === current ? "page" : null;
     for (const toggle of all("[data-toggles]")) toggle.ariaPressed = String(isSet(toggle.dataset.toggles));
     one('#open-lessons').ariaPressed = String(setting("lesson") !== "");
   });

@@ -55,6 +55,12 @@ export class Figure {
     for (const axis of [this.x, this.y]) axis.onMove(arrange);
   }
 
+  // Puts the figure on an axis that others have too, whether or not it has been built yet.
+  shareX(axis) {
+    this.x = axis;
+    if (this.plot) axis.drive(this.plot.x_range, this.followsCloseUps);
+  }
+
   remove() {
     const at = Bokeh.documents.indexOf(this.plot?.document);
     this.#view?.remove();
@@ -164,7 +170,7 @@ export class Figure {
   draw(figureDrawing) {
     const { layers, x, y, colours, labels, palette, ticks } = figureDrawing;
     this.label(labels);
-    this.cover(x && y ? "" : "Nothing to show yet.");
+    this.cover(x && y ? "" : (labels.empty ?? "Nothing to show yet."));
     for (const [name, columns] of Object.entries(layers)) this.set(name, columns);
     if (this.square && x && y) this.frame(x, y);
     else [[this.x, x], [this.y, y]].forEach(([axis, range]) => range && axis.fix(range));

@@ -23,10 +23,12 @@ root.addEventListener(
 );
 
 // `kind` is "site", "file" or "recording". Returns what takes the marks away again.
-export function markStored(kind, catalogue, tabs) {
+export function markStored(kind, catalogue, choicesByTab) {
+  const tabs = Object.keys(choicesByTab);
   const has = (role) => Object.keys(catalogue.answers).some((each) => each.startsWith(role));
   const absent = [
     ...all("[data-opens]").filter(({ dataset }) => !tabs.includes(dataset.opens) || tabs.length === 1),
+    ...all(".views button").filter(({ name, value }) => !choicesByTab[name]?.some(({ settings }) => (settings[name] ?? value) === value)),
     ...(has("cover") ? [] : [one("#open-lessons")]),
     ...(has("stars of sky_grid") ? [] : [...all("[value=sky_grid]"), one("#sky [data-control]")]),
   ];

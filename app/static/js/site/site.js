@@ -12,7 +12,7 @@ import { markStored } from "./marks.js";
 import { withColours, withoutPin, withPin } from "./pins.js";
 import { nearestTo, requestOf, unmet, wantedBy } from "./requests.js";
 
-const NEEDS_SOLVER = { Tap: "Opening one of a lab's runs", CloseIn: "Closing in on this threshold" };
+const NEEDS_SOLVER = { Tap: "Opening one of a study's runs", CloseIn: "Closing in on this threshold" };
 const labelOf = (name) => one(`[data-control="${name}"] label`)?.textContent ?? name;
 const short = (text) => (text.length > 24 ? `${text.slice(0, 24)}…` : text || "none");
 
@@ -37,7 +37,7 @@ export class Site {
     on("Lessons", ({ steps }) => (this.#lessonSteps = steps));
     on("Catalogue", (catalogue) => {
       [this.#catalogue, this.#tabs] = [catalogue, choicesByTab(catalogue)];
-      this.#unmark = markStored(kind, catalogue, Object.keys(this.#tabs));
+      this.#unmark = markStored(kind, catalogue, this.#tabs);
     });
     listen(window, "online", () => {
       if (!this.#unmark) return;

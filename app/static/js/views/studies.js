@@ -15,6 +15,7 @@ function addFigures(tab, declarations) {
   declare(declarations);
   const own = declarations.map(({ name }) => figures[name]);
   for (const figure of own) {
+    if (tab === "method") continue; // whose clicks the browser answers by itself
     figure.on("tap", ({ x, y }) => Number.isFinite(x + y) && (noteStep("action"), order("Tap", { tab, figure: figure.name, x, y })));
     if (tab === "times") figure.x = own[0].x;
   }
