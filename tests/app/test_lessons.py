@@ -12,6 +12,7 @@ from collapse_lab import solver
 from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
 from collapse_lab.app.state.links import read_link, step_link
 from collapse_lab.app.state.view import SHOWN_PLOTS
+from collapse_lab.solver.runs import first_stable_step
 from collapse_lab.solver.studies import star_family
 
 LESSONS, COMPLAINTS = load_lessons()
@@ -62,9 +63,13 @@ def measured(quantity, link, experiment):
         values = {"threshold": found.amplitude, "gamma": found.scaling.gamma, "delta": delta}
         return values.get(quantity, math.exp(delta))
     if quantity.startswith(("order_", "spoiler_")):
-        return getattr(list(solver.converge(problem, degrees=[problem.degree]))[-1], quantity)
+        points = solver.converge(problem, degrees=[problem.degree], mesh=link.view.get("mesh", "equal"))
+        return getattr(list(points)[-1], quantity)
+    if quantity == "step_share":
+        return problem.dt / first_stable_step(problem)
     snapshot = snapshot_of(problem, link.view.get("t", problem.t_end))
     values = {"horizon": 2 * snapshot.mass, "outcome": snapshot.fate if snapshot.resolved else "unresolved"}
+    values["unknowns"] = snapshot.coefficients.size
     values["charge_ratio"] = snapshot.charge / (snapshot.mass or 1)
     return values[quantity] if quantity in values else getattr(snapshot, quantity)
 
@@ -117,6 +122,8 @@ def test_the_lessons_load():
         "mirror",
         "charge",
         "stars",
+        "method",
+        "stability",
     ]
 
 

@@ -19,7 +19,7 @@ from ...lessons import CLAIM, Step, load_lessons
 from ...server.limits import LESSON_FOLDER, allowed
 from ...state.links import read_link, step_link
 from ...state.parameters import OPENING
-from ...state.view import DEFAULTS, SKIES, TABS, View
+from ...state.view import DEFAULTS, METHOD_VIEWS, SKIES, TABS, View
 from . import stops
 from .contents import USUAL_VIEW, WITH_PICTURES, Contents
 
@@ -62,6 +62,8 @@ def _add_preset(contents: Contents, name: str) -> None:
         WITH_PICTURES,
         *(_view(tab=tab) for tab in STUDIES),
         _view(tab="map", map="staircase"),
+        _view(tab="convergence", mesh="uneven"),
+        *(_view(tab="method", method=each) for each in METHOD_VIEWS["method"]),
     ):
         contents.add(problem, view)
     _add_sliders(contents, problem, everything, WITH_PICTURES)
@@ -73,6 +75,7 @@ def _add_preset(contents: Contents, name: str) -> None:
             contents, problem, ({"amplitude": each, "perturbation": 0} for each in everything[::2])
         )  # for a click on it
     if name == OPENING:
+        _add_near(contents, problem, stops.meshes(problem), _view(tab="method"))
         _add_closing_in(contents, problem)
 
 
@@ -87,9 +90,14 @@ def _add_step(contents: Contents, lesson: str, number: int, step: Step) -> None:
     for each in (view, WITH_PICTURES, *(_view(tab=tab) for tab in named)):
         contents.add(problem, each)
         _add_near(contents, problem, ({"drawing": stroke} for stroke in stops.strokes(problem)), each)
+    if view.tab in METHOD_VIEWS:  # so that the page's button Method, and its other views, lead somewhere
+        for tab in METHOD_VIEWS:
+            contents.add(problem, _view(tab=tab))
     for pin in view.pins:
         contents.add(pin)
-    if view.tab == "collapse" or not STUDIES[view.tab].asked(problem, view).is_slow:
+    if view.tab == "method":
+        _add_near(contents, problem, stops.for_method(problem), view)
+    elif view.tab == "collapse" or not STUDIES[view.tab].asked(problem, view).is_slow:
         _add_sliders(contents, problem, stops.amplitudes(problem)[1 if view.tab == "collapse" else 2], view)
     for _, check in CLAIM.findall(step.text):
         changes = dict(parse_qsl(check.partition("?")[2]))

@@ -11,6 +11,7 @@ import numpy as np
 
 from collapse_lab.solver import Problem, for_study
 from collapse_lab.solver.model import Part, names_in
+from collapse_lab.solver.runs import first_stable_step
 from collapse_lab.solver.studies import bracket, family_of
 
 from ...state.sliders import spans_for
@@ -19,6 +20,8 @@ _EVEN, _NEAR_THRESHOLD = 30, 8  # about so many over the whole range, and on eit
 _CLOSING_DIGITS = 12  # as static/js/controls/closing_in.js has them
 _UNIFORM = {"degree": (1, 2, 3, 5), "cells": (20, 50, 200)}
 _ADAPTIVE = {"degree": (3, 5, 7), "cells": (10, 20, 40)}
+_FEW_CELLS = {"degree": (0, 1, 2, 3, 5), "cells": (10, 20, 40, 80)}
+_STEP_SHARES = (0.5, 0.9, 1.1, 1.2, 1.5, 2)
 _PERTURBATIONS, _FACTORS = (-0.02, 0, 0.02, 0.06), (0.3, 0.6, 1.4)
 _STROKES, _STROKE_HEIGHT, _BRUSH = 3, 0.15, 1.3  # the brush is that of static/js/controls/drawing.js
 _thresholds: dict[object, float] = {}  # by family, which many presets and lessons share
@@ -96,6 +99,14 @@ def meshes(problem: Problem, *, crossed: bool = False) -> Iterator[dict[str, Any
         yield from ({name: int(spans_for(problem)[name][1])} for name in lines)
     if crossed:
         yield from (dict(zip(lines, pair, strict=True)) for pair in product(*lines.values()))
+
+
+def for_method(problem: Problem) -> Iterator[dict[str, Any]]:
+    """Yield the changes of the mesh, and of any fixed step, that a lesson on the method can try."""
+    yield from ({name: value} for name, values in _FEW_CELLS.items() for value in values)
+    if problem.dt:
+        yield {"dt": None}
+        yield from ({"dt": float(f"{share * first_stable_step(problem):.3g}")} for share in _STEP_SHARES)
 
 
 def near_threshold(threshold: float) -> list[float]:
