@@ -1,3 +1,5 @@
+import re
+
 import holoviews as hv
 import nbclient
 import nbformat
@@ -5,6 +7,7 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.app.answers.method import Method
 from collapse_lab.app.plots.filled import printed
 from collapse_lab.app.plots.notebook import choices_of
 from tests.support.server import ROOT
@@ -62,6 +65,34 @@ def test_the_notebook_runs(tmp_path):
     nbclient.execute(notebook, cwd=tmp_path)
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())]
     assert sum("application/vnd.holoviews_exec.v0+json" in each for each in shown) >= 3
+
+
+@pytest.mark.slow
+def test_the_homework_passes_its_checks_with_the_model_solutions_and_fails_without(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "homework.ipynb", 4)
+    nbclient.execute(notebook, cwd=tmp_path)
+    masses = [float(line.split()[-1]) for line in notebook.cells[-1].outputs[0].text.splitlines()]
+    assert masses[1] == pytest.approx(masses[0], abs=1e-4) and masses[2] > 1.1 * masses[0]
+    for cell in notebook.cells:
+        cell.source = re.sub(r"(?s)# BEGIN SOLUTION.*# END SOLUTION", "return 0", cell.source)
+    nbclient.execute(notebook, cwd=tmp_path, allow_errors=True)
+    assert (
+        sum(each.output_type == "error" for cell in notebook.cells for each in cell.get("outputs", ())) == 7
+    )
+
+
+def test_the_figures_of_the_method_can_be_plotted_and_printed():
+    run = solver.Recording(solver.evolve(solver.preset(degree=1, cells=10, t_end=4), frames=4))
+    names = [figure.name for figure in Method.figures]
+    assert printed(run.plot(*names), "svg").count(b'<g id="axes_') == len(names) == 11
+    [traces] = [each for each in run.plot("cell_polynomials") if each.label.startswith("trace")]
+    modes = run.snapshots[-1].coefficients
+    np.testing.assert_allclose(traces["y"][:-1], modes[0] - modes[1], atol=1e-6)
+
+
+def test_a_convergence_plot_draws_every_degree_that_was_run():
+    figure = solver.plot(list(solver.converge(solver.preset(), degrees=[0, 6], cells=(40, 80))), "error_u")
+    assert {"k = 0", "k = 6"} <= {each.label for each in figure}
 
 
 @pytest.mark.slow
