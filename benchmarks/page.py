@@ -49,10 +49,10 @@ _MOVE_SLIDER = """async ([value, withPanel, done]) => {
     const times = await Promise.all([when(() => final() || shown().preview === "true"), last]);
     return times.map((time) => time - began);
 }"""
-_COUNT_FRAMES = """(seconds) => new Promise((done) => {
+_COUNT_FRAMES = """([seconds, marked]) => new Promise((done) => {
     const instants = new Set(), end = performance.now() + 1000 * seconds;
     const paint = () => {
-        instants.add(now());
+        instants.add(marked ? part(marked).dataset.t : now());
         performance.now() < end ? requestAnimationFrame(paint) : done(instants.size);
     };
     paint();
@@ -163,10 +163,15 @@ def stored_values(browser: Browser, folder: Path) -> None:
                 print(f"{query}, slider, {title}: {_worded(delays)}", flush=True)
 
 
+def count_frames(page: Page, seconds: float, marked: str = "") -> int:
+    """Count the instants that are painted, as the status or a `marked` element gives them."""
+    return page.evaluate(_COUNT_FRAMES, [seconds, marked])
+
+
 def playing(browser: Browser, server: Server, query: str) -> str:
     with opened(browser, f"{server.url}?{query}&speed=0.5") as page:
         page.wait_for_timeout(6000)
-        before, frames = server.cpu_seconds(), page.evaluate(_COUNT_FRAMES, 6)
+        before, frames = server.cpu_seconds(), count_frames(page, 6)
         milliseconds = 1000 * (server.cpu_seconds() - before) / frames
         return f"{frames / 6:.0f} frames/s, {milliseconds:.2f} ms of server time each"
 
