@@ -136,6 +136,13 @@ export class Figure {
     this.#showLegend();
   }
 
+  // Changes one entry of the legend, and is cheap enough for every frame. No text means the usual one.
+  labelLayer(name, text) {
+    if (this.#labels[name] === text) return;
+    this.#labels[name] = text;
+    this.#showLegend();
+  }
+
   #showLabels() {
     this.change("labels", ({ below: [bottom], left: [side] }) => {
       const [{ x, y }, height] = [this.#labels, this.card.offsetHeight];

@@ -8,9 +8,10 @@ import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
 import { figures } from "../figures/figures.js";
 import { digits } from "./status.js";
-import { bindSweeping, drawSweeps } from "./sweeping.js";
+import { bindSweeping, drawSweeps, within } from "./sweeping.js";
 
-const SECONDS = 200 / 30; // for Python's 200 frames
+const SECONDS = 6; // for Python's 200 frames
+const MOST_DOTS = 160; // more would run into each other, and take long to paint
 const ALONG_RADIUS = {
   cells: ["cell_polynomials", "cell_error"],
   sweeps: ["cell_polynomials", "sweep_w", "sweep_g", "sweep_z"],
@@ -45,6 +46,14 @@ function heightsOf(curves, [left, right]) {
   const power = 10 ** Math.floor(Math.log10(size));
   const quarter = (power * ROUND_HEIGHTS.find((lead) => lead * power >= size * (1 - 1e-6))) / 4;
   return [(Math.floor(low / quarter + 1e-6) - 0.15) * quarter, (Math.ceil(high / quarter - 1e-6) + 0.15) * quarter];
+}
+
+// Draws the dots that lie within a window of radii, or asks for a zoom if they are too many.
+function drawDots(figure, name, dots, [left, right]) {
+  const seen = dots && within(dots, left, right);
+  const isCrowded = seen?.x.length > MOST_DOTS;
+  figure.set(name, isCrowded ? { x: [], y: [] } : seen);
+  figure.labelLayer(name, isCrowded ? `${figure.keys[name].label} (zoom in)` : undefined);
 }
 
 export class Method {
@@ -141,7 +150,8 @@ export class Method {
       const [figure, own] = [figures[name], Object.keys(figures[name].keys).filter((layer) => layer !== "chosen")];
       const curves = own.map((layer) => layers[`${name}/${layer}`] ?? null);
       figure.y.fix(heightsOf(curves.filter(Boolean), this.#radii.window), { keepZoom: true });
-      if (!name.startsWith("sweep_")) own.forEach((layer, index) => figure.set(layer, curves[index]));
+      if (name.startsWith("sweep_")) continue;
+      own.forEach((layer, index) => (figure.keys[layer].kind === "Scatter" ? drawDots(figure, layer, curves[index], this.#radii.window) : figure.set(layer, curves[index])));
     }
     const cell = view === "cells" ? this.#drawModes(frame, edges) : view === "sweeps" ? drawSweeps(layers, edges) : null;
     const [bottom, top] = figures.cell_polynomials.y.window;

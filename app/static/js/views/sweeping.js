@@ -17,7 +17,7 @@ export function bindSweeping(redraw) {
   for (const button of all("button", bar)) button.addEventListener("click", () => goTo((Number(slider.value) + Number(button.value) + steps()) % steps()));
 }
 
-function within({ x, y }, low, high) {
+export function within({ x, y }, low, high) {
   const isKept = (_, index) => x[index] >= low && x[index] <= high;
   return { x: x.filter(isKept), y: y.filter(isKept) };
 }
