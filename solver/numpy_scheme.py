@@ -23,7 +23,7 @@ Example:
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -34,7 +34,8 @@ from .scheme.basis import basis, radau_projection
 __all__ = ["Scheme", "Sweep"]
 
 
-class Sweep(NamedTuple):
+@dataclass(frozen=True)
+class Sweep:
     """A quantity that has been integrated along the cone.
 
     Attributes:

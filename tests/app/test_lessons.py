@@ -63,7 +63,8 @@ def measured(quantity, link, experiment):
         values = {"threshold": found.amplitude, "gamma": found.scaling.gamma, "delta": delta}
         return values.get(quantity, math.exp(delta))
     if quantity.startswith(("order_", "spoiler_")):
-        points = solver.converge(problem, degrees=[problem.degree], mesh=link.view.get("mesh", "equal"))
+        options = {"t": link.view.get("error_time"), "mesh": link.view.get("mesh", "equal")}
+        points = solver.converge(problem, degrees=[problem.degree], **options)
         return getattr(list(points)[-1], quantity)
     if quantity == "step_share":
         return problem.dt / first_stable_step(problem)

@@ -27,7 +27,7 @@ export function drawSweeps(layers, edges) {
   const cells = edges.length - 1;
   const step = Math.round(share * 3 * cells);
   Object.assign(slider, { max: 3 * cells, value: step });
-  let [sentence, present] = [step ? "All three sweeps are done. Press Next cell to go through them." : "Only uₕ is known. The sweeps rebuild the field and the metric from it.", null];
+  let [sentence, present] = [step ? "All three sweeps are complete. Press Next cell to go through them." : "Only uₕ is known. The sweeps rebuild the field and the metric from it.", null];
   SWEEPS.forEach(({ name, isOutwards, does }, index) => {
     const [figure, done] = [figures[`sweep_${name}`], Math.min(step - index * cells, cells)];
     const [low, high] = isOutwards ? [edges[0], edges[done]] : [edges[cells - done], edges[cells]];
