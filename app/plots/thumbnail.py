@@ -50,7 +50,11 @@ def thumbnail(figure: Figure, drawing: Drawing) -> Image.Image:
             colour = (*ImageColor.getrgb(layer.style["color"]), round(255 * layer.style["alpha"]))
             for part in np.split(points, np.flatnonzero(np.isnan(points).any(axis=1))):
                 part = part[np.isfinite(part).all(axis=1)]
-                pen.line(
-                    part.ravel().tolist(), colour, round(_OVERSAMPLING * layer.style["line_width"]), "curve"
-                )
+                if len(part) > 1:
+                    pen.line(
+                        part.ravel().tolist(),
+                        colour,
+                        round(_OVERSAMPLING * layer.style["line_width"]),
+                        "curve",
+                    )
     return page.reduce(_OVERSAMPLING)

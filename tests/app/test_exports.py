@@ -138,7 +138,7 @@ def test_a_file_that_would_be_too_large_keeps_fewer_frames(monkeypatch):
             "--figure conformal,conformal_curvature --title '$\\x <b>'",
             ["null infinity", "Kretschmann", "$\\x <b>"],
         ),
-        ("", ["The collapse", "Space-time", "mass over time"]),
+        ("", ["The collapse", "Space-time", "mass not yet escaped"]),
         ("--figure energy", ["% of the initial mass"]),
     ],
 )

@@ -58,9 +58,10 @@ def test_a_phone_shows_a_plot_and_the_sliders_at_once(visit):
     tab.wait("status.t > 0")
     assert tab.page.evaluate("document.documentElement.scrollWidth") <= 390
     expect(tab.field("Cells N slider")).to_be_in_viewport()
-    assert tab.place("disc", 0, -12)[1] < tab.page.locator("#sliders").bounding_box()["y"]
-    for name in TABS.values():
-        expect(tab.button(name)).to_be_in_viewport(ratio=1)
+    disc = tab.page.locator("#plot-disc").bounding_box()
+    assert disc["y"] + disc["height"] < tab.page.locator("#sliders").bounding_box()["y"]
+    for name in TABS.keys() - {"convergence"}:  # which is a view of the tab Method
+        expect(tab.button(TABS[name])).to_be_in_viewport(ratio=1)
     assert not tab.field("Steepness s").evaluate(CLIPPED)
 
 

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from collapse_lab import solver
+from collapse_lab.app.lessons import load_lessons
 from collapse_lab.app.state.links import read_link
 
 
@@ -31,7 +32,10 @@ def test_a_lesson_sets_the_controls_and_is_typeset(visit):
     tab = visit("")
     tab.unfold("View and compare")
     tab.button("Lessons").click()
-    tab.wait("[...lab.querySelectorAll('#gallery img')].filter((each) => each.naturalWidth).length === 11")
+    tab.wait(
+        "[...lab.querySelectorAll('#gallery img')].filter((each) => each.naturalWidth).length === "
+        + str(len(load_lessons()[0]))
+    )
     tab.page.get_by_role("button", name="What the plots show").click()
     expect(tab.page.locator("#lesson math").first).to_be_visible()
     tab.wait("!transport.playing && status.t == 0 && status.mass > 2.5")

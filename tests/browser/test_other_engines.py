@@ -17,8 +17,7 @@ SMALL = "preset=pulse&tolerance=1e-4&digits=2&grid=2&count=2&rival=none"
 DRAWN = {
     "far": "data('signal', 'ringdown fit')",
     "times": "data('times_g', 'time 4')",
-    "method": "data('cell_error', 'radau')",
-    "convergence": "data('error_g', 'degree 5')",
+    "method": "data('cell_error', 'error')",
     "threshold": "data('search', 'disperses')",
     "echoes": "data('zoom_disc', 'picture') && zoom.playing",
     "map": "data('fates', 'collapses')",

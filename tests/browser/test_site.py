@@ -100,7 +100,7 @@ def test_the_address_and_the_link_to_the_solver_keep_what_was_asked_for(visit):
     expect(tab.field("Profile")).to_have_value("gaussian")
     expect(tab.field("Center c")).to_have_value("8")
     tab.page.locator("[data-control=center]").click()  # which is marked †
-    link = tab.page.get_by_role("link").get_attribute("href").partition("?")[2]
+    link = tab.page.locator("#solver a").get_attribute("href").partition("?")[2]
     assert read_link(link).problem == read_link(tab.get("location.search")).problem == asked
 
 
@@ -157,7 +157,7 @@ def test_sliders_stop_where_there_is_an_answer_and_the_rest_is_marked(visit):
     expect(tab.field("Center c")).to_be_disabled()
     tab.button("Run (HDF5)").click()
     expect(tab.page.get_by_role("dialog")).to_contain_text("collapse-lab serve")
-    link = tab.page.get_by_role("link").get_attribute("href")
+    link = tab.page.locator("#solver a").get_attribute("href")
     assert read_link(link.partition("?")[2]).problem == solver.preset("example2")
 
 
@@ -219,7 +219,7 @@ def follow(tab, title):
         tab.page.mouse.click(*tab.place("stars", 0.301, 0.63))
         tab.wait("final && status.outcome === 'bound' && location.search.includes('amplitude=0.3&')")
         expect(tab.field("Perturbation")).to_have_value("0")
-    elif title == "Two fates":
+    elif title == "Two fates" and tab.field("Perturbation").count():  # the first lesson has this title too
         tab.field("Perturbation slider").press("Home")
         tab.wait("final && location.search.includes('perturbation=-0.02')")
         tab.button("Reveal").click()
