@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...common.text import rounded_up
 from ..conventions import FIELD_FACTORS
 from ..initial_data import InitialData
 from ..matter.matter import Matter
@@ -14,9 +15,8 @@ from .fixed import FixedInflow
 from .mirror import Mirror
 from .open_space import OpenSpace
 
-_MOST_OSCILLATIONS_ON_SLICE = (
-    150  # in radians: the field's rest frequency times the radius that its data reach
-)
+# In radians: the field's rest frequency times the radius that its data reach.
+_MOST_OSCILLATIONS_ON_SLICE = 150
 _ON_THE_CONE, _CLOSED = Remedy("slice", "cone"), Remedy("open", False)
 
 
@@ -56,7 +56,10 @@ def _check_open_space(settings: Settings, data: InitialData, matter: Matter) -> 
     if settings.slice != "cone" and matter.rest_frequency * reach > _MOST_OSCILLATIONS_ON_SLICE:
         most = _MOST_OSCILLATIONS_ON_SLICE / reach
         sentence = f"field_mass must be at most {most:.3g} on a slice whose data reach r = {reach:.3g}."
-        raise Refusal(Concern.CONFLICT, sentence, _ON_THE_CONE, *matter.simplifications())
+        narrower = (
+            [Remedy("radius", rounded_up(data.extent.radius))] if 0 < data.extent.radius < reach else []
+        )
+        raise Refusal(Concern.CONFLICT, sentence, *narrower, _ON_THE_CONE, *matter.simplifications())
 
 
 def boundary_of(settings: Settings, data: InitialData, matter: Matter) -> Boundary:

@@ -4,6 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..refusals import Refusal
+from ..warnings import Concern, Remedy
+
 # In order of preference. Many codes call the field phi and its slope Phi, so there the case counts.
 _RADII = ({"r", "radius", "rareal", "arealradius"}, {"x"})
 _FIELDS = (
@@ -13,10 +16,14 @@ _FIELDS = (
     {"Phi", "PHI", "Φ"},
 )
 _MOMENTA = (
-    {"pi", "π", "momentum", "piphi", "sfpi"},
+    {"pi", "π", "momentum", "piphi", "sfpi", "pi0", "π0", "pitilde", "tildepi", "pi/a"},
     {"p", "pp", "kphi", "phidot", "dotphi", "phit", "dtphi", "dphidt", "dphi/dt", "udot", "dudt", "du/dt"},
+    {"v", "velocity"},
 )
 _TIMES = ({"t", "time"}, {"it", "iter", "iteration", "cycle"})
+_CLOCKS = ({"tau", "τ", "propertime", "tauc", "tau0"}, {"t", "time"})
+_AT_CENTRE = re.compile(r"(?<=.)(center|centre|central|origin|c|0)$", re.I)
+_MOST_NAMED = 12
 
 
 class Choice(NamedTuple):
@@ -54,6 +61,15 @@ def time_column(names: Sequence[str], choice: Choice) -> int | None:
     return next((n for found in _matching(names, _TIMES) for n in found if n not in choice.columns), None)
 
 
+def columns_of_history(names: Sequence[str]) -> tuple[int, int] | None:
+    """Return the numbers of the columns that a header names as a clock and as the field at the centre."""
+    clocks, fields = (
+        _matching(names, _CLOCKS),
+        _matching([_AT_CENTRE.sub("", _plain(n)) for n in names], _FIELDS),
+    )
+    return (clocks[0][0] + 1, fields[0][0] + 1) if clocks and fields and len(fields[0]) == 1 else None
+
+
 def _label(names: Sequence[str], column: int) -> str:
     return f"{names[column]!r:.30} (column {column + 1})" if names else f"column {column + 1}"
 
@@ -87,6 +103,8 @@ def _requested(wanted: str | Sequence[str | int], names: Sequence[str], width: i
 def _with_momentum(choice: Choice, names: Sequence[str]) -> Choice:
     """Add any column that is named like a momentum, so that none is left out in silence."""
     found = [n for group in _matching(names, _MOMENTA) for n in group if n not in choice[:2]]
+    if len(names) > 3:  # among many columns, a v is more likely the label of an ingoing ray
+        found = [n for n in found if _plain(names[n]).lower() != "v"]
     return choice._replace(momentum=found[0]) if choice.momentum is None and found else choice
 
 
@@ -96,6 +114,12 @@ def _named(names: Sequence[str]) -> Choice | None:
         return None
     if fields and len(fields[0]) == 1:
         return Choice(radii[0][0], fields[0][0])
+    if len(names) == 2 and _matching(names, _MOMENTA[:1]):
+        sentence = (
+            f"table: its column {names[1 - radii[0][0]]!r:.30} is named like a momentum, and there is "
+            "none for the field. Add one, with zeros if the field starts at 0."
+        )
+        raise Refusal(Concern.READING, sentence, Remedy("columns"))
     return Choice(radii[0][0], 1 - radii[0][0]) if len(names) == 2 else None
 
 
@@ -116,6 +140,9 @@ def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], gues
     )
     note = f"From the table, {r} is read as r{rest}."
     others = [_label(names, n) for found in _matching(names, _FIELDS) for n in found if n != choice.field]
+    if left_out := [_label(names, n) for n in filled if n not in choice.columns and names and names[n]]:
+        more = f", and {len(left_out) - _MOST_NAMED} more" * (len(left_out) > _MOST_NAMED)
+        note += f" Left out: {', '.join(left_out[:_MOST_NAMED])}{more}."
     if guessed and unknown:
         note += " That name is unknown here: if it stands for r ũ or a slope, the result is wrong."
     if guessed and others:

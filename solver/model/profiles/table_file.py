@@ -14,7 +14,7 @@ import numpy as np
 from ..refusals import Refusal
 from ..warnings import Concern, Remedy
 from .table import MAX_ROWS, MIN_ROWS, Table
-from .table_columns import choose_columns, names_a_radius, time_column
+from .table_columns import choose_columns, columns_of_history, names_a_radius, time_column
 from .table_rows import Rows, table_from
 
 MAX_TABLE_BYTES = 4_000_000
@@ -39,6 +39,7 @@ _FENCE = re.compile(r"\s*(```+|~~~) *[\w-]*\s*")
 _MOST_LINES = 2 * MAX_ROWS + 100  # that are looked at: enough to find the end of the first time
 
 Columns = str | Sequence[str | int] | None
+Source = str | os.PathLike[str] | bytes
 
 
 class _Line(NamedTuple):
@@ -140,8 +141,11 @@ def _without_markdown(lines: list[_Line]) -> list[_Line]:
     return [line for index, line in enumerate(lines) if index not in fences]
 
 
-def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
-    """Find a text's delimiter, its header and its columns, and return the table that they hold."""
+def _parse(text: str, wanted: Columns, momentum: str | int | None, *, is_history: bool = False) -> Table:
+    """Find a text's delimiter, its header and its columns, and return the table that they hold.
+
+    A history has times in place of radii.
+    """
     everything = _without_markdown(
         [_Line(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,|"')]
     )
@@ -172,17 +176,18 @@ def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
     preamble = [line.text for line in everything if line.number < lines[0].number]
     filled = [column for column in range(width) if any(cells[column:] and cells[column] for cells in rows)]
     names = _column_names([line for line in preamble if not _TIME.match(line)], delimiter, width)
+    wanted = wanted or (columns_of_history(names) if is_history else None)
     choice = choose_columns(names, filled, wanted, momentum)
     if choice is None:
         commas = "; with decimal commas, separate the columns by semicolons" if delimiter == "," else ""
         sentence = (
             f"table, line {lines[0].number}: found {len(filled)} columns and cannot tell which are meant, "
-            f"as no header names them r and u_tilde{commas}."
+            f"as no header names them {'tau' if is_history else 'r'} and u_tilde{commas}."
         )
         raise Refusal(Concern.READING, sentence, Remedy("columns"))
     if len(rows[0]) < width:
         raise ValueError(f"table, line {lines[0].number}: a value is missing in {lines[0].text!r:.50}")
-    if (column := time_column(names, choice)) is not None:
+    if not is_history and (column := time_column(names, choice)) is not None:
         first = [n for n, cells in enumerate(rows) if cells[column : column + 1] in ([], [rows[0][column]])]
         if MIN_ROWS <= len(first) < len(rows):
             notes.append("The table holds several times: the first is used.")
@@ -192,12 +197,30 @@ def _parse(text: str, wanted: Columns, momentum: str | int | None) -> Table:
     ):
         raise ValueError(f"table has {len(everything)} lines; the limit is {MAX_ROWS} rows")
     r, values, *momenta = np.array(_numbers(lines, rows, choice.columns)).T
-    notes = [choice.note, *notes] if choice.note else notes
+    if choice.note:
+        notes = [
+            choice.note.replace("is read as r", "is read as the time") if is_history else choice.note,
+            *notes,
+        ]
     return table_from(
         Rows(np.array([line.number for line in lines]), r, values, momenta[0] if momenta else np.nan * r),
         notes,
         choice.doubts,
     )
+
+
+def _text_of(source: Source) -> str:
+    if not isinstance(source, bytes):
+        with Path(source).open("rb") as file:
+            source = file.read(MAX_TABLE_BYTES + 1)
+    if len(source) > MAX_TABLE_BYTES:
+        raise ValueError(f"table: the file is larger than the limit of {MAX_TABLE_BYTES / 1e6:g} MB")
+    return _decode(source)
+
+
+def read_history(source: Source, columns: Columns = None) -> Table:
+    """Read the field at the centre over time, as a table whose `r` holds the times."""
+    return _parse(_text_of(source), columns, None, is_history=True)
 
 
 def read_table(
@@ -217,9 +240,4 @@ def read_table(
     Raises:
         ValueError: If the file is too large, or could be read in two ways. The message names the line.
     """
-    if not isinstance(source, bytes):
-        with Path(source).open("rb") as file:
-            source = file.read(MAX_TABLE_BYTES + 1)
-    if len(source) > MAX_TABLE_BYTES:
-        raise ValueError(f"table: the file is larger than the limit of {MAX_TABLE_BYTES / 1e6:g} MB")
-    return _parse(_decode(source), columns, momentum)
+    return _parse(_text_of(source), columns, momentum)

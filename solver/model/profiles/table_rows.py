@@ -101,6 +101,15 @@ def _holding_radius(rows: Rows) -> float:
     return min(rounded_up(1.2 * min(reach, 10 * np.median(rows.r))), float(rows.r[-1]))
 
 
+def _start_of_padding(rows: Rows) -> float | None:
+    """Return where the data of a slice end, if most of their table is zeros.
+
+    A slice lies in open space, so a smaller radius cuts nothing off.
+    """
+    last = rows.r[(rows.values != 0) | (rows.momenta != 0)].max(initial=0)  # NaN momenta count as data
+    return rounded_up(1.05 * last) if 0 < last < rows.r[-1] / 2 else None
+
+
 def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
     """Return the table that the rows describe, with a note on each thing that was done to them."""
     if to_infinity := not np.isfinite(rows.r).all():
@@ -128,5 +137,10 @@ def table_from(rows: Rows, notes: list[str], doubts: tuple[str, ...]) -> Table:
         notes = [
             *notes,
             f"The table's row at r = ∞ is left out, and its data are taken to end at {radius:g}.",
+        ]
+    elif radius := _start_of_padding(rows):
+        notes = [
+            *notes,
+            f"The table holds only zeros from r = {radius:g} on, so that is taken as its radius.",
         ]
     return Table.of(rows.columns, notes=tuple(notes), doubts=doubts, radius=radius)
