@@ -34,7 +34,7 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["dt"]["placeholder"] = "automatic"
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
     states["boundary"]["disabled"] = problem.slice != "cone"
-    states["momentum"]["hidden"] = problem.slice != "areal" and problem.momentum is None
+    states["momentum"]["hidden"] = problem.slice in ("cone", "isotropic") and problem.momentum is None
     states["momentum"]["placeholder"] = (
         "the table's: Pi" if problem.table and problem.table.momentum else "at rest; or a formula, or ingoing"
     )

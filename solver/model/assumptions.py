@@ -121,6 +121,12 @@ def _about_slice(problem: Problem) -> Iterator[LabWarning]:
         yield LabWarning(
             Concern.READING, f"{reading}.", (Remedy("momentum"),) if uses_column else (), quiet=True
         )
+    if cone and cone.tau:
+        sentence = (
+            "The horizon is born before these data's slice, so the run starts from an earlier light cone, "
+            f"which leaves the centre at τ = {cone.tau:.4g}. That cone is t = 0; the slice is still τ = 0."
+        )
+        yield LabWarning(Concern.READING, sentence, quiet=True)
     if cone and cone.slice_mass:
         kept = cone.mass_within(problem.boundary.layer_start) / cone.slice_mass
         sentence = (

@@ -204,16 +204,21 @@ class InitialData:
 
     @property
     def first_cone(self) -> FirstCone | None:
-        """The light cone from the centre of the data's slice, or None. Finding it takes a moment."""
+        """The light cone that data on a slice are carried to, or None. Finding it takes a moment."""
         if self._settings.slice == "cone":
             return None
         if cone := _first_cone_of(self):
             return cone
         sentence = (
-            "These data are too strong: their horizon is born before their slice, so no light from its "
-            "centre gets out, and there is no first cone to start from."
+            "These data are too strong: their horizon comes out of a white hole, or is there from the start, "
+            "so no light from the centre ever gets out, and there is no first cone to start from."
         )
         raise TrappedData(Concern.TRAPPED, sentence, self._weaker())
+
+    @property
+    def first_tau(self) -> float:
+        """The centre's time on the first cone. It is negative if the run has to start before the slice."""
+        return cone.tau if (cone := self.first_cone) else 0.0
 
     def field_on_cone(self, r: Array) -> tuple[Array, Array]:
         """Return ũ and its slope on the light cone t = 0."""
@@ -291,7 +296,7 @@ def _first_cone_of(data: InitialData) -> FirstCone | None:
         SliceData(
             data.given_field,
             data.given_momentum,
-            settings.slice == "isotropic",
+            settings.slice,
             settings.radius,
             data.extent.background,
             data.surveyed_radii(),

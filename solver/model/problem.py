@@ -151,7 +151,7 @@ class Problem(Settings, Displayed):
 
     @property
     def first_cone(self) -> FirstCone | None:
-        """The light cone from the centre of the data's slice, or None. Data without one are refused."""
+        """The light cone that data on a slice are carried to, or None. Data without one are refused."""
         with remedies_tried_by(self._attempt):
             return self.data.first_cone
 

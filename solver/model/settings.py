@@ -84,7 +84,12 @@ PROFILES = {
     "drawing": "draw it",
     "star": "boson star",
 }
-_SLICES = {"cone": "the light cone t = 0", "areal": "a moment, areal r", "isotropic": "a moment, isotropic r"}
+_SLICES = {
+    "cone": "the light cone t = 0",
+    "areal": "a moment, areal r",
+    "isotropic": "a moment, isotropic r",
+    "painleve": "Painlevé–Gullstrand",
+}
 _RADIANS_IN_RADIUS = Limit(-1000, 1000)
 
 

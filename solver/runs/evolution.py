@@ -96,6 +96,7 @@ class Evolution:
             self._seconds, self._mass_error, self._evidence = start.seconds, start.mass_error, start._evidence
         else:
             state, self._balances = self._start_afresh(criteria)
+            ledger["tau"] = problem.data.first_tau
             radii = np.array([last_ray(problem), *(_ray_fan(problem) if rays is None else rays)])
             if problem.boundary.closing_time:  # one ray, which follows the field to and fro
                 radii = np.array([state.summary().peak_radius])

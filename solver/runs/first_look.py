@@ -25,7 +25,7 @@ def first_look(problem: Problem) -> Snapshot:
     return Snapshot(
         problem=problem,
         t=0.0,
-        tau=0.0,
+        tau=problem.data.first_tau,
         mass=mass,
         g_center=math.exp(log_g_center),
         compactness=compactness,

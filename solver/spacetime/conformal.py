@@ -8,6 +8,7 @@ it gives most room to the time around the horizon's birth, or at a mirror the sa
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..common.chunks import run_chunk
 from ..model.problem import Problem
 from ..runs.outcomes import Fate
 from .cone_profiles import ConeProfiles
+from .exterior import time_run
 from .interior import stepping
 from .interior.continuation import Cone, Continuation
 
@@ -64,6 +66,22 @@ class Conformal:
             (u >= 0) & (u <= self.last_cone) & (v >= u) & (v <= np.interp(u, self.grid[0][:, 0], self.ends))
         )
 
+    def events_at(self, tau: Array, r: Array) -> tuple[Array, Array]:
+        """Return U and V of the events at radii r on the cones of the times τ, outside any trapped region."""
+        u = np.interp(tau, self.tau, self.cones)
+        below, share = np.divmod(np.minimum(u / self.last_cone, 1 - 1e-9) * (GRID - 1), 1)
+        rows = self._rising_radii[below.astype(int)]
+        rows = rows + share[:, None] * (self._rising_radii[below.astype(int) + 1] - rows)
+        after = np.clip((rows < np.minimum(r, rows[:, -1])[:, None]).sum(axis=1), 1, GRID - 1)
+        low, high = (rows[np.arange(len(r)), after + step] for step in (-1, 0))
+        v = (after - 1 + np.clip((r - low) / np.maximum(high - low, 1e-300), 0, 1)) / (GRID - 1)
+        return u, np.maximum(u, v)
+
+    @cached_property
+    def _rising_radii(self) -> Array:
+        u, v = self.grid
+        return np.fmax.accumulate(np.where(v < u, 0, np.nan_to_num(self.r)), axis=1)
+
     def lines_of_radius(self, r: float) -> list[Array]:
         """Return the lines on which r has one value, each as an array [point, (U, V)]."""
         from contourpy import contour_generator
@@ -77,7 +95,7 @@ class _Labels:
     """V of the ray that has the radius v on the cone where the run is taken over."""
 
     def __init__(self, continuation: Continuation) -> None:
-        self._first, interior = continuation.takeover.tau / 2, continuation.interior
+        self._first, interior = time_run(continuation.takeover) / 2, continuation.interior
         self._birth, self._bump, self._unit = 0.0, 0.0, 1.0
         problem = continuation.takeover.problem
         self._bounce = problem.radius if problem.boundary.closing_time else 0.0  # about how long one takes
@@ -142,7 +160,7 @@ def _traced_back(cones: list[Cone], labels: _Labels) -> Iterator[tuple[float, Ar
     radii = labels.fan()
     rays, later = labels.of_ray(radii), None
     for t, speeds, cone in reversed(cones):
-        label = float(labels.of_time(np.array(cone.tau / 2)))
+        label = float(labels.of_time(np.array((cone.tau - cones[0].profiles.tau) / 2)))
         if later:
             duration, speed = later[0] - t, np.interp(radii, *later[1:])
             radii = radii + duration * (speed + np.interp(radii + duration * speed, cone.r, speeds)) / 2

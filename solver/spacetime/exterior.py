@@ -20,6 +20,21 @@ _MOST_STEPS_TO_BIRTH = 10_000
 _AFTER_DISPERSAL = 8  # times as long again: then little of the diagram is left
 
 
+def time_run(snapshot: Snapshot) -> float:
+    """Return how much time has passed at the centre since the first cone."""
+    return snapshot.tau - snapshot.problem.data.first_tau
+
+
+def time_to_birth(snapshot: Snapshot) -> float:
+    """Return the centre's time until the horizon is born, given that its clock slows as exp(−κt)."""
+    return snapshot.g_center / snapshot.surface_gravity if snapshot.trapped_mass else 0.0
+
+
+def is_birth_known(snapshot: Snapshot) -> bool:
+    """Return whether a run has collapsed, and its centre's clock has all but stopped."""
+    return snapshot.fate is Fate.COLLAPSES and time_to_birth(snapshot) <= _TIME_LEFT * time_run(snapshot)
+
+
 class Exterior:
     """A run that has been taken to its fate, outside any horizon.
 
@@ -38,7 +53,7 @@ class Exterior:
             self.fate is Fate.DISPERSES and self.last.t < _AFTER_DISPERSAL * decided.t and not self.last.stop
         ):
             self._go_on(self.last.t / 10, math.inf)
-        while self.fate is Fate.COLLAPSES and self.time_left > _TIME_LEFT * self.last.tau:
+        while self.fate is Fate.COLLAPSES and not is_birth_known(self.last):
             later = self._evolution.advance(problem.t_end, most_steps=4 * _FIRST_STRIDE)
             if later.fate is not Fate.COLLAPSES:
                 break
@@ -55,8 +70,7 @@ class Exterior:
 
     @property
     def time_left(self) -> float:
-        """The centre's time until the horizon is born, given that its clock slows as exp(−κt)."""
-        return self.last.g_center / self.last.surface_gravity if self.last.trapped_mass else 0.0
+        return time_to_birth(self.last)
 
     @property
     def birth_tau(self) -> float:

@@ -43,6 +43,8 @@ def falling_frames(
     """
     cones = _cones(continuation)
     tau, birth = np.array([cone.tau for cone in cones]), continuation.exterior.birth_tau
-    wanted = np.append(np.linspace(0, birth, count // 3), np.linspace(birth, tau[-1], count - count // 3))
+    wanted = np.append(
+        np.linspace(tau[0], birth, count // 3), np.linspace(birth, tau[-1], count - count // 3)
+    )
     for index in np.unique(np.searchsorted(tau[:-1], wanted)):
         yield cones[index].tau, _profiles(cones[index], continuation.exterior.problem.radius, points)

@@ -15,6 +15,7 @@ from ..model.problem import Problem
 from ..model.settings import LIMITS
 from ..model.warnings import LabWarning
 from ..runs.outcomes import Fate
+from ..spacetime.exterior import time_run
 from ..spacetime.interior.continuation import FINE_RESOLUTION, Continuation
 from .parallel import side_by_side
 from .trial import NEGLIGIBLE_SHARE, STUDY_MESH, for_study, opening_warnings, with_meant_boundary
@@ -132,7 +133,11 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
     known = replace(known, fate=fine.exterior.fate, failure=failure)
     if known.fate is Fate.COLLAPSES:
         birth = fine.exterior.birth_tau
-        error = abs(birth - usual.exterior.birth_tau) + _FLOOR * birth + fine.exterior.time_left / 10
+        error = (
+            abs(birth - usual.exterior.birth_tau)
+            + _FLOOR * time_run(fine.exterior.last)
+            + fine.exterior.time_left / 10
+        )
         known = replace(known, birth_tau=birth, birth_tau_uncertainty=error)
     if not (usual.interior and fine.interior):
         return known
@@ -152,7 +157,8 @@ def compared(usual: Continuation, fine: Continuation, taus: Sequence[float] = ()
     return replace(
         known,
         singular_tau=singular,
-        singular_tau_uncertainty=abs(singular - usual.interior.singular_tau) + _FLOOR * singular,
+        singular_tau_uncertainty=abs(singular - usual.interior.singular_tau)
+        + _FLOOR * (singular - fine.exterior.snapshots[0].tau),
         horizon_radius=tuple(map(fine.horizon_radius, taus)),
         u_tilde_center=tuple(map(fine.u_tilde_center, taus)),
         horizons=fine.horizons(),

@@ -1,4 +1,4 @@
-"""The space-time between a polar slice and the cone that leaves its centre, in double-null coordinates.
+"""The space-time around a slice with data on it, in double-null coordinates.
 
 Each point is named by where its outgoing and its ingoing ray left the slice. With w = r ũ, f = 1 − 2m/r and
 the potential U of matter/equations.py,
@@ -7,10 +7,11 @@ the potential U of matter/equations.py,
     m_v = f r² ũ_v² / 2r_v + r² U r_v / 2.
 
 Every rule is a midpoint rule, on a diamond of rays or on its edge, so the error is a series in even powers
-of the spacing. The centre touches one corner only, and what happens there later cannot disturb it.
+of the spacing. A level is a row of points that lie equally many rays away from the slice.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,19 @@ from ...common.jit import kernel, stage
 from ..matter import equations
 from ..matter.equations import Couplings
 
-# The rows of a cone, and of the points that lie equally far from the slice.
+# The rows of a ray, and of a level.
 R, FIELD, MASS = range(3)
 _MOST_SHOTS, _SETTLED = 2000, 1e-14  # for the conformal factor at the centre
+
+
+class SliceKind(NamedTuple):
+    """What the radii and the momenta of a slice's data mean."""
+
+    has_lapse: bool  # whether the momenta are n·∇ũ over √(1 − 2m/r), and not n·∇ũ itself
+    is_isotropic: bool
+    # On a polar slice, r stands still. On a Painlevé–Gullstrand slice it falls at this multiple of √(2m/r),
+    # which is 1, or −1 when time runs backwards.
+    fall: float
 
 
 @stage
@@ -41,28 +52,42 @@ def _along_ray(
 
 @stage
 def _leave_slice(
-    on_slice: Array, momentum: Array, has_lapse: bool, couplings: Couplings, first: Array
+    on_slice: Array, momentum: Array, kind: SliceKind, couplings: Couplings, first: Array
 ) -> float:
     """Fill in the slice's mass, and the points half a cell later. Return the mass that moves inwards."""
     r, field, mass, inwards = on_slice[R], on_slice[FIELD], on_slice[MASS], 0.0
     for cell in range(len(r) - 1):
         middle, width = (r[cell] + r[cell + 1]) / 2, r[cell + 1] - r[cell]
         slope, given = (field[cell + 1] - field[cell]) / width, (momentum[cell] + momentum[cell + 1]) / 2
-        weight, scaled = middle * middle * width / 2, given if has_lapse else 0.0
-        mean = (field[cell] + field[cell + 1]) / 2
+        weight, mean = middle * middle * width / 2, (field[cell] + field[cell + 1]) / 2
         potential = equations.potential(couplings, mean * mean)
-        plain_gain = weight * (given * given - scaled * scaled + potential)
-        mass[cell + 1] = _grown(mass[cell], middle, weight * (slope * slope + scaled * scaled), plain_gain)
-        compactness = (mass[cell] + mass[cell + 1]) / middle
-        rate = given if has_lapse else given / math.sqrt(max(1 - compactness, 1e-300))
-        inwards += weight * ((1 - compactness) * (slope + rate) ** 2 + potential) / 2
-        # The diamond's lower half lies before the slice, on which r stands still.
-        area = -width * width / (8 * (1 - compactness))
-        bend = (compactness / middle - middle * potential) * area
+        if (
+            kind.fall
+        ):  # m′ = r² (ũ′² + Π² + U)/2 + r² v Π ũ′ is a quadratic equation for the speed v of the fall
+            gain, flow = (
+                weight * (slope * slope + given * given + potential),
+                2 * kind.fall * weight * slope * given,
+            )
+            speed = (flow + math.sqrt(flow * flow + 4 * middle * (2 * mass[cell] + gain))) / (2 * middle)
+            mass[cell + 1] = mass[cell] + gain + flow * speed
+            compactness, flatness, rate, fall = speed * speed, 1.0, given, kind.fall * speed
+        else:
+            scaled = given if kind.has_lapse else 0.0
+            plain_gain = weight * (given * given - scaled * scaled + potential)
+            mass[cell + 1] = _grown(
+                mass[cell], middle, weight * (slope * slope + scaled * scaled), plain_gain
+            )
+            compactness = (mass[cell] + mass[cell + 1]) / middle
+            flatness, fall = 1 - compactness, 0.0  # the first is (dr/dl)², for the proper length l
+            rate = given if kind.has_lapse else given / math.sqrt(max(flatness, 1e-300))
+        inwards += weight * ((flatness + fall) * (slope + rate) ** 2 + potential) / 2
+        # The diamond's lower half lies before the slice.
+        area = -width * width / (8 * flatness)
+        shift = (compactness / middle - middle * potential) * area - fall * width / 2
         w = (r[cell] * field[cell] + r[cell + 1] * field[cell + 1]) / 2 + middle * rate * width / 2
-        first[R, cell] = middle + bend
+        first[R, cell] = middle + shift
         first[FIELD, cell] = (
-            w + (bend + equations.restoring_rate(couplings, middle, mean * mean) * area) * mean
+            w + (shift + equations.restoring_rate(couplings, middle, mean * mean) * area) * mean
         ) / first[R, cell]
         first[MASS, cell] = _along_ray(
             mass[cell], r[cell], field[cell], first[R, cell], first[FIELD, cell], couplings
@@ -71,19 +96,20 @@ def _leave_slice(
 
 
 @stage
-def _next_points(before: Array, last: Array, new: Array, count: int, couplings: Couplings) -> None:
-    """Compute the next row of points, each as the top of a diamond of light rays."""
-    for n in range(count):
-        west, east, south = last[R, n], last[R, n + 1], before[R, n + 1]
-        mass = last[MASS, n] + last[MASS, n + 1]
-        middle, mean = (west + east) / 2, (last[FIELD, n] + last[FIELD, n + 1]) / 2
+def _next_points(before: Array, last: Array, new: Array, first: int, end: int, couplings: Couplings) -> None:
+    """Compute some points of the next level, each as the top of a diamond of light rays."""
+    for n in range(np.uint64(first), np.uint64(end)):  # without a sign, the loop can be vectorised
+        outer = n + np.uint64(1)
+        west, east, south = last[R, n], last[R, outer], before[R, outer]
+        mass = last[MASS, n] + last[MASS, outer]
+        middle, mean = (west + east) / 2, (last[FIELD, n] + last[FIELD, outer]) / 2
         per_gap = 1 / (middle * (middle - mass))
         spring = equations.restoring_rate(couplings, middle, mean * mean) * middle * middle * per_gap
         gravity = (mass - middle * equations.potential_deficit(couplings, middle, mean * mean)) * per_gap
         product, lead = (east - south) * (west - south), 1 - gravity * (middle - south)
         bend = 2 * gravity * product / (lead + math.sqrt(lead * lead - gravity * gravity * product))
         r = west + (east - south) + bend
-        w = west * last[FIELD, n] + (east * last[FIELD, n + 1] - south * before[FIELD, n + 1])
+        w = west * last[FIELD, n] + (east * last[FIELD, outer] - south * before[FIELD, outer])
         area = (east - south + bend / 2) * (west - south + bend / 2)
         field = (w + (bend + spring * area) * mean) / r
         new[R, n], new[FIELD, n] = r, field
@@ -91,11 +117,16 @@ def _next_points(before: Array, last: Array, new: Array, count: int, couplings: 
 
 
 @stage
-def _is_untrapped(last: Array, new: Array, count: int) -> bool:
-    good = 0
-    for n in range(count):
-        good += (new[R, n] > last[R, n]) & (2 * new[MASS, n] < new[R, n])
-    return good == count
+def _trapped_points(last: Array, new: Array, first: int, end: int) -> tuple[int, int]:
+    """Return the first and the last of these points of a level that are trapped, or `end` and `first` − 1."""
+    free = 0
+    for n in range(np.uint64(first), np.uint64(end)):
+        free += (new[R, n] > last[R, n]) & (2 * new[MASS, n] < new[R, n])
+    innermost, outermost = end, first - 1
+    for point in range(first, end if free < end - first else first):
+        if not (new[R, point] > last[R, point] and 2 * new[MASS, point] < new[R, point]):
+            innermost, outermost = min(innermost, point), point
+    return innermost, outermost
 
 
 @stage
@@ -134,28 +165,87 @@ def _make_areal(x: Array, field: Array, couplings: Couplings, r: Array) -> bool:
     return False
 
 
-@kernel
-def to_cone(
-    r: Array, field: Array, momentum: Array, has_lapse: bool, is_isotropic: bool, couplings: Couplings
-) -> tuple[Array, float, float]:
-    """Return the cone on the ingoing rays from `r`, the slice's mass, and how much of that moves inwards.
+@stage
+def _first_levels(
+    x: Array, field: Array, momentum: Array, kind: SliceKind, couplings: Couplings
+) -> tuple[Array, float]:
+    """Return room for three levels, with the slice and the next in it, and the mass that moves inwards.
 
-    `momentum` is n·∇ũ, or if it `has_lapse` that over √(1 − 2m/r). The mass is NaN if any light is trapped.
+    That mass is NaN if there is no such slice.
     """
-    points = len(r)
-    layers, cone = np.zeros((3, 3, points)), np.zeros((3, points))
-    for point in range(points):
-        layers[0, R, point], layers[0, FIELD, point] = r[point], field[point]
-    if is_isotropic and not _make_areal(r, field, couplings, layers[0, R]):
-        return cone, math.nan, 0.0
-    inwards = _leave_slice(layers[0], momentum, has_lapse, couplings, layers[1])
-    mass, cone[FIELD, 0] = layers[0, MASS, points - 1], field[0]
-    for point in range(1, points):
-        last, new = layers[(point - 1) % 3], layers[point % 3]
-        if point > 1:
-            _next_points(layers[(point - 2) % 3], last, new, points - point, couplings)
-        if not _is_untrapped(last, new, points - point):
-            return cone, math.nan, inwards
+    levels = np.zeros((3, 3, len(x)))
+    for point in range(len(x)):
+        levels[0, R, point], levels[0, FIELD, point] = x[point], field[point]
+    if kind.is_isotropic and not _make_areal(x, field, couplings, levels[0, R]):
+        return levels, math.nan
+    return levels, _leave_slice(levels[0], momentum, kind, couplings, levels[1])
+
+
+@kernel
+def outgoing_rays(
+    x: Array,
+    field: Array,
+    momentum: Array,
+    kind: SliceKind,
+    couplings: Couplings,
+    rays: Array,
+    choice: tuple[int, int, int],
+) -> tuple[int, float, float]:
+    """Follow the light that leaves the slice outwards from the radii `x`.
+
+    The `choice` is the first ray, a stride and the last level. `rays[row, i, j]` is filled with the point at
+    which the i-th outgoing and the j-th ingoing ray cross, both counted in strides from the first.
+
+    Return the innermost ray that is never trapped, the slice's mass, and how much of that moves inwards.
+    """
+    (first, stride, last_level), points = choice, len(x)
+    levels, inwards = _first_levels(x, field, momentum, kind, couplings)
+    mass, free = levels[0, MASS, points - 1], points if math.isnan(inwards) else first
+    for level in range(last_level + 1):
+        last, new, end = levels[(level + 2) % 3], levels[level % 3], points - level
+        if end <= free:
+            break
+        if level > 1:
+            _next_points(levels[(level + 1) % 3], last, new, free, end, couplings)
+        if level:  # a ray depends only on those outside it
+            free = _trapped_points(last, new, free, end)[1] + 1
+        for i in range(min(rays.shape[1], (end - first - 1) // stride + 1) if level % stride == 0 else 0):
+            for row in range(3):
+                rays[row, i, i + level // stride] = new[row, first + i * stride]
+    return free, mass, inwards
+
+
+@kernel
+def ingoing_ray(
+    x: Array, field: Array, momentum: Array, kind: SliceKind, couplings: Couplings, start: int
+) -> tuple[Array, float, int]:
+    """Follow the light that leaves the slice inwards from x[start], until it reaches the centre.
+
+    Return the ray, the time on the centre's clock at which it arrives, and the outermost ray up to this one
+    that passes no trapped sphere. If that is another one, the first two results mean nothing.
+    """
+    on_slice = _first_levels(x, field, momentum, kind, couplings)[0]
+    # Every second level, a new outgoing ray leaves the centre. Those come before the slice's own.
+    levels, ray, tau, free = np.zeros((3, 3, 2 * start + 2)), np.zeros((3, 2 * start + 1)), 0.0, start
+    for level in range(2):
         for row in range(3):
-            cone[row, point] = new[row, 0]
-    return cone, mass, inwards
+            for point in range(start + 1):
+                levels[level, row, start + point] = on_slice[level, row, point]
+    for level in range(2 * start + 1):
+        before, last, new = levels[(level + 1) % 3], levels[(level + 2) % 3], levels[level % 3]
+        first, end = start - (level - 1) // 2, start + free - level + 1
+        if level > 2 * free:
+            break
+        if level > 1:
+            _next_points(before, last, new, first, end, couplings)
+        if level:  # a ray depends only on those inside it
+            free = _trapped_points(last, new, first, end)[0] - start + level - 1
+        if level and level % 2 == 0:
+            near, far = last[:, first], before[:, first + 1]
+            slope = (far[FIELD] - near[FIELD]) / (far[R] - near[R])
+            new[R, first - 1], new[MASS, first - 1] = 0.0, 0.0
+            new[FIELD, first - 1] = near[FIELD] - slope * near[R]
+            tau += 2 * near[R]
+        for row in range(3):
+            ray[row, level] = new[row, 2 * start - level]
+    return ray, tau, free

@@ -1,4 +1,8 @@
-"""The cone that leaves a slice's centre: `diamonds.py` on ever finer grids, extrapolated and interpolated."""
+"""The light cone from which a run starts if its data lie on a slice.
+
+It is the cone from the slice's centre, or an earlier one if that is trapped. It comes from `diamonds.py` on
+ever finer grids, extrapolated and interpolated.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,7 +17,7 @@ from ...common.chunks import run_chunk
 from ..extent import FAR_RADII
 from ..matter.equations import Couplings, rest_frequency
 from ..profiles import Profile, faded
-from .diamonds import FIELD, MASS, R, to_cone
+from .diamonds import FIELD, MASS, R, SliceKind, ingoing_ray, outgoing_rays
 from .momentum import Momentum
 
 _INNER_CELLS, _GROWTH = 32, 1.2
@@ -26,13 +30,17 @@ _SLICE_PER_CONE = 2.5  # light meets the cone about halfway in, and the field is
 
 
 class FirstCone(NamedTuple):
-    """The field on the cone that leaves a slice's centre, and the masses that check it."""
+    """The field on the first cone, and the masses that check it."""
 
     profile: Profile
     mass_within: Callable[[float], float]  # as carried along the rays, and so independent of the profile
     mass_error: float
     slice_mass: float
     inward_share: float  # of the slice's mass
+    tau: float  # at which it leaves the centre, on a clock that reads 0 on the slice
+    data: "SliceData"
+    grid: Array  # the coarsest of the three that it was extrapolated from
+    crossing: float  # the radius of that grid at which the cone crosses the slice
 
 
 class SliceData(NamedTuple):
@@ -40,12 +48,20 @@ class SliceData(NamedTuple):
 
     field: Profile
     momentum: Momentum
-    is_isotropic: bool
+    slice: str
     radius: float
     background: float
     surveyed: Array  # radii that miss no feature of the data
     couplings: Couplings
     reach: float  # to which the cone is needed; a massive field allows no infinite one
+
+    def on(self, grid: Array, direction: float = 1.0) -> tuple[Array, Array, Array, SliceKind, Couplings]:
+        """Return the data as the kernels take them. With the `direction` −1, time runs backwards."""
+        kind = SliceKind(
+            self.momentum.has_lapse, self.slice == "isotropic", direction * (self.slice == "painleve")
+        )
+        field, momentum = self.field(grid)[0] - self.background, direction * self.momentum.values(grid)
+        return grid, field, momentum, kind, self.couplings
 
 
 def _plain_grid(radius: float, frequency: float, reach: float) -> Array:
@@ -81,10 +97,19 @@ def _coarse_grid(data: SliceData) -> Array:
     return grid
 
 
-def _extrapolated(levels: list[Array]) -> tuple[Array, Array]:
-    """Extrapolate three spacings to sixth order, and also return how far that is from the fourth."""
+def halved(grid: Array) -> Array:
+    """Return a grid with a new point in the middle of each cell."""
+    return np.interp(np.arange(2 * len(grid) - 1) / 2, np.arange(len(grid)), grid)
+
+
+def extrapolated(levels: list[Array], *, passes_centre: bool = False) -> tuple[Array, Array]:
+    """Extrapolate results for three spacings h to none, and also return the last correction.
+
+    That removes the errors of order h² and h⁴. If the rays pass the centre, the second is h² ln h instead.
+    """
     rough, fine = ((4 * finer - coarser) / 3 for coarser, finer in pairwise(levels))
-    return fine + (fine - rough) / 15, (fine - rough) / 15
+    correction = (fine - rough) / (3 if passes_centre else 15)
+    return fine + correction, correction
 
 
 def _interpolated(r: Array, spline: Any, last: float, data: SliceData) -> tuple[Array, Array]:
@@ -97,36 +122,80 @@ def _interpolated(r: Array, spline: Any, last: float, data: SliceData) -> tuple[
     return faded(data.background + value / norm, (slope - value * r / norm) / norm**2, r, data.reach)
 
 
-def first_cone(data: SliceData) -> FirstCone | None:
-    """Carry data from their slice to the first cone. Return None if no light from the centre gets out."""
+def _cone_through(data: SliceData, grid: Array, crossing: float) -> tuple[Array, Array] | None:
+    """Return the cone that crosses the slice at one radius, with its mass, the slice's masses and its τ.
+
+    Return None if it is trapped, or comes out of a white hole.
+    """
+    first, later = int(grid.searchsorted(crossing)), np.zeros((3, 1, len(grid)))
+    free, *masses = run_chunk(partial(outgoing_rays, *data.on(grid), later, (first, 1, len(grid))))
+    if free > first:
+        return None
+    cone, tau = later[:, 0, : len(grid) - first], 0.0
+    if first:  # with time reversed, the part before the slice is an ingoing ray
+        earlier, tau, free = run_chunk(partial(ingoing_ray, *data.on(grid, -1.0), first))
+        if free < first:
+            return None
+        cone = np.hstack([earlier[:, :0:-1], cone])
+    return cone, np.array([cone[MASS, -1], *masses, 0.0 - tau])
+
+
+def _converged(data: SliceData, grid: Array, crossing: float) -> FirstCone | None:
+    """Refine a grid until the mass of one cone is known well enough. Return None if there is no such cone."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
-    grid, levels = _coarse_grid(data), list[tuple[Array, Array]]()
+    levels = list[tuple[Array, Array]]()
     while True:
-        values = (grid, data.field(grid)[0] - data.background, data.momentum.values(grid))
-        kind = (data.momentum.has_lapse, data.is_isotropic, data.couplings)
-        cone, *masses = run_chunk(partial(to_cone, *values, *kind))
         is_finest = 2 * len(grid) > _MOST_CELLS
         # A coarse grid can trap light that a finer one lets go.
-        levels = (
-            [*levels[-2:], (cone, np.array([cone[MASS, -1], *masses]))] if math.isfinite(masses[0]) else []
-        )
+        levels = [*levels[-2:], level] if (level := _cone_through(data, grid, crossing)) else []
         if len(levels) == 3:
-            totals, doubts = _extrapolated([totals for _, totals in levels])
+            totals, doubts = extrapolated([totals for _, totals in levels], passes_centre=crossing > 0)
             if is_finest or abs(doubts[0]) <= _WANTED_ERROR * totals[1]:
                 break
         elif is_finest or (not levels and 4 * len(grid) > _MOST_CELLS):
             return None
-        grid = np.interp(np.arange(2 * len(grid) - 1) / 2, np.arange(len(grid)), grid)
-    cone, _ = _extrapolated([cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)])
+        grid = halved(grid)
+    cone, _ = extrapolated(
+        [cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)], passes_centre=crossing > 0
+    )
     place, last = np.arcsinh(cone[R] / data.radius), cone[R, -1]
     field = make_interp_spline(place, cone[FIELD] * np.hypot(cone[R], data.radius), k=_SPLINE_DEGREE)
     mass = make_interp_spline(place, cone[MASS], k=_SPLINE_DEGREE)
-    _, slice_mass, inwards = totals.tolist()
+    _, slice_mass, inwards, tau = totals.tolist()
     return FirstCone(
         partial(_interpolated, spline=field, last=last, data=data),
         lambda r: float(mass(math.asinh(min(r, last) / data.radius))),
         abs(float(doubts[0])),
         slice_mass,
         inwards / (slice_mass or 1),
+        tau,
+        data,
+        grid[::4].copy(),
+        crossing,
     )
+
+
+def _earlier_crossing(data: SliceData, grid: Array) -> float | None:
+    """Return a radius of the grid at which light from the centre can cross the slice and still get out.
+
+    It lies outside the event horizon, but not so far out that its light would have to come from a white hole.
+    """
+    fine = halved(halved(grid))
+    free, mass, _ = run_chunk(partial(outgoing_rays, *data.on(fine), np.zeros((3, 0, 0)), (0, 1, len(fine))))
+    if free >= len(fine) - 1 or not math.isfinite(mass):
+        return None
+    farthest = min(int(fine.searchsorted(fine[free] + 2 * mass)), len(fine) - 1)
+    low, high = fine[free], fine[run_chunk(partial(ingoing_ray, *data.on(fine, -1.0), farthest))[2]]
+    crossing = float(grid[np.abs(grid - (low + high) / 2).argmin()])
+    return crossing if low < crossing < high else None
+
+
+def first_cone(data: SliceData) -> FirstCone | None:
+    """Carry data from their slice to the first cone. Return None if no light ever gets out."""
+    grid = _coarse_grid(data)
+    if cone := _converged(data, grid, 0.0):
+        return cone
+    grid = halved(grid) if 8 * len(grid) <= _MOST_CELLS else grid
+    crossing = _earlier_crossing(data, grid)
+    return _converged(data, grid, crossing) if crossing else None

@@ -30,7 +30,8 @@ class Cone(NamedTuple):
     profiles: ConeProfiles
 
 
-def _start_from(snapshot: Snapshot, last: Snapshot) -> Start:
+def start_from(snapshot: Snapshot, last: Snapshot) -> Start:
+    """Return a run's cone as the interior's first. The run's `last` snapshot tells of the hole to come."""
     problem = snapshot.problem
 
     def slope(r: Array) -> Array:
@@ -56,7 +57,7 @@ class Continuation:
         self.interior: DoubleNullEvolution | None = None
         self.mismatch = 0.0
         for takeover in [] if self.failure else self.exterior.takeovers():
-            interior = DoubleNullEvolution(_start_from(takeover, self.exterior.last), resolution)
+            interior = DoubleNullEvolution(start_from(takeover, self.exterior.last), resolution)
             if reason := interior.failure or self._disagreement(interior):
                 self.failure = f"The interior stopped at τ = {interior.tau[-1]:.6g}: {reason}."
             else:
@@ -93,7 +94,10 @@ class Continuation:
 
     def _disagreement(self, interior: DoubleNullEvolution) -> str | None:
         times = self.exterior.centre[:, 0].real
-        if len(times) > 1 and (shared := (interior.tau > 1e-100) & (interior.tau < times[-1])).any():
+        if (
+            len(times) > 1
+            and (shared := (interior.tau > times[0] + 1e-100) & (interior.tau < times[-1])).any()
+        ):
             theirs = self._centre_before_birth(interior.tau[shared])
             self.mismatch = float(np.abs(theirs - self._centre_of(interior.notes[shared])).max())
         if not self.mismatch <= _LARGEST_MISMATCH:
