@@ -21,7 +21,7 @@ from ..runs.dataset import UNITS
 from ..runs.evidence import Evidence, reviewed
 from ..runs.initial import base_mesh
 from ..runs.outcomes import Stop
-from ..runs.recording import MAX_HISTORY_ROWS, Recording, history_names
+from ..runs.recording import CENTRAL_FIELD, MAX_HISTORY_ROWS, Recording, history_names
 from ..runs.snapshot import Balances, Snapshot
 from ..scheme.kernels.workspace import Mesh
 from ..scheme.state import State
@@ -286,7 +286,13 @@ class _Reader:
         if not 0 < len(times) <= MAX_HISTORY_ROWS:
             raise ValueError("history/t has the wrong shape")
         names = history_names(recording.problem)
-        recording._set_history(np.array([self.array(f"history/{name}", len(times)) for name in names]))
+        rows = {name: self.array(f"history/{name}", len(times)) for name in names if name != CENTRAL_FIELD}
+        if CENTRAL_FIELD in self.node("history"):
+            central = self.array(f"history/{CENTRAL_FIELD}", len(times))
+        else:  # an older file knows it only where it has a snapshot
+            known = {each.t: each.u_tilde_center for each in snapshots}
+            central = [known.get(t, math.nan) for t in times]
+        recording._set_history(np.array([*rows.values(), central]))
         return recording
 
 

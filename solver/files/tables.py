@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -64,4 +65,7 @@ def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
 
 def history_csv(recording: Recording) -> str:
     """Return a row of the run's numbers for each time."""
-    return columns_csv({name: column.tolist() for name, column in recording.history.items()})
+    history = recording.history.items()
+    return columns_csv(
+        {name: [None if math.isnan(x) else x for x in column.tolist()] for name, column in history}
+    )

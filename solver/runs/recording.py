@@ -20,7 +20,8 @@ from .snapshot import Snapshot
 
 HISTORY = ("t", "tau", "mass", "g_center", "compactness", "peak_radius", "mass_error", "cells", "steps")
 FAR_HISTORY = ("signal", "news", "radiated")  # with an open boundary
-_MOST_NAMES, MAX_HISTORY_ROWS = len(HISTORY + FAR_HISTORY) + 1, 4096
+CENTRAL_FIELD = "u_tilde_center"  # which comes last, since older programs count the columns before it
+_MOST_NAMES, MAX_HISTORY_ROWS = len(HISTORY + FAR_HISTORY) + 2, 4096
 _SNAPSHOT_OVERHEAD = 2000  # bytes of Python objects
 
 
@@ -31,7 +32,12 @@ def _size(snapshot: Snapshot) -> int:
 
 def history_names(problem: Problem) -> tuple[str, ...]:
     """Return the names of the numbers that a run of this problem keeps over time."""
-    return HISTORY + FAR_HISTORY * problem.boundary.at_infinity + problem.matter.charge.conserved
+    return (
+        *HISTORY,
+        *FAR_HISTORY * problem.boundary.at_infinity,
+        *problem.matter.charge.conserved,
+        CENTRAL_FIELD,
+    )
 
 
 class Recording(Displayed, Cautioned):
@@ -71,8 +77,9 @@ class Recording(Displayed, Cautioned):
     def history(self) -> dict[str, Array]:
         """The snapshots' numbers over time, as a dict of arrays under the names of their attributes.
 
-        It has `t`, `tau`, `mass`, `g_center`, `compactness`, `peak_radius`, `mass_error`, `cells` and
-        `steps`. An open boundary adds `signal`, `news` and `radiated`, and a charged field adds `charge`.
+        It has `t`, `tau`, `mass`, `g_center`, `compactness`, `peak_radius`, `mass_error`, `cells`,
+        `steps` and `u_tilde_center`. An open boundary adds `signal`, `news` and `radiated`, and a
+        charged field adds `charge`.
         """
         names = history_names(self.problem) if self.snapshots else HISTORY
         return dict(zip(names, self._history[:, : self._rows], strict=False))
