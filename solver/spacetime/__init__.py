@@ -5,12 +5,14 @@ from .exterior import Exterior
 from .falling import falling_frame, falling_frames
 from .interior.continuation import PICTURE_RESOLUTION, Continuation
 from .light import stars
+from .moments.slicing import Slice
 
 __all__ = [
     "PICTURE_RESOLUTION",
     "Conformal",
     "Continuation",
     "Exterior",
+    "Slice",
     "conformal_diagram",
     "falling_frame",
     "falling_frames",

@@ -22,6 +22,7 @@ class ConeProfiles(NamedTuple):
     mass: Array
     kretschmann: Array
     density: Array  # (dm/dr) / 4πr², where r still grows
+    log_speed: Array  # ln(g̃/g(0)): ingoing light moves at half of that speed, on the centre's clock
 
 
 def profiles_on_cone(snapshot: Snapshot, fields: Fields) -> ConeProfiles:
@@ -42,4 +43,5 @@ def profiles_on_cone(snapshot: Snapshot, fields: Fields) -> ConeProfiles:
         )
     curvature[0] = curvature[1]
     shown = snapshot.problem.matter.values.shown(field)
-    return ConeProfiles(snapshot.tau, 0.0, r, r, shown, fields.mass_aspect, curvature, fields.energy_density)
+    mass, density, log_speed = fields.mass_aspect, fields.energy_density, fields.log_g_tilde - fields.log_g[0]
+    return ConeProfiles(snapshot.tau, 0.0, r, r, shown, mass, curvature, density, log_speed)

@@ -85,10 +85,10 @@ class DoubleNullEvolution:
     """The evolution from one cone to the singularity, which runs as soon as it is made.
 
     `notes` has a row for every step, with the columns that stepping.py names. `cones` keeps some of the
-    cones.
+    cones. With `until_tau` it ends early, and only those cones mean anything.
     """
 
-    def __init__(self, start: Start, resolution: Resolution) -> None:
+    def __init__(self, start: Start, resolution: Resolution, *, until_tau: float = math.inf) -> None:
         widths, slope, log_g, gap = run_chunk(lambda: _panels_for(start, resolution.tolerance))
         self._resolution, self._start, self._largest, count = resolution, start, 0.0, len(widths)
         rows = [slope.real, np.ones_like(log_g), log_g]
@@ -112,6 +112,8 @@ class DoubleNullEvolution:
         while code == stepping.GOING and len(parts) * resolution.steps_per_chunk < _MOST_STEPS:
             code, notes = run_chunk(partial(self._advance, parts[-1][-1]))
             parts.append(notes)
+            if len(notes) and start.tau + notes[-1, stepping.TAU] > until_tau:
+                break
         self.notes = np.concatenate(parts)
         self.failure = _STOPS.get(code)
 
@@ -158,7 +160,8 @@ class DoubleNullEvolution:
             electric_field = charge / r**2
         couplings, squared = couplings or Couplings(), np.abs(field) ** 2
         inverse_g, v = np.exp(-log_g), nodes_of(np.append(0, np.cumsum(widths))) + note[stepping.CENTRE_V]
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            log_speed = np.log(lambda_ / r)
             gradient = lambda_ * inverse_g * np.abs(slope) ** 2 / (r * np.abs(stretch))
         density = equations.energy_density(couplings, gradient, squared, electric_field)
         gradients, potential = -2 * rate * np.conj(slope) * inverse_g, equations.potential(couplings, squared)
@@ -167,7 +170,7 @@ class DoubleNullEvolution:
         return ConeProfiles(
             self.first_tau + note[stepping.TAU],
             note[stepping.CENTRE_V],
-            *(column.flatten() for column in (v, r, field, mass, curvature, density)),
+            *(column.flatten() for column in (v, r, field, mass, curvature, density, log_speed)),
         )
 
     @property

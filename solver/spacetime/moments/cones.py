@@ -1,0 +1,130 @@
+"""A run's light cones, close enough together for slices to be cut from them."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common.arrays import Array
+from ...common.chunks import run_chunk
+from ...model import geometry
+from ...model.matter.equations import Couplings
+from ...model.problem import Problem
+from ...runs.evolution import Evolution
+from ...runs.outcomes import Fate
+from ...runs.sampling import joined_fields
+from ...runs.snapshot import Snapshot
+from ..cone_profiles import ConeProfiles
+from ..exterior import TAKEOVER, is_birth_known
+from ..interior.continuation import PICTURE_RESOLUTION, USUAL_RESOLUTION, start_from
+from ..interior.double_null import DoubleNullEvolution, Resolution
+from .tracing import COMPACTNESS, FIELD, LOG_SPEED, Chart, resampled
+
+_SPARE_CONES = 3  # after the last that is needed, so that it lies in the middle of its neighbours
+_LATE_GROWTH = 0.02  # once all has settled, the cones are this share of the time apart
+_SETTLED_GAP = 1e-4
+_LEAST_GAP = 1e-3  # beyond which r no longer tells the points of a cone inside the hole apart
+_CONES_PER_CHUNK = 40
+NO_CONES = Chart(np.empty(0), np.empty(0), np.empty((3, 0, 0)))
+
+
+class Fineness(NamedTuple):
+    """How closely the space-time is tabulated."""
+
+    cones_per_radius: int
+    steps_per_cone: int
+    most_cones: int
+    points_per_cell: int
+    points_per_radius: int
+    most_radii: int
+    interior: Resolution
+    most_rays: int  # before the first cone
+    goes_to_singularity: bool  # which only the history of the centre needs
+
+
+FOR_NUMBERS = Fineness(100, 2, 3000, 8, 200, 2500, USUAL_RESOLUTION._replace(steps_per_chunk=1), 700, True)
+FOR_PICTURES = Fineness(18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 0, False)
+
+
+def run_cones(
+    problem: Problem, fineness: Fineness, *, t: float = 0.0, tau: float = -math.inf
+) -> list[Snapshot]:
+    """Return a run's snapshots until both of these times, or until the birth of a horizon that is near.
+
+    They end earlier if the run stops, is no longer resolved, or needs too many of them.
+    """
+    evolution, frequency = Evolution(problem, rays=()), problem.matter.rest_frequency
+    cones, spare = [last := evolution.advance(0)], 2 * _SPARE_CONES
+    spacing = min(problem.radius, 8 / frequency if frequency else math.inf) / fineness.cones_per_radius
+    while spare and last.resolved and not last.stop and len(cones) < fineness.most_cones:
+        duration, steps = spacing, float(fineness.steps_per_cone)
+        if last.compactness > 1 - _SETTLED_GAP:
+            duration, steps = max(_LATE_GROWTH * last.t, min(spacing, last.peak_radius / 2)), math.inf
+        elif last.fate is Fate.DISPERSES:
+            duration = max(spacing, _LATE_GROWTH * (last.t - 4 * problem.boundary.data_radius))
+        last = evolution.advance(min(last.t + duration, problem.t_end), most_steps=steps)
+        # Two cones that nearly coincide would magnify each other's errors.
+        if last.t - cones[-1].t > (cones[-1].t - cones[-2].t if cones[1:] else 0) / 20 or not last.stop:
+            cones.append(last)
+        is_far_enough = is_birth_known(last) if last.compactness > TAKEOVER else last.tau >= tau
+        spare = min(spare, _SPARE_CONES + 1) - 1 if is_far_enough and last.t >= t and cones[3:] else spare
+    return [each for each in cones if each.resolved] or cones
+
+
+def radii_for(cones: list[Snapshot], reach: float, fineness: Fineness) -> Array:
+    """Return radii from 0 to `reach` that resolve all these cones, and the waves that leave between them."""
+    edges = np.unique(np.concatenate([each.edges for each in cones]))
+    edges = np.append(edges[edges < reach * (1 - 1e-9)], reach)
+    widest = cones[0].problem.radius / fineness.points_per_radius
+    counts = np.append(0, np.cumsum(np.maximum(np.diff(edges) / widest, fineness.points_per_cell)))
+    return np.interp(np.linspace(0, counts[-1], min(int(counts[-1]) + 6, fineness.most_radii)), counts, edges)
+
+
+def _rows_of(cones: list[Snapshot], r: Array) -> Array:
+    fields, rows = joined_fields(cones, [r] * len(cones)), np.empty((3, len(cones) * len(r)))
+    rows[LOG_SPEED], rows[COMPACTNESS] = fields.log_g_tilde, fields.compactness
+    rows[FIELD] = cones[0].problem.matter.values.shown(fields.u_tilde)
+    return rows.reshape(3, len(cones), len(r))
+
+
+def outside_chart(cones: list[Snapshot], r: Array) -> Chart:
+    """Tabulate a run's cones by their time t."""
+    parts = [
+        run_chunk(partial(_rows_of, cones[first : first + _CONES_PER_CHUNK], r))
+        for first in range(0, len(cones), _CONES_PER_CHUNK)
+    ]
+    return Chart(np.array([each.t for each in cones]), r, np.concatenate(parts, axis=1))
+
+
+def _rows_inside(cone: ConeProfiles, r: Array) -> Array:
+    """Sample a cone up to its apparent horizon. Slices never pass that, so any values will do beyond it."""
+    rows = np.empty((3, len(cone.r)))
+    rows[LOG_SPEED], rows[FIELD] = cone.log_speed, cone.u_tilde
+    rows[COMPACTNESS] = geometry.compactness(cone.mass, cone.r)
+    is_usable = (
+        (rows[COMPACTNESS] < 1 - _LEAST_GAP) & (np.diff(cone.r, prepend=0) > 0) & np.isfinite(rows).all(0)
+    )
+    end = max(int(np.argmin(np.append(is_usable, False))), 1)
+    return resampled(cone.r[:end].copy(), rows[:, :end].copy(), r)
+
+
+def inside_chart(cones: list[Snapshot], outside: Chart, fineness: Fineness) -> Chart:
+    """Tabulate the cones around and after a horizon's birth by their time τ. There may be none."""
+    if not is_birth_known(last := cones[-1]):
+        return NO_CONES
+    takeover = next((each for each in reversed(cones) if each.compactness <= TAKEOVER), cones[0])
+    # Without charge or mass, light inside the hole is at least as fast as at the centre. So a slice that has
+    # entered the hole reaches the centre within a time of the horizon's radius.
+    has_known_end = not (fineness.goes_to_singularity or last.problem.matter.couplings != Couplings())
+    until_tau = last.tau + last.peak_radius if has_known_end else math.inf
+    inner = DoubleNullEvolution(start_from(takeover, last), fineness.interior, until_tau=until_tau).cones
+    # Along the horizon the centre's clock hardly moves, and the run's last cone stands for all of those.
+    margin = (last.tau - takeover.tau) / 20
+    own = [each for each in inner if abs(each.tau - last.tau) > margin]
+    r = outside.y[: max(int(outside.y.searchsorted(1.5 * last.peak_radius)), 6)]
+    rows = run_chunk(lambda: [_rows_inside(each, r) for each in own])
+    at_birth = outside.values[:, -1, : len(r)].copy()
+    at_birth[LOG_SPEED] -= at_birth[LOG_SPEED, 0]
+    tau, order = np.unique([last.tau, *(each.tau for each in own)], return_index=True)
+    return Chart(tau, r, np.ascontiguousarray(np.stack([at_birth, *rows], axis=1)[:, order]))
