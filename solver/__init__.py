@@ -14,12 +14,14 @@ from . import numpy_scheme
 from .common.display import plot
 from .files.storage import load, save
 from .interface import (
+    compare,
     converge,
     evolve,
     find_threshold,
     follow_echoes,
     look_inside,
     measure_signal,
+    moment,
     resume,
     solve,
     sweep,
@@ -42,6 +44,8 @@ from .studies.grid import SweepPoint
 from .studies.inside import Inside
 from .studies.method.causes import Spoiler
 from .studies.method.convergence import ConvergencePoint
+from .studies.moments.comparison import Comparison
+from .studies.moments.moment import Moment
 from .studies.signal.measurement import Signal
 from .studies.sky import Sky
 from .studies.trial import Trial, for_study
@@ -49,11 +53,13 @@ from .studies.trial import Trial, for_study
 __all__ = [
     "CollapseLabNote",
     "CollapseLabWarning",
+    "Comparison",
     "ConvergencePoint",
     "Echoes",
     "Fate",
     "Fields",
     "Inside",
+    "Moment",
     "Problem",
     "Recording",
     "Scaling",
@@ -67,6 +73,7 @@ __all__ = [
     "Table",
     "Threshold",
     "Trial",
+    "compare",
     "converge",
     "evolve",
     "find_threshold",
@@ -75,6 +82,7 @@ __all__ = [
     "load",
     "look_inside",
     "measure_signal",
+    "moment",
     "numpy_scheme",
     "plot",
     "preset",

@@ -20,6 +20,8 @@ from .studies import grid, inside, sky
 from .studies.boundary_effect import boundary_effect_on_run, boundary_effect_on_threshold, data_touch_boundary
 from .studies.critical import steering, threshold
 from .studies.method import convergence
+from .studies.moments import comparison
+from .studies.moments import moment as one_moment
 from .studies.signal import measurement
 from .studies.trial import for_study, opening_warnings
 
@@ -73,6 +75,7 @@ def _announcing_run(
 
 evolve, resume = _announcing_run(evolution.evolve), _announcing_run(evolution.resume)
 look_inside, trace_sky = _announcing(inside.look_inside), _announcing(sky.trace_sky)
+moment, compare = _announcing(one_moment.moment), _announcing(comparison.compare)
 
 
 @_announcing

@@ -11,10 +11,41 @@ from collapse_lab import __version__
 from collapse_lab.solver.model import Refusal
 
 from ..server.blas import use_one_blas_thread
-from . import converge, echoes, export, figures, fill, inside, run, serve, signal, site, sky, sweep, threshold
+from . import (
+    compare,
+    converge,
+    echoes,
+    export,
+    figures,
+    fill,
+    inside,
+    moment,
+    run,
+    serve,
+    signal,
+    site,
+    sky,
+    sweep,
+    threshold,
+)
 from .warnings import CommandTerms, worded
 
-_VERBS = (run, converge, threshold, echoes, signal, inside, sky, sweep, export, figures, fill, site)
+_VERBS = (
+    run,
+    converge,
+    threshold,
+    echoes,
+    signal,
+    inside,
+    sky,
+    moment,
+    compare,
+    sweep,
+    export,
+    figures,
+    fill,
+    site,
+)
 
 
 class _Parser(argparse.ArgumentParser):

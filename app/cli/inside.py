@@ -8,13 +8,21 @@ from collapse_lab.solver.runs import warm_up
 from collapse_lab.solver.studies import look_inside, with_meant_boundary
 
 from . import output
-from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, slice_keys, warnings_for
+from .problem_flags import (
+    OWN_MESH,
+    add_flag,
+    add_problem_flags,
+    numbers,
+    open_problem_from,
+    slice_keys,
+    warnings_for,
+)
 
 _KEYS_WITH = {"charge": " inner_horizon_radius inflation_rate r_minus kappa_minus cauchy_end_tau"}
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive", "dt"))
+    add_problem_flags(parser, without=OWN_MESH)
     output.add_output_flags(parser, "the radii of the apparent horizon and the event horizon")
     meaning = "Also report the light cones that leave the centre at these times of its clock."
     add_flag(parser, "taus", numbers, "T1,T2,...", meaning, default=())

@@ -19,7 +19,7 @@ from collapse_lab.solver.runs import warm_up
 from .problem_flags import given
 
 Item = TypeVar("Item")
-_WRITTEN = ("csv", "save", "history", "file")
+_WRITTEN = ("csv", "save", "history", "file", "plot")
 
 
 def add_output_flags(parser: ArgumentParser, table: str) -> None:

@@ -39,6 +39,7 @@ _ABOUT_DATA = (
     "most other codes, give --slice."
 )
 _WITHOUT_FLAG = ("edges",)  # only Python and links can give these
+OWN_MESH = ("degree", "cells", "t_end", "adaptive", "dt")  # the flags that a verb with its own mesh lacks
 _STUDY_MESH = ("degree", "cells", "t_end")
 
 
@@ -150,6 +151,14 @@ def warnings_for(flags: Namespace, problem: solver.Problem, *more: LabWarning) -
     """Return all that the command has to say of its flags and of the problem, and `more`."""
     unread = [] if flags.profile_file else idle(flags, "without --profile-file", "columns")
     return worded(flags, *flags.adjusted, *problem_warnings(problem, given(flags, *LIMITS)), *more, *unread)
+
+
+def warnings_beside(flags: Namespace, result: Any, *more: LabWarning) -> list[str]:
+    """Return what `warnings_for` does, and those warnings of a result that are not about its problem."""
+    general = problem_warnings(result.problem)
+    return warnings_for(
+        flags, result.problem, *more, *(each for each in result.cautions if each not in general)
+    )
 
 
 def slice_keys(problem: solver.Problem) -> dict[str, float]:

@@ -7,11 +7,11 @@ from collapse_lab.solver.runs import warm_up
 from collapse_lab.solver.studies import trace_sky, with_meant_boundary
 
 from . import output
-from .problem_flags import add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
+from .problem_flags import OWN_MESH, add_flag, add_problem_flags, numbers, open_problem_from, warnings_for
 
 
 def add_flags(parser: ArgumentParser) -> None:
-    add_problem_flags(parser, without=("degree", "cells", "t_end", "adaptive", "dt"))
+    add_problem_flags(parser, without=OWN_MESH)
     output.add_output_flags(parser, "")
     add_flag(parser, "time", LIMITS["t_end"], "T", "The Bondi time at which the camera looks.", required=True)
     meaning = "The directions in which it looks, in radians from the centre, between 0 and pi."

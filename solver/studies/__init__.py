@@ -45,6 +45,9 @@ from .method.convergence import (
 from .method.cost import ADAPTIVE_DEGREES, UNIFORM_CELLS, Cost, measure_costs
 from .method.errors import ORDERS, PAPERS_QUANTITIES, l2_distances, standing_of
 from .method.reference import Reference, reference_for
+from .moments.comparison import MOST_FILES, Comparison, compare
+from .moments.film import Film, film_of
+from .moments.moment import PROFILES, Moment, moment
 from .signal.measurement import Signal, check_has_signal, measure_signal
 from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings, trace_sky
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
@@ -64,20 +67,25 @@ __all__ = [
     "DIGITS",
     "GRID_SIDE",
     "MESHES",
+    "MOST_FILES",
     "OPTICS",
     "ORDERS",
     "PAPERS_QUANTITIES",
+    "PROFILES",
     "REFERENCE_DEGREE",
     "UNIFORM_CELLS",
     "USUAL_GAZE",
     "USUAL_SKY_FRAMES",
     "Cells",
+    "Comparison",
     "ConvergencePoint",
     "Cost",
     "Echo",
     "Equilibrium",
+    "Film",
     "Inside",
     "Lens",
+    "Moment",
     "Reference",
     "Signal",
     "Sky",
@@ -95,12 +103,14 @@ __all__ = [
     "cells_of",
     "check_has_signal",
     "check_has_threshold",
+    "compare",
     "compared",
     "converge",
     "default_ranges",
     "echo_frames",
     "executor_for",
     "family_of",
+    "film_of",
     "find_threshold",
     "finer_continuation",
     "follow_echoes",
@@ -112,6 +122,7 @@ __all__ = [
     "look_inside",
     "measure_costs",
     "measure_signal",
+    "moment",
     "notes_on",
     "opening_warnings",
     "own_equilibrium",
