@@ -18,7 +18,13 @@ from .problem_flags import (
 )
 
 _PAGES, _VIDEOS, _PRINTS = ("html", "htm"), ("mp4", "gif"), ("svg", "pdf")
-_KINDS = {"amplitudes": _PAGES, "echoes": _VIDEOS, "sky": _VIDEOS, "figure": _PRINTS}  # that each flag is for
+_KINDS = {
+    "amplitudes": _PAGES,
+    "echoes": _VIDEOS,
+    "sky": _VIDEOS,
+    "shape": _VIDEOS,
+    "figure": _PRINTS,
+}  # that each flag is for
 
 
 def add_flags(parser: ArgumentParser) -> None:
@@ -29,7 +35,8 @@ def add_flags(parser: ArgumentParser) -> None:
     add_flag(parser, "amplitudes", numbers, "A1,A2,...", meaning, default=())
     add("--echoes", action="store_true", help="Make the video a zoom into the critical solution.")
     add("--sky", action="store_true", help="Make the video show the lensed night sky.")
-    meaning = "The height of the sky's video, in pixels. The default is 720."
+    add("--shape", action="store_true", help="Make the video show the shape of space.")
+    meaning = "The height of a video of the sky or the shape, in pixels. The default is 720."
     add("--height", type=int, choices=(480, 720, 1080), help=meaning)
     meaning = "The figures of an SVG or PDF file. If you give an unknown name, the error lists them all."
     add("--figure", type=split_list, default=(), metavar="NAMES", help=meaning)
@@ -48,7 +55,7 @@ def _print(flags: Namespace, kind: str) -> None:
 
 
 def main(flags: Namespace) -> int:
-    from ..exports import clip, sky, standalone  # these bring Bokeh, which is slow to import
+    from ..exports import clip, shape, sky, standalone  # these bring Bokeh, which is slow to import
     from ..plots.titles import drawn_title
 
     kind = flags.file.suffix.lower().removeprefix(".")
@@ -56,8 +63,11 @@ def main(flags: Namespace) -> int:
         raise ValueError(f"cannot write {flags.file}: its name must end in .html, .mp4, .gif, .svg or .pdf")
     if wrong := [name for name, kinds in _KINDS.items() if getattr(flags, name) and kind not in kinds]:
         raise ValueError(f"--{wrong[0]} is for a file that ends in .{' or .'.join(_KINDS[wrong[0]])}")
-    if (flags.sky and flags.echoes) or (flags.height and not flags.sky):
-        raise ValueError("--sky is for a video without --echoes, and --height is for --sky")
+    is_picture = flags.sky or flags.shape
+    if flags.sky + flags.shape + flags.echoes > 1 or (flags.height and not is_picture):
+        raise ValueError(
+            "--sky is for a video without --echoes or --shape, and --height is for --sky or --shape"
+        )
     output.check_outputs(flags)
     if kind not in _PAGES:  # a browser has fonts of its own
         output.warn(drawn_title(flags.title).warning)
@@ -65,8 +75,10 @@ def main(flags: Namespace) -> int:
         _print(flags, kind)
         return 0
     problem = study_problem_from(flags) if flags.echoes else problem_from(flags)
-    if flags.sky:
-        steps = sky.clip_of_sky(problem, flags.title, kind, height=flags.height or 720)
+    if is_picture:
+        steps = (sky.clip_of_sky if flags.sky else shape.clip_of_shape)(
+            problem, flags.title, kind, height=flags.height or 720
+        )
     elif kind in _VIDEOS:
         steps = (clip.of_echoes if flags.echoes else clip.of_run)(problem, flags.title, kind)
     else:
@@ -75,6 +87,7 @@ def main(flags: Namespace) -> int:
         more = [] if flags.echoes else boundary_effect_on_mass(problem)
     more += idle(flags, "beside --amplitudes", "amplitude") if flags.amplitudes else []
     more += idle(flags, "on the sky, which has its own mesh", "degree", "cells", "adaptive") * flags.sky
+    more += idle(flags, "on the shape, which has its own mesh", "degree", "cells", "adaptive") * flags.shape
     more += sky_warnings(problem) if flags.sky else []
     output.warn(*warnings_for(flags, problem, *more))
     with output.progress(total=1, bar_format="{percentage:3.0f}% |{bar}| {elapsed}<{remaining}") as bar:

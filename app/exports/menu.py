@@ -11,7 +11,7 @@ from ..plots.profile_plot import Plot
 from ..server.jobs import Progress
 from ..state.parsers import several
 from ..state.view import SKIES, View
-from . import clip, sky, standalone
+from . import clip, shape, sky, standalone
 
 
 def export(order: Export, problem: Problem, view: View, plots: Sequence[Plot]) -> Iterator[Progress]:
@@ -23,6 +23,8 @@ def export(order: Export, problem: Problem, view: View, plots: Sequence[Plot]) -
     if order.name == "sky.mp4":
         look = view.disc if view.disc in SKIES else "sky"
         return sky.clip_of_sky(problem, order.title, height=1080, gaze=view.gaze or USUAL_GAZE, look=look)
+    if order.name == "shape.mp4":
+        return shape.clip_of_shape(problem, order.title, turn=view.turn)
     if order.name == "echoes.mp4":
         return clip.of_echoes(for_study(problem), order.title)
     return clip.of_run(problem, order.title)

@@ -26,8 +26,9 @@ CONFORMAL = Figure(
     "",
     "All of space and time, squeezed so that light moves at 45°. Time runs upwards. Light that gets out ends "
     "at null infinity, and no light from above the event horizon does. Above the apparent horizon, even "
-    "outgoing light moves inwards. Thin lines have constant r, and the green one is what the other plots "
-    "show now. Point at an event to follow its light. Beyond a dotted line, the picture is extrapolated.",
+    "outgoing light moves inwards. Thin lines have constant r, the green one is the present light cone, and "
+    "a blue one is the present moment of time. Point at an event to follow its light. Beyond a dotted line, "
+    "the picture is extrapolated.",
     ("", ""),
     {
         "picture": look.picture("dusk", "ũ", PIXELS),
@@ -57,6 +58,7 @@ CONFORMAL = Figure(
         "trapped name": look.words("center", text_baseline="top", text_color=_WHITE, text_font_size="12px"),
         "apparent name": look.words("right", text_baseline="top", text_font_size="12px"),
         "slice": look.line("#3ddc97", 2, moves=True),
+        "moment": look.line(look.SKY, 2.5, moves=True),
         "light": look.line("#fff3b0", 2.5, moves=True),
     },
     square=True,

@@ -16,7 +16,8 @@ DIAGRAM = Figure(
     "",
     "The radius runs to the right, and the far clock’s time upwards. The thin lines are infalling light "
     "rays, which pile up at a horizon. The dashed line is where the horizon would be if everything fell in. "
-    "Click to go to that time.",
+    "The orange line is the present light cone, and a blue one is the present moment of time. Click to go to "
+    "that time.",
     ("r", "t"),
     {
         "picture": look.picture("metric", "2m/r", (_ROWS, _COLUMNS)),
@@ -24,6 +25,7 @@ DIAGRAM = Figure(
         "backing": look.line("#ffffff", 3),  # makes the next stand out on any colour
         "horizon": look.line(look.VERMILLION, 2, "dashed"),
         "unresolved": look.shade(look.ORANGE, 0.35),
+        "moment": look.line(look.SKY, 2.5, moves=True),
         "pointer": look.rule("VLines", moves=True),
         "cursor": look.rule("HLines", look.ORANGE, moves=True),
     },

@@ -20,14 +20,15 @@ DISC = Figure(
     "The collapse",
     "",
     "A cut through the middle of the sphere, which is bright where there is much energy. It shows all that a "
-    "distant observer sees at one time, so a wave that gets out vanishes at once. The ring is where the "
-    "horizon would be if everything fell in, and turns solid once it is one. The view closes in with the "
-    "wave.",
+    "distant observer sees at one time, so a wave that gets out vanishes at once, unless you choose a moment "
+    "of time. The ring is where the horizon would be if everything fell in, and turns solid once it is one. "
+    "The view closes in with the wave.",
     ("r", ""),
     {
         "picture": look.rings("glow", "log₁₀ energy density"),
         "would-be": look.line("#ffffff", 1.2, "dashed", alpha=0.7),
         "horizon": look.line("#ffd9a0", 2),
+        "assumed": look.line(look.SKY, 1.4, "dotted"),
         "pointer": look.line(look.SKY, 1.2, moves=True),
     },
     usual_layers=("picture", "would-be"),

@@ -1,6 +1,7 @@
-"""The mass M_h against time."""
+"""The history of a run: its mass M_h, or the field at its centre."""
 
 from collapse_lab.solver import Recording
+from collapse_lab.solver.model import FIELD_FACTORS, field_symbol
 
 from . import look
 from .figure import Drawing, Figure, covering
@@ -22,6 +23,32 @@ HISTORY = Figure(
     },
     usual_layers=("live", "cursor"),
 )
+CENTRAL_FIELD = Figure(
+    "central_field",
+    "ũ",
+    "at the centre",
+    "The field at r = 0 against the centre’s own clock, which is the plot that papers print. A wave that "
+    "passes through makes it swing, and a star that breathes makes it rise and fall. It ends where a horizon "
+    "is born, unless you follow the centre’s clock inside.",
+    ("τ", ""),
+    {
+        **look.pin_lines(),
+        "live": look.line(look.BLUE, tooltips=(("τ", "@x{%.5g}"), ("field", "@y{%.6g}"))),
+        "cursor": look.rule("VLines", moves=True),
+    },
+)
+
+
+def draw_central_field(recording: Recording) -> Drawing:
+    """Draw the field at the centre against the centre's time."""
+    problem, tau = recording.problem, recording.history["tau"]
+    field, span = (
+        recording.history["u_tilde_center"] / FIELD_FACTORS[problem.field],
+        (tau[0], max(tau[-1], tau[0] + 1e-9)),
+    )
+    return Drawing(
+        {"live": {"x": tau, "y": field}}, span, covering(field), labels={"title": field_symbol(problem)}
+    )
 
 
 def draw_history(recording: Recording) -> Drawing:

@@ -6,8 +6,10 @@ from typing import Any
 from warnings import warn
 
 import holoviews as hv
+import numpy as np
 
 from collapse_lab import solver
+from collapse_lab.solver.common import Array
 from collapse_lab.solver.runs import evolve, solve
 from collapse_lab.solver.spacetime import Conformal, Continuation, conformal_diagram
 from collapse_lab.solver.studies import (
@@ -33,6 +35,7 @@ from . import (
     fates,
     history,
     method_history,
+    moments,
     overlay,
     profile,
     scaling,
@@ -47,10 +50,12 @@ from .diagram import DIAGRAM, draw_diagram
 from .errors import ALL_ERRORS, ERRORS, draw_errors
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
+from .shape import Surface, smooth_picture
 from .stars import STARS, draw_stars
 
 Choices = dict[str, Callable[[], Any]]
 _SKY_SIZE, _SKIES = (720, 450), ("sky", "sky_grid")
+_FEWEST_RINGS = 20
 _PROFILES = ("u_tilde", "g_tilde", "g")
 _OF_A_RUN = ("disc", "diagram", "history", *(f"times_{name}" for name in _PROFILES))
 _DRAWERS: dict[type, Any] = {Threshold: scaling.DRAWERS, Signal: signal.DRAWERS}
@@ -72,11 +77,35 @@ def _of_inside(problem: solver.Problem) -> Choices:
     return {"conformal": colour("conformal"), "conformal_curvature": colour("curvature")}
 
 
+def _as_image(pixels: Array, title: str) -> Any:
+    (height, width, _), bare = pixels.shape, {"title": title, "xaxis": None, "yaxis": None}
+    image = hv.RGB(pixels).opts(backend="matplotlib", aspect=width / height, fig_inches=7, **bare)
+    return image.opts(backend="bokeh", frame_width=width, frame_height=height, **bare)
+
+
 def _sky(problem: solver.Problem, t: float, look: str) -> Any:
-    (width, height), bare = _SKY_SIZE, {"title": f"The sky at t = {t:g}", "xaxis": None, "yaxis": None}
-    sky = hv.RGB(sky_at(problem, t, _SKY_SIZE, look))
-    sky.opts(backend="matplotlib", aspect=width / height, fig_inches=7, **bare)
-    return sky.opts(backend="bokeh", frame_width=width, frame_height=height, **bare)
+    return _as_image(sky_at(problem, t, _SKY_SIZE, look), f"The sky at t = {t:g}")
+
+
+def _shape(problem: solver.Problem, t: float) -> Any:
+    assumed = "" if problem.first_cone else " (any grey part is assumed)"
+    return _as_image(moments.shape_at(problem, t, _SKY_SIZE), f"The shape of space at t = {t:g}{assumed}")
+
+
+def _of_moment(moment: solver.Moment) -> Choices:
+    def shape() -> Any:
+        known = np.argsort(moment.r)[: np.isfinite(moment.height).sum()]
+        if len(known) < _FEWEST_RINGS or moment.r[known[0]] > 0:
+            return None
+        density = moments.log_density(moment.energy_density[known])
+        surface = Surface(moment.r[known], moment.height[known], density, np.inf)
+        pixels = smooth_picture(surface, float(density.max()), _SKY_SIZE)
+        return _as_image(pixels, f"The shape of space at τ = {moment.tau:g}")
+
+    figures = moments.MOMENT_FIGURES.items()
+    return {each.name: _drawn(each, moments.draw_moment, moment, name) for name, each in figures} | {
+        "shape": shape
+    }
 
 
 def _among_stars(problem: solver.Problem) -> Drawing:
@@ -121,6 +150,7 @@ def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     for name, figure in profile.PROFILE_FIGURES.items():
         choices[name] = _drawn(figure, profile.draw_profile, snapshot, name)
     choices |= {look: partial(_sky, snapshot.problem, snapshot.t, look) for look in _SKIES}
+    choices["shape"] = partial(_shape, snapshot.problem, snapshot.t)
     if snapshot.problem.profile == "star":
         choices["stars"] = _drawn(STARS, _among_stars, snapshot.problem)
     return choices | _of_inside(snapshot.problem) | _of_method(snapshot)
@@ -130,6 +160,7 @@ def _of_recording(run: solver.Recording) -> Choices:
     some = list(dict.fromkeys(run.at(run.snapshots[-1].t * quarter / 4) for quarter in range(5)))
     choices = _of_snapshot(run.snapshots[-1]) | {"diagram": _drawn(DIAGRAM, draw_diagram, run)}
     choices |= {f"diagram_{name}": _drawn(DIAGRAM, draw_diagram, run, name) for name in ("u_tilde", "log_g")}
+    choices["central_field"] = _drawn(history.CENTRAL_FIELD, history.draw_central_field, run)
     for name, figure in overlay.OVERLAYS.items():
         choices[figure.name] = _drawn(figure, overlay.draw_overlay, some, name)
     return (
@@ -180,6 +211,10 @@ def choices_of(result: Any) -> tuple[Choices, Iterable[str]]:
             return _of_recording(result), _OF_A_RUN
         case Inside():
             return _of_inside(result.problem), ["conformal"]
+        case solver.Moment():
+            return _of_moment(result), [each.name for each in moments.MOMENT_FIGURES.values()]
+        case solver.Comparison():
+            return {"own_code": _drawn(moments.COMPARISON, moments.draw_comparison, result)}, ["own_code"]
         case Sky():
             return {look: partial(_sky, result.problem, result.time, look) for look in _SKIES}, ["sky"]
         case _ if drawers := _DRAWERS.get(type(result)):

@@ -17,11 +17,13 @@ from .profile_plot import MOST_CURVES
 QUANTITIES = {plot.name: (plot.title, plot.subtitle, plot.card["help"]) for plot in BUILT_IN}
 _MARKS = (
     " The grey curve is the start. The upright line is where the horizon would be if everything fell in, and "
-    "it turns solid once it is one. The ticks are the edges of the mesh’s cells."
+    "it turns solid once it is one. The ticks are the edges of the mesh’s cells. On a moment of time, the "
+    "lapse α takes the place of g, and α/a that of g̃. Grey marks what the data do not determine."
 )
 _TOOLTIPS = (("r", "@x{%.7g}"), ("value", "@y{%.5g}"))
 _LAYERS = {
     "inside": look.shade(look.VERMILLION, 0.1),
+    "assumed": look.shade(look.GREY, 0.16, label="assumed"),
     "initial": look.line(look.GREY, 1.3, alpha=0.7, label="start"),
     **look.pin_lines(),
     "mesh": Layer("Segments", {"color": look.GREY, "line_width": 0.8}),
