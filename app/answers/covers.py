@@ -16,6 +16,7 @@ from ..lessons import Lesson
 from ..plots.conformal import CONFORMAL, draw_conformal
 from ..plots.diagram import DIAGRAM, draw_diagram
 from ..plots.disc import DISC, draw_disc, draw_field_disc
+from ..plots.moments import shape_at
 from ..server.pools import STUDY_POOL
 from ..state.links import read_link
 from ..state.view import DEFAULTS, PENROSE_COLOURS, SKIES
@@ -47,6 +48,8 @@ class Cover(Question):
 
         if self.look in SKIES:
             return Image.fromarray(sky_at(self.problem, self.problem.t_end, SIZE, self.look))
+        if self.look == "shape":
+            return Image.fromarray(shape_at(self.problem, self.problem.t_end, SIZE))
         if self.look in PENROSE_COLOURS:
             continuation = Continuation(for_continuation(self.problem), PICTURE_RESOLUTION)
             if continuation.has_broken_off:
@@ -71,7 +74,7 @@ class Cover(Question):
 def _cover(lesson: Lesson) -> Cover:
     link = read_link(lesson.picture or lesson.steps[0].settings or "preset=example1")
     view = DEFAULTS | link.view
-    if view["disc"] in SKIES or "disc" in view["show"]:
+    if view["disc"] in (*SKIES, "shape") or "disc" in view["show"]:
         end = link.problem.t_end if view["t"] is None else view["t"]
         return Cover(link.problem.varied(t_end=end), "disc", view["disc"])
     return Cover(link.problem, "diagram", view["diagram"])

@@ -12,6 +12,7 @@ from collapse_lab.solver.files import with_times
 from collapse_lab.solver.model import FIELD_FACTORS, geometry
 from collapse_lab.solver.spacetime import (
     PICTURE_RESOLUTION,
+    Conformal,
     Continuation,
     Exterior,
     conformal_diagram,
@@ -94,9 +95,19 @@ def _exterior(problem: Problem) -> Exterior:
     return Exterior(for_continuation(problem))
 
 
+@lru_cache(maxsize=2)  # the moments of time are drawn into the same diagram
 def _for_picture(problem: Problem) -> Continuation:
     coarse = Continuation(_exterior(problem), PICTURE_RESOLUTION)
     return Continuation(coarse.exterior) if coarse.has_broken_off else coarse
+
+
+def _has_diagram(continuation: Continuation) -> bool:
+    return not continuation.has_broken_off and bool(continuation.interior or continuation.takeover.tau)
+
+
+def penrose_diagram_of(problem: Problem) -> Conformal | None:
+    """Return the Penrose diagram that the page shows for a problem, if there is one."""
+    return conformal_diagram(usual) if _has_diagram(usual := _for_picture(problem)) else None
 
 
 def cone_inside(problem: Problem, tau: float) -> dict[str, list[float]] | None:
@@ -123,7 +134,7 @@ class WayInside(Question):
     def pieces(self) -> Iterator[Piece]:
         usual = _for_picture(self.problem)
         message = Interior(usual.failure)
-        if not usual.has_broken_off and (usual.interior or usual.takeover.tau):
+        if _has_diagram(usual):
             message.diagram, message.frames = _diagram(usual, self.stride), _frames(usual, self.stride)
         yield Piece(pack(message))
 

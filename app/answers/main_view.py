@@ -8,8 +8,9 @@ from collapse_lab.solver.runs import frames_for
 from ..plots.profile_plot import Plot
 from ..server import limits
 from ..state.sliders import Span, positions
-from ..state.view import PENROSE_COLOURS, SKIES, View
+from ..state.view import PENROSE_COLOURS, SKIES, View, shows_moment
 from .interior import TimeLeft, WayInside
+from .moments import Moments
 from .question import Question
 from .run import BoundaryCheck, Run
 from .sky import Sky
@@ -31,6 +32,7 @@ def pictures_of(problem: Problem, view: View) -> dict[str, Question | None]:
     return {
         "interior": WayInside(problem) if _is_inside(view) else None,
         "sky": Sky(problem) if view.disc in SKIES else None,
+        "moments": Moments(problem, view.diagram in PENROSE_COLOURS) if shows_moment(view) else None,
     }
 
 

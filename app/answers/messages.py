@@ -197,6 +197,25 @@ class Interior(Message):
     frames: InteriorFrames | None = None
 
 
+class MomentFrames(Message):
+    """A run's moments of time, which all have the same radii, or why there are none."""
+
+    failure: str | None
+    r: Array
+    scalars: dict[str, list[Any]]
+    profiles: dict[str, Array]  # each holds its frames one after another
+    warnings: list[ShownWarning]
+
+
+class ComparisonResult(Message):
+    """The errors of the files that a visitor has uploaded, or why there are none."""
+
+    rows: list[list[str]]  # a file's name, its error and its order
+    verdict: str
+    warnings: list[ShownWarning]
+    drawing: FigureDrawing | None
+
+
 class InteriorSummary(Message):
     """The caption of the Penrose diagram."""
 
@@ -332,11 +351,14 @@ class PinnedRun(Message):
 class Wanted(Message):
     """The keys of the answers that the main view shows."""
 
-    answers: dict[str, str]  # "run", "preview", "interior", "summary", "sky", "boundary" and "bracket"
+    answers: dict[
+        str, str
+    ]  # "run", "preview", "interior", "summary", "sky", "moments", "boundary" and "bracket"
     pins: list[PinnedRun | None]
     is_current: bool  # whether they belong to the settings
     has_failed: bool
     warnings: list[ShownWarning]
+    failed: list[str]  # the roles whose answers have failed
 
 
 class StudyStatus(Message):

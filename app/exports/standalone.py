@@ -8,12 +8,13 @@ from collapse_lab.solver.runs import frames_for
 
 from ..answers.filling import answered
 from ..answers.interior import WayInside
+from ..answers.moments import Moments
 from ..answers.run import Run
 from ..answers.sky import Sky, Stars
 from ..plots.profile_plot import Plot
 from ..plots.titles import checked_title
 from ..server.jobs import Progress
-from ..state.view import SKIES, View
+from ..state.view import SKIES, View, shows_moment
 from .site.contents import WITH_SKY, Contents, answer_file
 from .site.document import document
 from .site.opening import opening_link
@@ -55,7 +56,10 @@ def page(
         for each in problems:
             run = Run(each, frames, tuple(plots))
             interior, sky = WayInside(each, stride * thinning), Sky(each, stride)
-            contents.add(each, WITH_SKY, problems[0], run=run, interior=interior, sky=sky)
+            more = {"moments": Moments(each, True, stride * thinning)} if view and shows_moment(view) else {}
+            contents.add(
+                each, WITH_SKY, problems[0], is_stop=True, run=run, interior=interior, sky=sky, **more
+            )
         if view and view.disc in SKIES:
             contents.answers[f"stars of {view.disc}"] = Stars(view.disc)
         for pin in (pin for pin in pins if pin not in problems):

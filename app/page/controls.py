@@ -10,7 +10,7 @@ from collapse_lab.solver.model import SETTINGS, Choice, Inflow, Part, Text, name
 from collapse_lab.solver.studies import MESHES
 
 from ..state.parameters import BOUNDARIES, BOUNDARY_LABEL, ProblemSettings
-from ..state.view import DIAGRAMS, DISCS, MAP_VIEWS, RIVALS, ViewSettings
+from ..state.view import DIAGRAMS, DISCS, HISTORIES, MAP_VIEWS, RIVALS, ViewSettings
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ _OPTIONS = {
     "rival": RIVALS,
     "map": MAP_VIEWS,
     "disc": DISCS,
+    "history": HISTORIES,
     "diagram": DIAGRAMS,
 }
 _KINDS = {name: "wide" for name, setting in SETTINGS.items() if isinstance(setting.type, Text | Inflow)}

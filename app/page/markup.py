@@ -15,10 +15,12 @@ from ..plots.built_in_profiles import BUILT_IN
 from ..plots.conformal import CONFORMAL
 from ..plots.diagram import DIAGRAM
 from ..plots.disc import DECADES, DISC
-from ..plots.history import HISTORY
+from ..plots.history import CENTRAL_FIELD, HISTORY
 from ..plots.kept_figures import rendered
+from ..plots.moments import COMPARISON
 from ..plots.palettes import PALETTES
 from ..plots.profile import PROFILE
+from ..plots.shape import LOOK
 from ..plots.theme import THEMES
 from ..server.limits import UPLOAD_BYTES
 from ..state import view
@@ -29,7 +31,7 @@ from .story import STORY
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
-MAIN_FIGURES = (DISC, DIAGRAM, HISTORY, PROFILE, CONFORMAL)
+MAIN_FIGURES = (DISC, DIAGRAM, HISTORY, PROFILE, CONFORMAL, CENTRAL_FIELD, COMPARISON)
 ICON = f"data:image/svg+xml;base64,{base64.b64encode((STATIC / 'icon.svg').read_bytes()).decode()}"
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(APP / "templates"), autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -57,6 +59,7 @@ def assets() -> dict[str, Any]:
         "palettes": PALETTES,
         "themes": THEMES,
         "gaze": USUAL_GAZE,
+        "shapeLook": LOOK,
         "decades": DECADES,
         "limitingProfiles": {
             name: [float(f"{value:.12g}") for value in each]

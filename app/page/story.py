@@ -31,4 +31,10 @@ STORY: dict[str, tuple[str, str]] = {
     # Only the centre's clock reaches these two, so the browser knows them from the frames of the inside.
     "inside": ("The centre is now inside the black hole. No light from it will ever get out.", ""),
     "singular": ("The centre has met the singularity, where the curvature is infinite.", _WEAKER),
+    # The moments of time have stages of their own, which answers/moments.py finds.
+    "coming in": ("The wave is coming in, and space dips where its energy is.", _EITHER),
+    "going out": ("The wave is moving outwards, and space flattens behind it.", _STRONGER),
+    "curved": ("The field’s energy curves space, and slows the clocks inside it.", _EITHER),
+    "flat": ("Hardly any of the wave is here now, so space is flat.", _EITHER),
+    "lapse collapsed": ("Time has all but stopped inside, while space stretches into a funnel.", _WEAKER),
 }

@@ -17,7 +17,11 @@ def _setting(name: str, default: int, low: float, high: float) -> int:
 MAX_CELLS = _setting("MAX_CELLS", 6400, 640, LIMITS["cells"].high)
 MAX_GRID = _setting("MAX_GRID", 32, 2, GRID_SIDE.high)
 MAX_UPLOAD_BYTES = 1_000_000 * _setting("MAX_UPLOAD_MB", 50, 1, 1000)
-UPLOAD_BYTES = {"table": min(MAX_TABLE_BYTES, MAX_UPLOAD_BYTES), "run": MAX_UPLOAD_BYTES}
+UPLOAD_BYTES = {
+    "table": min(MAX_TABLE_BYTES, MAX_UPLOAD_BYTES),
+    "run": MAX_UPLOAD_BYTES,
+    "comparison": MAX_UPLOAD_BYTES,
+}
 HISTORY_BYTES = 1_000_000 * _setting("HISTORY_MB", 40, 5, 1000)
 CACHE_BYTES = 1_000_000 * _setting("CACHE_MB", 80, 0, 100_000)
 STORE_BYTES = 1_000_000 * _setting("STORE_MB", 1000, 0, 1_000_000)

@@ -14,7 +14,7 @@ from collapse_lab.solver import Problem, preset
 from collapse_lab.solver.model import MAX_DEGREE
 from collapse_lab.solver.runs import solve, warm_up
 from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation
-from collapse_lab.solver.studies import for_continuation, trace_sky
+from collapse_lab.solver.studies import Film, for_continuation, trace_sky
 
 from .blas import use_one_blas_thread
 
@@ -31,12 +31,15 @@ def _end_with_parent(parent: int) -> None:
 
 
 def compile_the_rest() -> None:
-    """Compile what the first page does not need: other degrees and matter, the interior and the sky."""
+    """Compile what the first page does not need: other degrees and matter, and the other pictures."""
     warm_up(range(MAX_DEGREE, -1, -1))
     quick = preset("shell").varied(amplitude=0.008)
-    quick.varied(slice="areal", amplitude=0.001).initial_u(0)
+    on_slice = quick.varied(slice="areal", amplitude=0.001, t_end=1)
+    on_slice.initial_u(0)
     Continuation(for_continuation(quick).varied(tolerance=1e-3))
     trace_sky(quick, time=0, angles=[1])
+    for problem in (quick.varied(t_end=1), on_slice):
+        Film(problem).at(0)
     charged = preset("charged", field_charge=0.01, tolerance=1e-3)
     preview = charged.varied(degree=Problem().degree)
     for problem in (charged, preview, preset("star")):

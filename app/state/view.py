@@ -46,7 +46,14 @@ DIAGRAMS = {
     "curvature": "curvature",
 }
 CLOCKS = {"distant": "far clock", "centre": "at centre"}
-DISCS = {"density": "energy", "u_tilde": "field", "sky": "night sky", "sky_grid": "sky, grid"}
+HISTORIES = {"mass": "mass", "centre": "central field"}
+DISCS = {
+    "density": "energy",
+    "u_tilde": "field",
+    "shape": "shape of space",
+    "sky": "night sky",
+    "sky_grid": "sky, grid",
+}
 MAP_VIEWS = {
     "mass": "final mass",
     "time": "time to collapse",
@@ -97,7 +104,7 @@ def _ends(setting: str, name: str, text: str) -> tuple[float, ...]:
     return ends
 
 
-def _gaze(name: str, text: str) -> tuple[float, ...]:
+def _angles(name: str, text: str) -> tuple[float, ...]:
     if len(angles := several(Limit(-360, 360).parsed, name, text)) not in (0, 2):
         raise ValueError(f"{name} must be two angles, a longitude and a latitude")
     return angles
@@ -126,14 +133,28 @@ class ViewSettings(param.Parameterized):
         label="Hide the future",
         doc="Show nothing later than has been played, so that a class can predict the fate.",
     )
+    moment = param.Boolean(
+        False,
+        label="Show a moment of time",
+        doc="Show all of space at one time, as most textbooks do, and not on an outgoing light cone. "
+        "Then a wave can be seen to come out again.",
+    )
+    history = param.Selector(objects=list(HISTORIES), label="History shows", doc="What is plotted over time.")
+    turn = Written(
+        (),
+        parse=_angles,
+        doc="The angles from which the shape of space is seen, in degrees: around it, and from above.",
+    )
     diagram = param.Selector(
         objects=list(DIAGRAMS), label="Diagram shows", doc="What the space-time card shows."
     )
     disc = param.Selector(objects=list(DISCS), label="Disc shows", doc="What the disc's card shows.")
     gaze = Written(
-        (), parse=_gaze, doc="The longitude and the latitude of the sky behind the hole, in degrees."
+        (), parse=_angles, doc="The longitude and the latitude of the sky behind the hole, in degrees."
     )
-    large = param.Boolean(False, doc="Let the Penrose diagram or the sky fill the plot area.")
+    large = param.Boolean(
+        False, doc="Let the Penrose diagram, the sky or the shape of space fill the plot area."
+    )
     large_card = param.Selector(
         objects=["diagram", "disc"],
         doc="Which card `large` enlarges if the Penrose diagram and the sky are both open.",
@@ -206,6 +227,11 @@ class ViewSettings(param.Parameterized):
 
 class View(SimpleNamespace):
     """The values of those settings."""
+
+
+def shows_moment(view: View) -> bool:
+    """Return whether a view shows a moment of time. The shape of space is always that of one."""
+    return bool(view.moment or view.disc == "shape")
 
 
 # These are amplitudes, steepnesses and times, so what suits one problem's data does not suit another's.

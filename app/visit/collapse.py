@@ -28,7 +28,7 @@ from .settings import Settings
 _PIN_BYTES = (limits.HISTORY_BYTES - RUN_BYTES) // MOST_PINS
 _PREVIEW_STRIDE, _CROWDED_STRIDE = 4, 10  # most of a preview's work is in its frames
 _DRAG_SECONDS, _PAUSE_SECONDS = 0.4, 1.0  # between two changes
-_ROLES = ("preview", "run", "boundary", "interior", "summary", "sky")
+_ROLES = ("preview", "run", "boundary", "interior", "summary", "sky", "moments")
 
 
 class Collapse:
@@ -154,7 +154,9 @@ class Collapse:
         settings, view = self._settings, self._settings.view
         is_allowed = limits.AHEAD and (settings.channel.is_served or limits.IS_AHEAD_ASKED_FOR)
         on_screen = (
-            (settings.problem, view.diagram, view.disc, view.clock) if watched and is_allowed else None
+            (settings.problem, view.diagram, view.disc, view.clock, view.moment)
+            if watched and is_allowed
+            else None
         )
         if on_screen != self._planned:
             self._planned, span = on_screen, settings.spans["amplitude"]
@@ -188,13 +190,16 @@ class Collapse:
         """Return the message that names the answers which the main view should show."""
         settings = self._settings
         own = {role: self._answers[role] for role in (*_ROLES, "bracket") if role in self._answers}
-        failures = [own[role].failure for role in ("run", "interior", "summary", "sky") if role in own]
+        failures = [
+            own[role].failure for role in ("run", "interior", "summary", "sky", "moments") if role in own
+        ]
         return Wanted(
             {role: answer.question.key for role, answer in own.items()},
             self._pinned_runs(),
             is_current=self._is_current,
             has_failed="run" in own and bool(own["run"].failure),
             warnings=shown(*settings.idle_warnings(settings.problem), *[*filter(None, failures)][:1]),
+            failed=[role for role, answer in own.items() if answer.failure],
         )
 
     def close(self) -> None:

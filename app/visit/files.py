@@ -6,9 +6,12 @@ from functools import partial
 
 from collapse_lab.solver import Problem, Recording, read_table
 from collapse_lab.solver.files import from_bytes
+from collapse_lab.solver.model import LabWarning
 
 from ..answers.main_view import RUN_BYTES
 from ..answers.messages import ControlState, Export, Message, NextChunk, Task, Upload
+from ..answers.own_code import compared_upload, refused
+from ..answers.warnings import shown
 from ..plots.profile_plot import Plot
 from ..plots.titles import DrawnTitle, drawn_title
 from ..server import limits
@@ -26,6 +29,10 @@ def _read_run(content: bytes) -> Recording:
     recording = from_bytes(content, max_bytes=limits.MAX_UPLOAD_BYTES, max_kept=RUN_BYTES)
     limits.allowed(recording.problem)
     return recording
+
+
+def _refuse_comparison(reply: Reply, reason: str | LabWarning) -> None:
+    reply(refused(reason if isinstance(reason, str) else shown(reason)[0].sentence))
 
 
 class Files:
@@ -67,6 +74,8 @@ class Files:
         """Add a chunk to an upload, and open the file after the last. One large message would be refused."""
         refuse, limit = self._settings.refuser(order.name), limits.UPLOAD_BYTES[order.name]
         self._settings.errors.pop(order.name, None)
+        if order.name == "comparison":  # whose dialog has its own place for errors
+            refuse = partial(_refuse_comparison, reply)
         self._arriving[order.offset :] = base64.b64decode(order.chunk)
         if max(order.size, len(self._arriving)) > limit:
             refuse(f"The file is larger than the limit of {limit / 1e6:g} MB.")
@@ -75,6 +84,9 @@ class Files:
         elif order.name == "table":
             self._table = bytes(self._arriving)
             self.choose_columns("")
+        elif order.name == "comparison":
+            work = partial(compared_upload, self._settings.problem, bytes(self._arriving))
+            self._tasks.start("comparison", Job(work, STUDY_POOL, limits.STUDY_SECONDS), reply, refuse)
         else:
             self._tasks.start("run", partial(_read_run, bytes(self._arriving)), self._opened, refuse)
         self._arriving = bytearray()

@@ -24,6 +24,7 @@ from ...answers.messages import (
     StoredProblem,
     StoredStudy,
 )
+from ...answers.moments import Moments, no_moments
 from ...answers.packets import deflated, pack
 from ...answers.question import Given, Question
 from ...answers.sky import Stars
@@ -33,7 +34,7 @@ from ...answers.warnings import shown
 from ...plots.fates import COLOURINGS
 from ...state.links import problem_link
 from ...state.parsers import text_of
-from ...state.view import DEFAULTS, PARTS, SKIES, VIEW_PARSERS, View, ViewSettings
+from ...state.view import DEFAULTS, PARTS, PENROSE_COLOURS, SKIES, VIEW_PARSERS, View, ViewSettings
 
 USUAL_VIEW = View(**DEFAULTS)
 WITH_SKY = View(**DEFAULTS | {"disc": "sky"})
@@ -44,6 +45,7 @@ _NOT_STORED = "{} of these settings is not stored here. It needs the solver."
 _NO_CURVES = dict.fromkeys(SkyFrame._fields[1:], np.empty(0))
 _ABSENT = {
     "interior": Given(pack(Interior(_NOT_STORED.format("The Penrose diagram")))),
+    "moments": Given(pack(no_moments(_NOT_STORED.format("A moment of time")))),
     "sky": Given(
         pack(
             SkyFrames(
@@ -113,6 +115,10 @@ class Contents:
         run = replace(run, frames=round(_SHARE_OF_FRAMES * run.frames)) if beside else run
         usual = {"run": run} | pictures_of(problem, view) | checks_of(problem, view)
         usual |= {"summary": None} if beside else {}  # a caption, which takes longer than all the rest
+        if usual["moments"]:  # one answer has to serve with either diagram, and those beside are many
+            usual["moments"] = Moments(
+                problem, not beside or view.diagram in PENROSE_COLOURS, 2 if beside else 1
+            )
         held.answers = {role: each for role, each in usual.items() if each} | held.answers | own
         if view.disc in SKIES:
             self.answers[f"stars of {view.disc}"] = Stars(view.disc)
@@ -129,7 +135,7 @@ class Contents:
 
     def _answers_of(self, problem: Problem) -> dict[str, Question]:
         """Return a problem's questions by role. Pictures have their own mesh, so they can be borrowed."""
-        held, pictures = self.problems[problem], ("interior", "summary", "sky")
+        held, pictures = self.problems[problem], ("interior", "summary", "sky", "moments")
         first, lender = [*self.problems.items()][held.group]
         if any(
             getattr(first, each.name) != getattr(problem, each.name)

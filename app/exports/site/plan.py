@@ -60,6 +60,7 @@ def _add_preset(contents: Contents, name: str) -> None:
     for view in (
         *(_view(disc=look) for look in SKIES),
         WITH_PICTURES,
+        _view(moment=True),
         *(_view(tab=tab) for tab in STUDIES),
         _view(tab="map", map="staircase"),
         _view(tab="convergence", mesh="uneven"),
@@ -75,6 +76,7 @@ def _add_preset(contents: Contents, name: str) -> None:
             contents, problem, ({"amplitude": each, "perturbation": 0} for each in everything[::2])
         )  # for a click on it
     if name == OPENING:
+        _add_near(contents, problem, ({"amplitude": each} for each in everything), _view(moment=True))
         _add_near(contents, problem, stops.meshes(problem), _view(tab="method"))
         _add_closing_in(contents, problem)
 

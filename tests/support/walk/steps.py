@@ -5,6 +5,7 @@ LESSONS = ("fates", "inside", "horizon")
 _TYPED = {"amplitude": ("0.002", "0.003", "0.0045"), "degree": ("3", "5"), "t_end": ("30", "60")}
 _VIEWS = {
     "disc": ("density", "u_tilde", "sky"),
+    "history": ("mass", "centre"),
     "diagram": ("compactness", "log_g", "conformal"),
     "speed": ("1", "4"),
 }

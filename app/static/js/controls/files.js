@@ -18,31 +18,33 @@ function showTask(change) {
   else bar.removeAttribute("value");
 }
 
+export const base64Of = (blob) =>
+  new Promise((done, fail) => Object.assign(new FileReader(), { onload: ({ target }) => done(target.result.split(",")[1] ?? ""), onerror: fail }).readAsDataURL(blob));
+
+// Returns the function that uploads a file under a name. `refuse` hears if the browser cannot read it.
+export function uploader(name, limit, refuse) {
+  let file;
+  const send = async (offset) => {
+    // Of a file that is too large, Python needs only the size to refuse it.
+    const isTooLarge = file.size > limit;
+    const end = isTooLarge ? 0 : offset + CHUNK_BYTES;
+    const chunk = await base64Of(file.slice(offset, end)).catch(() => null);
+    if (chunk === null) refuse("The browser could not read the file.");
+    else order("Upload", { name, offset, size: file.size, chunk });
+    showTask({ upload: chunk !== null && !isTooLarge && end < file.size ? { sentence: "Sending the file…", share_done: offset / file.size } : null });
+  };
+  on("NextChunk", (nextChunk) => nextChunk.name === name && send(nextChunk.offset));
+  return (chosen) => ((file = chosen), send(0));
+}
+
 export function bindFiles(transport) {
   for (const row of all("[data-upload]")) {
-    const [input, name] = [one("input", row), row.dataset.control];
-    let file;
-    const send = (offset) => {
-      const reader = new FileReader();
-      // Of a file that is too large, Python needs only the size to refuse it.
-      const isTooLarge = file.size > Number(row.dataset.upload);
-      const end = isTooLarge ? 0 : offset + CHUNK_BYTES;
-      reader.onload = () => {
-        order("Upload", { name, offset, size: file.size, chunk: reader.result.split(",")[1] ?? "" });
-        showTask({ upload: !isTooLarge && end < file.size ? { sentence: "Sending the file…", share_done: offset / file.size } : null });
-      };
-      reader.onerror = () => {
-        say(one(".error", row), "The browser could not read the file.");
-        showTask({ upload: null });
-      };
-      reader.readAsDataURL(file.slice(offset, end));
-    };
-    on("NextChunk", (nextChunk) => nextChunk.name === name && send(nextChunk.offset));
+    const [input, upload] = [one("input", row), uploader(row.dataset.control, Number(row.dataset.upload), (text) => say(one(".error", row), text))];
     one("button", row).addEventListener("click", () => input.click());
     input.addEventListener("change", () => {
-      [file] = input.files;
+      const [file] = input.files;
       input.value = ""; // so that the same file, once mended, can be chosen again
-      if (file) send(0);
+      if (file) upload(file);
     });
   }
   for (const button of all("#saves button")) button.addEventListener("click", () => order("Save", { name: button.value, t: transport.position, clock: setting("clock") }));

@@ -1,6 +1,7 @@
 // Brings the plot that a lesson's step is about into view, and outlines it.
 import { all, one, prefersStillness } from "../base/dom.js";
 import { setting } from "../base/state.js";
+import { isShape } from "../shape/shape.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 
@@ -11,7 +12,7 @@ const coveredBy = (selector) => (isSticky(selector) ? one(selector).offsetHeight
 
 // `part` is a name as in a link's `show`. Without one, a picture that the step has opened is meant.
 export function spotlight(part) {
-  const name = setting("lesson") ? part || (isPenrose() && "diagram") || (isSky() && "disc") : null;
+  const name = setting("lesson") ? part || (isPenrose() && "diagram") || ((isSky() || isShape()) && "disc") : null;
   for (const card of all("#main-grid > .card")) card.toggleAttribute("data-spotlight", card.dataset.part === name);
 }
 

@@ -8,10 +8,12 @@ import { adopt, setting } from "../base/state.js";
 import { withSkyFrames } from "../sky/lens.js";
 import { markFate, showFate } from "../views/status.js";
 import { HOW_TO_RUN, keepRoomForWarnings, showWarnings } from "../views/warnings.js";
+import { framesOfMoments, isMoment } from "./moments.js";
 import { Player } from "./player.js";
 
 const SETTLE_MS = 120; // scrubbing asks Python for nothing until it rests
 const STAND_IN_MS = 1500;
+const NO_MOMENTS = { failure: "The moments of time could not be computed.", warnings: [], frames: [] };
 
 function legendOf(pinnedRun, pins) {
   const own = pinnedRun.parts.filter((part) => pins.length === 1 || !pins.every(({ parts }) => parts.includes(part)));
@@ -48,6 +50,10 @@ export class Collapse {
     on("Interior", (interior, answer) => (answer.interior = interior));
     on("InteriorSummary", ({ text }, answer) => (answer.summary = text));
     on("SkyFrames", (skyFrames, answer) => (answer.sky = withSkyFrames(answer.sky, skyFrames)));
+    on("MomentFrames", (momentFrames, answer) => {
+      const { failure, warnings } = momentFrames;
+      answer.moments = { failure, warnings, frames: framesOfMoments(momentFrames) };
+    });
     on("BoundaryEffect", ({ warnings }, answer) => (answer.warnings = warnings));
     on("ExactInstant", (exactInstant) => ((this.#instant = exactInstant), this.player.transport.refresh()));
     on("Cue", (cue) => this.#takeCue(cue));
@@ -82,13 +88,22 @@ export class Collapse {
     this.#isUpToDate = isUpToDate;
     // Python drops a question about a run that the settings have left, so it has to be asked again on return.
     if (!isUpToDate) (clearTimeout(this.#instantTimer), (this.#asked = this.#instant?.key ?? null));
-    const owed = (wanted.answers.interior && !this.#answer("summary").summary) || (wanted.answers.sky && !this.player.sky.hasReached);
+    const owed = (wanted.answers.interior && !this.#answer("summary").summary) || (wanted.answers.sky && !this.player.sky.hasReached) || !this.#hasMoments;
     this.isWaiting = !final || Boolean(owed) || this.#asked !== (this.#instant?.key ?? null);
-    this.player.markPlots(stale);
+    this.player.markPlots(stale || !this.#hasMoments);
     this.player.isSettled = isUpToDate && !this.#cue && !isPending("OpenLink", "OpenStep"); // whose cue is yet to come
     mark(one("#tab-collapse"), { refused: refused && !main });
     markFate(Boolean(final), stale);
     keepRoomForWarnings(!final);
+  }
+
+  // A failure counts too, since nothing else will come.
+  get #hasMoments() {
+    return !this.wanted.answers.moments || Boolean(this.#moments);
+  }
+
+  get #moments() {
+    return this.#answer("moments").moments ?? (this.wanted.failed?.includes("moments") ? NO_MOMENTS : undefined);
   }
 
   get #runs() {
@@ -100,13 +115,19 @@ export class Collapse {
     if (!outcome && !wanted.has_failed) return;
     const ifKnown = (warnings) => (!isFutureHidden() && warnings) || [];
     const [ofBoundary, ofFall] = [this.#answer("boundary").warnings, this.#fallWarnings(outcome)];
-    showWarnings(one("#warnings"), [...ifKnown(outcome?.warnings), ...(about?.warnings ?? []), ...ifKnown(ofBoundary), ...ifKnown(ofFall), ...wanted.warnings]);
+    showWarnings(one("#warnings"), [...ifKnown(outcome?.warnings), ...(about?.warnings ?? []), ...ifKnown(ofBoundary), ...ifKnown(ofFall), ...this.#momentWarnings(), ...wanted.warnings]);
+  }
+
+  #momentWarnings() {
+    const { failure, warnings = [] } = this.#answer("moments").moments ?? {};
+    const remedies = "stored" in root.dataset ? [HOW_TO_RUN] : [];
+    return failure ? [{ kind: "stopped", sentence: `${failure} The plots show a light cone instead.`, is_quiet: false, remedies }] : warnings;
   }
 
   // Without the inside, the centre's clock stops at the horizon, and nothing else would say why.
   #fallWarnings(outcome) {
     const { interior } = this.#answer("interior");
-    if (setting("clock") !== "centre" || outcome?.name !== "collapses" || !interior?.failure || interior.frames) return [];
+    if (isMoment() || setting("clock") !== "centre" || outcome?.name !== "collapses" || !interior?.failure || interior.frames) return [];
     const sentence = `The centre’s clock cannot follow this run into the hole. ${interior.failure}`;
     return [{ kind: "stopped", sentence, is_quiet: false, remedies: "stored" in root.dataset ? [HOW_TO_RUN] : [] }];
   }
@@ -114,7 +135,7 @@ export class Collapse {
   #show() {
     const [{ wanted, player }, [main, preview]] = [this, this.#runs];
     const [{ interior }, { summary }] = [this.#answer("interior"), this.#answer("summary")];
-    player.showExtras({ interior, summary, sky: this.#answer("sky").sky });
+    player.showExtras({ interior, summary, sky: this.#answer("sky").sky, moments: this.#moments });
     const { outcome } = main ?? preview ?? {};
     this.#warn();
     if (!outcome && wanted.has_failed) {

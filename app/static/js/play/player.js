@@ -1,33 +1,35 @@
 // Plays the runs that it is given. It needs no server.
 import { isFutureHidden, revealFuture } from "../base/condition.js";
-import { all, mark, one, prefersStillness } from "../base/dom.js";
+import { all, mark, one, prefersStillness, root } from "../base/dom.js";
 import { around, instantAt } from "../base/run.js";
 import { addRule, choose, follow, isOn, setting } from "../base/state.js";
 import { Transport } from "../base/transport.js";
 import { Axis } from "../figures/axis.js";
 import { figures, reveal } from "../figures/figures.js";
 import { circles } from "../figures/spin.js";
+import { isShape, Shape } from "../shape/shape.js";
 import { isSky, Sky } from "../sky/sky.js";
 import { drawDiagram } from "../views/diagram.js";
-import { CLOSE_UP, closeIn, drawDisc, fitDisc } from "../views/disc.js";
-import { drawHistory } from "../views/history.js";
+import { CLOSE_UP, closeIn, discColours, drawDisc, fitDisc } from "../views/disc.js";
+import { drawCentralField, drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { clearInstant, digits, showFate, showInstant } from "../views/status.js";
 import { clearStory, tellStory } from "../views/story.js";
 import { fallingFrames } from "./falling.js";
 import { Future } from "./future.js";
+import { isMoment, onCentresClock } from "./moments.js";
 
 const CLOSE_UPS_PER_SECOND = 20;
 const CURSOR_STEPS = 160; // the cursors move in these steps while playing, which leaves time for the rest
 const THE_END = Number.MAX_VALUE; // of a run whose length is not known yet
 const CLOCK_KEYS = { distant: "t", centre: "tau" }; // under which a frame has each clock's reading
 const isFalling = () => setting("clock") === "centre";
-const { disc, diagram, conformal, history } = figures;
+const { disc, diagram, conformal, history, central_field: centralField } = figures;
 
-// The part whose card fills the plot area, if one does. Only the sky and the Penrose diagram can.
+// The part whose card fills the plot area, if one does. Only the sky, the shape of space and the Penrose diagram can.
 function largePart() {
-  const open = [isPenrose() && "diagram", isSky() && "disc"].filter(Boolean);
+  const open = [isPenrose() && "diagram", (isSky() || isShape()) && "disc"].filter(Boolean);
   return isOn("large") ? (open.find((part) => part === setting("large_card")) ?? open[0]) : undefined;
 }
 
@@ -42,6 +44,8 @@ export class Player {
   #runs = null;
   #frames = [];
   #played = []; // the frames on the chosen clock
+  #cones = []; // those of the light cones, which are the same unless moments of time are played
+  #moments = []; // the last that came, which stand in while the next are computed
   #extras = {};
   #outdated = true;
   #cursor = null;
@@ -57,18 +61,20 @@ export class Player {
     Object.assign(this, { exact, toldFate });
     this.transport = new Transport(one("#transport"), { seconds: 1, draw: () => this.#draw(), moved: () => (moved(), this.#chooseTime()) });
     this.sky = new Sky(() => this.transport.refresh());
+    this.shape = new Shape(() => this.transport.refresh());
     this.playFrom(0);
     for (const figure of [...profileFigures, diagram]) figure.x = this.r;
     history.x = diagram.y = this.time;
     for (const axis of [this.r, this.time, ...profileFigures.map(({ y }) => y)]) axis.onMove(() => this.redraw());
     history.on("tap", ({ x }) => this.#seek(x));
+    centralField.on("tap", ({ x }) => this.#played.length && this.transport.seek(isFalling() ? x : instantAt(onCentresClock(this.#played), x, "tau").t));
     diagram.on("tap", ({ y }) => this.#seek(y));
     for (const figure of [...profileFigures, diagram, disc]) {
       figure.on("mousemove", ({ x, y }) => this.#point(figure === disc ? Math.hypot(x, y) : x));
       figure.on("mouseleave", () => this.#point(NaN));
     }
     follow(["log"], () => [figures.g, figures.g_tilde].forEach(({ y }) => y.unzoom()));
-    follow(["tab", "more", "log", "limits", "diagram", "disc", "show", "large", "large_card"], () => this.#arrange());
+    follow(["tab", "more", "log", "limits", "diagram", "disc", "moment", "history", "show", "large", "large_card"], () => this.#arrange());
     addRule((texts) => this.#sameConeOn(texts));
     follow(["t"], () => this.#pauseAtChosenTime());
     follow(["clock"], () => this.redraw());
@@ -152,21 +158,23 @@ export class Player {
     mark(one("#tab-collapse"), { stale: isStale || this.#isBehind });
   }
 
-  // What is computed beside the run while it is shown: its `interior` with a `summary`, and its `sky`.
+  // What is computed beside the run while it is shown: its `interior` with a `summary`, its `sky` and its `moments`.
   showExtras(extras) {
     const before = this.#extras;
     this.#extras = extras;
-    if (extras.interior !== before.interior && (isFalling() || !this.#frames.length)) this.redraw();
+    this.#moments = extras.moments?.frames ?? (isMoment() ? this.#moments : []);
+    if (extras.moments && extras.moments !== before.moments) this.redraw();
+    else if (extras.interior !== before.interior && (isFalling() || !this.#frames.length)) this.redraw();
     else if (extras.interior !== before.interior || extras.summary !== before.summary) this.#showPenrose();
     if (extras.sky !== before.sky && this.sky.wouldChange(extras.sky)) this.transport.refresh();
   }
 
   clear() {
-    [this.#runs, this.#frames, this.#played, this.#isBehind] = [null, [], [], false];
+    [this.#runs, this.#frames, this.#played, this.#moments, this.#isBehind] = [null, [], [], [], false];
     clearInstant();
     clearStory();
     one("#reveal").hidden = one("#transport [data-action=continue]").hidden = true;
-    for (const figure of [disc, diagram, history, ...profileFigures]) {
+    for (const figure of [disc, diagram, history, centralField, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
     one("#loading")?.remove();
@@ -191,9 +199,11 @@ export class Player {
   #arrange() {
     arrangeProfiles();
     [diagram.card.hidden, conformal.card.hidden] = [isPenrose(), !isPenrose()];
-    [disc.card.hidden, this.sky.card.hidden] = [isSky(), !isSky()];
-    for (const card of [this.sky.card, conformal.card]) {
-      const large = card.dataset.part === largePart();
+    [disc.card.hidden, this.sky.card.hidden, this.shape.card.hidden] = [isSky() || isShape(), !isSky(), !isShape()];
+    [history.card.hidden, centralField.card.hidden] = [setting("history") !== "mass", setting("history") === "mass"];
+    mark(root, { moment: isMoment() });
+    for (const card of [this.sky.card, this.shape.card, conformal.card]) {
+      const large = !card.hidden && card.dataset.part === largePart();
       mark(card, { large });
       one(".enlarge", card).ariaPressed = String(large);
     }
@@ -213,13 +223,18 @@ export class Player {
     disc.set("pointer", inside ? circles(r) : null);
   }
 
+  get #playsMoments() {
+    return isMoment() && this.#moments.length > 0;
+  }
+
   #drawWholeRun() {
     const [{ lead }, frames] = [this.#runs, this.#frames];
     this.r.fix([0, lead.about.radius]);
     this.time.fix([0, lead.about.t_end || 1]);
     closeIn(frames, lead.about.radius, isFutureHidden());
     this.transport.seconds = lead.about.seconds;
-    this.#played = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
+    this.#cones = isFalling() ? fallingFrames(frames, this.#extras.interior) : frames;
+    this.#played = !this.#playsMoments ? this.#cones : isFalling() ? onCentresClock(this.#moments) : this.#moments;
     this.transport.end = isFalling() ? this.#played.at(-1).tau : lead.about.t_end;
     // The clock has a fixed width, or the time slider would tremble. The longest reading is "end of end".
     this.transport.bar.style.setProperty("--characters", 2 * String(Math.round(this.transport.end)).length + 3.5);
@@ -233,10 +248,11 @@ export class Player {
     const [{ lead, main }, { future }] = [this.#runs, this];
     const [frames, pins] = [future.known(this.#frames), this.#runs.pins.map((pin) => future.knownOf(pin))];
     const unresolvedFrom = future.knownOf(main)?.outcome.unresolved_from ?? null;
-    fitDisc(frames, lead.about);
+    fitDisc(this.#playsMoments ? future.known(this.#played, key) : frames, lead.about);
     // The field grows without bound at the singularity, which would flatten all the rest.
-    fitProfiles(future.known(this.#played, key).filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), pins, lead);
+    fitProfiles(future.known(this.#played, key).filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), this.#playsMoments ? pins.map(() => null) : pins, lead);
     drawHistory(frames, pins, unresolvedFrom);
+    drawCentralField(future.known(this.#cones, key), pins, lead.about);
     drawDiagram(frames, lead.about, unresolvedFrom);
   }
 
@@ -245,7 +261,7 @@ export class Player {
     const [{ lead, main, pins, reached }, { transport }] = [this.#runs, this];
     if (this.#outdated) this.#drawWholeRun();
     const key = CLOCK_KEYS[setting("clock")];
-    const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (key === "t" || this.#extras.interior))];
+    const [available, complete] = [this.#played.at(-1)[key], Boolean(main?.outcome.complete && (isMoment() ? this.#extras.moments : key === "t" || this.#extras.interior))];
     // The chosen time may lie past the end of this run, and within the next.
     if (setting("t") !== "") transport.position = Number(setting("t"));
     transport.keepWithin(available, complete);
@@ -253,10 +269,12 @@ export class Player {
     if (hasStoppedByItself && this.#isSettled) this.#chooseTime();
     const { position, playing } = transport;
     const instant = instantAt(this.#played, Math.min(position, available), key);
-    const { t } = instant;
+    // The diagrams show the light cone that has the same reading of the clock as a moment.
+    const cone = instant.isMoment ? instantAt(this.#cones, position, key) : instant;
+    const { t } = cone;
     const cursor = playing ? Math.floor((CURSOR_STEPS * position) / transport.span) : null;
     const hasStepped = this.#outdated || cursor === null || cursor !== this.#cursor;
-    this.#hasGrown = this.future.reach(instant) || this.#hasGrown;
+    this.#hasGrown = this.future.reach({ t: instant.isMoment ? instant.t : t, tau: instant.tau }) || this.#hasGrown;
     if (this.#outdated || (this.#hasGrown && hasStepped)) this.#drawKnownPart(key);
     this.#hasGrown &&= !hasStepped;
     // Easing from the whole radius to twice the disc's.
@@ -269,13 +287,18 @@ export class Player {
     const shown = { ...instant, ...(!playing && !instant.beyond && position <= available && t <= reached && this.exact(t)) };
     drawProfiles(shown, pins, lead);
     if (isSky()) this.sky.draw(this.#extras.sky, t, playing);
+    else if (isShape()) this.shape.draw(instant, discColours(), this.#extras.moments?.failure ?? "Cutting space from the light cones…");
     else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
-    showInstant(shown);
+    showInstant({ mass_error: cone.mass_error, ...shown });
     tellStory(instant, lead.about);
     if (hasStepped) {
       history.set("cursor", { x: [t] });
       diagram.set("cursor", { y: [t] });
-      drawCone(instant.tau);
+      centralField.set("cursor", { x: [instant.tau] });
+      drawCone(cone.tau);
+      const { r: x, t: y, conformal_x: across, conformal_y: up } = instant.isMoment ? instant.profiles : {};
+      diagram.set("moment", y ? { x, y: y.map((each) => (each > this.time.window[1] ? NaN : each)) } : null);
+      conformal.set("moment", up ? { x: across, y: up } : null);
     }
     [this.#cursor, this.#outdated] = [cursor, false];
     const end = key === "tau" && isFutureHidden() ? "?" : Number(transport.end.toPrecision(4));

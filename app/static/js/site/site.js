@@ -3,6 +3,7 @@
 import { listen, one } from "../base/dom.js";
 import { bytesOf, deliver, on, unpack } from "../base/messages.js";
 import { adopt, setting } from "../base/state.js";
+import { isMoment } from "../play/moments.js";
 import { isSky } from "../sky/sky.js";
 import { isPenrose } from "../views/penrose.js";
 import { Answers } from "./answers.js";
@@ -195,13 +196,13 @@ export class Site {
   #mainView() {
     const { answers: own } = this.#choice.problem;
     const isInside = isPenrose() || setting("clock") === "centre";
-    const shown = { run: true, boundary: true, interior: isInside, summary: isInside, sky: isSky(), bracket: this.#asked.has("CloseIn") };
+    const shown = { run: true, boundary: true, interior: isInside, summary: isInside, sky: isSky(), moments: isMoment(), bracket: this.#asked.has("CloseIn") };
     const answers = Object.fromEntries(Object.entries(own).filter(([role]) => shown[role]));
     const failure = (key) => this.answers.failureOf(key);
     const pins = Array(MOST_PINS).fill(null);
     withColours(this.#pins).forEach(({ pin: { pin }, colour }, index) => (pins[colour - 1] = { ...pin, index, has_failed: failure(pin.answer).length > 0 }));
-    const warnings = ["run", "interior", "summary", "sky"].flatMap((role) => failure(answers[role])).slice(0, 1);
-    return { type: "Wanted", answers, pins, is_current: true, has_failed: failure(own.run).length > 0, warnings };
+    const warnings = ["run", "interior", "summary", "sky", "moments"].flatMap((role) => failure(answers[role])).slice(0, 1);
+    return { type: "Wanted", answers, pins, is_current: true, has_failed: failure(own.run).length > 0, warnings, failed: Object.keys(answers).filter((role) => failure(answers[role]).length) };
   }
 
   #tell() {

@@ -2,13 +2,13 @@
 import { mark, one, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { choose, follow, setting } from "../base/state.js";
+import { bindTurning } from "../base/turning.js";
 import { Band } from "./band.js";
 import { GpuBand } from "./band_gpu.js";
 import { axesFor, ringsAt } from "./lens.js";
 import { drawStars, sortStars } from "./stars.js";
 
 const MOST_PIXELS = 2_200_000;
-const KEY_DEGREES = 3;
 const OPAQUE_BLACK = new Uint32Array(Uint8Array.of(0, 0, 0, 255).buffer)[0];
 export const isSky = () => setting("disc").startsWith("sky");
 
@@ -18,7 +18,7 @@ export class Sky {
   #starMaps = {};
   #sorted = null;
   #image = null;
-  #held = null;
+  #isHeld;
   #lensing = null;
   #t = 0;
 
@@ -28,20 +28,7 @@ export class Sky {
     on("StarMap", (starMap) => this.#take(starMap));
     new ResizeObserver(refresh).observe(canvas);
     follow(["gaze"], () => ((this.#sorted = null), refresh()));
-    canvas.addEventListener("pointerdown", (event) => ((this.#held = event), canvas.setPointerCapture(event.pointerId)));
-    canvas.addEventListener("lostpointercapture", () => ((this.#held = null), refresh()));
-    canvas.addEventListener("pointermove", (event) => {
-      if (!this.#held) return;
-      const degrees = 70 / canvas.clientHeight;
-      this.#turn((this.#held.clientX - event.clientX) * degrees, (event.clientY - this.#held.clientY) * degrees);
-      this.#held = event;
-    });
-    canvas.addEventListener("keydown", (event) => {
-      const turn = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-      if (!turn) return;
-      this.#turn(...turn.map((share) => share * KEY_DEGREES));
-      event.preventDefault();
-    });
+    this.#isHeld = bindTurning(canvas, (right, up) => this.#turn(right, up), refresh);
   }
 
   async #take(starMap) {
@@ -88,7 +75,7 @@ export class Sky {
     }
     const [axes, rings] = [axesFor(this.#gaze, starMap.optics.tilt), ringsAt(this.#lensing, t, size, starMap)];
     if (!backdrop.band || backdrop.band.lost) backdrop.band = new Band(backdrop.bitmap);
-    backdrop.band.draw(size, rings, axes, starMap.optics.mean_light, playing || Boolean(this.#held));
+    backdrop.band.draw(size, rings, axes, starMap.optics.mean_light, playing || this.#isHeld());
     new Uint32Array(this.#image.data.buffer).fill(OPAQUE_BLACK);
     drawStars(this.#image, (this.#sorted ??= sortStars(starMap.stars, axes)), rings, starMap);
     const context = Object.assign(canvas.getContext("2d", { alpha: false }), { globalCompositeOperation: "lighter" });

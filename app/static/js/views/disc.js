@@ -30,6 +30,8 @@ export function closeIn(frames, radius, isBlind) {
   });
 }
 
+export const discColours = () => range;
+
 export function fitDisc(frames, { symbol, radius }) {
   lifted = 0;
   if (setting("disc") !== "u_tilde") {
@@ -56,6 +58,9 @@ export function drawDisc(instant, zoomed, radius) {
   const shade = (value, r) => (r < holeRadius ? 2 * low - high : Math.max(value, low + (high - low) / 1000));
   spin(disc, profiles.r, profiles[setting("disc")], zoomed ?? reach, { range: [low, high], shade, rim: Math.min(profiles.r.at(-1), zoomed ?? reach) });
   disc.cover(singular ? "The singularity. The centre’s clock, and the theory, end here." : "");
+  const isAssumed = instant.determinedTo < radius * (1 - 1e-6);
+  disc.set("assumed", isAssumed ? circles(instant.determinedTo) : null);
+  disc.caption(instant.isMoment ? `At one moment of time.${isAssumed ? " Outside the dots, it is assumed." : ""}` : "");
   disc.set("would-be", holeRadius || inside || !(markedRadius(instant) <= (zoomed ?? reach)) ? null : circles(markedRadius(instant)));
   disc.set("horizon", holeRadius || inside ? circles(markedRadius(instant)) : null);
 }

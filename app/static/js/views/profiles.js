@@ -7,6 +7,7 @@ import { figures, profileCards } from "../figures/figures.js";
 
 const RUG_SLOTS = 160;
 const MOST_CURVES = 4;
+const TITLES_ON_MOMENT = { g: "α", g_tilde: "α/a" };
 const { r: LIMITING_RADII, ...LIMITING_PROFILES } = host.assets.limitingProfiles;
 const cards = Object.fromEntries(profileCards.map((card) => [card.name, card]));
 export const profileFigures = profileCards.map(({ name }) => figures[name]);
@@ -40,7 +41,8 @@ export function arrangeProfiles() {
 export function fitProfiles(frames, pins, { about }) {
   const everything = [frames, ...pins.map((pin) => pin?.frames ?? [])].flat();
   for (const figure of shown()) {
-    const { name, title, heights, logarithms } = cards[figure.name];
+    const { name, heights, logarithms } = cards[figure.name];
+    const title = (frames[0].isMoment && TITLES_ON_MOMENT[name]) || cards[name].title;
     const log = logarithms && isOn("log");
     const whole = () => extent([[0], ...everything.flatMap((frame) => curves(name, frame).map(({ y }) => y))]);
     if (!figure.heightsFixed) figure.y.fix(roomy((!log && heights) || whole()), { keepZoom: true });
@@ -83,8 +85,10 @@ export function drawProfiles(instant, pins, { about, errors }) {
     figure.set("would-be", formed || Number.isNaN(horizon) ? null : { x: [horizon] });
     figure.set("horizon", formed ? { x: [horizon] } : null);
     figure.set("inside", instant.holeRadius ? { left: [0], right: [horizon], bottom: [bottom], top: [top] } : null);
+    const isAssumed = instant.determinedTo < about.radius * (1 - 1e-6);
+    figure.set("assumed", isAssumed ? { left: [instant.determinedTo], right: [about.radius], bottom: [bottom], top: [top] } : null);
     const heights = ticks.map(([, depth]) => bottom + (top - bottom) * (0.025 + 0.007 * depth));
     figure.set("mesh", { x0: x, x1: x, y0: x.map(() => bottom), y1: heights });
-    if (name in LIMITING_PROFILES) figure.set("limit", isOn("limits") && !instant.charge ? limit(name, horizon, bottom - 1) : null);
+    if (name in LIMITING_PROFILES) figure.set("limit", isOn("limits") && !instant.charge && !instant.isMoment ? limit(name, horizon, bottom - 1) : null);
   }
 }

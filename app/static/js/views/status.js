@@ -7,6 +7,7 @@ const CELLS = Object.fromEntries(all("dd", status).map((each) => [each.parentNod
 const cell = (name) => CELLS[name];
 const [MASS_LABEL, MASS_HELP] = [one(".mass dt", status).textContent, one(".mass", status).title];
 const MASS_SHOWN_HELP = "The mass within the part of this cone that is plotted, which ends at the apparent horizon. It is not the black hole’s mass.";
+const MASS_ON_MOMENT_HELP = "The mass within the plotted radii at this moment of time.";
 
 export const raised = (number) => [...String(number)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("");
 
@@ -24,14 +25,14 @@ function showCharge(charge, ratio) {
   mark(status, { overcharged: ratio > 1 });
 }
 
-export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, bounces = null, charge = null, charge_ratio: ratio }) {
-  if (!beyond) showCharge(charge, ratio);
+export function showInstant({ t, tau, mass, compactness, mass_error: error, beyond, inside, isMoment, bounces = null, charge = null, charge_ratio: ratio }) {
+  if (!beyond || isMoment) showCharge(charge, ratio);
   cell("bounces").parentNode.toggleAttribute("hidden", bounces === null);
   say(cell("bounces"), String(bounces));
-  say(cell("t"), inside ? "never" : beyond ? "later" : digits(t, 4));
+  say(cell("t"), inside ? "never" : beyond && !isMoment ? "later" : digits(t, 4));
   say(cell("tau"), digits(tau, 5));
   // Past the run's last cone, only the part of a cone that is not yet trapped is shown.
-  const [massLabel, massHelp] = beyond ? ["mass shown", MASS_SHOWN_HELP] : [MASS_LABEL, MASS_HELP];
+  const [massLabel, massHelp] = beyond ? ["mass shown", isMoment ? MASS_ON_MOMENT_HELP : MASS_SHOWN_HELP] : [MASS_LABEL, MASS_HELP];
   say(one(".mass dt", status), massLabel);
   if (cell("mass").parentNode.title !== massHelp) cell("mass").parentNode.title = massHelp;
   say(cell("mass"), digits(mass, beyond ? 4 : 6));
