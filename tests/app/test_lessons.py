@@ -13,7 +13,7 @@ from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
 from collapse_lab.app.state.links import read_link, step_link
 from collapse_lab.app.state.view import SHOWN_PLOTS
 from collapse_lab.solver.runs import first_stable_step
-from collapse_lab.solver.studies import star_family
+from collapse_lab.solver.studies import film_of, star_family
 
 LESSONS, COMPLAINTS = load_lessons()
 STEPS = [pytest.param(step, id=step.title) for lesson in LESSONS.values() for step in lesson.steps]
@@ -66,6 +66,8 @@ def measured(quantity, link, experiment):
         options = {"t": link.view.get("error_time"), "mesh": link.view.get("mesh", "equal")}
         points = solver.converge(problem, degrees=[problem.degree], **options)
         return getattr(list(points)[-1], quantity)
+    if quantity == "last_moment_tau":
+        return film_of(problem).at(problem.t_end).tau[0]
     if quantity == "step_share":
         return problem.dt / first_stable_step(problem)
     snapshot = snapshot_of(problem, link.view.get("t", problem.t_end))
@@ -125,6 +127,7 @@ def test_the_lessons_load():
         "stars",
         "method",
         "stability",
+        "now",
     ]
 
 
