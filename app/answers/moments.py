@@ -21,7 +21,7 @@ from .question import Piece, Question
 from .rounding import rounded
 from .warnings import shown
 
-_FRAMES, _POINTS, _FRAMES_PER_CHUNK = 160, 210, 40
+_FRAMES, _POINTS, _FRAMES_PER_CHUNK = 130, 210, 33
 _FROZEN_LAPSE, _GONE = 0.1, 0.02  # the second is a share of the largest mass
 
 
