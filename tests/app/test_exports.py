@@ -107,6 +107,16 @@ def test_a_clip_of_the_sky(command, tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.slow
+def test_a_clip_of_the_shape_of_space_ends_in_a_funnel(command, tmp_path, monkeypatch):
+    monkeypatch.setattr("collapse_lab.app.exports.shape.SHAPE_FRAMES", 2)
+    assert command("export --preset shell --shape --height 480 shape.mp4")[0] == 0
+    with av.open(tmp_path / "shape.mp4") as video:
+        first, last = (frame.to_ndarray(format="rgb24") for frame in video.decode(video=0))
+    below_rim = np.s_[425:445, 410:440, 0]
+    assert last.shape == (480, 852, 3) and first[below_rim].mean() < 30 and last[below_rim].mean() > 100
+
+
 def test_inside_and_sky_print_their_keys(command, tmp_path):
     inside = json.loads(command("inside --preset pulse --taus 1,15 --json --csv horizon.csv")[1])
     assert inside["singular_tau"] == pytest.approx(16.348273, abs=inside["singular_tau_uncertainty"])
@@ -139,6 +149,7 @@ def test_a_file_that_would_be_too_large_keeps_fewer_frames(monkeypatch):
             ["null infinity", "Kretschmann", "$\\x <b>"],
         ),
         ("", ["The collapse", "Space-time", "mass not yet escaped"]),
+        ("--figure shape,central_field,cell_error", ["The shape of space", "at the centre", "Radau points"]),
         ("--figure energy", ["% of the initial mass"]),
     ],
 )

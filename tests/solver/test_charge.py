@@ -186,4 +186,4 @@ def test_tables_hold_the_parts_and_the_charge():
     table = np.genfromtxt(profiles_csv(last).splitlines(), delimiter=",", names=True)
     np.testing.assert_allclose(np.hypot(table["u_tilde_real"], table["u_tilde_imag"]), table["u_tilde"])
     assert table["charge"][-1] == pytest.approx(last.charge, rel=1e-3)
-    assert history_csv(frozen_run()).partition("\n")[0].endswith(",charge")
+    assert history_csv(frozen_run()).partition("\n")[0].endswith(",charge,u_tilde_center")

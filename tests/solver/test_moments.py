@@ -92,6 +92,25 @@ def test_the_pictures_agree_with_the_numbers_and_end_in_flamms_paraboloid():
     assert last.log_lapse[0] < np.log(1e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "problem",
+    [
+        *map(solver.preset, ("example1", "example2", "cavity", "charged")),
+        *(solver.preset("shell", amplitude=each) for each in (0.0022335, 0.02)),
+        solver.preset("shell", t_end=3000),
+        solver.preset("star", amplitude=0.4, perturbation=0.02),
+        STRONG,
+    ],
+)
+def test_the_moments_of_any_collapse_go_forwards_until_the_lapse_has_collapsed(problem):
+    film = Film(problem)
+    slices = [film.at(time) for time in film.times(130)]
+    assert np.diff([each.tau[0] for each in slices]).min() > -1e-3
+    assert max(each.log_lapse.max() for each in slices) < 0.01 and slices[-1].log_lapse[0] < np.log(0.02)
+    assert all(np.isfinite([each.height, each.density]).all() for each in slices)
+
+
 @pytest.mark.parametrize("case", range(2))
 def test_data_whose_horizon_is_born_before_their_slice_run_from_an_earlier_cone(reference, case):
     known = reference["strong_slices"]["values"][case]

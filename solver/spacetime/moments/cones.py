@@ -23,8 +23,10 @@ from .tracing import COMPACTNESS, FIELD, LOG_SPEED, Chart, resampled
 
 _SPARE_CONES = 3  # after the last that is needed, so that it lies in the middle of its neighbours
 _LATE_GROWTH = 0.02  # once all has settled, the cones are this share of the time apart
+_MOST_GROWTH = 1.5  # of the spacing, from one cone to the next
 _SETTLED_GAP = 1e-4
 _LEAST_GAP = 1e-3  # beyond which r no longer tells the points of a cone inside the hole apart
+_LEAST_DELAY = 1e-3  # of the horizon's radius, on the centre's clock
 _CONES_PER_CHUNK = 40
 NO_CONES = Chart(np.empty(0), np.empty(0), np.empty((3, 0, 0)))
 
@@ -39,12 +41,15 @@ class Fineness(NamedTuple):
     points_per_radius: int
     most_radii: int
     interior: Resolution
+    points_of_polynomial: int
     most_rays: int  # before the first cone
     goes_to_singularity: bool  # which only the history of the centre needs
 
 
-FOR_NUMBERS = Fineness(100, 2, 3000, 8, 200, 2500, USUAL_RESOLUTION._replace(steps_per_chunk=1), 700, True)
-FOR_PICTURES = Fineness(18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 0, False)
+FOR_NUMBERS = Fineness(100, 2, 3000, 8, 200, 2500, USUAL_RESOLUTION._replace(steps_per_chunk=1), 6, 700, True)
+FOR_PICTURES = Fineness(
+    18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 4, 0, False
+)
 
 
 def run_cones(
@@ -61,8 +66,15 @@ def run_cones(
         duration, steps = spacing, float(fineness.steps_per_cone)
         if last.compactness > 1 - _SETTLED_GAP:
             duration, steps = max(_LATE_GROWTH * last.t, min(spacing, last.peak_radius / 2)), math.inf
-        elif last.fate is Fate.DISPERSES:
-            duration = max(spacing, _LATE_GROWTH * (last.t - 4 * problem.boundary.data_radius))
+        elif (
+            last.fate is Fate.DISPERSES
+            and (late := _LATE_GROWTH * (last.t - 4 * problem.boundary.data_radius)) > spacing
+        ):
+            duration, steps = late, math.inf
+        elif not last.mass:  # the error of a mass that has only just begun to come in means nothing
+            steps = math.inf
+        if cones[1:]:  # a polynomial through cones of very different spacings would swing wildly
+            duration = min(duration, _MOST_GROWTH * (cones[-1].t - cones[-2].t))
         last = evolution.advance(min(last.t + duration, problem.t_end), most_steps=steps)
         # Two cones that nearly coincide would magnify each other's errors.
         if last.t - cones[-1].t > (cones[-1].t - cones[-2].t if cones[1:] else 0) / 20 or not last.stop:
@@ -88,13 +100,15 @@ def _rows_of(cones: list[Snapshot], r: Array) -> Array:
     return rows.reshape(3, len(cones), len(r))
 
 
-def outside_chart(cones: list[Snapshot], r: Array) -> Chart:
+def outside_chart(cones: list[Snapshot], r: Array, fineness: Fineness) -> Chart:
     """Tabulate a run's cones by their time t."""
     parts = [
         run_chunk(partial(_rows_of, cones[first : first + _CONES_PER_CHUNK], r))
         for first in range(0, len(cones), _CONES_PER_CHUNK)
     ]
-    return Chart(np.array([each.t for each in cones]), r, np.concatenate(parts, axis=1))
+    return Chart(
+        np.array([each.t for each in cones]), r, np.concatenate(parts, axis=1), fineness.points_of_polynomial
+    )
 
 
 def _rows_inside(cone: ConeProfiles, r: Array) -> Array:
@@ -110,21 +124,29 @@ def _rows_inside(cone: ConeProfiles, r: Array) -> Array:
 
 
 def inside_chart(cones: list[Snapshot], outside: Chart, fineness: Fineness) -> Chart:
-    """Tabulate the cones around and after a horizon's birth by their time τ. There may be none."""
-    if not is_birth_known(last := cones[-1]):
+    """Tabulate the cones by their time τ, through a horizon's birth. Without a horizon there are none."""
+    born = next((index for index, each in enumerate(cones) if is_birth_known(each)), None)
+    if born is None:
         return NO_CONES
-    takeover = next((each for each in reversed(cones) if each.compactness <= TAKEOVER), cones[0])
+    last = cones[born]
+    takeover = next((each for each in cones[born::-1] if each.compactness <= TAKEOVER), cones[0])
     # Without charge or mass, light inside the hole is at least as fast as at the centre. So a slice that has
     # entered the hole reaches the centre within a time of the horizon's radius.
     has_known_end = not (fineness.goes_to_singularity or last.problem.matter.couplings != Couplings())
     until_tau = last.tau + last.peak_radius if has_known_end else math.inf
     inner = DoubleNullEvolution(start_from(takeover, last), fineness.interior, until_tau=until_tau).cones
-    # Along the horizon the centre's clock hardly moves, and the run's last cone stands for all of those.
-    margin = (last.tau - takeover.tau) / 20
+    # Along the horizon the centre's clock hardly moves, and one of the run's cones stands for all of those.
+    margin = max((last.tau - takeover.tau) / 20, _LEAST_DELAY * last.peak_radius)
     own = [each for each in inner if abs(each.tau - last.tau) > margin]
-    r = outside.y[: max(int(outside.y.searchsorted(1.5 * last.peak_radius)), 6)]
+    r = outside.y[: max(int(outside.y.searchsorted(1.5 * cones[-1].peak_radius)), 6)]
     rows = run_chunk(lambda: [_rows_inside(each, r) for each in own])
-    at_birth = outside.values[:, -1, : len(r)].copy()
-    at_birth[LOG_SPEED] -= at_birth[LOG_SPEED, 0]
-    tau, order = np.unique([last.tau, *(each.tau for each in own)], return_index=True)
-    return Chart(tau, r, np.ascontiguousarray(np.stack([at_birth, *rows], axis=1)[:, order]))
+    # What falls in later lies on the horizon too, and stays in the run's last cone as it was when it did.
+    at_birth = np.where(r < last.peak_radius, *(outside.values[:, each, : len(r)] for each in (born, -1)))
+    at_birth[LOG_SPEED] = outside.values[LOG_SPEED, born, : len(r)] - outside.values[LOG_SPEED, born, 0]
+    earlier = [index for index, each in enumerate(cones[:born]) if each.tau < takeover.tau - margin]
+    before = outside.values[:, earlier, : len(r)]
+    before[LOG_SPEED] -= before[LOG_SPEED, :, :1].copy()
+    rows = [*before.transpose(1, 0, 2), at_birth, *rows]
+    times = [*(cones[index].tau for index in earlier), last.tau, *(each.tau for each in own)]
+    tau, order = np.unique(times, return_index=True)
+    return Chart(tau, r, np.ascontiguousarray(np.stack(rows, axis=1)[:, order]), outside.points)

@@ -59,9 +59,9 @@ def _falling(first: Snapshot, cone: Fields, r: Array) -> Array:
     """Carry the mass and r ũ back along ingoing rays, which are named by their radius x on the first cone."""
     problem, mass_on_cone, gap_on_cone = first.problem, cone.mass_aspect, 1 - cone.compactness
     x, radii = (r + r[0]) / 2, np.where(r > 0, r, np.inf)
-    for _ in range(5):  # in advanced time v, a slice has dv = dr/(1 − 2m/r), and a cone twice that
+    for _ in range(8):  # in advanced time v, a slice has dv = dr/(1 − 2m/r), and a cone twice that
         gap = 1 - geometry.compactness(np.interp(x, cone.r, mass_on_cone), radii)
-        pace = np.interp(x, cone.r, gap_on_cone) / (2 * np.maximum(gap, 0.02))
+        pace = np.interp(x, cone.r, gap_on_cone) / (2 * gap)
         x = r[0] + np.append(0, np.cumsum(np.diff(r) * (pace[1:] + pace[:-1]) / 2))
     background, mass = problem.boundary.background, np.interp(x, cone.r, mass_on_cone)
     excess = problem.matter.values.shown(cone.u_tilde) - background

@@ -1,7 +1,6 @@
 """The polar slices of one run, each put together from the regions that it passes through."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,8 @@ from . import tracing
 from .cones import Fineness, inside_chart, outside_chart, radii_for
 from .earlier import outer_part_of
 from .tracing import Chart
+
+_THROAT = 0.95  # inside a radius with such a 2m/r, the lapse can only fall towards the centre
 
 
 class Slice(NamedTuple):
@@ -31,6 +32,16 @@ class Slice(NamedTuple):
     @property
     def mass_aspect(self) -> Array:
         return geometry.mass_inside(self.r, self.compactness)
+
+    @property
+    def log_far_lapse(self) -> Array:
+        """The logarithm of the lapse that has α a = 1 at the last radius, as it does in empty space."""
+        return self.log_lapse - self.log_lapse[-1] + np.log1p(-self.compactness[-1]) / 2
+
+    def cut_to(self, count: int) -> "Slice":
+        """Return the slice at its first radii."""
+        arrays = {name: each[:count] for name, each in self._asdict().items() if name != "crossing"}
+        return self._replace(**arrays)
 
     @property
     def density(self) -> Array:
@@ -57,7 +68,10 @@ class Slicing:
 
     def __init__(self, cones: list[Snapshot], reach: float, fineness: Fineness) -> None:
         self.cones, self.reach, self.r = cones, reach, radii_for(cones, reach, fineness)
-        self._outside, self._taus = outside_chart(cones, self.r), np.array([each.tau for each in cones])
+        self._outside, self._taus = (
+            outside_chart(cones, self.r, fineness),
+            np.array([each.tau for each in cones]),
+        )
         self._inside = inside_chart(cones, self._outside, fineness)
         self._outer_part = outer_part_of(cones[0], fineness.most_rays)
 
@@ -71,26 +85,19 @@ class Slicing:
 
         def thinned(chart: Chart) -> Chart:
             i, j = (np.arange(len(each))[:: -2 if len(each) > 12 else -1][::-1] for each in chart[:2])
-            return Chart(chart.x[i], chart.y[j], np.ascontiguousarray(chart.values[:, i][:, :, j]))
+            return Chart(
+                chart.x[i], chart.y[j], np.ascontiguousarray(chart.values[:, i][:, :, j]), chart.points
+            )
 
         self._taus = self._taus[np.isin(self._outside.x, (outside := thinned(self._outside)).x)]
         self._outside, self._inside = outside, thinned(self._inside)
 
-    @cached_property
-    def _times_on_first_cone(self) -> Array:
-        """For each radius, the time of the slice that crosses the first cone there."""
-        from scipy.integrate import cumulative_trapezoid  # slow to import
-
-        return cumulative_trapezoid(np.exp(-self._outside.values[tracing.LOG_SPEED, 0]), self.r, initial=0)
-
-    def place_at(self, time: float) -> float:
-        """Return the place of the slice at a time of the distant clock, which starts with the first cone."""
-        times = self._times_on_first_cone
-        return float(np.interp(time, times, self.r) + max(time - times[-1], 0))
-
-    def time_at(self, place: float) -> float:
-        """Return the time of the distant clock on a slice."""
-        return float(np.interp(place, self.r, self._times_on_first_cone) + max(place - self.reach, 0))
+    def rise_beyond(self, r: Array) -> float:
+        """Return by how much ln(α a) rises along some radii, of which the first lies on the first cone."""
+        if len(r) < 2:
+            return 0.0
+        outermost = self._outer_part(r)[:, -1]
+        return float(outermost[tracing.LOG_LAPSE] - np.log1p(-outermost[tracing.COMPACTNESS]) / 2)
 
     def place_of(self, tau: float) -> float | None:
         """Return the place of the slice at a time of the centre's clock, or None if no slice gets there."""
@@ -136,4 +143,8 @@ class Slicing:
             rows[:, is_earlier] = outer
         order = [tracing.FIELD, tracing.MOMENTUM, tracing.COMPACTNESS, tracing.SLOPE, tracing.LOG_LAPSE]
         field, momentum, compactness, slope, log_lapse, t, tau = rows[[*order, tracing.T, tracing.TAU]]
+        if 0 < (inside := int(np.isinf(t).sum())) < len(r):
+            log_lapse[:inside] = np.fmin(log_lapse[:inside], log_lapse[inside])
+        if len(throat := np.flatnonzero(compactness > _THROAT)):  # where errors in 2m/r are magnified
+            log_lapse[throat[-1] :: -1] = np.fmin.accumulate(log_lapse[throat[-1] :: -1])
         return Slice(r, field, momentum, compactness, slope, log_lapse, t, tau, crossing)

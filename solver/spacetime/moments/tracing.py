@@ -15,8 +15,9 @@ LOG_SPEED, FIELD, COMPACTNESS = range(3)
 LOG_LAPSE, MOMENTUM, SLOPE, T, TAU = 0, 3, 4, 5, 6
 ROWS = 7
 _RAY_RADIUS, _RAY_FIELD, _RAY_MASS = range(3)  # the rows of a table of rays, as diamonds.py has them
-_POINTS = 6  # of each interpolating polynomial
-_FASTEST_FREEZING = 0.25  # of ln g(0) in a step, beyond which τ is a better label than t
+_POINTS = 6  # of an interpolating polynomial, at most
+_MOST_UNEVEN = 1.3  # for dt/dr within a step. Beyond it the horizon is near, and τ is a better label than t
+_SWING = 0.03  # in the logarithm of the speed, by which a polynomial may differ from a straight line
 _LEAST_GAP = 1e-12
 
 
@@ -26,12 +27,13 @@ class Chart(NamedTuple):
     x: Array
     y: Array
     values: Array
+    points: int = _POINTS  # through which it is interpolated in each direction
 
 
 @stage
-def _weights(nodes: Array, at: float, weights: Array) -> int:
+def _weights(nodes: Array, at: float, points: int, weights: Array) -> int:
     """Fill in the weights of the nearest nodes for a value and for its slope, and return the first node."""
-    count, low, high = min(_POINTS, len(nodes)), 0, len(nodes)
+    count, low, high = min(points, len(nodes)), 0, len(nodes)
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if nodes[middle] <= at else (low, middle)
@@ -48,14 +50,14 @@ def _weights(nodes: Array, at: float, weights: Array) -> int:
 
 
 @stage
-def _look_up(chart: Chart, x: float, y: float, rows: int, weights: Array, found: Array) -> None:
+def _look_up(chart: Chart, x: float, y: float, rows: int, points: int, weights: Array, found: Array) -> None:
     """Fill `found[row]` with the value of the first rows at a point, and with their slopes in x and y."""
-    i, j = _weights(chart.x, x, weights[0]), _weights(chart.y, y, weights[1])
+    i, j = _weights(chart.x, x, points, weights[0]), _weights(chart.y, y, points, weights[1])
     for row in range(rows):
         value = by_x = by_y = 0.0
-        for near_x in range(min(_POINTS, len(chart.x))):
+        for near_x in range(min(points, len(chart.x))):
             along = slope = 0.0
-            for near_y in range(_POINTS):
+            for near_y in range(points):
                 entry = chart.values[row, i + near_x, j + near_y]
                 along, slope = along + weights[1, 0, near_y] * entry, slope + weights[1, 1, near_y] * entry
             value, by_y = value + weights[0, 0, near_x] * along, by_y + weights[0, 0, near_x] * slope
@@ -65,7 +67,7 @@ def _look_up(chart: Chart, x: float, y: float, rows: int, weights: Array, found:
 
 @stage
 def _interpolate(nodes: Array, values: Array, at: float, weights: Array) -> float:
-    first, total = _weights(nodes, at, weights), 0.0
+    first, total = _weights(nodes, at, _POINTS, weights), 0.0
     for near in range(min(_POINTS, len(nodes))):
         total += weights[0, near] * values[first + near]
     return total
@@ -76,7 +78,7 @@ def resampled(nodes: Array, values: Array, wanted: Array) -> Array:
     """Interpolate rows of values to other places. Beyond the last node, they keep their last value."""
     result, weights = np.empty((len(values), len(wanted))), np.empty((2, _POINTS))
     for place in range(len(wanted)):
-        first = _weights(nodes, min(wanted[place], nodes[-1]), weights)
+        first = _weights(nodes, min(wanted[place], nodes[-1]), _POINTS, weights)
         for row in range(len(values)):
             result[row, place] = 0.0
             for near in range(min(_POINTS, len(nodes))):
@@ -92,9 +94,31 @@ def _rates_on_cones(
 
     After the last cone, nothing is taken to change.
     """
-    _look_up(chart, min(label, chart.x[-1]), r, rows, weights, found)
+    label = min(label, chart.x[-1])
+    _look_up(chart, label, r, 1, 2, weights, found)
+    on_straight_line = found[LOG_SPEED, 0]
+    _look_up(chart, label, r, rows, chart.points, weights, found)
+    if abs(found[LOG_SPEED, 0] - on_straight_line) > _SWING:  # at the front of a horizon
+        _look_up(chart, label, r, rows, 2, weights, found)
     slowness = math.exp(-found[LOG_SPEED, 0])
     return -slowness, slowness * found[LOG_SPEED, 1]
+
+
+@stage
+def _step_on_cones(
+    chart: Chart, label: float, start: float, end: float, weights: Array, found: Array
+) -> tuple[float, float, float]:
+    """Take a Runge–Kutta step in r. Return both changes, and by what factor the slope varies within it."""
+    step, middle = end - start, (start + end) / 2
+    first, first_growth = _rates_on_cones(chart, label, start, 1, weights, found)
+    second, second_growth = _rates_on_cones(chart, label + step / 2 * first, middle, 1, weights, found)
+    third, third_growth = _rates_on_cones(chart, label + step / 2 * second, middle, 1, weights, found)
+    fourth, fourth_growth = _rates_on_cones(chart, label + step * third, end, 1, weights, found)
+    return (
+        step / 6 * (first + 2 * second + 2 * third + fourth),
+        step / 6 * (first_growth + 2 * second_growth + 2 * third_growth + fourth_growth),
+        max(min(second, third, fourth) / first, math.exp(abs(step * first_growth))),
+    )
 
 
 @kernel
@@ -109,23 +133,14 @@ def through_cones(outside: Chart, taus: Array, inside: Chart, t: float, start: f
     for point in range(len(r) - 1, -1, -1):
         if r[point] > start:
             continue
-        step = r[point] - here
-        first, first_growth = _rates_on_cones(chart, label, here, 1, weights, found)
-        if not is_inside and len(inside.x):
+        change, growth, unevenness = _step_on_cones(chart, label, here, r[point], weights, found)
+        if not (is_inside or unevenness < _MOST_UNEVEN) and len(inside.x) and r[point] <= inside.y[-1]:
             known = min(label, outside.x[-1])
-            _look_up(outside, known, 0.0, 1, weights, found)
-            tau = _interpolate(outside.x, taus, known, weights[0])
-            if abs(found[LOG_SPEED, 1] * first * step) > _FASTEST_FREEZING and tau >= inside.x[0]:
-                log_distance += found[LOG_SPEED, 0] + found[LOG_SPEED, 1] * (label - known)
-                chart, is_inside, label = inside, True, tau
-                first, first_growth = _rates_on_cones(chart, label, here, 1, weights, found)
-        middle = here + step / 2
-        second, second_growth = _rates_on_cones(chart, label + step / 2 * first, middle, 1, weights, found)
-        third, third_growth = _rates_on_cones(chart, label + step / 2 * second, middle, 1, weights, found)
-        fourth, fourth_growth = _rates_on_cones(chart, label + step * third, r[point], 1, weights, found)
-        label += step / 6 * (first + 2 * second + 2 * third + fourth)
-        log_distance += step / 6 * (first_growth + 2 * second_growth + 2 * third_growth + fourth_growth)
-        here = r[point]
+            _look_up(outside, known, 0.0, 1, outside.points, weights, found)
+            log_distance += found[LOG_SPEED, 0] + found[LOG_SPEED, 1] * (label - known)
+            chart, is_inside, label = inside, True, _interpolate(outside.x, taus, known, weights[0])
+            change, growth, _ = _step_on_cones(chart, label, here, r[point], weights, found)
+        label, log_distance, here = label + change, log_distance + growth, r[point]
 
         slope = _rates_on_cones(chart, label, here, 3, weights, found)[0]
         gap = min(max(1 - found[COMPACTNESS, 0], _LEAST_GAP), 1.0)
@@ -145,7 +160,7 @@ def _rates_on_rays(
     rays: Chart, out: float, inward: float, rows: int, weights: Array, found: Array
 ) -> tuple[float, float]:
     """Return how fast a slice crosses the outgoing and the ingoing rays. Each kind gives half of dr."""
-    _look_up(rays, out, inward, rows, weights, found)
+    _look_up(rays, out, inward, rows, rays.points, weights, found)
     return 0.5 / found[_RAY_RADIUS, 1], 0.5 / found[_RAY_RADIUS, 2]
 
 

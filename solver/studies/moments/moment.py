@@ -195,17 +195,12 @@ class Moments:
             slicing.place_of(0.0) or 0, far_times.max() + self.problem.radius / 100, _CLOCK_READINGS
         ):
             if math.isfinite(tau := slicing.tau_at(place)):
-                found.append(
-                    (place, tau, _far_lapse(slicing.at(place, self._nodes(slicing, place, _empty())))[0])
-                )
+                whole = slicing.at(place, self._nodes(slicing, place, _empty()))
+                found.append((place, tau, math.exp(whole.log_far_lapse[0])))
         places, taus, lapses = np.array(found).T
         paces = CubicSpline(places, taus)(places, 1) / lapses
         readings, index = np.unique(CubicSpline(places, paces).antiderivative()(places), return_index=True)
         return np.where(far_times <= readings[-1], CubicSpline(readings, taus[index])(far_times), np.nan)
-
-
-def _far_lapse(whole: Slice) -> Array:
-    return np.exp(whole.log_lapse - whole.log_lapse[-1]) * math.sqrt(1 - whole.compactness[-1])
 
 
 def _moment_of(problem: Problem, tau: float, whole: Slice, radii: Array, uncertainty: float) -> Moment:
@@ -217,7 +212,7 @@ def _moment_of(problem: Problem, tau: float, whole: Slice, radii: Array, uncerta
         "mass_aspect": whole.mass_aspect,
         "a": (1 - whole.compactness) ** -0.5,
         "lapse": np.exp(whole.log_lapse - whole.log_lapse[0]),
-        "lapse_far": _far_lapse(whole),
+        "lapse_far": np.exp(whole.log_far_lapse),
         "energy_density": whole.density,
         "height": whole.height,
     }
