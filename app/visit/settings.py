@@ -109,7 +109,7 @@ class Settings:
 
     def cue_at(self, snapshot: Snapshot, *, playing: bool = False) -> None:
         """Go to a snapshot's cone, whichever clock is chosen."""
-        self.cue(snapshot.tau if self._state.clock == "centre" else snapshot.t, playing=playing)
+        self.cue(max(snapshot.tau, 0) if self._state.clock == "centre" else snapshot.t, playing=playing)
 
     def adopt(self, problem: Problem, start: Recording | None = None, *, afresh: bool = False) -> None:
         """Make this the visitor's problem. `afresh` says that it has nothing to do with the last."""

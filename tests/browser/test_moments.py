@@ -90,3 +90,17 @@ def test_uploaded_files_get_their_order_and_a_bad_one_its_reason(visit, tmp_path
     assert len(tab.data("own_code", "file 2")["x"]) == 201
     tab.type("Time τ", "soon")
     expect(tab.page.locator("#own-code .verdict")).to_contain_text("τ must be")
+
+
+def test_data_that_start_from_an_earlier_cone_play_on_both_clocks(visit, tmp_path):
+    tab = visit(
+        "formula=0.46 exp(-(r/2)^2)&field=phi&slice=areal&adaptive=1&cells=20&t-end=30&diagram=conformal&t=5"
+    )
+    tab.wait("final && status.outcome === 'collapses' && status.tau < 0 && data('conformal', 'singularity')")
+    expect(tab.page.get_by_text("starts from an earlier light cone")).to_be_visible()
+    tab.unfold("Save and open")
+    assert solver.load(tab.download(tab.button("Run (HDF5)"), tmp_path / "run.h5")).snapshots[0].tau < 0
+    tab.field("Clock").select_option("centre")
+    tab.wait("Math.abs(transport.end - 1.325) < 0.01 && transport.position === 0")
+    expect(tab.page.locator("#story")).to_contain_text("inside the black hole")
+    expect(tab.page.locator("#notice")).to_be_hidden()

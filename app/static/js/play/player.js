@@ -116,7 +116,7 @@ export class Player {
     const { transport } = this;
     if (!("clock" in texts) || texts.clock === setting("clock") || "t" in texts || !this.#played.length) return {};
     const instant = instantAt(this.#played, transport.position, CLOCK_KEYS[setting("clock")]);
-    const time = instant[CLOCK_KEYS[texts.clock]];
+    const time = Math.max(instant[CLOCK_KEYS[texts.clock]], 0); // a run from an earlier cone starts before τ = 0
     transport.cue(time, transport.playing);
     return transport.playing ? {} : { t: String(time) };
   }
