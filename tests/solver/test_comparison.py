@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.solver.model.profiles.table_file import read_history
 from tests.support.server import ROOT
 
 FORMULA = "0.1 exp(-((r-6)/1.2)^2)"
@@ -97,3 +98,12 @@ def test_a_file_that_cannot_be_read_is_named():
         solver.compare(PULSE, [outputs()[0], b"nothing here"], tau=5)
     with pytest.raises(ValueError, match="files must be 1 to 8"):
         solver.compare(PULSE, [], tau=5)
+
+
+def test_a_history_may_have_a_row_of_units_and_a_strange_column_is_named():
+    rows = "".join(f"\n{n},{2 * n},{3 * n}" for n in range(8))
+    assert read_history(f"tau,mass,phi_c\ns,km,1/km{rows}".encode()).u_tilde[1] == 3
+    assert (
+        "'mass' (column 2) as the field"
+        in read_history(b"tau,mass" + b"".join(b"\n%d,1" % n for n in range(8))).notes[0]
+    )

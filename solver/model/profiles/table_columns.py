@@ -51,9 +51,9 @@ def _matching(names: Sequence[str], groups: Sequence[set[str]]) -> list[list[int
     return [found for known in groups if (found := [n for n, name in enumerate(names) if key(name) in known])]
 
 
-def names_a_radius(names: Sequence[str]) -> bool:
-    """Return whether any of these names is a usual one for the radius."""
-    return bool(_matching(names, _RADII))
+def names_an_axis(names: Sequence[str]) -> bool:
+    """Return whether any of these names is a usual one for the radius, or for a history's time."""
+    return bool(_matching(names, (*_RADII, *_CLOCKS)))
 
 
 def time_column(names: Sequence[str], choice: Choice) -> int | None:
@@ -129,7 +129,7 @@ def _explained(choice: Choice, names: Sequence[str], filled: Sequence[int], gues
     is_ours = name.lower() in _FIELDS[0]
     alone = all(names and not names[n] for n in filled if n not in choice[:2])  # but for pandas' index
     # A line above the data may be a title as well as a header.
-    unknown = name and names_a_radius(names) and not _matching([name], _FIELDS)
+    unknown = name and names_an_axis(names) and not _matching([name], _FIELDS)
     if alone and choice.momentum is None and not unknown and name not in _FIELDS[1] | _FIELDS[3]:
         return choice
     r, field, *momentum = (_label(names, column) for column in choice.columns)

@@ -14,7 +14,7 @@ import numpy as np
 from ..refusals import Refusal
 from ..warnings import Concern, Remedy
 from .table import MAX_ROWS, MIN_ROWS, Table
-from .table_columns import choose_columns, columns_of_history, names_a_radius, time_column
+from .table_columns import choose_columns, columns_of_history, names_an_axis, time_column
 from .table_rows import Rows, table_from
 
 MAX_TABLE_BYTES = 4_000_000
@@ -89,7 +89,7 @@ def _column_names(preamble: list[str], delimiter: str, width: int) -> list[str]:
         return next((names for names in splits if len(names) == width), [])
 
     before, last = map(names_in, ["", "", *preamble][-2:])
-    return before if names_a_radius(before) and not names_a_radius(last) else last
+    return before if names_an_axis(before) and not names_an_axis(last) else last
 
 
 def _number(cell: str) -> float:
