@@ -31,6 +31,10 @@ def test_python_examples_run(page, tmp_path, monkeypatch, capsys, reference):
     exec("\n".join(blocks(page, "python")), names := {})
     if page.name == "component.md":
         assert names["lab"].problem == solver.preset("shell", amplitude=0.0025)
+    elif page.name == "inside-the-method.md":
+        assert float(capsys.readouterr().out) == pytest.approx(
+            reference["stability"]["values"]["jumps"], rel=0.01
+        )
     else:
         fate, mass, error = capsys.readouterr().out.split()[:3]
         example = {"README.md": "example3", "api.md": "example1"}.get(page.name)

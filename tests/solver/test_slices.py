@@ -114,10 +114,13 @@ def test_a_momentum_has_the_fields_convention_and_is_scaled_only_with_it():
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        ("--slice areal", "horizon is born before their slice"),
-        (f"--formula 0 --momentum '2 {BUMP}'", "horizon is born before their slice"),
-        ("--formula '9 exp(-r^2)' --slice isotropic", "horizon is born before their slice"),
-        ("--formula '2 exp(-r^2)' --slice isotropic --field-mass 2", "horizon is born before their slice"),
+        ("--slice areal --amplitude 2", "no light from the centre ever gets out"),
+        (f"--formula 0 --momentum '2 {BUMP}'", "no light from the centre ever gets out"),
+        ("--formula '9 exp(-r^2)' --slice isotropic", "no light from the centre ever gets out"),
+        (
+            "--formula '2 exp(-r^2)' --slice isotropic --field-mass 2",
+            "no light from the centre ever gets out",
+        ),
         ("--preset shell --slice areal --field-mass 15", "--field-mass must be at most 11"),
         ("--preset charged --slice areal", "a real field only"),
         ("--slice isotropic --momentum ingoing", "at rest only"),
