@@ -234,4 +234,4 @@ def test_data_on_a_moment_of_time(visit):
     tab.type("Momentum", "ingoing")
     tab.wait("final && status.outcome === 'collapses' && location.search.includes('momentum=ingoing')")
     tab.field("Amplitude A slider").press("End")
-    expect(tab.page.get_by_text("starts from an earlier light cone")).to_be_visible()
+    expect(tab.page.get_by_text("no light from the centre ever gets out")).to_be_visible()
