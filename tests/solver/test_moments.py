@@ -92,6 +92,13 @@ def test_the_pictures_agree_with_the_numbers_and_end_in_flamms_paraboloid():
     assert last.log_lapse[0] < np.log(1e-3)
 
 
+@pytest.mark.parametrize("t_end", [5, 18, 22, 26])
+def test_a_moment_does_not_depend_on_when_the_run_ends(t_end):
+    short, long = (Film(solver.preset("shell", t_end=each)).at(t_end) for each in (t_end, 80))
+    assert short.tau[0] == pytest.approx(long.tau[0], abs=0.02)
+    np.testing.assert_allclose(short.u_tilde, np.interp(short.r, long.r, long.u_tilde), atol=0.01)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "problem",

@@ -57,11 +57,13 @@ def run_cones(
 ) -> list[Snapshot]:
     """Return a run's snapshots until both of these times, or until the birth of a horizon that is near.
 
-    They end earlier if the run stops, is no longer resolved, or needs too many of them.
+    They also go on until the slice of the time t has reached the centre. They end earlier if the run stops,
+    is no longer resolved, or needs too many of them.
     """
     evolution, frequency = Evolution(problem, rays=()), problem.matter.rest_frequency
     cones, spare = [last := evolution.advance(0)], 2 * _SPARE_CONES
     spacing = min(problem.radius, 8 / frequency if frequency else math.inf) / fineness.cones_per_radius
+    last_slice = min(t, problem.radius)  # the radius at which it meets the present cone, or a little more
     while spare and last.resolved and not last.stop and len(cones) < fineness.most_cones:
         duration, steps = spacing, float(fineness.steps_per_cone)
         if last.compactness > 1 - _SETTLED_GAP:
@@ -79,7 +81,10 @@ def run_cones(
         # Two cones that nearly coincide would magnify each other's errors.
         if last.t - cones[-1].t > (cones[-1].t - cones[-2].t if cones[1:] else 0) / 20 or not last.stop:
             cones.append(last)
-        is_far_enough = is_birth_known(last) if last.compactness > TAKEOVER else last.tau >= tau
+        if last_slice > 0 and last.t > t - problem.radius:
+            last_slice -= last.fields([last_slice]).g_tilde[0] * (last.t - cones[-2].t)
+        is_through = last.tau >= tau and last_slice <= 0
+        is_far_enough = is_birth_known(last) if last.compactness > TAKEOVER else is_through
         spare = min(spare, _SPARE_CONES + 1) - 1 if is_far_enough and last.t >= t and cones[3:] else spare
     return [each for each in cones if each.resolved] or cones
 

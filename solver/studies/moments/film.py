@@ -7,17 +7,37 @@ import numpy as np
 from ...common.arrays import Array
 from ...model.problem import Problem
 from ...model.refusals import Refusal
+from ...model.settings import LIMITS
 from ...model.warnings import Concern, LabWarning
 from ...runs.outcomes import Fate
 from ...runs.pacing import is_close_up
+from ...runs.snapshot import Snapshot
 from ...spacetime.moments.cones import FOR_PICTURES, run_cones
 from ...spacetime.moments.slicing import Slice, Slicing
 from ..inside import for_continuation
 
 _TOLERANCE = 1e-4  # of the mesh, which only a run near a threshold needs to be tighter
 _CELLS_FOR_INFLOW = 200
+_SPARE_RADII = 20  # of time, since the last slice can need far later cones near the centre
 _MOST_LOG_LAPSE = 0.5  # no true lapse is much above 1
 _FAR, _FAR_POINTS, _CLOCK_READINGS = 3, 60, 14  # the first is in radii of the data
+
+
+def _cones_for(problem: Problem) -> list[Snapshot]:
+    """Run a problem on the studies' mesh, as loosely as pictures allow."""
+    studied = for_continuation(problem)
+    t_end = max(studied.t_end, 2 * problem.t_end + _SPARE_RADII * problem.radius)
+    studied = studied.varied(
+        t_end=min(t_end, LIMITS["t_end"].high), tolerance=max(problem.tolerance, _TOLERANCE)
+    )
+    if problem.inflow is not None:  # the data then tell the first mesh nothing of the wave to come
+        studied = studied.varied(cells=max(min(problem.cells, _CELLS_FOR_INFLOW), studied.cells))
+    cones = run_cones(studied, FOR_PICTURES, t=problem.t_end)
+    if any(map(is_close_up, cones)) and problem.tolerance < _TOLERANCE:  # where the fate hangs on it
+        cones = run_cones(studied.varied(tolerance=problem.tolerance), FOR_PICTURES, t=problem.t_end)
+    if len(cones) < 2:
+        raise Refusal(Concern.UNRESOLVED, "These data cannot be resolved, so no moment can be cut from them.")
+    return cones
 
 
 class Film:
@@ -29,21 +49,8 @@ class Film:
     """
 
     def __init__(self, problem: Problem) -> None:
-        studied = for_continuation(problem)
-        t_end = max(studied.t_end, problem.t_end) + problem.radius  # the last slice needs a few later cones
-        self.problem = studied.varied(t_end=t_end, tolerance=max(problem.tolerance, _TOLERANCE))
-        if problem.inflow is not None:  # the data then tell the first mesh nothing of the wave to come
-            self.problem = self.problem.varied(
-                cells=max(min(problem.cells, _CELLS_FOR_INFLOW), studied.cells)
-            )
-        cones = run_cones(self.problem, FOR_PICTURES, t=problem.t_end)
-        if any(map(is_close_up, cones)) and problem.tolerance < _TOLERANCE:  # where the fate hangs on it
-            self.problem = self.problem.varied(tolerance=problem.tolerance)
-            cones = run_cones(self.problem, FOR_PICTURES, t=problem.t_end)
-        if len(cones) < 2:
-            raise Refusal(
-                Concern.UNRESOLVED, "These data cannot be resolved, so no moment can be cut from them."
-            )
+        cones = _cones_for(problem)
+        self.problem = cones[0].problem
         self._slicing, self._last = Slicing(cones, problem.radius, FOR_PICTURES), cones[-1]
         self.r, boundary = self._slicing.r, self.problem.boundary
         far = self.r[-1] if boundary.is_chosen else min(_FAR * boundary.data_radius, boundary.layer_start)
