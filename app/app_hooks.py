@@ -25,6 +25,7 @@ try:  # before --num-procs forks, since it would start each process that fails a
     import_module("collapse_lab.app.server.limits")
 except ValueError as error:
     sys.exit(f"collapse-lab: error: {error}")
+import_module("collapse_lab.app.server.orphans")  # which has to see the process that forks
 import_module("collapse_lab.app.server.routes").mend_routes()
 
 

@@ -2,8 +2,6 @@
 
 import gc
 import importlib
-import os
-import signal
 import sys
 import threading
 import time
@@ -17,17 +15,7 @@ from collapse_lab.solver.spacetime import PICTURE_RESOLUTION, Continuation
 from collapse_lab.solver.studies import Film, for_continuation, trace_sky
 
 from .blas import use_one_blas_thread
-
-_IMPORTED_BY = os.getpid()
-
-
-def _end_with_parent(parent: int) -> None:
-    """Stop this process when its parent has gone. With --num-procs, SIGTERM is not passed on."""
-    while os.getppid() == parent:
-        time.sleep(0.25)
-    os.kill(os.getpid(), signal.SIGTERM)
-    time.sleep(3)
-    os._exit(1)  # Bokeh prints before it stops, which fails if the output has gone with the parent
+from .orphans import end_with_parent
 
 
 def compile_the_rest() -> None:
@@ -57,9 +45,7 @@ def _compile() -> None:
 def prepare_server(page_module: str) -> None:
     """Start compiling the solver, import the page, and tune this process for serving."""
     if task_id() is not None:
-        # The parent may have gone already, so its id is best taken from before it forked.
-        parent = _IMPORTED_BY if os.getpid() != _IMPORTED_BY else os.getppid()
-        threading.Thread(target=_end_with_parent, args=(parent,), name="orphan", daemon=True).start()
+        end_with_parent()
     use_one_blas_thread()
     threading.Thread(target=_compile, name="warm-up", daemon=True).start()
     importlib.import_module(page_module)
