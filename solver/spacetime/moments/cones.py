@@ -48,7 +48,7 @@ class Fineness(NamedTuple):
 
 FOR_NUMBERS = Fineness(100, 2, 3000, 8, 200, 2500, USUAL_RESOLUTION._replace(steps_per_chunk=1), 6, 700, True)
 FOR_PICTURES = Fineness(
-    18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 4, 0, False
+    18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 6, 0, False
 )
 
 
