@@ -41,14 +41,31 @@ class Fineness(NamedTuple):
     points_per_radius: int
     most_radii: int
     interior: Resolution
-    points_of_polynomial: int
-    most_rays: int  # before the first cone
+    most_rays: int  # The table before the first cone is refined once more if it then has no more rays.
     goes_to_singularity: bool  # which only the history of the centre needs
 
 
-FOR_NUMBERS = Fineness(100, 2, 3000, 8, 200, 2500, USUAL_RESOLUTION._replace(steps_per_chunk=1), 6, 700, True)
+FOR_NUMBERS = Fineness(
+    cones_per_radius=100,
+    steps_per_cone=2,
+    most_cones=3000,
+    points_per_cell=8,
+    points_per_radius=200,
+    most_radii=2500,
+    interior=USUAL_RESOLUTION._replace(steps_per_chunk=1),
+    most_rays=700,
+    goes_to_singularity=True,
+)
 FOR_PICTURES = Fineness(
-    18, 12, 1200, 2, 110, 380, PICTURE_RESOLUTION._replace(steps_per_chunk=6), 6, 0, False
+    cones_per_radius=18,
+    steps_per_cone=12,
+    most_cones=1200,
+    points_per_cell=2,
+    points_per_radius=110,
+    most_radii=380,
+    interior=PICTURE_RESOLUTION._replace(steps_per_chunk=6),
+    most_rays=0,
+    goes_to_singularity=False,
 )
 
 
@@ -105,15 +122,13 @@ def _rows_of(cones: list[Snapshot], r: Array) -> Array:
     return rows.reshape(3, len(cones), len(r))
 
 
-def outside_chart(cones: list[Snapshot], r: Array, fineness: Fineness) -> Chart:
+def outside_chart(cones: list[Snapshot], r: Array) -> Chart:
     """Tabulate a run's cones by their time t."""
     parts = [
         run_chunk(partial(_rows_of, cones[first : first + _CONES_PER_CHUNK], r))
         for first in range(0, len(cones), _CONES_PER_CHUNK)
     ]
-    return Chart(
-        np.array([each.t for each in cones]), r, np.concatenate(parts, axis=1), fineness.points_of_polynomial
-    )
+    return Chart(np.array([each.t for each in cones]), r, np.concatenate(parts, axis=1))
 
 
 def _rows_inside(cone: ConeProfiles, r: Array) -> Array:
@@ -154,4 +169,4 @@ def inside_chart(cones: list[Snapshot], outside: Chart, fineness: Fineness) -> C
     rows = [*before.transpose(1, 0, 2), at_birth, *rows]
     times = [*(cones[index].tau for index in earlier), last.tau, *(each.tau for each in own)]
     tau, order = np.unique(times, return_index=True)
-    return Chart(tau, r, np.ascontiguousarray(np.stack(rows, axis=1)[:, order]), outside.points)
+    return Chart(tau, r, np.ascontiguousarray(np.stack(rows, axis=1)[:, order]))

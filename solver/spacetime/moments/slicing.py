@@ -69,7 +69,7 @@ class Slicing:
     def __init__(self, cones: list[Snapshot], reach: float, fineness: Fineness) -> None:
         self.cones, self.reach, self.r = cones, reach, radii_for(cones, reach, fineness)
         self._outside, self._taus = (
-            outside_chart(cones, self.r, fineness),
+            outside_chart(cones, self.r),
             np.array([each.tau for each in cones]),
         )
         self._inside = inside_chart(cones, self._outside, fineness)
@@ -85,9 +85,7 @@ class Slicing:
 
         def thinned(chart: Chart) -> Chart:
             i, j = (np.arange(len(each))[:: -2 if len(each) > 12 else -1][::-1] for each in chart[:2])
-            return Chart(
-                chart.x[i], chart.y[j], np.ascontiguousarray(chart.values[:, i][:, :, j]), chart.points
-            )
+            return Chart(chart.x[i], chart.y[j], np.ascontiguousarray(chart.values[:, i][:, :, j]))
 
         self._taus = self._taus[np.isin(self._outside.x, (outside := thinned(self._outside)).x)]
         self._outside, self._inside = outside, thinned(self._inside)

@@ -11,7 +11,7 @@ from ...common.jit import kernel, stage
 # The rows of a table of cones, whose first label is t or τ and whose second is r. The speed is g̃ per unit of
 # the first label's time, so that a slice has d(label)/dr = −1/speed.
 LOG_SPEED, FIELD, COMPACTNESS = range(3)
-# The rows of a slice begin with the same two, but for the lapse. The slope is d(2m/r)/dr.
+# A slice has the rows FIELD and COMPACTNESS too, and these besides. Its SLOPE is d(2m/r)/dr.
 LOG_LAPSE, MOMENTUM, SLOPE, T, TAU = 0, 3, 4, 5, 6
 ROWS = 7
 _RAY_RADIUS, _RAY_FIELD, _RAY_MASS = range(3)  # the rows of a table of rays, as diamonds.py has them
@@ -27,7 +27,6 @@ class Chart(NamedTuple):
     x: Array
     y: Array
     values: Array
-    points: int = _POINTS  # through which it is interpolated in each direction
 
 
 @stage
@@ -97,7 +96,7 @@ def _rates_on_cones(
     label = min(label, chart.x[-1])
     _look_up(chart, label, r, 1, 2, weights, found)
     on_straight_line = found[LOG_SPEED, 0]
-    _look_up(chart, label, r, rows, chart.points, weights, found)
+    _look_up(chart, label, r, rows, _POINTS, weights, found)
     if abs(found[LOG_SPEED, 0] - on_straight_line) > _SWING:  # at the front of a horizon
         _look_up(chart, label, r, rows, 2, weights, found)
     slowness = math.exp(-found[LOG_SPEED, 0])
@@ -136,7 +135,7 @@ def through_cones(outside: Chart, taus: Array, inside: Chart, t: float, start: f
         change, growth, unevenness = _step_on_cones(chart, label, here, r[point], weights, found)
         if not (is_inside or unevenness < _MOST_UNEVEN) and len(inside.x) and r[point] <= inside.y[-1]:
             known = min(label, outside.x[-1])
-            _look_up(outside, known, 0.0, 1, outside.points, weights, found)
+            _look_up(outside, known, 0.0, 1, _POINTS, weights, found)
             log_distance += found[LOG_SPEED, 0] + found[LOG_SPEED, 1] * (label - known)
             chart, is_inside, label = inside, True, _interpolate(outside.x, taus, known, weights[0])
             change, growth, _ = _step_on_cones(chart, label, here, r[point], weights, found)
@@ -160,7 +159,7 @@ def _rates_on_rays(
     rays: Chart, out: float, inward: float, rows: int, weights: Array, found: Array
 ) -> tuple[float, float]:
     """Return how fast a slice crosses the outgoing and the ingoing rays. Each kind gives half of dr."""
-    _look_up(rays, out, inward, rows, rays.points, weights, found)
+    _look_up(rays, out, inward, rows, _POINTS, weights, found)
     return 0.5 / found[_RAY_RADIUS, 1], 0.5 / found[_RAY_RADIUS, 2]
 
 
