@@ -1,10 +1,9 @@
 """Give the field and the metric at one moment of time, on a polar slice."""
 
-import math
 from argparse import ArgumentParser, Namespace
 from itertools import chain
 
-from collapse_lab.solver.files import columns_csv
+from collapse_lab.solver.files import columns_csv, with_gaps
 from collapse_lab.solver.model import LIMITS
 from collapse_lab.solver.runs import warm_up
 from collapse_lab.solver.studies import PROFILES, moment, with_meant_boundary
@@ -37,11 +36,7 @@ def main(flags: Namespace) -> int:
     warm_up()
     with output.working("Cutting the slice"):
         found = moment(problem, tau=flags.tau, radii=flags.radii and [*chain(*flags.radii)])
-    # JSON has no NaN, and a CSV file leaves such a cell empty.
-    columns = {
-        name: [None if math.isnan(value) else value for value in getattr(found, name).tolist()]
-        for name in ("r", *PROFILES)
-    }
+    columns = {name: with_gaps(getattr(found, name)) for name in ("r", *PROFILES)}
     keys = {"tau": found.tau, **columns, **output.attributes(found, "uncertainty failure seconds")}
     code = output.conclude(flags, found, keys, warnings_beside(flags, found, *opened), **slice_keys(problem))
     output.write((None if found.failure else flags.csv, lambda: columns_csv(columns)))

@@ -25,6 +25,11 @@ def columns_csv(columns: Mapping[str, Iterable[Any]]) -> str:
     return csv_text([list(columns), *zip(*columns.values(), strict=True)])
 
 
+def with_gaps(column: Array) -> list[float | None]:
+    """Return a column with None in place of NaN, which gives an empty cell in CSV and null in JSON."""
+    return [None if math.isnan(value) else value for value in column.tolist()]
+
+
 def _profile_columns(snapshot: Snapshot) -> dict[str, list[float]]:
     fields = snapshot.fields()
     columns = {name: getattr(fields, name) for name in _PROFILES}
@@ -65,7 +70,4 @@ def profiles_over_time_csv(snapshots: Sequence[Snapshot]) -> str:
 
 def history_csv(recording: Recording) -> str:
     """Return a row of the run's numbers for each time."""
-    history = recording.history.items()
-    return columns_csv(
-        {name: [None if math.isnan(x) else x for x in column.tolist()] for name, column in history}
-    )
+    return columns_csv({name: with_gaps(column) for name, column in recording.history.items()})
