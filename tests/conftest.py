@@ -17,7 +17,9 @@ from collapse_lab import solver
 from collapse_lab.app.answers.cache import ANSWERS
 from collapse_lab.app.answers.store import STORE
 from collapse_lab.app.cli import main
+from collapse_lab.app.server.pools import POOLS
 from collapse_lab.app.server.startup import compile_the_rest
+from collapse_lab.app.visit.visit import Visit
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -64,6 +66,11 @@ def experiment():
 @pytest.fixture
 def store(tmp_path, monkeypatch):
     """An empty one, for this process and those that it starts, and nothing in memory."""
+    # Whatever an earlier test has left running would write into it.
+    for visit in [each for each in gc.get_objects() if type(each) is Visit]:
+        visit.close()
+    for job in [job for pool in POOLS for job in [*pool.jobs]]:
+        job.abandoned = True
     for name, value in {"folder": tmp_path / "store", "max_bytes": 10**8, "failure": None}.items():
         monkeypatch.setattr(STORE, name, value)
     monkeypatch.setattr(ANSWERS, "_answers", {})

@@ -227,7 +227,7 @@ def test_the_command_computes_damaged_entries_again(store, command, monkeypatch)
     run = run_of(solver.preset(t_end=1))
     monkeypatch.setattr(filling, "for_a_lecture", lambda *presets, **views: [run])
     store.write(run.key, [*run.packets()])
-    ((_, size, path),) = store.entries()
+    ((_, size, path),) = (entry for entry in store.entries() if run.key in entry[2].name)
     path.write_bytes(path.read_bytes()[: size // 2])
     code, out, _ = command("fill")
     assert code == 0 and "0 of them from before" in out and store.read(run.key) == [*run.packets()]
