@@ -4,7 +4,7 @@ from .arrays import Array
 from .chunks import run_chunk, supervised
 from .cores import usable_cores
 from .documented import Documented
-from .text import Lines, measured, number
+from .text import Lines, measured, number, table_of
 from .typed_numbers import split_list
 
 __all__ = [
@@ -16,5 +16,6 @@ __all__ = [
     "run_chunk",
     "split_list",
     "supervised",
+    "table_of",
     "usable_cores",
 ]

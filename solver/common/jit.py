@@ -12,6 +12,7 @@ from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, is_jitted, register_jitable
 
@@ -53,6 +54,12 @@ def stage(function: Function) -> Function:
 def pointwise(function: Function) -> Function:
     """Let kernels compile a formula into themselves. From Python it is a plain function, also of arrays."""
     return cast(Function, register_jitable(forceinline=True, error_model="numpy", **STAGE_OPTIONS)(function))
+
+
+@pointwise
+def square_root(value: Any) -> Any:
+    """Return a square root. Unlike NumPy's, this function can be taught to take the scheme's tiles too."""
+    return np.sqrt(value)
 
 
 def _forget_cache(function: Callable[..., Any]) -> None:
@@ -136,6 +143,16 @@ def call_address(context: Any, address: Any, arguments: Any) -> Any:
         return builder.call(builder.inttoptr(values[0], function.as_pointer()), passed)
 
     return numba.float64(numba.int64, arguments), lower
+
+
+@intrinsic
+def pointer_to(context: Any, address: Any) -> Any:
+    """Turn an address into a pointer, which `numba.carray` takes."""
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.inttoptr(values[0], ir.IntType(8).as_pointer())
+
+    return numba.types.voidptr(numba.int64), lower
 
 
 FUNCTION_OF_TIME = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)

@@ -29,7 +29,7 @@ from .compression import has_known_filters, working_bytes
 from .writing import write_atomically
 
 FORMAT = "collapse-lab run"
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 MAX_FILE_BYTES = 1_000_000_000
 
 
@@ -84,7 +84,9 @@ def _datasets(recording: Recording) -> dict[str, Any]:
     for name in _FIELD_VALUES:
         datasets |= problem.matter.values.stored_parts(name, datasets[name])
     if problem.table:
-        datasets["settings/table"] = np.column_stack(problem.table.columns)
+        datasets["settings/table"] = (rows := np.column_stack(problem.table.columns)).real
+        if problem.table.is_complex:
+            datasets["settings/table_imag"] = rows.imag
     for name in _LISTS:
         if values := getattr(problem, name):
             datasets[f"settings/{name}"] = np.array(values)
@@ -185,7 +187,10 @@ class _Reader:
         self.spend(_BYTES_PER_SETTING * sum(self.node(f"settings/{name}").size for name in listed))
         if "table" in group:
             width = 3 if self.node("settings/table").shape[1:] == (3,) else 2
-            settings["table"] = Table.of(self.array("settings/table", None, width).T)
+            rows = self.array("settings/table", None, width)
+            if "table_imag" in group:
+                rows = rows + 1j * self.array("settings/table_imag", *rows.shape)
+            settings["table"] = Table.of(rows.T)
         for name in _LISTS:
             if name in group:
                 settings[name] = self.array(f"settings/{name}", None)

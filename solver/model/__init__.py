@@ -6,6 +6,8 @@ from .conventions import FIELD_FACTORS, FIELD_SYMBOLS
 from .descriptions import describe_data, describe_matter, describe_mesh, field_symbol
 from .initial_data import OWN_DATA
 from .limits import ANY, MAX_DEGREE, Limit
+from .matter.typed_potential import NAMED_POTENTIALS, named_potential
+from .physical_units import ELECTRONVOLT_KILOMETRES, PHYSICAL_SCALES, PhysicalUnits
 from .presets import PRESETS, changed_preset, preset_name, starting_values
 from .problem import OPEN_SPACE, Change
 from .profiles.families import FAMILIES
@@ -21,6 +23,7 @@ from .warnings import OWN_CHOICE, Adjustment, Concern, Importance, LabWarning, R
 
 __all__ = [
     "ANY",
+    "ELECTRONVOLT_KILOMETRES",
     "FAMILIES",
     "FIELD_FACTORS",
     "FIELD_SYMBOLS",
@@ -28,9 +31,11 @@ __all__ = [
     "MAX_DEGREE",
     "MAX_ROWS",
     "MAX_TABLE_BYTES",
+    "NAMED_POTENTIALS",
     "OPEN_SPACE",
     "OWN_CHOICE",
     "OWN_DATA",
+    "PHYSICAL_SCALES",
     "PRESETS",
     "PROFILES",
     "SETTINGS",
@@ -44,6 +49,7 @@ __all__ = [
     "Limit",
     "Numbers",
     "Part",
+    "PhysicalUnits",
     "Refusal",
     "Remedy",
     "Setting",
@@ -61,6 +67,7 @@ __all__ = [
     "geometry",
     "is_formula",
     "listed",
+    "named_potential",
     "names_in",
     "preset_name",
     "problem_warnings",

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .initial_data import OWN_DATA, sliders_in
+from .matter.typed_potential import formula_of, named_potential
 from .profiles.table import Table
 from .settings import SETTINGS, USUAL_RADII, Part, Settings, names_in, values_of
 from .spacelike.momentum import names_column
@@ -90,14 +91,33 @@ def _leave_star(draft: Draft) -> None:
     if draft.old.profile != "star" or draft.values["profile"] == "star":
         return
     draft.adjust(Importance.NEW_START, "Only a star has a perturbation.", perturbation=0.0)
-    kept = [name for name in names_in(Part.MATTER) if name not in draft.asked and draft.values[name]]
+    kept = {
+        name: value
+        for name in names_in(Part.MATTER)
+        if name not in draft.asked and (value := draft.values[name]) != SETTINGS[name].default
+    }
     if kept:
-        values = ", ".join(f"{SETTINGS[name].symbol} = {draft.values[name]:g}" for name in kept)
+        values = ", ".join(
+            f"{SETTINGS[name].symbol} = {value if isinstance(value, str) else format(value, 'g')}"
+            for name, value in kept.items()
+        )
         first, *rest = ((name, SETTINGS[name].default) for name in kept)
         remedy = Remedy(*first, also=tuple(rest))
         draft.notes.append(
             LabWarning(Concern.ADJUSTED, f"The new data keep the star's field, with {values}.", (remedy,))
         )
+
+
+def _start_named_potential(draft: Draft) -> None:
+    """Let a potential that is chosen by name bring a coupling that suits it, and a mass if it needs one."""
+    if not (draft.is_new("potential") and (named := named_potential(draft.values["potential"]))):
+        return
+    draft.adjust(
+        Importance.NEW_START, "Each named potential has its own coupling.", coupling=named.usual_coupling
+    )
+    if "field_mass" in formula_of(named.formula).uses and not draft.values["field_mass"]:
+        reason = "This potential reshapes the mass term, so it needs a mass."
+        draft.adjust(Importance.LOSS, reason, field_mass=1 / draft.old.length_unit)
 
 
 def _follow_momentum(draft: Draft) -> None:
@@ -159,6 +179,7 @@ _RULES = (
     _select_own_data,
     _scale_own_data,
     _leave_star,
+    _start_named_potential,
     _follow_momentum,
     _keep_one_boundary,
     _fit_mesh,

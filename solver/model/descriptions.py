@@ -21,9 +21,14 @@ def field_symbol(problem: Problem) -> str:
 
 
 def _matters(problem: Problem, name: str) -> bool:
-    if name in ("steepness", "center"):
+    if name in ("steepness", "center", "coupling"):
         return problem.uses(name)
     return bool(getattr(problem, name) or SETTINGS[name].default)  # a setting that is off is left out
+
+
+def _stated(problem: Problem, name: str) -> str:
+    value = getattr(problem, name)
+    return f"{_SYMBOLS[name]} = {value if isinstance(value, str) else format(value, '.6g')}"
 
 
 def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
@@ -31,7 +36,7 @@ def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
     shown = [name for name in _SYMBOLS if name not in without and _matters(problem, name)]
     parts = [
         problem.formula or problem.profile,
-        *(f"{_SYMBOLS[name]} = {getattr(problem, name):.6g}" for name in shown),
+        *(_stated(problem, name) for name in shown),
     ]
     if problem.field != "u_tilde":
         parts.append(f"as {FIELD_CONVENTIONS[problem.field]}")
@@ -42,14 +47,8 @@ def describe_data(problem: Problem, *, without: tuple[str, ...] = ()) -> str:
 
 
 def describe_matter(problem: Problem) -> str:
-    """Name those of the matter's settings that are not 0."""
-    return listed(
-        [
-            f"{_SYMBOLS[name]} = {value:g}"
-            for name in names_in(Part.MATTER)
-            if (value := getattr(problem, name))
-        ]
-    )
+    """Name those of the matter's settings that are in use."""
+    return listed([_stated(problem, name) for name in names_in(Part.MATTER) if _matters(problem, name)])
 
 
 def describe_mesh(problem: Problem) -> str:

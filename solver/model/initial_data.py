@@ -1,6 +1,7 @@
 """The initial data of a problem: the field as it was given, and the field on the first light cone."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -10,7 +11,6 @@ from ..common.text import rounded_up
 from .conventions import FIELD_FACTORS
 from .extent import Extent, measure_extent, surveyed_radii
 from .limits import Limit
-from .matter.equations import Couplings
 from .matter.matter import Matter
 from .matter.white_hole import white_hole_radius
 from .profiles import Profile, faded
@@ -87,7 +87,6 @@ class InitialData:
                 sentence = "momentum needs an areal slice: on a cone the field alone says how it moves."
                 raise Refusal(Concern.CONFLICT, sentence, Remedy("slice", "areal"), at_rest)
             return
-        self._matter.require("slice", Remedy("slice", "cone"))
         values = self.given_momentum.values(r := np.linspace(0, settings.radius, 2001))
         if not np.isfinite(values).all():
             raise ValueError(f"momentum is not finite at r = {r[np.isfinite(values).argmin()]:g}")
@@ -144,9 +143,11 @@ class InitialData:
         if self._settings.profile != "star":
             return None
         amplitude = self._settings.amplitude
-        if star := boson_star(self._factor * amplitude, self._matter.couplings_in_own_units):
+        if star := boson_star(self._factor * amplitude, self._matter):
             return star
-        sentence = f"amplitude {amplitude:g} has no star of this charge: its own repulsion is too strong."
+        sentence = (
+            f"amplitude {amplitude:g} has no star of this matter: nothing holds it against its own repulsion."
+        )
         raise Refusal(Concern.CONFLICT, sentence, self._weaker(), Remedy("field_charge", 0))
 
     def _weaker(self) -> Remedy:
@@ -175,7 +176,10 @@ class InitialData:
         )
 
     def given_field(self, r: Array) -> tuple[Array, Array]:
-        """Return ũ and its slope where the data are given, on the cone or on a slice, before any twist."""
+        """Return ũ and its slope where the data are given, on the cone or on a slice."""
+        return self._matter.values.twisted(r, *self._untwisted_field(r))
+
+    def _untwisted_field(self, r: Array) -> tuple[Array, Array]:
         if star := self.star:
             strength, frequency = 1 + self._settings.perturbation, self._matter.rest_frequency
             value, slope = star.profile(frequency * r)
@@ -190,6 +194,10 @@ class InitialData:
         """How the field moves on its slice."""
         settings, factor = self._settings, self._factor
         text, table = settings.momentum, settings.table
+
+        def turned(values: Callable[[Array], Array]) -> Callable[[Array], Array]:
+            return lambda r: self._matter.values.twisted(r, factor * values(r), 0 * r)[0]
+
         if is_ingoing(text):
             return ingoing(self.given_field, settings.radius)
         if text is not None and is_formula(text):
@@ -197,9 +205,9 @@ class InitialData:
             # Without an A of its own, the momentum is scaled only along with a field that has none either.
             if not (self.is_scaled_as_a_whole or "amplitude" in formula.uses):
                 sliders["amplitude"] = 1.0
-            return Momentum(lambda r: factor * formula.profile(r, sliders)[0])
+            return Momentum(turned(lambda r: formula.profile(r, sliders)[0]))
         if table and table.momentum and settings.slice != "cone":
-            return of_column(text, lambda r: factor * settings.amplitude * table.momentum_at(r))
+            return of_column(text, turned(lambda r: settings.amplitude * table.momentum_at(r)))
         return AT_REST
 
     @property
@@ -222,18 +230,31 @@ class InitialData:
 
     def field_on_cone(self, r: Array) -> tuple[Array, Array]:
         """Return ũ and its slope on the light cone t = 0."""
-        value, slope = cone.profile(r) if (cone := self.first_cone) else self.given_field(r)
-        return self._matter.values.twisted(r, value, slope)
+        return cone.profile(r) if (cone := self.first_cone) else self.given_field(r)
 
     def u_on_cone(self, r: Array) -> Array:
         """Return u = d(r ũ)/dr on the light cone t = 0."""
         value, slope = self.field_on_cone(r)
         return value + r * slope
 
+    def _check_within_potential(self) -> None:
+        """Refuse data that are stronger than any field at which the potential can be followed."""
+        if self._matter.largest_squared == math.inf:
+            return
+        r = self.surveyed_radii()
+        largest = np.abs(self.given_field(r[r <= self._settings.radius])[0]).max()
+        if largest**2 > self._matter.largest_squared:
+            sentence = (
+                f"These data reach f = {largest / self._factor:.3g}, but "
+                f"{self._matter.about_largest_field(self._settings.field)}, which no run can follow."
+            )
+            raise Refusal(Concern.MATTER, sentence, self._weaker(), Remedy("potential", None))
+
     def check_first_cone(self, reach: float) -> None:
         """Refuse data that have no first cone, or whose cone is in a white hole within the radius `reach`."""
+        self._check_within_potential()
         self.field_on_cone(np.zeros(1))
-        if self._matter.couplings == Couplings():
+        if self._matter.is_free:
             return
         if radius := _white_hole_radius_of(self, reach):
             sentence = (
@@ -281,11 +302,11 @@ def _extent_of(data: InitialData) -> Extent:
 
     def size_and_rate(r: Array) -> tuple[Array, Array]:
         value, slope = data.given_field(r)
-        return np.abs(value), matter.energy_rate(r, value, slope)
+        return np.abs(value), matter.energy_rate(value, slope)
 
     extent = measure_extent(size_and_rate, *survey)
-    obstacle = extent.obstacle and "a twisted or massive field must die away far out, or its mass is infinite"
-    return extent._replace(background=0.0, obstacle=obstacle)
+    reason = "a complex field, or one with a potential, must die away far out, or its mass is infinite"
+    return extent._replace(background=0.0, obstacle=extent.obstacle and reason)
 
 
 @lru_cache(maxsize=64)
@@ -301,7 +322,8 @@ def _first_cone_of(data: InitialData) -> FirstCone | None:
             data.extent.background,
             data.surveyed_radii(),
             matter.couplings,
-            reach=2 * space.layer_start,  # since the layer is checked against one twice as far
+            matter.values.dtype,
+            reach=2 * space.layer_start,  # since the layer is checked against one further out
         )
     )
 

@@ -19,7 +19,7 @@ from .changes import Draft, apply_rules
 from .extent import Extent
 from .initial_data import OWN_DATA, InitialData, idle_data_settings
 from .limits import Limit
-from .matter.matter import Matter, idle_matter_settings, matter_of
+from .matter.matter import Matter, idle_matter_settings, matter_of, uses_coupling
 from .mesh import BaseMesh, idle_mesh_settings
 from .python_warnings import show_warnings
 from .refusals import remedies_tried_by, with_working_remedies
@@ -135,11 +135,13 @@ class Problem(Settings, Displayed):
 
     @public
     def uses(self, name: str) -> bool:
-        """Return whether the data or the inflow depend on a setting.
+        """Return whether the data, the inflow or the potential depend on a setting.
 
         Args:
-            name: "amplitude", "steepness" or "center".
+            name: "amplitude", "steepness", "center" or "coupling".
         """
+        if name == "coupling":
+            return uses_coupling(self)
         return self.data.uses(name) or (
             isinstance(self.inflow, str) and name in parse_inflow(self.inflow).uses
         )
@@ -210,7 +212,7 @@ class Problem(Settings, Displayed):
     def idle_settings(self, given: Collection[str]) -> dict[str, LabWarning]:
         """Return a warning for each setting that has no effect. `given` names those that the user chose."""
         unused = [name for name in ("steepness", "center") if name in given and not self.uses(name)]
-        idle = idle_data_settings(self, unused) | idle_matter_settings(self, self.matter)
+        idle = idle_data_settings(self, unused) | idle_matter_settings(self, self.matter, given)
         idle |= idle_mesh_settings(self, "tolerance" in given)
         return {name: self.with_working_remedies(warning) for name, warning in idle.items()}
 

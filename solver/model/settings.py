@@ -313,6 +313,26 @@ class Settings:
         length_power=1,
         since=5,
     )
+    potential: str | None = _declare(
+        None,
+        Part.MATTER,
+        Text("a formula in f, or quartic, solitonic or axion", blank_means_none=True),
+        "Potential V(f)",
+        "How the field interacts with itself: a formula in its modulus f, such as 'coupling f^4', which is "
+        "added to ½μ²f². It can also be quartic, solitonic or axion.",
+        symbol="V",
+        since=6,
+    )
+    coupling: float = _declare(
+        1.0,
+        Part.MATTER,
+        Limit(-1e30, 1e30),
+        "Coupling",
+        "The constant that the potential calls coupling.",
+        symbol="coupling",
+        slider=(0, 10, 0.05),
+        since=6,
+    )
 
     def __post_init__(self) -> None:
         for name, setting in SETTINGS.items():

@@ -32,7 +32,12 @@ _FIND_PACKAGE = (
     else ""
 )
 _SMALL = Problem(cells=8, t_end=0.01)
-_SMALL_RUNS = {"paper": _SMALL, "general": _SMALL.varied(twist=1)}  # by the kernel that they need
+# By the kernel that they need.
+_SMALL_RUNS = {
+    "paper": _SMALL,
+    "real": _SMALL.varied(amplitude=0, field_mass=1),
+    "general": _SMALL.varied(twist=1),
+}
 _USUAL_FUNCTIONS = 40  # that are compiled before a first run, with NumPy's parts
 _lock = threading.Lock()
 _ready: set[int] = set()

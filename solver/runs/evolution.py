@@ -39,6 +39,7 @@ _STOPS = {
     refinement.TOO_DEEP: Stop.DEPTH_LIMIT,
     refinement.TOO_NARROW: Stop.PRECISION_LIMIT,
     stepping.NOT_FINITE: Stop.OVERFLOW,
+    stepping.BEYOND_POTENTIAL: Stop.POTENTIAL_LIMIT,
 }
 
 

@@ -40,6 +40,7 @@ class Stop(StrEnum):
         PRECISION_LIMIT: The front at the horizon became too thin for floating-point numbers.
         STEP_LIMIT: The run took too many time steps.
         OVERFLOW: The field outgrew floating-point numbers.
+        POTENTIAL_LIMIT: The field reached a size at which its potential is negative, or is not known.
         TRAPPED_DATA: The data of a study's run were trapped from the start. A single such run is refused.
     """
 
@@ -50,6 +51,7 @@ class Stop(StrEnum):
     PRECISION_LIMIT = "precision_limit"
     STEP_LIMIT = "step_limit"
     OVERFLOW = "overflow"
+    POTENTIAL_LIMIT = "potential_limit"
     TRAPPED_DATA = "trapped_data"
 
     @property
@@ -69,5 +71,6 @@ _STOP_MESSAGES = {
     Stop.STEP_LIMIT: f"The run took its limit of {MAX_STEPS:,} steps: "
     "use larger cells or an earlier end time.",
     Stop.OVERFLOW: "The field outgrew floating-point numbers: use weaker data or a finer mesh.",
+    Stop.POTENTIAL_LIMIT: "The field has grown to where its potential cannot be followed.",
     Stop.TRAPPED_DATA: "The data are trapped from the start, so there is no first cone.",
 }

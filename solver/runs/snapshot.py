@@ -278,7 +278,7 @@ class Snapshot(Displayed, Cautioned):
         if long_step and self.stop is Stop.OVERFLOW:
             sentence = f"Stopped at t = {self.t:.6g}, where the noise outgrew floating-point numbers."
             return [*found, LabWarning(Concern.STOPPED, sentence)]
-        found += warnings.about_stop(self.t, self.stop)
+        found += warnings.about_stop(self.problem, self.t, self.stop)
         if self._mass_here:
             found += warnings.about_absorbed_mass(
                 self.problem, self._mass_here.value, self._absorbed_too_soon

@@ -39,11 +39,14 @@ def about_resolution(
     return [problem.with_working_remedies(LabWarning(Concern.UNRESOLVED, sentence, remedies))]
 
 
-def about_stop(t: float, stop: Stop | None) -> list[LabWarning]:
+def about_stop(problem: Problem, t: float, stop: Stop | None) -> list[LabWarning]:
     """Warn of a run that has met one of the solver's limits."""
     if stop in (None, Stop.FINISHED, Stop.DECIDED):
         return []
-    return [LabWarning(Concern.STOPPED, f"Stopped at t = {t:.6g}. {stop and stop.message}")]
+    sentence = f"Stopped at t = {t:.6g}. {stop and stop.message}"
+    if stop is Stop.POTENTIAL_LIMIT:
+        sentence = f"{sentence.removesuffix('.')}: {problem.matter.about_largest_field(problem.field)}."
+    return [LabWarning(Concern.STOPPED, sentence)]
 
 
 def about_absorbed_mass(problem: Problem, hole_mass: float, absorbed: float) -> list[LabWarning]:

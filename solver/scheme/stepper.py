@@ -12,7 +12,7 @@ from ..common.jit import FUNCTION_OF_TIME
 from ..model.matter.equations import Couplings
 from ..model.matter.matter import PAPERS_FIELD, Matter
 from .basis import basis
-from .kernels import complex_scheme, scheme, side_steps, stepping, workspace
+from .kernels import complex_scheme, real_scheme, scheme, side_steps, stepping, workspace
 from .kernels.methods import Method, classical, courant_limit, ten_stages
 from .kernels.refinement import Criteria, Transfer
 from .kernels.workspace import Mesh
@@ -28,6 +28,7 @@ class Kernel(NamedTuple):
 
 KERNELS = {
     "paper": Kernel(scheme.right_hand_side, 1, True),
+    "real": Kernel(real_scheme.right_hand_side, 1, False),
     "general": Kernel(complex_scheme.right_hand_side, 2, False),
 }
 _LOOSEST_TOLERANCE = 1e-2  # at a horizon
@@ -107,7 +108,9 @@ class Stepper:
         self._matter, self.kernel = matter, KERNELS[matter.kernel]
         self.work = workspace.allocate(most_cells, self.kernel.components)
         self.scalars = self.work[workspace.SCALARS]
-        self.scalars[workspace.COUPLINGS : workspace.SCALAR_COUNT] = couplings or Couplings()
+        self._couplings = couplings or Couplings()
+        workspace.write_couplings(self.scalars, self._couplings)
+        self.scalars[workspace.MOST_SQUARED] = matter.largest_squared
         self.scalars[workspace.INFLOW_IMAG] = 0.0 if callable(inflow) else inflow.imag
         self._branches = np.zeros(self.work.shape[1], np.int64)
         self.ledgers = np.zeros(1, stepping.LEDGER)

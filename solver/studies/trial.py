@@ -5,6 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from ..common.arrays import Array
 from ..common.documented import public
 from ..model.assumptions import problem_warnings
 from ..model.cautioned import Cautioned
@@ -46,6 +49,7 @@ class Trial(Cautioned):
         collapse_time: The Bondi time at which 2m/r reached 0.99.
         first_trapped_mass: The mass inside the peak of 2m/r at that time. Only `find_threshold` measures it.
         first_trapped_charge: The same for the charge.
+        lifetime: The time on the centre's clock then. Only `find_threshold` measures it.
         peak_curvature: The largest size of the Ricci scalar at the centre. Only `find_threshold` measures it.
     """
 
@@ -63,6 +67,7 @@ class Trial(Cautioned):
     formed_at: float | None = None  # when the hole had all but a hundredth of its mass
     black_hole_charge: float | None = None
     first_trapped_charge: float | None = None
+    lifetime: float | None = None
 
     @classmethod
     def ending_in(cls, last: Snapshot) -> "Trial":
@@ -80,7 +85,9 @@ class Trial(Cautioned):
     @property
     def run_cautions(self) -> list[LabWarning]:
         """What has gone wrong in this run."""
-        return about_resolution(self.problem, self.t, self.resolved, None) + about_stop(self.t, self.stop)
+        return about_resolution(self.problem, self.t, self.resolved, None) + about_stop(
+            self.problem, self.t, self.stop
+        )
 
     @property
     def cautions(self) -> list[LabWarning]:
@@ -197,10 +204,18 @@ def run_to_fate(start: Problem | Snapshot, checkpoints: list[Checkpoint] | None 
             trial,
             first_trapped_mass=_at_first_trapping(evolution, last),
             first_trapped_charge=last.peak_charge,
+            lifetime=last.tau,
         )
         if last.trapped_mass
         else trial
     )
+
+
+def central_history(problem: Problem) -> Array:
+    """Run to the fate, and return τ and the field at the centre at every step, as two rows."""
+    centre = Centre()
+    until_decided(Evolution(problem, rays=(), watch_centre=centre.add))
+    return np.array([centre.rows[:, 0].real, problem.matter.values.shown(centre.rows[:, 1])])
 
 
 def run_trial(problem: Problem, most_steps: int = _MOST_STEPS_TO_SETTLE) -> Trial:

@@ -1,7 +1,7 @@
 """What the field's potential means for a run, beyond its terms in equations.py.
 
 Without a potential the field moves at the speed of light, so it either collapses or leaves for good. With a
-mass it is slower, can stay bound, and never reaches null infinity.
+mass it is slower, can stay bound, and never reaches null infinity. Either kind can also interact with itself.
 """
 
 import math
@@ -17,15 +17,22 @@ from ..boundaries.boundary import Boundary
 from ..boundaries.open_space import OpenSpace
 from ..extent import Extent
 from ..geometry import DISPERSAL_COMPACTNESS
-from ..warnings import Remedy
+from ..refusals import Refusal
+from ..warnings import Concern, Remedy
 from .binding import binding_ratio
+from .typed_potential import TypedPotential
 
 GONE = 0.01  # the share of the initial mass below which what is left no longer counts
-_OBJECTIONS = {
+_OBJECTIONS_WITH_MASS = {
     "signal": "A massive field is slower than light, so no signal reaches null infinity.",
-    "threshold": "A massive field can stay, and collapse at any later time, so it has no one threshold.",
     "echoes": "The echoes are those of a massless field: a mass sets a scale, and adds a third fate.",
 }
+_OBJECTIONS_WITHOUT_MASS = {
+    "signal": "The ringdown and the tail are fitted to the laws of a field that has no potential.",
+    "echoes": "The echoes are those of a field without a potential, whose equations have no scale.",
+}
+_LEAST_POWER = 1.2  # of the field in U′, which must fall faster than 1/r if a wave is to get away
+_TAKE_POTENTIAL_AWAY = Remedy("potential", None)
 
 
 class Remnant(NamedTuple):
@@ -40,9 +47,10 @@ class Remnant(NamedTuple):
 
 @dataclass(frozen=True)
 class NoPotential:
-    """The field is massless."""
+    """The field is massless and free."""
 
     mass: float = 0.0
+    typed: TypedPotential | None = None
 
     # Whether every run comes to a final fate if it lasts long enough. If not, it is followed to its end time.
     always_settles: ClassVar[bool] = True
@@ -69,8 +77,38 @@ class NoPotential:
 
 
 @dataclass(frozen=True)
+class MasslessInteraction(NoPotential):
+    """A typed potential without a mass. It matters only where the field is strong, so waves can leave."""
+
+    @override
+    def open_space(self, radius: float, extent: Callable[[], Extent]) -> Boundary:
+        if self.typed and self.typed.onset < _LEAST_POWER:
+            sentence = (
+                "open boundary: without a mass, the potential must vanish more quickly than f³, or it acts "
+                "on a wave all the way to infinity."
+            )
+            raise Refusal(
+                Concern.BOUNDARY, sentence, Remedy("field_mass", 10 / radius), Remedy("open", False)
+            )
+        return super().open_space(radius, extent)
+
+    def has_dispersed(self, left: Remnant) -> bool:
+        """Also ask that the mass has left, since a potential can hold a field whose gravity is weak."""
+        has_left = not left.initial_mass or left.mass <= GONE * left.initial_mass
+        return has_left and super().has_dispersed(left)
+
+    @override
+    def objection_to(self, study: str) -> str | None:
+        return _OBJECTIONS_WITHOUT_MASS.get(study)
+
+    @override
+    def simplifications(self) -> tuple[Remedy, ...]:
+        return (_TAKE_POTENTIAL_AWAY,)
+
+
+@dataclass(frozen=True)
 class MassTerm(NoPotential):
-    """The potential U = μ² |ũ|² of a field of mass μ."""
+    """The potential U = μ² |ũ|² of a field of mass μ, with any self-interaction beside it."""
 
     always_settles = False
 
@@ -100,8 +138,8 @@ class MassTerm(NoPotential):
 
     @override
     def objection_to(self, study: str) -> str | None:
-        return _OBJECTIONS.get(study)
+        return _OBJECTIONS_WITH_MASS.get(study)
 
     @override
     def simplifications(self) -> tuple[Remedy, ...]:
-        return (Remedy("field_mass", 0),)
+        return (Remedy("field_mass", 0, (("potential", None),) if self.typed else ()),)

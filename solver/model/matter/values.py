@@ -30,6 +30,10 @@ class RealValues:
         """Return the one real number that stands for the field in plots and summaries."""
         return np.real(field)
 
+    def rate_of_shown(self, field: Array, rate: Array) -> Array:
+        """Return how fast that number changes, if the field changes at this rate."""
+        return np.real(rate)
+
     def symbol(self, field_symbol: str) -> str:
         """Return the name of what `shown` gives."""
         return field_symbol
@@ -82,13 +86,17 @@ class ComplexValues(RealValues):
     @override
     def twisted(self, r: Array, value: Array, slope: Array) -> tuple[Array, Array]:
         if not self.twist:
-            return value, slope
+            return np.asarray(value, complex), np.asarray(slope, complex)
         phase = np.exp(-1j * self.twist * r)
         return value * phase, (slope - 1j * self.twist * value) * phase
 
     @override
     def shown(self, field: Any) -> Any:
         return np.abs(field)
+
+    @override
+    def rate_of_shown(self, field: Array, rate: Array) -> Array:
+        return np.real(rate * np.exp(-1j * np.angle(field)))
 
     @override
     def symbol(self, field_symbol: str) -> str:
@@ -122,11 +130,6 @@ class ComplexValues(RealValues):
     def objection_to(self, study: str) -> str | None:
         if study == "echoes":
             return "Steering follows one real field, and a twisted one has two. Its echoes are the same."
-        if study == "slice":
-            return (
-                "slice must be the light cone for a twisted field or a star: a moment of time takes a "
-                "real field only."
-            )
         return None
 
     @override

@@ -14,3 +14,8 @@ def faded(value: Array, slope: Array, r: Array, end: float) -> tuple[Array, Arra
     beyond = np.maximum(r / end - 1, 0) * 10
     window = np.exp(-(beyond**4))
     return value * window, (slope - 40 / end * beyond**3 * value) * window
+
+
+def span_of(values: Array) -> float:
+    """Return how far apart some values lie. For complex ones, it is the diagonal of the box around them."""
+    return float(np.hypot(np.ptp(values.real), np.ptp(values.imag)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from . import Profile
+from . import Profile, span_of
 
 SAMPLES = 20_000
 MAX_FIELD = 1e6
@@ -23,7 +23,7 @@ def check_profile(name: str, profile: Profile, radius: float) -> None:
             raise ValueError(f"{name}: {quantity} exceeds {largest:g} at r = {r[bad.argmax()]:g}")
     # The scheme evolves the derivative, so it would not notice a jump or a pole that the slopes miss.
     unexplained = np.abs(np.diff(value) - r[1] * (slope[:-1] + slope[1:]) / 2)
-    if unexplained.max() > 1e-2 * np.ptp(value) + 1e-12 * np.abs(value).max():
+    if unexplained.max() > 1e-2 * span_of(value) + 1e-12 * np.abs(value).max():
         raise ValueError(
             f"{name}: ũ₀ jumps, is not finite or varies too fast near r = {r[unexplained.argmax()]:g}"
         )

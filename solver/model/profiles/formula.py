@@ -10,7 +10,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from .grammar import Call, Node, Parser
-from .operations import FUNCTIONS, Operation
+from .operations import FOR_REAL_NUMBERS, FUNCTIONS, Operation
 from .spelling import Token
 from .wide_numbers import WideNumbers
 
@@ -18,10 +18,12 @@ MAX_LENGTH = 300
 _CONSTANTS = {"pi": math.pi, "m_pi": math.pi, "e": math.e, "m_e": math.e}
 _SLIDERS = {"a": "amplitude", "s": "steepness", "c": "center", "b": "radius"}
 _SLIDERS |= {name: name for name in _SLIDERS.values()}
+_OF_POTENTIAL = {"coupling": "coupling", "mu": "field_mass"}  # what a formula in f has in their place
+_IMAGINARY_UNITS = ("i", "im", "j")  # the last two as in Julia and Python
 _PROBE = 1e-4  # of the radius: the spacing of the points from which a limit is taken
 _EXTRAPOLATION = np.array([6.0, -15, 20, -15, 6, -1])  # to 0, from 1 … 6
 
-Step = float | str | tuple[Operation, list[int]]  # a number, a variable, or an operation on earlier steps
+Step = complex | str | tuple[Operation, list[int]]  # a number, a variable, or an operation on earlier steps
 
 
 class Formula:
@@ -29,7 +31,10 @@ class Formula:
 
     def __init__(self, text: str, subject: str, variable: str) -> None:
         self._text = text
-        self._parser, self._variable = Parser(text, subject), variable
+        self._parser, self._variable = Parser(text, subject, variable), variable
+        self._settings, self._symbols = (
+            (_OF_POTENTIAL, "coupling, mu") if variable == "f" else (_SLIDERS, "A, s, c, b")
+        )
         self._steps: list[Step] = []
         self._places: dict[str, int | None] = {}
         self._unknown: dict[str, Token] = {}
@@ -49,6 +54,22 @@ class Formula:
         if self._unknown:
             self._ask_for_values()
         self.uses = frozenset(step for step in self._steps if isinstance(step, str))
+        self._is_complex = self._complex_steps()
+        self.is_complex = self._is_complex[self._result]
+
+    def _complex_steps(self) -> list[bool]:
+        """Return whether each step is complex, and refuse an operation that has no derivative then."""
+        found: list[bool] = []
+        for step in self._steps:
+            given = [found[place] for place in step[1]] if isinstance(step, tuple) else []
+            if isinstance(step, tuple) and any(given[: FOR_REAL_NUMBERS.get(step[0], 0)]):
+                raise ValueError(f"{self._parser.subject}: abs, min, max and tests take real numbers only")
+            found.append(any(given) or isinstance(step, complex))
+        return found
+
+    def _arguments(self, step: int, places: list[int], column: list[Any]) -> list[Any]:
+        """Return a step's arguments. Wide numbers are real, so a complex step takes ordinary ones."""
+        return [np.asarray(column[place]) if self._is_complex[step] else column[place] for place in places]
 
     def with_term_added(self, term: str) -> str:
         """Return the text of the formula with a term added to it. Its named values stay as they are."""
@@ -59,9 +80,11 @@ class Formula:
     def _blame_unknown_function(self) -> None:
         """Name any unknown word before a bracket, which is the likelier cause of an error."""
         for token, following in pairwise(self._parser.tokens[: self._parser.position + 1]):
-            known = token.text.lower() in {*_CONSTANTS, *_SLIDERS, self._variable} or self._parser.is_word(
-                token
-            )
+            known = token.text.lower() in {
+                *_CONSTANTS,
+                *self._settings,
+                self._variable,
+            } or self._parser.is_word(token)
             if token.kind == "name" and following[1:] == ("(", token.start + len(token.text)) and not known:
                 self._parser.fail(
                     f"unknown name {token.text!r} (the functions are {', '.join(FUNCTIONS)})", token
@@ -73,7 +96,7 @@ class Formula:
         self._parser.fail(
             f"unknown name{'s' * many} {', '.join(map(repr, names))}: give "
             f"{'their values' if many else 'its value'} after the formula, as in '…{example}', or use "
-            f"{self._variable}, A, s, c, b, pi, e and the functions {', '.join(FUNCTIONS)}",
+            f"{self._variable}, {self._symbols}, pi, e and the functions {', '.join(FUNCTIONS)}",
             self._unknown[names[0]],
         )
 
@@ -89,11 +112,14 @@ class Formula:
         """Add the step for a constant, a slider, the variable or a named value, and return its place."""
         plain = token.text.lower()
         built_in = (
-            _CONSTANTS.get(plain) or _SLIDERS.get(plain) or (plain if plain == self._variable else None)
+            _CONSTANTS.get(plain) or self._settings.get(plain) or (plain if plain == self._variable else None)
         )
         # Case counts only where it tells a named value from another, or from a slider.
         alike = [name for name in self._named if name.lower() == plain and built_in is None]
         name = token.text if token.text in self._named else alike[0] if len(alike) == 1 else None
+        if name is None and plain in _IMAGINARY_UNITS and self._takes_complex(token):
+            self._steps.append(1j)
+            return len(self._steps) - 1
         if name is None:
             if built_in is None:
                 self._unknown.setdefault(token.text, token)
@@ -106,30 +132,40 @@ class Formula:
             self._parser.fail(f"{name} is defined by itself", token)
         return place
 
+    def _takes_complex(self, token: Token) -> bool:
+        """Return whether i, im or j means √−1. It does only in initial data, and j only as in 2j."""
+        follows_number = self._text[token.start - 1 : token.start] in (*"0123456789.",)
+        return self._variable in ("r", "x") and (token.text.lower() != "j" or follows_number)
+
     def _values(self, x: Any, sliders: Mapping[str, float]) -> list[Any]:
         values: list[Any] = []
-        for step in self._steps:
+        for index, step in enumerate(self._steps):
             if isinstance(step, tuple):
-                values.append(step[0].value(*[values[place] for place in step[1]]))
+                values.append(step[0].value(*self._arguments(index, step[1], values)))
+            elif isinstance(step, complex):
+                values.append(np.complex128(step))
             else:
-                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))  # type: ignore[arg-type]
+                values.append(x if step == self._variable else np.float64(sliders.get(step, step)))
         return values
 
     def value(self, x: Any, sliders: Mapping[str, float]) -> Any:
         """Return the formula's value alone, for these values of its variable and of the sliders."""
         return self._values(x, sliders)[self._result]
 
-    def _value_and_slope(self, r: Any, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+    def value_and_slope(self, r: Any, sliders: Mapping[str, float]) -> tuple[Array, Array]:
+        """Return the value and its derivative by the variable, without mending what is not finite."""
         values, slopes = self._values(r, sliders), list[Any]()
-        for step in self._steps:
+        for index, step in enumerate(self._steps):
             if isinstance(step, tuple):
                 slopes.append(
-                    step[0].slope(*([column[place] for place in step[1]] for column in (values, slopes)))
+                    step[0].slope(*(self._arguments(index, step[1], each) for each in (values, slopes)))
                 )
             else:
                 slopes.append(np.float64(step == self._variable))
         results = (np.asarray(each[self._result]) for each in (values, slopes))
-        value, slope = (np.full(np.shape(r), result, float) for result in results)
+        value, slope = (
+            np.full(np.shape(r), result, complex if self.is_complex else float) for result in results
+        )
         return value, slope
 
     def _overflows(self, r: Array, sliders: Mapping[str, float]) -> Any:
@@ -138,10 +174,10 @@ class Formula:
 
     def _mended(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
         """Recover what an overflow or a 0/0 has hidden, first with wider numbers and then with limits."""
-        value, slope = self._value_and_slope(WideNumbers(r), sliders)
+        value, slope = self.value_and_slope(WideNumbers(r), sliders)
         step = _PROBE * sliders["radius"]
         nearby = r[:, None, None] + step * np.array([[1.0], [0.5]]) * np.arange(1, 7)
-        values, slopes = self._value_and_slope(nearby, sliders)
+        values, slopes = self.value_and_slope(nearby, sliders)
         flat_to_rounding = ~np.isfinite(slopes) & (values == value[:, None, None])
         slopes = np.where(flat_to_rounding, 0, slopes)
 
@@ -157,7 +193,7 @@ class Formula:
     def profile(self, r: Array, sliders: Mapping[str, float]) -> tuple[Array, Array]:
         """Return the field and its slope. The amplitude multiplies a formula that does not mention it."""
         with np.errstate(all="ignore"):
-            value, slope = self._value_and_slope(r, sliders)
+            value, slope = self.value_and_slope(r, sliders)
             if (bad := ~np.isfinite(value + slope) | self._overflows(r, sliders)).any():
                 value[bad], slope[bad] = self._mended(r[bad], sliders)
             factor = 1.0 if "amplitude" in self.uses else sliders["amplitude"]

@@ -35,8 +35,8 @@ def _combined(symbol: str, *arguments: Node) -> Call:
 class Parser:
     """choice → either → comparison → sum → product → signed → power → atom"""
 
-    def __init__(self, text: str, subject: str) -> None:
-        self.text, self.subject, self.tokens = text, subject, tokens_of(text)
+    def __init__(self, text: str, subject: str, variable: str) -> None:
+        self.text, self.subject, self.tokens = text, subject, tokens_of(text, variable)
         self.position = self.nesting = self.open_bars = 0
 
     @property

@@ -78,7 +78,7 @@ FUNCTIONS = {
     "sinh": _operation(np.sinh, np.cosh),
     "cosh": _operation(np.cosh, np.sinh),
     "tanh": _operation(np.tanh, lambda x: _sech(x) ** 2),
-    "asinh": _operation(np.arcsinh, lambda x: 1 / np.hypot(1, x)),
+    "asinh": _operation(np.arcsinh, lambda x: 1 / np.sqrt(1 + x * x)),
     "sech": _operation(_sech, lambda x: -_sech(x) * np.tanh(x)),
     "erf": _operation(_erf, _bell),
     "erfc": _operation(lambda x: 1 - _erf(x), lambda x: -_bell(x)),
@@ -89,6 +89,12 @@ FUNCTIONS = {
     "where": _operation(
         np.where, _flat, lambda test, x, y: 1.0 * (test != 0), lambda test, x, y: 1.0 * (test == 0)
     ),
+}
+# So many of these operations' first arguments must be real.
+FOR_REAL_NUMBERS = {
+    **{OPERATORS[name]: 2 for name in ("<", ">", "<=", ">=", "and", "or")},
+    **{FUNCTIONS[name]: 2 for name in ("abs", "heaviside", "min", "max")},
+    FUNCTIONS["where"]: 1,
 }
 _OTHER_NAMES = {
     "ln": "log",

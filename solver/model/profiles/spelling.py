@@ -18,7 +18,7 @@ _TOKEN = re.compile(
     (?P<ignored> \s+ | \$ | \\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle)(?![a-zA-Z]) | \\[,;:!\ ()\[\]]
         | (?:np|numpy|jnp|torch|math|Math|sp|sympy|scipy|special)\. | std::
         | @\. | (?<=\w)\.(?=\() | /\*.*?\*/ | \(\*.*?\*\) | (?:\#|%|//|(?<!\S)!(?!=)).* )
-    | (?P<number> (?:[0-9]+\.?[0-9]*|\.[0-9]+) (?:(?:[eEdD]|\*\^)[-+]?[0-9]+)? ) (?:_\w+|[fL]\b)?
+    | (?P<number> (?:[0-9]+\.?[0-9]*|\.[0-9]+) (?:(?:[eEdD]|\*\^)[-+]?[0-9]+)? ) (?P<suffix> _\w+|[fL]\b)?
     | \\(?:mathrm|operatorname|text|mathit)\{(?P<wrapped>\w+)\}
     | (?P<spelled> \\(?:cdot|times|leq?|geq?|lt|gt)(?![a-zA-Z]) | \.(?i:lt|le|gt|ge|and|or)\.
         | (?:and|or|else)\b )
@@ -44,7 +44,7 @@ _SYMBOLS = {
 _USUAL = {other: usual for usual, others in _SYMBOLS.items() for other in others}
 # What people put before a formula: "φ(r) =", "lambda r:", "@(r)".
 _HEADING = re.compile(
-    r"[\s$]*(?:(?:\\tilde\s*)?[{\\]*(?P<name>u|ũ|U|phi|Phi|varphi|φ|ϕ|psi|f|y|u_?tilde)[}_{0₀b]*"
+    r"[\s$]*(?:(?:\\tilde\s*)?[{\\]*(?P<name>u|ũ|U|V|phi|Phi|varphi|φ|ϕ|psi|f|y|u_?tilde)[}_{0₀b]*"
     r"\s*(?:[(\[][\w, ]*[)\]])?\s*:?=\s*(?!.*\b(?P=name)\b))?(?:lambda\s+\w+\s*:|@\(\w\)|\w\s*->)?"
 )
 
@@ -57,14 +57,16 @@ def _plain_name(text: str) -> str:
     return re.sub(r"[{}]|(?<=[^_])_(?=[{0-9])", "", text)
 
 
-def tokens_of(text: str) -> list[Token]:
+def tokens_of(text: str, variable: str) -> list[Token]:
     """Cut a formula into tokens. A heading such as "phi(r) =" is left out."""
     heading, tokens = _HEADING.match(text), []
     for match in _TOKEN.finditer(text, heading.end() if heading else 0):
-        kind, start = match.lastgroup or "", match.start()
+        kind, start = "number" if match["number"] else match.lastgroup or "", match.start()
         found = match[kind]
         if kind == "number":
             tokens.append(Token(kind, re.sub(r"[dD]|\*\^", "e", found), start))
+            if match["suffix"] == variable:  # 2.5f is a number to C, but a product in a formula in f
+                tokens.append(Token("name", variable, match.start("suffix")))
         elif kind in ("name", "wrapped"):
             tokens.append(Token("name", _plain_name(found), start))
         elif kind == "raised":

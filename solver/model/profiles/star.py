@@ -23,11 +23,14 @@ from .. import geometry
 from ..limits import Limit
 from ..matter import equations
 from ..matter.equations import Couplings
+from ..matter.matter import Matter
 
 CENTRAL_FIELDS = Limit(1e-3, 1.2)  # for which a star can be found
-_R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA = range(8)
-_STEP, _MOST_STEPS = 0.012, 60_000
-_TAIL = 1e-6  # of the central field: further out, shooting has lost its digits
+_R, _SIGMA, _SLOPE, _MASS, _LOG_G, _PHASE, _PARTICLES, _OMEGA, _ROWS = range(9)
+_STEP, _MOST_STEPS, _MOST_SHOTS = 0.012, 60_000, 1000
+_TAIL = 1e-6  # of the central field: further out, the field is taken to fall as an exponential
+_AGREEMENT = 1e-12  # between two shots, as a share of the field near the centre
+_ENCLOSED = 0.99  # the share of the mass that defines a star's radius
 _STAGE_TIMES, _STAGE_WEIGHTS = (0.5, 0.5, 1.0, 0.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 
 
@@ -50,34 +53,36 @@ def _find_rates(now: Array, couplings: Couplings, rates: Array) -> None:
 
 
 @stage
-def _shoot(centre: float, couplings: Couplings, omega: float, path: Array) -> int:
-    """Integrate outwards with one central frequency, and return the steps until the field turns up again.
-
-    That happens if the frequency is too low. If it is too high the field has a node, and the count is
-    negative.
-    """
-    core, size, trial, rates = (
-        1 / (omega * (1 + 3 * centre)),
-        1 + 1 / math.sqrt(centre),
-        np.empty(8),
-        np.empty(8),
-    )
+def _start(centre: float, couplings: Couplings, omega: float, first: Array) -> float:
+    """Fill in a shot's first point, just off the centre, and return the radius of the star's core."""
+    core = 1 / (max(omega, math.sqrt(equations.stiffness(couplings, centre * centre))) * (1 + 3 * centre))
     r, bend = (
         1e-3 * core,
         (equations.potential_slope(couplings, centre * centre) - omega * omega) * centre / 3,
     )
-    first = (r, centre + bend * r * r / 2, bend * r, 0.0, 0.0, omega * r, 0.0, omega)
-    for row in range(8):
-        path[0, row] = first[row]
-    for step in range(1, len(path)):
+    values = (r, centre + bend * r * r / 2, bend * r, 0.0, 0.0, omega * r, 0.0, omega)
+    for row in range(_ROWS):
+        first[row] = values[row]
+    return core
+
+
+@stage
+def _shoot(couplings: Couplings, core: float, size: float, path: Array, start: int, scratch: Array) -> int:
+    """Integrate outwards from the point `start`, and return the point at which the field turns up again.
+
+    That happens if the frequency is too low. If it is too high the field has a node, and the result is
+    negative. The steps grow from a share of `core` to the same share of `size`.
+    """
+    trial, rates = scratch[0], scratch[1]
+    for step in range(start + 1, len(path)):
         before, after = path[step - 1], path[step]
-        width = min(_STEP * min(before[_R] + core, size), before[_R] / 8)
+        softness = equations.stiffness(couplings, before[_SIGMA] ** 2) ** -0.5
+        width = min(_STEP * min(before[_R] + core, size * math.sqrt(softness)), before[_R] / 8)
         for index in range(4):
             _find_rates(trial if index else before, couplings, rates)
-            for row in range(8):
-                after[row] = (after[row] if index else before[row]) + width * _STAGE_WEIGHTS[index] * rates[
-                    row
-                ]
+            for row in range(_ROWS):
+                so_far = after[row] if index else before[row]
+                after[row] = so_far + width * _STAGE_WEIGHTS[index] * rates[row]
                 trial[row] = before[row] + width * _STAGE_TIMES[index] * rates[row]
         if not (after[_SIGMA] > 0 and 2 * after[_MASS] < after[_R]):
             return -step
@@ -86,15 +91,44 @@ def _shoot(centre: float, couplings: Couplings, omega: float, path: Array) -> in
     return len(path) - 1
 
 
+@stage
+def _agree(one: Array, other: Array, centre: float) -> bool:
+    """Return whether two points are alike. Errors in the faint tail matter less, as they hold no mass."""
+    gap = abs(one[_SIGMA] - other[_SIGMA]) + abs(one[_SLOPE] - other[_SLOPE])
+    is_near = gap < min(_AGREEMENT * centre * centre / one[_SIGMA], 1e-3 * one[_SIGMA])
+    return is_near and abs(one[_OMEGA] - other[_OMEGA]) < _AGREEMENT * one[_OMEGA]
+
+
 @kernel
-def _solve(centre: float, couplings: Couplings, path: Array) -> int:
-    """Bisect on the central frequency. Leave the last shot in `path`, and return its length."""
-    low, high, steps = math.sqrt(equations.potential_slope(couplings, centre * centre)), 200.0, 0
-    for _ in range(61):
-        middle = (low + high) / 2
-        steps = _shoot(centre, couplings, middle, path)
-        low, high = (middle, high) if steps > 0 else (low, middle)
-    return abs(steps)
+def _solve(centre: float, couplings: Couplings, paths: Array) -> int:
+    """Close in on the star between a shot that turns up and one that has a node. Return its length, or 0.
+
+    `paths` has room for those two and for the next shot, and the star is left in the first. A wide star
+    depends on its frequency more finely than a float can tell. So as far as the two shots agree they count as
+    the star, and the next one starts from halfway between them there.
+    """
+    squared, size, scratch = centre * centre, 1 + 1 / math.sqrt(centre), np.empty((2, _ROWS))
+    lowest = math.sqrt(max(equations.potential_slope(couplings, squared), 0.01))
+    frequencies = np.array([lowest, 200 * math.sqrt(equations.stiffness(couplings, squared))])
+    ends, known, omega, core, shot = np.zeros(2, np.int64), 0, 0.0, 0.0, paths[2]
+    for _ in range(_MOST_SHOTS):
+        if known:
+            for row in range(_ROWS):
+                shot[known, row] = (paths[0, known, row] + paths[1, known, row]) / 2
+        else:
+            omega = math.sqrt(frequencies[0] * frequencies[1])
+            core = _start(centre, couplings, omega, shot[0])
+        end = _shoot(couplings, core, size, shot, known, scratch)
+        side = int(end < 0)
+        frequencies[side], ends[side] = omega, abs(end)
+        for step in range(known, abs(end) + 1):
+            for row in range(_ROWS):
+                paths[side, step, row] = shot[step, row]
+        while known + 1 < min(ends[0], ends[1]) and _agree(paths[0, known + 1], paths[1, known + 1], centre):
+            known += 1
+            if paths[0, known, _SIGMA] < _TAIL * centre:
+                return known + 1
+    return 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +138,7 @@ class Star:
     frequency: float
     mass: float
     particles: float
+    radius: float
     _spline: Any = field(repr=False)  # of ln σ − iθ
     _last: float = field(repr=False)
 
@@ -118,20 +153,23 @@ class Star:
         return value, value * rate
 
 
-@lru_cache(maxsize=128)
-def boson_star(centre: float, couplings: Couplings) -> Star | None:
-    """Return the star whose central field σ(0) is `centre`, or None. The couplings are in units of μ."""
+@lru_cache(maxsize=512)
+def boson_star(centre: float, matter: Matter) -> Star | None:
+    """Return the star of this matter whose central field σ(0) is `centre`, or None if there is none."""
     from scipy.interpolate import make_interp_spline  # slow to import
 
-    path = np.empty((_MOST_STEPS, 8))
-    path = path[: run_chunk(partial(_solve, float(centre), couplings, path))]
-    if not len(path) or path[-1, _SIGMA] > _TAIL * centre:
+    couplings, paths = equations.in_units_of_mass(matter.couplings), np.empty((3, _MOST_STEPS, _ROWS))
+    path = paths[0, : run_chunk(partial(_solve, float(centre), couplings, paths))]
+    if not len(path):
         return None
-    path = path[: int(np.argmax(path[:, _SIGMA] < _TAIL * centre))]
-    r, _, _, mass, log_g, _, particles, omega = path[-1].tolist()
+    r, _, _, _, log_g, _, particles, omega = path[-1].tolist()
     used = path[np.searchsorted(path[:, _R], 60 * path[0, _R]) :: 4]
     logarithm = np.append(math.log(centre), np.log(used[:, _SIGMA]) - 1j * used[:, _PHASE])
     spline = make_interp_spline(np.append(0, used[:, _R]), logarithm, k=7)
     charge = equations.charge_of(couplings, particles)
     frequency = omega * math.exp(-log_g) + equations.phase_rate(couplings, charge / r)
-    return Star(frequency, geometry.mass_from_afar(mass, charge, r), particles, spline, used[-1, _R])
+    masses = geometry.mass_from_afar(
+        path[:, _MASS], equations.charge_of(couplings, path[:, _PARTICLES]), path[:, _R]
+    )
+    radius = float(np.interp(_ENCLOSED * masses[-1], np.maximum.accumulate(masses), path[:, _R]))
+    return Star(frequency, float(masses[-1]), particles, radius, spline, used[-1, _R])

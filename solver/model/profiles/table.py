@@ -1,7 +1,7 @@
 """Initial data given as points, and the spline through them."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,16 @@ MIN_ROWS, MAX_ROWS = 6, 20_000
 _LARGEST_GAP = 0.01  # of the last radius, before the first
 
 
+def _joined(real: Any, imag: Any, *at: Any) -> Any:
+    return real(*at) + 1j * imag(*at)
+
+
 def _spline_through(r: Array, values: Array) -> tuple[Any, float]:
     from scipy.interpolate import make_interp_spline  # slow to import, and most runs have no table
 
+    if np.iscomplexobj(values):
+        (real, one), (imag, other) = _spline_through(r, values.real), _spline_through(r, values.imag)
+        return partial(_joined, real, imag), max(one, other)
     r = unrounded_radii(r, values)
     # Quintic, because the scheme evolves the derivative and that should be smooth too.
     return smoothing_spline(r, values) or (make_interp_spline(r, values, k=5), 0.0)
@@ -31,7 +38,8 @@ class Table(Keyed):
 
     Args:
         r: The radii. They start at r = 0 or near it, and there are 6 to 20,000 of them.
-        u_tilde: The field at each radius, in the convention that the problem's `field` names.
+        u_tilde: The field at each radius, in the convention that the problem's `field` names. It can be
+            complex.
         notes: Sentences that say how a file was read.
         doubts: The names of the settings that could be wrong for a file.
         radius: A suggestion for the boundary, where a file's last row would be a poor one.
@@ -46,17 +54,20 @@ class Table(Keyed):
     """
 
     r: tuple[float, ...]
-    u_tilde: tuple[float, ...]
+    u_tilde: tuple[complex, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
     doubts: tuple[str, ...] = field(default=(), compare=False)
     radius: float | None = field(default=None, compare=False)
-    momentum: tuple[float, ...] | None = None  # of data on a moment of time
+    momentum: tuple[complex, ...] | None = None  # of data on a moment of time
 
     def __post_init__(self) -> None:
         try:
-            r, *values = np.array(self.columns, float).reshape(len(self.columns), len(self.r))
+            columns = np.array(self.columns, complex).reshape(len(self.columns), len(self.r))
         except (TypeError, ValueError):
             raise ValueError("table needs lists of numbers of the same length") from None
+        r, *values = (column if column.imag.any() else column.real for column in columns)
+        if np.iscomplexobj(r):
+            raise ValueError("table: r must be real")
         if not MIN_ROWS <= len(r) <= MAX_ROWS:
             raise ValueError(f"table has {len(r)} rows; it needs {MIN_ROWS} to {MAX_ROWS}")
         if not (np.isfinite(r).all() and np.isfinite(values).all()):
@@ -78,8 +89,12 @@ class Table(Keyed):
         return cls(r, u_tilde, momentum=momentum[0] if momentum else None, **notes)
 
     @property
-    def columns(self) -> tuple[tuple[float, ...], ...]:
+    def columns(self) -> tuple[tuple[complex, ...], ...]:
         return (self.r, self.u_tilde) if self.momentum is None else (self.r, self.u_tilde, self.momentum)
+
+    @property
+    def is_complex(self) -> bool:
+        return any(isinstance(column[0], complex) for column in self.columns)
 
     @override
     def tobytes(self) -> bytes:

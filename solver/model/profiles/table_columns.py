@@ -23,6 +23,9 @@ _MOMENTA = (
 _TIMES = ({"t", "time"}, {"it", "iter", "iteration", "cycle"})
 _CLOCKS = ({"tau", "τ", "propertime", "tauc", "tau0"}, {"t", "time"})
 _AT_CENTRE = re.compile(r"(?<=.)(center|centre|central|origin|c|0)$", re.I)
+# As in u_tilde_real, phi.im, Re(phi), real_u and phiRe.
+_PART = re.compile(r"(?P<rest>.+?)[\s_.-]*[(\[]?(?P<part>real|imag|re|im)[)\]]?", re.I)
+_PART_FIRST = re.compile(r"(?P<part>real|imag|re|im)[\s_.-]*[(\[]?(?P<rest>.*?)[)\]]?", re.I)
 _MOST_NAMED = 12
 
 
@@ -34,6 +37,10 @@ class Choice(NamedTuple):
     note: str | None = None
     doubts: tuple[str, ...] = ()
     momentum: int | None = None
+    imaginary: tuple[int | None, int | None] = (
+        None,
+        None,
+    )  # the parts that go with the field and the momentum
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -49,6 +56,29 @@ def _matching(names: Sequence[str], groups: Sequence[set[str]]) -> list[list[int
         return _plain(name) if _plain(name) in _FIELDS[-1] else _plain(name).lower()
 
     return [found for known in groups if (found := [n for n, name in enumerate(names) if key(name) in known])]
+
+
+def _complex_pairs(names: Sequence[str]) -> dict[int, tuple[int, str]]:
+    """Return the columns of real parts, each with that of its imaginary part and their common name."""
+    pairs: dict[int, tuple[int, str]] = {}
+    for pattern in (_PART, _PART_FIRST):
+        found = [(n, match) for n, name in enumerate(names) if (match := pattern.fullmatch(name))]
+        places = {(match["rest"], match["part"].lower()[0]): n for n, match in found}
+        pairs |= {
+            n: (places[rest, "i"], rest or "field")
+            for (rest, part), n in places.items()
+            if part == "r" and (rest, "i") in places
+        }
+    return pairs
+
+
+def _as_whole_numbers(names: Sequence[str], pairs: dict[int, tuple[int, str]]) -> list[str]:
+    """Name each real part as its complex number, and blank the imaginary parts and any moduli."""
+    common, imaginary = {name for _, name in pairs.values()}, {n for n, _ in pairs.values()}
+    return [
+        pairs[n][1] if n in pairs else "" if n in imaginary or name in common else name
+        for n, name in enumerate(names)
+    ]
 
 
 def names_an_axis(names: Sequence[str]) -> bool:
@@ -164,9 +194,22 @@ def choose_columns(
 
     `names` is empty without a header, and `filled` lists the columns that hold anything.
     """
+    pairs, written = _complex_pairs(names), names
+    asked = {str(each).strip() for each in (wanted.split(",") if isinstance(wanted, str) else wanted or ())}
+    if wanted and not asked & {name for _, name in pairs.values()}:
+        pairs = {}  # a column that is chosen by its number or its own name is taken as it stands
+    names = _as_whole_numbers(names, pairs)
     choice = _requested(wanted, names, filled[-1] + 1) if wanted else _named(names)
     if choice is None and len(filled) == 2:
         choice = Choice(filled[0], filled[1])
     if choice and momentum is not None:
         choice = _requested([choice.radius + 1, choice.field + 1, momentum], names, filled[-1] + 1)
-    return choice and _explained(_with_momentum(choice, names), names, filled, not wanted)
+    if choice is None:
+        return None
+    names = [name or written[n] * (n in choice.columns) for n, name in enumerate(names)]
+    choice = _explained(_with_momentum(choice, names), names, filled, not wanted)
+    field, rate = (pairs[n][0] if n in pairs else None for n in (choice.field, choice.momentum))
+    if parts := [_label(written, n) for n in (field, rate) if n is not None]:
+        note = f"The data are complex, and their imaginary part is in {' and '.join(parts)}."
+        choice = choice._replace(note=f"{choice.note or ''} {note}".strip(), imaginary=(field, rate))
+    return choice

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...common.arrays import Array
 from ..refusals import Refusal
 from ..warnings import Concern, Remedy
 from .table import MAX_ROWS, MIN_ROWS, Table
-from .table_columns import choose_columns, columns_of_history, names_an_axis, time_column
+from .table_columns import Choice, choose_columns, columns_of_history, names_an_axis, time_column
 from .table_rows import Rows, table_from
 
 MAX_TABLE_BYTES = 4_000_000
@@ -122,6 +123,17 @@ def _numbers(lines: list[_Line], rows: list[list[str]], columns: tuple[int, ...]
     return numbers
 
 
+def _columns(lines: list[_Line], rows: list[list[str]], choice: Choice) -> list[Array]:
+    """Read the radii, the field and any momenta, each with its imaginary part if it has one."""
+    columns = [*np.array(_numbers(lines, rows, choice.columns)).T]
+    for index, part in enumerate(choice.imaginary, 1):
+        if part is not None:
+            columns[index] = (
+                columns[index] + 1j * np.array(_numbers(lines, rows, (choice.radius, part)))[:, 1]
+            )
+    return columns
+
+
 def _first_block(lines: list[_Line]) -> tuple[list[_Line], list[str]]:
     """Keep only the first output time of a file that has a block for each, and say so."""
     headings = [(index, found[1]) for index, line in enumerate(lines) if (found := _TIME.match(line.text))]
@@ -196,7 +208,7 @@ def _parse(text: str, wanted: Columns, momentum: str | int | None, *, is_history
         not notes or lines[-1].number == everything[_MOST_LINES - 1].number
     ):
         raise ValueError(f"table has {len(everything)} lines; the limit is {MAX_ROWS} rows")
-    r, values, *momenta = np.array(_numbers(lines, rows, choice.columns)).T
+    r, values, *momenta = _columns(lines, rows, choice)
     if choice.note:
         notes = [
             choice.note.replace("is read as r", "is read as the time") if is_history else choice.note,

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.text import rounded_up
+from . import span_of
 from .table import MIN_ROWS, Table
 
 _SAME_RADIUS = 1e-12  # of the radius
@@ -44,7 +45,7 @@ def _out_of_order(rows: Rows, at: int) -> ValueError:
 
 def _with_faces_once(rows: Rows) -> Rows:
     """Merge the two rows that element methods write for each face, one from either side."""
-    steps, span = np.diff(rows.r), np.ptp(rows.values)
+    steps, span = np.diff(rows.r), span_of(rows.values)
     repeats = np.abs(steps) <= _SAME_RADIUS * np.abs(rows.r[1:])
     for at in np.flatnonzero(repeats).tolist():
         around = steps[[max(at - 1, 0), min(at + 1, len(steps) - 1), min(at + 2, len(steps) - 1)]]
@@ -75,7 +76,7 @@ def _grids(rows: Rows) -> list[Rows]:
 def _finest(grids: list[Rows]) -> Rows:
     """Merge several levels of refinement, using the finest one at each radius."""
     merged, *coarser = sorted(grids, key=lambda grid: grid.spacing)
-    span, covered = np.ptp(np.concatenate([grid.values for grid in grids])), [merged]
+    span, covered = span_of(np.concatenate([grid.values for grid in grids])), [merged]
     for grid in coarser:
         free = np.ones(len(grid.r), bool)
         for finer in covered:
@@ -94,7 +95,7 @@ def _finest(grids: list[Rows]) -> Rows:
 
 
 def _holding_radius(rows: Rows) -> float:
-    rates = np.hypot(np.diff(rows.values) / np.diff(rows.r), np.nan_to_num(rows.momenta[1:]))
+    rates = np.hypot(np.abs(np.diff(rows.values)) / np.diff(rows.r), np.abs(np.nan_to_num(rows.momenta[1:])))
     energy = np.cumsum((rates * rows.r[1:]) ** 2 * np.diff(rows.r))
     reach = rows.r[1 + np.argmax(energy >= (1 - _NEGLIGIBLE_ENERGY) * energy[-1])]
     # A field that falls as 1/r never ends. Half of a compactified grid's points span its own scale.

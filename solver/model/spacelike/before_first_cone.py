@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
-from .diamonds import FIELD, outgoing_rays
+from .diamonds import FIELD, ROWS, outgoing_rays
 from .first_cone import FirstCone, extrapolated, halved
 
 _LEVELS_BEFORE_SLICE = 6  # so that the table can be interpolated right up to the slice
@@ -24,7 +24,7 @@ def table_of_rays(cone: FirstCone, most_rays: int) -> tuple[Array, Array]:
     for stride in (1, 2, 4):
         first, (forwards, backwards) = (
             int(grid.searchsorted(cone.crossing)),
-            np.full((2, 3, len(x), len(x)), np.nan),
+            np.full((2, ROWS, len(x), len(x)), np.nan),
         )
         run_chunk(partial(outgoing_rays, *cone.data.on(grid), forwards, (first, stride, len(grid))))
         choice = (first, stride, stride * _LEVELS_BEFORE_SLICE)

@@ -17,7 +17,7 @@ from ...common.chunks import run_chunk
 from ..extent import FAR_RADII
 from ..matter.equations import Couplings, rest_frequency
 from ..profiles import Profile, faded
-from .diamonds import FIELD, MASS, R, SliceKind, ingoing_ray, outgoing_rays
+from .diamonds import FIELD, FIELD_IMAG, MASS, ROWS, R, SliceKind, ingoing_ray, outgoing_rays
 from .momentum import Momentum
 
 _INNER_CELLS, _GROWTH = 32, 1.2
@@ -53,6 +53,7 @@ class SliceData(NamedTuple):
     background: float
     surveyed: Array  # radii that miss no feature of the data
     couplings: Couplings
+    dtype: type  # of the field's values
     reach: float  # to which the cone is needed; a massive field allows no infinite one
 
     def on(self, grid: Array, direction: float = 1.0) -> tuple[Array, Array, Array, SliceKind, Couplings]:
@@ -61,7 +62,7 @@ class SliceData(NamedTuple):
             self.momentum.has_lapse, self.slice == "isotropic", direction * (self.slice == "painleve")
         )
         field, momentum = self.field(grid)[0] - self.background, direction * self.momentum.values(grid)
-        return grid, field, momentum, kind, self.couplings
+        return grid, field.astype(complex), momentum.astype(complex), kind, self.couplings
 
 
 def _plain_grid(radius: float, frequency: float, reach: float) -> Array:
@@ -127,7 +128,7 @@ def _cone_through(data: SliceData, grid: Array, crossing: float) -> tuple[Array,
 
     Return None if it is trapped, or comes out of a white hole.
     """
-    first, later = int(grid.searchsorted(crossing)), np.zeros((3, 1, len(grid)))
+    first, later = int(grid.searchsorted(crossing)), np.zeros((ROWS, 1, len(grid)))
     free, *masses = run_chunk(partial(outgoing_rays, *data.on(grid), later, (first, 1, len(grid))))
     if free > first:
         return None
@@ -160,7 +161,8 @@ def _converged(data: SliceData, grid: Array, crossing: float) -> FirstCone | Non
         [cone[:, :: 2**n] for n, (cone, _) in enumerate(levels)], passes_centre=crossing > 0
     )
     place, last = np.arcsinh(cone[R] / data.radius), cone[R, -1]
-    field = make_interp_spline(place, cone[FIELD] * np.hypot(cone[R], data.radius), k=_SPLINE_DEGREE)
+    values = cone[FIELD] + 1j * cone[FIELD_IMAG] if data.dtype is complex else cone[FIELD]
+    field = make_interp_spline(place, values * np.hypot(cone[R], data.radius), k=_SPLINE_DEGREE)
     mass = make_interp_spline(place, cone[MASS], k=_SPLINE_DEGREE)
     _, slice_mass, inwards, tau = totals.tolist()
     return FirstCone(
@@ -182,7 +184,9 @@ def _earlier_crossing(data: SliceData, grid: Array) -> float | None:
     It lies outside the event horizon, but not so far out that its light would have to come from a white hole.
     """
     fine = halved(halved(grid))
-    free, mass, _ = run_chunk(partial(outgoing_rays, *data.on(fine), np.zeros((3, 0, 0)), (0, 1, len(fine))))
+    free, mass, _ = run_chunk(
+        partial(outgoing_rays, *data.on(fine), np.zeros((ROWS, 0, 0)), (0, 1, len(fine)))
+    )
     if free >= len(fine) - 1 or not math.isfinite(mass):
         return None
     farthest = min(int(fine.searchsorted(fine[free] + 2 * mass)), len(fine) - 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ..extent import FAR_RADII
-from ..profiles import Profile
+from ..profiles import Profile, span_of
 
 INGOING = "ingoing"
 # A table's column, whatever its name: as it stands, negated, or divided by a = 1/√(1 − 2m/r).
@@ -60,7 +60,7 @@ def ingoing(field: Profile, radius: float) -> Momentum:
     r = radius * np.append(np.linspace(0, 1, 2000), np.geomspace(1, FAR_RADII, 2000))
     value, slope = field(r)
     far = value[-1] + r[-1] * slope[-1]
-    if abs(left := value[0] - far) > _VANISHES * np.ptp(value):
+    if abs(left := value[0] - far) > _VANISHES * span_of(value):
         reading = "The field differs between the centre and infinity, so ingoing is taken as Π = ∂φ/∂r"
         return Momentum(lambda r: field(r)[1], True, reading)
 

@@ -1,4 +1,4 @@
-"""The paper's three sweeps for any other matter, whose own terms come from model/matter/equations.py.
+"""The paper's three sweeps for a complex field, whose own terms come from model/matter/equations.py.
 
 With that file's force F and deficit V, and with Φ the electric potential, the equations are
 
@@ -8,9 +8,6 @@ With that file's force F and deficit V, and with Φ the electric potential, the 
 
 The workspace holds the field with Φ counted from the first edge. Then a hole's own field stands still, and no
 step wears it away. The ledger's `turn` is the phase that leads back to the field of a distant observer.
-
-In an absorbing layer the field has no charge and no weight, and u is damped. So the balances of mass and
-charge are kept at the layer's first edge.
 """
 
 import cmath
@@ -26,8 +23,8 @@ from ...common.jit import c_function, stage
 from ...model import geometry
 from ...model.matter import equations
 from ...model.matter.equations import Couplings
-from ..basis import basis
 from . import workspace as rows
+from .potential import damping_at, evaluate_potential, radii_at_nodes, weigh_cells
 from .scheme import (
     SWEEPS,
     cell_mean,
@@ -39,7 +36,6 @@ from .scheme import (
 from .tiles import (
     LANES,
     SMALLEST_LOG,
-    constant_column,
     filled,
     first_cell,
     largest,
@@ -69,7 +65,6 @@ from .workspace import (
 )
 
 # The second block has no mesh and no metric, so its rows for those are free to hold other things.
-_WEIGHTED_WIDTHS = BLOCK + WIDTHS  # the cells' widths, but 0 in an absorbing layer
 _CHARGE = BLOCK + INVERSE_R  # Q
 _PHASE_RATE = BLOCK + G  # 2eΦ
 CHARGE_TRACE = BLOCK + G_TILDE_TRACE  # Q at the edges
@@ -79,23 +74,7 @@ _ELECTRIC_FORCE = _CHARGE  # g e Q/r
 _G_TILDE_SLOPE = rows.RATES
 _RESTORING_FORCE = BLOCK + rows.RATES  # g r U′
 
-_DAMPING = 1.0  # at the layer's far end, in units of the field's rest frequency
-# On a mesh of radius R, the fastest wave of a field of mass μ has the frequency μ² R / π.
-_MASS_FREQUENCY = 0.4
 _PHASE_FREQUENCY = 16.0  # a turning phase needs shorter steps to be accurate than to be stable
-
-_fractions = constant_column(lambda nodes: (basis(nodes - 2).nodes + 1) / 2)
-
-
-@stage
-def _weigh_cells(work: Array, cells: int, layer_start: float) -> int:
-    """Give the cells of an absorbing layer no weight, and return the number of cells before it."""
-    inner = cells
-    while work[EDGES, inner - 1] >= layer_start:
-        inner -= 1
-    for cell in range(cells + LANES):
-        work[_WEIGHTED_WIDTHS, cell] = work[WIDTHS, cell] * (cell < inner)
-    return inner
 
 
 @stage
@@ -104,11 +83,11 @@ def _reconstruct_charge(work: Array, cells: int, couplings: Couplings, degree: i
     charge_right = filled(work[SCALARS, rows.INNER_CHARGE])
     work[CHARGE_TRACE, 0] = work[SCALARS, rows.INNER_CHARGE]
     for cell in range(0, cells, LANES):
-        width = load(work, _WEIGHTED_WIDTHS, cell)
+        width = load(work, rows.WEIGHTED_WIDTHS, cell)
         real, imag = load_nodes(work, U_TILDE, cell, degree), load_nodes(work, BLOCK + U_TILDE, cell, degree)
         real_excess = load_nodes(work, U, cell, degree) - real
         imag_excess = load_nodes(work, BLOCK + U, cell, degree) - imag
-        r = load(work, EDGES, cell) + width * _fractions(real)
+        r = radii_at_nodes(work, cell, real)
         density = equations.particle_density(r, real, imag, real_excess, imag_excess)
         charge_behind, charged_width = charge_right, equations.charge_of(couplings, width)
         charge_right = last_cell(charge_behind) + sum_from_left(charged_width * cell_mean(density))
@@ -164,15 +143,11 @@ def _reconstruct_g_tilde(work: Array, cells: int, couplings: Couplings, degree: 
         store(work, _ELECTRIC_FORCE, cell, equations.phase_rate(couplings, g * coulomb))
         z_slope = g - g * equations.electric_deficit(coulomb)
         if equations.has_potential(couplings):
-            real, imag = (
-                load_nodes(work, U_TILDE, cell, degree),
-                load_nodes(work, BLOCK + U_TILDE, cell, degree),
-            )
-            r = load(work, EDGES, cell) + width * _fractions(g)
-            weight = load(work, _WEIGHTED_WIDTHS, cell) * load(work, rows.INVERSE_WIDTHS, cell)
-            squared = real * real + imag * imag
-            store(work, _RESTORING_FORCE, cell, g * equations.restoring_rate(couplings, r, squared))
-            z_slope = z_slope - g * equations.potential_deficit(couplings, r, squared) * weight
+            r = radii_at_nodes(work, cell, g)
+            weight = load(work, rows.WEIGHTED_WIDTHS, cell) * load(work, rows.INVERSE_WIDTHS, cell)
+            store(work, _RESTORING_FORCE, cell, g * r * load_nodes(work, rows.POTENTIAL_SLOPE, cell, degree))
+            deficit = equations.deficit_of(r, load_nodes(work, rows.POTENTIAL, cell, degree))
+            z_slope = z_slope - g * deficit * weight
 
         z_behind = z_right
         z_right = last_cell(z_behind) + sum_from_left(width * cell_mean(z_slope))
@@ -194,7 +169,7 @@ def _find_sources(
     xi_real, xi_imag = filled(0.0), filled(0.0)
     for cell in range(0, cells, LANES):
         weighted, electric = (
-            load(work, _WEIGHTED_WIDTHS, cell),
+            load(work, rows.WEIGHTED_WIDTHS, cell),
             load_nodes(work, _ELECTRIC_FORCE, cell, degree),
         )
         real, imag = load_nodes(work, U_TILDE, cell, degree), load_nodes(work, BLOCK + U_TILDE, cell, degree)
@@ -204,13 +179,10 @@ def _find_sources(
         source_real = load_nodes(work, _G_TILDE_SLOPE, cell, degree) * real + force_real - turn * u_imag
         source_imag = load_nodes(work, _G_TILDE_SLOPE, cell, degree) * imag + force_imag + turn * u_real
         if equations.has_potential(couplings):
-            r, restoring = (
-                load(work, EDGES, cell) + load(work, WIDTHS, cell) * _fractions(real),
-                load_nodes(work, _RESTORING_FORCE, cell, degree),
-            )
-            depth = maximum(r - couplings.layer_start, 0.0)
-            source_real += restoring * real + depth * depth * damping * u_real
-            source_imag += restoring * imag + depth * depth * damping * u_imag
+            restoring = load_nodes(work, _RESTORING_FORCE, cell, degree)
+            damped = damping_at(couplings, radii_at_nodes(work, cell, real), damping)
+            source_real += restoring * real + damped * u_real
+            source_imag += restoring * imag + damped * u_imag
             force_real, force_imag = force_real - restoring * real, force_imag - restoring * imag
         g_tilde = load_nodes(work, _G_TILDE, cell, degree)
         speed = g_tilde * load_nodes(work, INVERSE_R, cell, degree)
@@ -229,12 +201,9 @@ def right_hand_side(degree: int) -> Any:
 
     def sweeps(memory: Any, length: int, modes: int, cells: int, inflow: float, reflected: float) -> float:
         work = numba.carray(memory, (2 * BLOCK, length), np.float64)
-        scalars, outer_radius = work[SCALARS], work[EDGES, cells]
-        couplings = equations.read_couplings(scalars, rows.COUPLINGS)
-        inner, frequency = (
-            _weigh_cells(work, cells, couplings.layer_start),
-            equations.rest_frequency(couplings),
-        )
+        scalars = work[SCALARS]
+        couplings = rows.read_couplings(scalars)
+        inner, damping = weigh_cells(work, cells, couplings)
         inner_w = complex(scalars[rows.INNER_W], scalars[rows.INNER_W_IMAG])
         w = complex(
             reconstruct_field(work, 0, modes, cells, inner_w.real, degree),
@@ -246,9 +215,9 @@ def right_hand_side(degree: int) -> Any:
         if couplings.charge:
             inner_voltage, most_voltage = _reconstruct_voltage(work, cells, couplings, degree)
         turn = equations.phase_rate(couplings, inner_voltage)
-        damping = (
-            2 * _DAMPING * frequency / (outer_radius - work[EDGES, inner]) ** 2 if inner < cells else 0.0
-        )
+        frequency = _PHASE_FREQUENCY * abs(equations.phase_rate(couplings, most_voltage))
+        if equations.has_potential(couplings):
+            frequency += evaluate_potential(work, cells, couplings, modes == rows.MODES, degree)
         _reconstruct_g_tilde(work, cells, couplings, degree)
         xi = _find_sources(work, cells, couplings, damping, 2 * turn, degree)
 
@@ -272,10 +241,7 @@ def right_hand_side(degree: int) -> Any:
         scalars[rows.CHARGE], scalars[rows.CHARGE_RATE] = charge, charge_rate
         horizon = max(work[EDGES, 0], 1e-100)
         scalars[rows.SURFACE_GRAVITY] = geometry.surface_gravity(horizon, scalars[rows.INNER_CHARGE])
-        scalars[rows.FREQUENCY] = (
-            _PHASE_FREQUENCY * abs(equations.phase_rate(couplings, most_voltage))
-            + _MASS_FREQUENCY * frequency * frequency * outer_radius
-        )
+        scalars[rows.FREQUENCY] = frequency
         return ((incoming - xi) * (incoming + xi).conjugate()).real / 4 + charge * charge_rate / radius
 
     return c_function(sweeps, SWEEPS, degree)

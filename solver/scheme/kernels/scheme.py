@@ -106,10 +106,10 @@ def reconstruct_field(work: Array, block: int, modes: int, cells: int, inner_w: 
 
 
 @stage
-def _reconstruct_g(work: Array, cells: int, degree: int) -> None:
-    """Find the rise of log g within each cell, and from that g itself."""
+def reconstruct_g(work: Array, cells: int, widths: int, degree: int) -> None:
+    """Find the rise of log g within each cell, and from that g itself. The row `widths` weighs the cells."""
     for cell in range(0, cells, LANES):
-        width = load(work, WIDTHS, cell)
+        width = load(work, widths, cell)
         excess = load_nodes(work, U, cell, degree) - load_nodes(work, U_TILDE, cell, degree)
         log_g_slope = excess * excess * load_nodes(work, INVERSE_R, cell, degree)
         jump = cell_mean(log_g_slope)
@@ -181,7 +181,7 @@ def right_hand_side(degree: int) -> Any:
         work = numba.carray(memory, (RATES + degree + 1, length), np.float64)
         w, gap = work[SCALARS, INNER_W], work[SCALARS, INNER_GAP]
         u_tilde = reconstruct_field(work, 0, modes, cells, w, degree) * work[INVERSE_RIGHT_EDGES, cells - 1]
-        _reconstruct_g(work, cells, degree)
+        reconstruct_g(work, cells, WIDTHS, degree)
         xi, g_tilde = _reconstruct_g_tilde(work, cells, gap, degree), work[G_TILDE_TRACE, cells]
         if reflected:
             inflow += reflected * (u_tilde - xi / g_tilde - inflow)

@@ -34,7 +34,7 @@ _MASS_ROUNDING = 2e-15  # of b: with a far boundary, b (1 − g̃)/2 has no more
 _ROUNDING_OF_STEPS = 1e-7
 
 # Why `take_steps` returned. The negative codes of `adapt` pass through too.
-ARRIVED, OUT_OF_STEPS, ALARM, NOT_FINITE = range(4)
+ARRIVED, OUT_OF_STEPS, ALARM, NOT_FINITE, BEYOND_POTENTIAL = range(5)
 
 LEDGER = np.dtype(
     [
@@ -233,6 +233,8 @@ def take_steps(
         if work[EDGES, 0] == 0:
             ledger.log_g_center = work[LOG_G_TRACE, 0]
 
+        if work[SCALARS, rows.PEAK_SQUARED] > work[SCALARS, rows.MOST_SQUARED]:
+            return BEYOND_POTENTIAL
         checking = ledger.steps > first_step and ledger.steps % method.steps_per_adaptation == 0
         if checking and _alarming(work, ledger, rays[0, 0]):
             return ALARM

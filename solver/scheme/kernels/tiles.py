@@ -8,6 +8,7 @@ unrolls into straight vector code, which LLVM lowers to whatever vector width th
 import math
 import operator
 from collections.abc import Callable
+from functools import reduce
 from itertools import accumulate, product
 from typing import Any
 
@@ -18,6 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from ...common.arrays import Array
+from ...common.jit import square_root
 
 # Tiles wider than the registers would spill out of them. numba's cache tells processors apart.
 LANES = 8 if "+avx512f" in (config.CPU_FEATURES or binding.get_host_cpu_features().flatten()) else 4
@@ -162,10 +164,23 @@ _elementwise(lambda b, left, right: b.fsub(left, right, flags=_FUSE), operator.s
 maximum = _elementwise(_larger)
 minimum = _elementwise(_smaller)
 exp = _operation(_same, lambda b, rows: [_exp(b, row) for row in rows])
+
+
+def _root(builder: Any, row: ir.Value) -> ir.Value:
+    kind, name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.sqrt.v{LANES}f64"
+    return builder.call(builder.module.globals.get(name) or ir.Function(builder.module, kind, name), [row])
+
+
+_operation(
+    lambda tile: tile if isinstance(tile, Tile) else None,
+    lambda b, rows: [_root(b, row) for row in rows],
+    square_root,
+)
 filled = _operation(_one_row, lambda b, rows: rows)
 
 # Down the rows, within each cell.
 first_row = _operation(_one_row, lambda b, rows: rows[:1])
+largest_row = _operation(_one_row, lambda b, rows: [reduce(lambda x, y: _larger(b, x, y), rows)])
 running_maximum = _operation(_same, lambda b, rows: list(accumulate(rows, lambda x, y: _larger(b, x, y))))
 
 # Across the cells of a one-row tile.

@@ -7,13 +7,14 @@ import math
 from itertools import accumulate
 from typing import NamedTuple
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from ...common.arrays import Array
-from ...common.jit import stage
+from ...common.jit import pointer_to, stage
 from ...model.limits import MAX_DEGREE
-from ...model.matter.equations import Couplings
+from ...model.matter.equations import TABLE_ROWS, Couplings
 from .tiles import LANES
 
 _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
@@ -37,8 +38,11 @@ _PER_CELL, _PER_NODE, _PER_MODE = [1], [MAX_DEGREE + 2], [MAX_DEGREE + 1]
     STAGE_MODES,
     NEXT_MODES,
     RATES,
+    POTENTIAL,  # U and U′ at the nodes, for matter that has them
+    POTENTIAL_SLOPE,
+    WEIGHTED_WIDTHS,  # the cells' widths, but 0 in an absorbing layer
     BLOCK,  # the number of rows
-) = accumulate(9 * _PER_CELL + 4 * _PER_NODE + 3 * _PER_MODE + _PER_NODE, initial=0)
+) = accumulate(9 * _PER_CELL + 4 * _PER_NODE + 3 * _PER_MODE + 3 * _PER_NODE + _PER_CELL, initial=0)
 # Each replaces what it is made from, to stay in the cache. The last two are g̃ u and g̃_r ũ.
 G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
 # The places in the row of scalars, by which the time loop and any matter's sweeps talk.
@@ -58,9 +62,26 @@ G, FLUX, SOURCE = LOG_G_RISE, U, U_TILDE
     NEWS,
     SURFACE_GRAVITY,  # if the first edge is a horizon
     FREQUENCY,  # that the matter's own terms ask the time step to follow
-    COUPLINGS,  # given: the first of the matter's constants
-) = range(16)
-SCALAR_COUNT = COUPLINGS + len(Couplings._fields)
+    PEAK_SQUARED,  # the largest |ũ|², if the field interacts with itself
+    MOST_SQUARED,  # given: how large that may become
+    COUPLINGS,  # and the matter's three numbers, followed by the address and the length of its table
+) = range(18)
+SCALAR_COUNT = COUPLINGS + 5
+
+
+def write_couplings(scalars: Array, couplings: Couplings) -> None:
+    """Put the couplings among the scalars. The caller must keep their table alive."""
+    *numbers, table = couplings
+    scalars[COUPLINGS:SCALAR_COUNT] = *numbers, 0.0, table.shape[1]
+    scalars.view(np.int64)[COUPLINGS + 3] = table.ctypes.data
+
+
+@stage
+def read_couplings(scalars: Array) -> Couplings:
+    """Return the couplings that `write_couplings` has put among the scalars."""
+    address, pieces = np.float64(scalars[COUPLINGS + 3]).view(np.int64), int(scalars[COUPLINGS + 4])
+    table = numba.carray(pointer_to(address), (TABLE_ROWS, pieces), np.float64)
+    return Couplings(scalars[COUPLINGS], scalars[COUPLINGS + 1], scalars[COUPLINGS + 2], table)
 
 
 class Mesh(NamedTuple):

@@ -50,9 +50,9 @@ def find_complex_rates(
 ) -> tuple[float, complex]:
     """Fill `rates` and `derived`, as `find_rates` does. Return dv/dτ and dφ/dτ of the centre."""
     g, source, other, deficit, turn = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    frequency, real_left, imag_left = matter.rest_frequency(couplings), centre.real, centre.imag
+    real_left, imag_left = centre.real, centre.imag
     r_left = charge_left = turn_left = lambda_left = m_left = flux_left = flux_imag_left = lapse_left = 0.0
-    largest_lambda = affine = 0.0
+    largest_lambda = total_stiffness = 0.0
     for panel in range(panels):
         width, now, known, rate = widths[panel], state[panel], derived[panel], rates[panel]
         r, real, imag, charge = known[RADIUS], known[FIELD], known[FIELD_IMAG], known[CHARGE]
@@ -69,11 +69,13 @@ def find_complex_rates(
             integrate_from_centre(rule, source, width, charge)
 
         for node in range(NODES):
-            coulomb = charge[node] / r[node]
-            deficit[node] = matter.deficit(couplings, r[node], real[node] ** 2 + imag[node] ** 2, coulomb)
+            coulomb, squared = charge[node] / r[node], real[node] ** 2 + imag[node] ** 2
+            deficit[node] = matter.deficit(couplings, r[node], squared, coulomb)
             source[node] = -matter.phase_rate(couplings, g[node] * coulomb / r[node])
             other[node] = g[node] * (1 - deficit[node])
-            affine += width * rule.weights[node] * g[node]
+            stiffness = matter.stiffness(couplings, squared)
+            total_stiffness += width * rule.weights[node] * g[node] * stiffness
+            known[FREQUENCY, node] = math.sqrt(stiffness)
         turn_left = integrate(rule, source, width, turn_left, turn)
         lambda_left = integrate(rule, other, width, lambda_left, known[LAMBDA])
         for node in range(NODES):
@@ -111,7 +113,7 @@ def find_complex_rates(
             rate[LOG_FALL, node] = (
                 2 * r[node] ** 2 * (field_rate.real**2 + field_rate.imag**2) / known[LAMBDA, node]
             )
-            known[FREQUENCY, node] = abs(turn[node]) + frequency + _MASS_FREQUENCY * frequency**2 * affine
+            known[FREQUENCY, node] += abs(turn[node]) + _MASS_FREQUENCY * total_stiffness
             source[node] = 2 * (
                 gravity * inverse_r - g[node] * electric**2 - (slope * field_rate.conjugate()).real
             )

@@ -9,7 +9,6 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.chunks import run_chunk
 from ...model import geometry
-from ...model.matter.equations import Couplings
 from ...model.problem import Problem
 from ...runs.evolution import Evolution
 from ...runs.outcomes import Fate
@@ -152,7 +151,7 @@ def inside_chart(cones: list[Snapshot], outside: Chart, fineness: Fineness) -> C
     takeover = next((each for each in cones[born::-1] if each.compactness <= TAKEOVER), cones[0])
     # Without charge or mass, light inside the hole is at least as fast as at the centre. So a slice that has
     # entered the hole reaches the centre within a time of the horizon's radius.
-    has_known_end = not (fineness.goes_to_singularity or last.problem.matter.couplings != Couplings())
+    has_known_end = last.problem.matter.is_free and not fineness.goes_to_singularity
     until_tau = last.tau + last.peak_radius if has_known_end else math.inf
     inner = DoubleNullEvolution(start_from(takeover, last), fineness.interior, until_tau=until_tau).cones
     # Along the horizon the centre's clock hardly moves, and one of the run's cones stands for all of those.

@@ -13,6 +13,7 @@ from ...common.arrays import Array
 from ...model import geometry
 from ...model.matter import equations
 from ...model.problem import Problem
+from ...model.spacelike import diamonds
 from ...model.spacelike.before_first_cone import table_of_rays
 from ...runs.snapshot import Snapshot
 from ...scheme.fields import Fields
@@ -40,10 +41,13 @@ def _integral(r: Array, slope: Array) -> Array:
 
 
 def _from_slice(problem: Problem, rays: Chart, r: Array) -> Array:
-    field, mass, outwards, inwards = through_rays(rays, r[0], r)
-    gap, kinetic = 1 - geometry.compactness(mass, np.where(r > 0, r, np.inf)), (outwards**2 + inwards**2) / 2
-    density = equations.energy_density(problem.matter.couplings, gap * kinetic, field**2, 0 * r)
-    momentum = np.sqrt(gap) * (outwards - inwards) / 2
+    along = through_rays(rays, r[0], r)
+    field, outwards, inwards = along[:, diamonds.FIELD] + 1j * along[:, diamonds.FIELD_IMAG]
+    mass, kinetic = along[0, diamonds.MASS], (np.abs(outwards) ** 2 + np.abs(inwards) ** 2) / 2
+    gap = 1 - geometry.compactness(mass, np.where(r > 0, r, np.inf))
+    density = equations.energy_density(problem.matter.couplings, gap * kinetic, np.abs(field) ** 2, 0 * r)
+    values, rate = problem.matter.values, np.sqrt(gap) * (outwards - inwards) / 2
+    field, momentum = values.shown(field), values.rate_of_shown(field, rate)
     return _rows(r, field, mass, 4 * np.pi * r**2 * density, momentum, _integral(r, r * kinetic))
 
 

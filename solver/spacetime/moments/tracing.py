@@ -14,7 +14,7 @@ LOG_SPEED, FIELD, COMPACTNESS = range(3)
 # A slice has the rows FIELD and COMPACTNESS too, and these besides. Its SLOPE is d(2m/r)/dr.
 LOG_LAPSE, MOMENTUM, SLOPE, T, TAU = 0, 3, 4, 5, 6
 ROWS = 7
-_RAY_RADIUS, _RAY_FIELD, _RAY_MASS = range(3)  # the rows of a table of rays, as diamonds.py has them
+_RAY_RADIUS = 0  # the first row of a table of rays
 _POINTS = 6  # of an interpolating polynomial, at most
 _MOST_UNEVEN = 1.3  # for dt/dr within a step. Beyond it the horizon is near, and τ is a better label than t
 _SWING = 0.03  # in the logarithm of the speed, by which a polynomial may differ from a straight line
@@ -167,9 +167,10 @@ def _rates_on_rays(
 def through_rays(rays: Chart, start: float, r: Array) -> Array:
     """Follow a slice outwards from the radius at which it crosses the first outgoing ray.
 
-    Return, at the ascending radii `r`: the field, the mass, and the field's slopes along both kinds of ray.
+    Return each row of the table at the ascending radii `r`, and then its slopes along both kinds of ray.
     """
-    result, weights, found = np.empty((4, len(r))), np.empty((2, 2, _POINTS)), np.empty((3, 3))
+    rows = len(rays.values)
+    result, weights, found = np.empty((3, rows, len(r))), np.empty((2, 2, _POINTS)), np.empty((rows, 3))
     out, here = rays.x[0], start
     inward = _interpolate(rays.values[_RAY_RADIUS, 0], rays.y, start, weights[0])
     for point in range(len(r)):
@@ -180,8 +181,9 @@ def through_rays(rays: Chart, start: float, r: Array) -> Array:
         out4, in4 = _rates_on_rays(rays, out + step * out3, inward + step * in3, 1, weights, found)
         out += step / 6 * (out1 + 2 * out2 + 2 * out3 + out4)
         inward += step / 6 * (in1 + 2 * in2 + 2 * in3 + in4)
-        out1, in1 = _rates_on_rays(rays, out, inward, 3, weights, found)
-        result[0, point], result[1, point] = found[_RAY_FIELD, 0], found[_RAY_MASS, 0]
-        result[2, point], result[3, point] = 2 * in1 * found[_RAY_FIELD, 2], 2 * out1 * found[_RAY_FIELD, 1]
+        out1, in1 = _rates_on_rays(rays, out, inward, rows, weights, found)
+        for row in range(rows):
+            result[0, row, point] = found[row, 0]
+            result[1, row, point], result[2, row, point] = 2 * in1 * found[row, 2], 2 * out1 * found[row, 1]
         here = r[point]
     return result
