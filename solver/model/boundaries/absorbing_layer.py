@@ -12,6 +12,7 @@ from .boundary import Boundary
 from .open_space import OpenSpace
 
 _MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
+_FURTHER = 1.2  # a run's cells and its steps both grow by this factor, so it takes less than twice as long
 
 
 class AbsorbingLayer(Boundary):
@@ -49,6 +50,6 @@ class AbsorbingLayer(Boundary):
         start, end = self.data_radius, self.layer_start
         return max(2 / 3 * (end**1.5 - start**1.5) / math.sqrt(2 * mass) - (end - start), 0.0)
 
-    def twice_as_far(self) -> "AbsorbingLayer":
-        """Return the same boundary with twice the widths, to see whether a result depends on it."""
-        return AbsorbingLayer(self.radius, self._extent, self._mass, 2 * self._widening)
+    def further_out(self) -> "AbsorbingLayer":
+        """Return the same boundary with larger widths, to see whether a result depends on it."""
+        return AbsorbingLayer(self.radius, self._extent, self._mass, _FURTHER * self._widening)
