@@ -27,6 +27,7 @@ from .interface import (
     sweep,
     trace_sky,
 )
+from .model.physical_units import PhysicalUnits, physical_units
 from .model.presets import preset
 from .model.problem import Problem
 from .model.profiles.table import Table
@@ -37,9 +38,9 @@ from .runs.recording import Recording
 from .runs.snapshot import Snapshot
 from .scheme.fields import Fields
 from .studies.critical.echoes import Echoes
+from .studies.critical.findings import Threshold
 from .studies.critical.scaling import Scaling
 from .studies.critical.steering import Steering
-from .studies.critical.threshold import Threshold
 from .studies.grid import SweepPoint
 from .studies.inside import Inside
 from .studies.method.causes import Spoiler
@@ -60,6 +61,7 @@ __all__ = [
     "Fields",
     "Inside",
     "Moment",
+    "PhysicalUnits",
     "Problem",
     "Recording",
     "Scaling",
@@ -84,6 +86,7 @@ __all__ = [
     "measure_signal",
     "moment",
     "numpy_scheme",
+    "physical_units",
     "plot",
     "preset",
     "read_table",

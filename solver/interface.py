@@ -19,6 +19,7 @@ from .runs.snapshot import Snapshot
 from .studies import grid, inside, sky
 from .studies.boundary_effect import boundary_effect_on_run, boundary_effect_on_threshold, data_touch_boundary
 from .studies.critical import steering, threshold
+from .studies.critical.findings import Threshold
 from .studies.method import convergence
 from .studies.moments import comparison
 from .studies.moments import moment as one_moment
@@ -85,7 +86,7 @@ def solve(problem: Problem, *, check_boundary: bool | None = None) -> Snapshot:
     Args:
         problem: What to solve.
         check_boundary: Whether to measure what the boundary does to the result. The run is then repeated in
-            open space, or with an absorbing layer twice as far away, and a warning says if the result moves.
+            open space, or with an absorbing layer further away, and a warning says if the result moves.
             By default that is done only where your own data reach a fixed inflow.
 
     Returns:
@@ -121,15 +122,22 @@ def find_threshold(
     digits: int = threshold.DEFAULT_DIGITS,
     scaling: bool = False,
     check_boundary: bool | None = None,
-) -> Iterator[threshold.Threshold]:
-    """Find the amplitude that divides dispersal from collapse.
+    vary: str = "amplitude",
+    between: Sequence[float] = (),
+) -> Iterator[Threshold]:
+    """Find the amplitude, or the value of another setting, at which collapse begins.
+
+    A massive field can collapse at any later time, so its threshold is that of a collapse by the end time.
 
     Args:
-        problem: The family of data. The search starts from its amplitude. An adaptive problem keeps its own
-            mesh and end time, and any other gets those of `for_study`.
+        problem: The family of data. An adaptive problem keeps its own mesh and end time, and any other gets
+            those of `for_study`.
         digits: How many digits of the threshold to find, from 1 to 13.
-        scaling: Whether to find all 13 digits, and then to measure the exponent γ and the period Δ.
+        scaling: Whether to find the threshold's type, and then its laws. For type II those are the exponent γ
+            and the period Δ, from 13 digits. For type I they are the mass gap and the growth rate, from 8.
         check_boundary: Whether to measure what the boundary does to the threshold, as in `solve`.
+        vary: The setting to vary, which can be any real number of the data or the matter, or the inflow.
+        between: Two values of it, one on each side. Without them, the search starts from the problem's own.
 
     Yields:
         What is known after each run, so the last result is the answer.
@@ -141,9 +149,9 @@ def find_threshold(
         0.002233
     """
     problem, notes = _on_adaptive_mesh(problem)
-    search = threshold.find_threshold(problem, digits=digits, scaling=scaling)
+    search = threshold.find_threshold(problem, digits=digits, scaling=scaling, vary=vary, between=between)
 
-    def results() -> Iterator[threshold.Threshold]:
+    def results() -> Iterator[Threshold]:
         for found in _carrying(search, notes + problem_warnings(problem)):
             yield found
         is_checked = data_touch_boundary(problem) if check_boundary is None else check_boundary
@@ -154,7 +162,7 @@ def find_threshold(
 
 
 def follow_echoes(
-    problem: Problem, *, count: int = steering.DEFAULT_COUNT, found: threshold.Threshold | None = None
+    problem: Problem, *, count: int = steering.DEFAULT_COUNT, found: Threshold | None = None
 ) -> Iterator[steering.Steering]:
     """Hold a run on the critical solution, and measure the exponent γ and the period Δ to many digits.
 

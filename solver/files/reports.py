@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import fields
 
 from ..studies.critical.echoes import Echoes
-from ..studies.critical.threshold import Threshold
+from ..studies.critical.findings import Threshold
 from ..studies.method.convergence import ConvergencePoint
 from .tables import columns_csv, csv_text
 
@@ -28,12 +28,18 @@ def threshold_csv(threshold: Threshold) -> str:
     ]
     for trial in threshold.search_trials[:1]:
         results += [f"first_trapped_{name}" for name in trial.problem.matter.charge.conserved]
+    results += ["lifetime"] if threshold.until else []
     rows = [
-        [stage, trial.problem.amplitude, trial.problem.tolerance, *(getattr(trial, name) for name in results)]
+        [
+            stage,
+            threshold.value_in(trial),
+            trial.problem.tolerance,
+            *(getattr(trial, name) for name in results),
+        ]
         for stage in ("search", "accuracy", "scaling", "curvature")
         for trial in getattr(threshold, f"{stage}_trials")
     ]
-    return csv_text([["stage", "amplitude", "tolerance", *results], *rows])
+    return csv_text([["stage", threshold.vary, "tolerance", *results], *rows])
 
 
 def echoes_csv(echoes: Echoes) -> str:

@@ -42,7 +42,7 @@ def measure_extent(profile: Profile, momentum: Callable[[Array], Array], radius:
     """Find how far a profile reaches. Its `momentum` holds energy just as its slope does."""
     with np.errstate(all="ignore"):
         value, slope = profile(r)
-        rate = np.hypot(slope, momentum(r))
+        rate = np.hypot(slope, np.abs(momentum(r)))
         usable = np.logical_and.accumulate(np.isfinite(value) & (r * rate < 1e4)) | (r <= radius)
     obstacle = (
         None if usable.all() else f"the data are not finite, or grow too large, at r = {r[usable.argmin()]:g}"

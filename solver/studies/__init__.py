@@ -7,20 +7,24 @@ from .boundary_effect import (
     boundary_effect_on_threshold,
 )
 from .cluster import executor_for
+from .critical.findings import Threshold
 from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering, follow_echoes
 from .critical.threshold import (
     DEFAULT_DIGITS,
     DIGITS,
-    Threshold,
     bracket,
     check_has_threshold,
+    checked_bracket,
     find_threshold,
 )
 from .critical.zoom import echo_frames
 from .grid import (
     DEFAULT_GRID_SIDE,
     GRID_SIDE,
+    USUAL_PAIR,
     SweepPoint,
+    check_grid,
+    checked_pair,
     default_ranges,
     grid_axes,
     grid_axis,
@@ -51,8 +55,9 @@ from .moments.moment import PROFILES, Moment, moment
 from .signal.measurement import Signal, check_has_signal, measure_signal
 from .sky import USUAL_SKY_FRAMES, Sky, SkyBatch, SkyFrame, sky_batches, sky_warnings, trace_sky
 from .sky_picture import OPTICS, USUAL_GAZE, Lens, sky_at
-from .stars import Equilibrium, own_equilibrium, star_family
+from .stars import Equilibrium, family_warnings, jumps_in, own_equilibrium, star_family
 from .trial import Trial, family_of, for_open_study, opening_warnings, with_meant_boundary
+from .variation import VARIABLE, symbol_of, value_of, variable_named
 
 __all__ = [
     "ADAPTIVE_DEGREES",
@@ -75,7 +80,9 @@ __all__ = [
     "REFERENCE_DEGREE",
     "UNIFORM_CELLS",
     "USUAL_GAZE",
+    "USUAL_PAIR",
     "USUAL_SKY_FRAMES",
+    "VARIABLE",
     "Cells",
     "Comparison",
     "ConvergencePoint",
@@ -101,8 +108,11 @@ __all__ = [
     "boundary_effect_on_threshold",
     "bracket",
     "cells_of",
+    "check_grid",
     "check_has_signal",
     "check_has_threshold",
+    "checked_bracket",
+    "checked_pair",
     "compare",
     "compared",
     "converge",
@@ -110,6 +120,7 @@ __all__ = [
     "echo_frames",
     "executor_for",
     "family_of",
+    "family_warnings",
     "film_of",
     "find_threshold",
     "finer_continuation",
@@ -118,6 +129,7 @@ __all__ = [
     "for_open_study",
     "grid_axes",
     "grid_axis",
+    "jumps_in",
     "l2_distances",
     "look_inside",
     "measure_costs",
@@ -135,8 +147,11 @@ __all__ = [
     "standing_of",
     "star_family",
     "sweep",
+    "symbol_of",
     "trace_sky",
     "trapped_warnings",
+    "value_of",
+    "variable_named",
     "widest_point",
     "with_meant_boundary",
 ]

@@ -20,8 +20,9 @@ from ..runs.evolution import Evolution, evolve
 from ..runs.final_mass import SETTLED
 from ..runs.outcomes import Fate
 from ..runs.snapshot import Snapshot
-from .critical.threshold import Threshold
+from .critical.findings import Threshold
 from .grid import SweepPoint
+from .parallel import side_by_side
 from .trial import Trial, for_open_study, for_study, run_to_fate, run_trial, settling
 
 _NOTABLE = 1e-3
@@ -35,14 +36,14 @@ _COMPARED_TIMES = 40
 _MAP_PROBES = 3  # along each axis
 
 
-class _WithLayerTwiceAsFar(Problem):
+class _WithLayerFurtherOut(Problem):
     """A problem whose absorbing layer is moved outwards, which no setting does by itself."""
 
     @cached_property
     def boundary(self) -> Boundary:
         usual = super().boundary
         assert isinstance(usual, AbsorbingLayer)
-        return usual.twice_as_far()
+        return usual.further_out()
 
 
 def _open_twin(problem: Problem) -> Problem | None:
@@ -68,27 +69,40 @@ def _shift(closed: Trial, in_the_open: Trial) -> float:
     return (one - other) / (max(one, other) or 1)
 
 
-def _effect_on_massive_field(problem: Problem) -> list[LabWarning]:
-    """Compare the mass inside b all along the run, since a massive field need not settle."""
-    own = for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
+def _effect_on_massive_field(problem: Problem, known: Sequence[Snapshot] = ()) -> list[LabWarning]:
+    """Compare the mass inside b all along the run, since a massive field need not settle.
+
+    If the problem's own snapshots are `known`, only the run with more room has to be made.
+    """
+    is_reused = problem.adaptive and len(known) > _COMPARED_TIMES / 2
+    own = problem if is_reused else for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
     if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
-        twin: Problem = _WithLayerTwiceAsFar._of(values_of(own))
+        twin: Problem = _WithLayerFurtherOut._of(values_of(own))
         name = f"The absorbing layer at r = {layer.layer_start:.3g}"
     elif _open_twin(problem):
         twin, name = own.in_open_space(), f"The boundary at b = {problem.radius:g}"
     else:
         return []
-    runs = [[*evolve(each, frames=_COMPARED_TIMES)] for each in (own, twin)]
+    if is_reused:
+        chosen = known[:: -max(len(known) // _COMPARED_TIMES, 1)][::-1]
+        runs = [[*chosen], [*evolve(twin, times=[each.t for each in chosen])]]
+    else:
+        with side_by_side(lambda each: [*evolve(each, frames=_COMPARED_TIMES)], (own, twin)) as made:
+            runs = [*made]
     masses = [
         [snapshot.fields([own.radius]).mass_aspect[0] for snapshot in pair]
         for pair in zip(*runs, strict=False)
     ]
-    shifts, fates = np.abs(np.diff(masses)).ravel() / (runs[0][0].mass or 1), [run[-1].fate for run in runs]
+    shifts, fates = (
+        np.abs(np.diff(masses)).ravel() / (runs[0][0]._balances.scale or 1),
+        [run[-1].fate for run in runs],
+    )
     if Fate.UNDECIDED not in fates and fates[0] is not fates[1]:
         sentence = f"{name} decides the fate: with more room it is “{fates[1]}”."
     elif shifts.max() >= _NOTABLE:
         since = runs[0][int(np.argmax(shifts >= _NOTABLE))].t
-        amount = f"up to {_about(shifts.max())} of the whole"
+        # A layer a little further out still does some of the same harm, so the difference is a lower bound.
+        amount = f"{_about(shifts.max())} of the whole{' or more' if problem.open else ''}"
         sentence = f"{name} moves the mass inside b by {amount}, from t = {since:.3g}."
     else:
         return []
@@ -122,10 +136,14 @@ def boundary_effect_on_mass(problem: Problem) -> list[LabWarning]:
     )
 
 
-def boundary_effect_on_run(last: Snapshot) -> list[LabWarning]:
-    """Warn as `boundary_effect_on_mass` does, unless the run ended too early to have an outcome."""
-    is_too_early = last.fate is Fate.UNDECIDED and last.problem.matter.potential.always_settles
-    return [] if is_too_early else boundary_effect_on_mass(last.problem)
+def boundary_effect_on_run(last: Snapshot, known: Sequence[Snapshot] = ()) -> list[LabWarning]:
+    """Warn as `boundary_effect_on_mass` does, unless the run ended too early to have an outcome.
+
+    Any `known` snapshots of the run spare a massive field's check from repeating it.
+    """
+    if not last.problem.matter.potential.always_settles:
+        return _effect_on_massive_field(last.problem, known)
+    return [] if last.fate is Fate.UNDECIDED else boundary_effect_on_mass(last.problem)
 
 
 def data_touch_boundary(problem: Problem) -> bool:
@@ -139,14 +157,21 @@ def data_touch_boundary(problem: Problem) -> bool:
 
 def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[LabWarning]:
     """Warn if the threshold lies notably elsewhere in open space."""
-    if not (found.lower and found.upper and (twin := _open_twin(problem))):
-        return []
     lower, upper = found.lower, found.upper
+    if lower is None or upper is None or found.vary == "inflow" or not (twin := _open_twin(problem)):
+        return []
+    end = {"t_end": found.until} if found.until else {}
 
     def collapses(shift: float) -> bool:
         """Just outside the bracket, however wide that is."""
-        near = twin.varied(amplitude=(upper if shift > 0 else lower) * (1 + shift), tolerance=_TOLERANCE)
-        return run_to_fate(near).fate is Fate.COLLAPSES
+        value = found.moved(upper if shift > 0 else lower, shift)
+        try:
+            return (
+                run_to_fate(twin.varied(**{found.vary: value}, tolerance=_TOLERANCE, **end)).fate
+                is Fate.COLLAPSES
+            )
+        except ValueError:  # the setting goes no further
+            return shift < 0
 
     side = -1 if collapses(-_NOTABLE) else 1
     passed = next((shift for shift in _SHIFTS if collapses(side * shift) == (side > 0)), None)
@@ -159,7 +184,7 @@ def boundary_effect_on_threshold(problem: Problem, found: Threshold) -> list[Lab
             middle = (low + high) / 2
             low, high = (low, middle) if collapses(side * middle) == (side > 0) else (middle, high)
         amount = _about((low + high) / 2)
-    verb = "lowers" if side > 0 else "raises"
+    verb = "lowers" if (side > 0) == (found.vary == "amplitude" or upper > lower) else "raises"
     return _warning(problem, f"The boundary at b = {problem.radius:g} {verb} the threshold by {amount}.")
 
 

@@ -29,7 +29,8 @@ from ..parallel import side_by_side
 from ..published import DELTA, GAMMA
 from ..trial import until_decided
 from .cones import Cone, Flight
-from .threshold import NoAnswer, Threshold, bracket, check_has_threshold
+from .findings import Threshold
+from .threshold import NoAnswer, bracket, check_has_threshold
 
 COUNT = Limit(2, 10_000, whole=True)
 DEFAULT_COUNT = 12
@@ -240,4 +241,6 @@ def follow_echoes(
     Runs use the problem's own mesh and end time; `for_study` chooses good ones.
     """
     check_has_echoes(problem)
+    if found and found.vary != "amplitude":
+        raise ValueError(f"found must be a threshold in the amplitude, not in {found.vary}")
     return _results(problem, COUNT.checked("count", count), found)
