@@ -8,6 +8,7 @@ from collapse_lab.solver.runs import warm_up
 from collapse_lab.solver.studies import look_inside, with_meant_boundary
 
 from . import output
+from .physical_units import add_unit_flags, units_from
 from .problem_flags import (
     OWN_MESH,
     add_flag,
@@ -23,6 +24,7 @@ _KEYS_WITH = {"charge": " inner_horizon_radius inflation_rate r_minus kappa_minu
 
 def add_flags(parser: ArgumentParser) -> None:
     add_problem_flags(parser, without=OWN_MESH)
+    add_unit_flags(parser)
     output.add_output_flags(parser, "the radii of the apparent horizon and the event horizon")
     meaning = "Also report the light cones that leave the centre at these times of its clock."
     add_flag(parser, "taus", numbers, "T1,T2,...", meaning, default=())
@@ -30,6 +32,7 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def main(flags: Namespace) -> int:
     problem, opened = open_problem_from(flags, with_meant_boundary)
+    flags.units = units_from(flags, problem)
     output.check_outputs(flags)
     warm_up()
     with output.working("Going through the horizon"):

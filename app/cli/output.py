@@ -13,9 +13,11 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from collapse_lab.solver.common import table_of
 from collapse_lab.solver.files import is_stream, write_atomically
 from collapse_lab.solver.runs import warm_up
 
+from .physical_units import in_physical_units
 from .problem_flags import given
 
 Item = TypeVar("Item")
@@ -90,7 +92,12 @@ def attributes(result: object, names: str) -> dict[str, Any]:
 
 
 def report(flags: Namespace, result: dict[str, Any], text: object, warnings: list[str]) -> None:
-    """Print the result as JSON or the text, as the flags ask, and then the warnings."""
+    """Print the result as JSON or the text, in any physical units that the flags hold, and the warnings."""
+    if units := getattr(flags, "units", None):
+        result = result | {"physical": (physical := in_physical_units(result, units))}
+        text = "\n".join(
+            [str(text), "", table_of([(name, f"{value:.6g}") for name, value in physical.items()])]
+        )
     print(json.dumps(result | {"warnings": warnings}, allow_nan=False) if flags.json else text)
     warn(*warnings)
 
