@@ -31,7 +31,7 @@ from .visit.visit import Visit
 
 __all__ = ["Lab", "Plot"]
 
-_RESERVED = {*PARTS, "r", "density", "profile", "conformal", "sky", "central_field", "own_code"}
+_RESERVED = {*PARTS, "r", "density", "profile", "conformal", "sky", "central_field", "potential", "own_code"}
 _HEIGHT, _HEIGHT_OF_PARTS = 680, 420
 _OWN = {*WHOLE_PROBLEM, *PROBLEM_NAMES, *DEFAULTS}
 

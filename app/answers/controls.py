@@ -4,7 +4,14 @@ from functools import lru_cache
 from typing import Any
 
 from collapse_lab.solver import Problem
-from collapse_lab.solver.model import FIELD_SYMBOLS, PROFILES, describe_data, describe_mesh, preset_name
+from collapse_lab.solver.model import (
+    FIELD_SYMBOLS,
+    PROFILES,
+    describe_data,
+    describe_mesh,
+    named_potential,
+    preset_name,
+)
 
 from ..state.parameters import PRESET_LABELS, PROBLEM_PARSERS
 from ..state.parsers import text_of
@@ -31,6 +38,11 @@ def problem_controls(problem: Problem) -> dict[str, dict[str, Any]]:
     states["perturbation"]["hidden"] = problem.profile != "star" and not problem.perturbation
     states["inflow"]["placeholder"] = f"as at t = 0, in {FIELD_SYMBOLS[problem.field]}'s units"
     states["inflow"]["hidden"] = problem.open or problem.mirror
+    name = problem.potential.strip().lower() if problem.potential else "none"
+    is_own = bool(problem.potential) and not named_potential(problem.potential)
+    states["named_potential"] = {"text": "own" if is_own else name}
+    states["potential"] |= {"hidden": not problem.potential, "placeholder": "none"}
+    states["coupling"]["hidden"] = not problem.uses("coupling")
     states["dt"]["placeholder"] = "automatic"
     states["boundary"] = {"text": "open" if problem.open else "mirror" if problem.mirror else "fixed"}
     states["boundary"]["disabled"] = problem.slice != "cone"

@@ -21,6 +21,7 @@ from collapse_lab.solver.runs import (
 from collapse_lab.solver.studies import check_has_threshold, family_of
 
 from ..plots import curves
+from ..plots.potential import potential_curve
 from ..plots.profile_plot import Plot
 from .messages import About, ExactInstant, FrameBatch, Outcome
 from .question import digest
@@ -55,6 +56,8 @@ def _about(problem: Problem) -> About:
         symbol=field_symbol(problem),
         strength="amplitude" if problem.inflow is None or problem.amplitude else "inflow",
         warnings=shown(*problem_warnings(problem)),
+        field_mass=problem.matter.rest_frequency,
+        potential=potential_curve(problem),
     )
 
 

@@ -90,6 +90,8 @@ class About(Message):
     symbol: str
     strength: str  # the name of what drives the run
     warnings: list[ShownWarning]  # about the problem, which say nothing of its outcome
+    field_mass: float
+    potential: dict[str, Array] | None  # its curves, if there is one
 
 
 class Outcome(Message):
@@ -259,6 +261,7 @@ class StudyReport(Message):
     html: dict[str, str]  # by the name of its place in the tab
     placeholders: dict[str, str]  # by the name of the control
     trials: list[str]
+    unused: list[str]  # the names of the tab's figures that these settings and results have no use for
 
 
 class MethodFrames(Message):

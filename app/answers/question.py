@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, dataclass_transform
 from typing_extensions import override
 
 from collapse_lab.solver import Problem
-from collapse_lab.solver.model import FAMILIES
+from collapse_lab.solver.model import FAMILIES, named_potential
 
 from ..server.pools import LIVE_POOL, Pool
 from .packets import deflated
@@ -25,6 +25,7 @@ def digest(*values: Any) -> str:
 def has_own_data(problem: Problem) -> bool:
     """Return whether a visitor has brought more than numbers for the sliders."""
     has_formula = not isinstance(problem.inflow, float | None) or problem.momentum is not None
+    has_formula |= problem.potential is not None and not named_potential(problem.potential)
     return problem.profile not in (*FAMILIES, "star") or has_formula or bool(problem.edges)
 
 

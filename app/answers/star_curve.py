@@ -3,17 +3,23 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
 from typing_extensions import override
 
-from collapse_lab.solver import Problem, preset
+from collapse_lab.solver import PhysicalUnits, Problem, physical_units, preset
 from collapse_lab.solver.files import csv_text
-from collapse_lab.solver.model import describe_matter
+from collapse_lab.solver.model import LabWarning, describe_matter
 from collapse_lab.solver.runs import solve
-from collapse_lab.solver.studies import Equilibrium, own_equilibrium, star_family
+from collapse_lab.solver.studies import Equilibrium, family_warnings, own_equilibrium, star_family
 
-from ..plots.stars import STARS, draw_stars
+from ..plots.fates import EVEN_FATES, FATES
+from ..plots.figure import Figure
+from ..plots.staircase import STAIRCASE
+from ..plots.stars import FIGURES, draw_stars, star_points
 from .messages import FigureDrawing, Tap
 from .study import Study, drawn
+
+MAP_FIGURES = (FATES, EVEN_FATES, STAIRCASE, *FIGURES.values())  # all that share this tab
 
 
 class Family(NamedTuple):
@@ -33,7 +39,25 @@ class _Star(NamedTuple):
 class StarCurve(Study):
     """The mass of each star in equilibrium against its central field."""
 
-    name, figures = "map", (STARS,)
+    stars: str = "amplitude"  # what the mass is drawn against
+    particle_ev: float | None = None
+    length_km: float | None = None
+
+    name, figures = "map", MAP_FIGURES
+
+    @property
+    def _units(self) -> PhysicalUnits | None:
+        if not (self.particle_ev or self.length_km):
+            return None
+        return physical_units(self.problem, particle_ev=self.particle_ev, length_km=self.length_km)
+
+    @override
+    def figures_in_use(self, results: list[Family]) -> list[Figure]:
+        return [FIGURES[self.stars]]
+
+    @override
+    def conclude(self, results: list[Family]) -> list[LabWarning]:
+        return family_warnings(results[0].stars)
 
     @override
     def subject(self) -> str:
@@ -46,7 +70,10 @@ class StarCurve(Study):
     @override
     def drawings(self, results: list[Family]) -> list[FigureDrawing]:
         present = own_equilibrium(self.problem)
-        return [drawn(STARS, draw_stars(stars, present, mass)) for stars, mass in results]
+        return [
+            drawn(FIGURES[self.stars], draw_stars(stars, present, mass, self.stars, self._units))
+            for stars, mass in results
+        ]
 
     @override
     def trials(self, results: list[Family]) -> list[tuple[str, Any]]:
@@ -69,8 +96,10 @@ class StarCurve(Study):
 
     @override
     def tapped(self, tap: Tap, results: list[Family]) -> Any:
-        stars = (star for _, star in self.trials(results))
-        return min(stars, key=lambda star: abs(star.replay.amplitude - tap.x))
+        x, y = star_points(results[0].stars, self.stars, self._units).values()
+        # Against the radius the curve spirals, so the height of a click counts too.
+        distances = np.hypot((x - tap.x) / x[y.argmax()], (y - tap.y) / y.max() * (self.stars == "radius"))
+        return self.trials(results)[int(distances.argmin())][1]
 
     @override
     def table(self, name: str, results: list[Family]) -> str:

@@ -72,10 +72,16 @@ class Study(Question):
         """Return the names of the view's settings that this study takes."""
         return [each.name for each in fields(cls)[1:]]
 
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The settings of the problem for which the study tries values of its own."""
+        return ()
+
     def topic(self) -> list[Any]:
         """Return all that the findings depend on, which leaves out where a search merely starts."""
         values = vars(self.problem) | {name: getattr(self, name) for name in self.settings()}
-        names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in self.chooses]
+        chosen = (*self.chooses, *self.varied)
+        names = [each.name for each in (*fields(Problem), *fields(self)[1:]) if each.name not in chosen]
         return [self.problem.amplitude < 0, *(values[name] for name in names)]
 
     def paused_instant(self, view: View) -> Question | None:
@@ -110,6 +116,10 @@ class Study(Question):
         """Return what each of the study's boxes shows while it is empty."""
         return {}
 
+    def figures_in_use(self, results: list[Any]) -> Sequence[Figure]:
+        """Return those of the tab's figures that these settings and results have a use for."""
+        return self.figures
+
     def frames(self, result: Any) -> bytes:
         """Return the messages that a result adds for good, which are not drawn again with the next."""
         return b""
@@ -133,7 +143,10 @@ class Study(Question):
         def report(*, is_final: bool = False, is_draft: bool = True) -> Piece:
             trials = [f"{label}: {each.outcome}" for label, each in self.trials(results * is_final)]
             words = (self.subject(), shown(*warnings), self.html(results), self.placeholders(), trials)
-            return Piece(pack(StudyReport(self.name, *words), *self.drawings(results)), results[:], is_draft)
+            unused = [each.name for each in self.figures if each not in self.figures_in_use(results)]
+            return Piece(
+                pack(StudyReport(self.name, *words, unused), *self.drawings(results)), results[:], is_draft
+            )
 
         yield report()
         reported_at = 0.0

@@ -9,8 +9,18 @@ import param
 from collapse_lab.solver.model import SETTINGS, Choice, Inflow, Part, Text, names_in
 from collapse_lab.solver.studies import MESHES
 
-from ..state.parameters import BOUNDARIES, BOUNDARY_LABEL, ProblemSettings
-from ..state.view import DIAGRAMS, DISCS, HISTORIES, MAP_VIEWS, RIVALS, ViewSettings
+from ..state.parameters import BOUNDARIES, BOUNDARY_LABEL, POTENTIALS, ProblemSettings
+from ..state.view import (
+    DIAGRAMS,
+    DISCS,
+    HISTORIES,
+    MAP_VIEWS,
+    RANGES,
+    RIVALS,
+    STAR_VIEWS,
+    VARIED,
+    ViewSettings,
+)
 
 
 @dataclass(frozen=True)
@@ -27,13 +37,16 @@ _OPTIONS = {
     **{name: setting.type.labels for name, setting in SETTINGS.items() if isinstance(setting.type, Choice)},
     "mesh": MESHES.labels,
     "rival": RIVALS,
+    "stars": STAR_VIEWS,
+    **dict.fromkeys(RANGES, VARIED),
     "map": MAP_VIEWS,
     "disc": DISCS,
     "history": HISTORIES,
     "diagram": DIAGRAMS,
 }
 _KINDS = {name: "wide" for name, setting in SETTINGS.items() if isinstance(setting.type, Text | Inflow)}
-MATTER_CONTROLS = names_in(Part.MATTER)
+MATTER_CONTROLS = [*names_in(Part.MATTER)]
+MATTER_CONTROLS.insert(MATTER_CONTROLS.index("potential"), "named_potential")
 
 
 def _control(declared: Any) -> Control:
@@ -49,6 +62,13 @@ CONTROLS = {
         "entry",
         "Columns",
         "The table's radius, field and any momentum, by name or number, as in r,phi or 1,3,4.",
+    ),
+    "named_potential": Control(
+        "select",
+        "Interaction",
+        "How the field acts on itself. A quartic potential repels it. A solitonic one has a second vacuum at "
+        "f = coupling, and an axion's repeats with the period 2π coupling.",
+        POTENTIALS,
     ),
     "boundary": Control(
         "select",

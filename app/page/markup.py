@@ -6,7 +6,7 @@ from typing import Any
 
 import jinja2
 
-from collapse_lab.solver.model import geometry
+from collapse_lab.solver.model import ELECTRONVOLT_KILOMETRES, PhysicalUnits, geometry
 from collapse_lab.solver.runs import NOTICE, RESOLVED_MASS_ERROR
 from collapse_lab.solver.studies import ORDERS, USUAL_GAZE
 
@@ -19,6 +19,7 @@ from ..plots.history import CENTRAL_FIELD, HISTORY
 from ..plots.kept_figures import rendered
 from ..plots.moments import COMPARISON
 from ..plots.palettes import PALETTES
+from ..plots.potential import POTENTIAL, ROOM
 from ..plots.profile import PROFILE
 from ..plots.shape import LOOK
 from ..plots.theme import THEMES
@@ -31,7 +32,7 @@ from .story import STORY
 
 APP = Path(__file__).parent.parent
 STATIC = APP / "static"
-MAIN_FIGURES = (DISC, DIAGRAM, HISTORY, PROFILE, CONFORMAL, CENTRAL_FIELD, COMPARISON)
+MAIN_FIGURES = (DISC, DIAGRAM, HISTORY, PROFILE, CONFORMAL, CENTRAL_FIELD, POTENTIAL, COMPARISON)
 ICON = f"data:image/svg+xml;base64,{base64.b64encode((STATIC / 'icon.svg').read_bytes()).decode()}"
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(APP / "templates"), autoescape=True, trim_blocks=True, lstrip_blocks=True
@@ -60,6 +61,12 @@ def assets() -> dict[str, Any]:
         "themes": THEMES,
         "gaze": USUAL_GAZE,
         "shapeLook": LOOK,
+        "potentialRoom": ROOM,
+        "physicalUnits": {
+            "electronvoltKilometres": ELECTRONVOLT_KILOMETRES,
+            "secondsPerKilometre": PhysicalUnits(1).seconds,
+            "sunsPerKilometre": PhysicalUnits(1).solar_masses,
+        },
         "decades": DECADES,
         "limitingProfiles": {
             name: [float(f"{value:.12g}") for value in each]

@@ -1,4 +1,4 @@
-"""The parameter map: the fate, and the black hole's mass, over amplitude × steepness."""
+"""The parameter map: the fate, and the black hole's mass, over two settings."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -7,14 +7,15 @@ from itertools import product
 import numpy as np
 
 from collapse_lab.solver.common import Array
-from collapse_lab.solver.studies import SweepPoint, Trial
+from collapse_lab.solver.model import SETTINGS
+from collapse_lab.solver.studies import USUAL_PAIR, SweepPoint, Trial, value_of
 
 from . import look
 from .figure import Drawing, Figure, Layer
 
-_COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "amplitude", "steepness")
+_COLUMNS = ("left", "bottom", "right", "top", "alpha", "color", "error", "across", "upwards")
 _VALUE, _MASS = ("value", "@color{%.4g} ± @error{%.1g}"), "final mass of the black hole"
-_PLACE = (("A", "@amplitude{%.4g}"), ("s", "@steepness{%.4g}"))
+_PLACE = (("at", "@across{%.4g}, @upwards{%.4g}"),)
 COLOURINGS: dict[str, tuple[str, Callable[[Trial], float | None]]] = {
     "mass": (_MASS, lambda trial: trial.black_hole_mass),
     "time": ("time to collapse", lambda trial: trial.collapse_time),
@@ -45,6 +46,7 @@ FATES = Figure(
     log="xy",
     fixed_ticks="xy",
 )
+EVEN_FATES = replace(FATES, name="even_fates", log="", fixed_ticks="")  # for any other two settings
 
 
 def suits_log_axis(values: Sequence[float]) -> bool:
@@ -52,9 +54,8 @@ def suits_log_axis(values: Sequence[float]) -> bool:
     return min(values) > 0 or max(values) < 0
 
 
-def _borders(values: Sequence[float]) -> Array:
+def _borders(values: Sequence[float], is_log: bool) -> Array:
     """Return the tiles' borders for ascending places on an axis: halfway between them, and as far beyond."""
-    is_log = suits_log_axis(values)
     places = np.log(np.abs(values)) if is_log else np.array(values, float)
     steps = np.diff(places) if len(places) > 1 else np.array([2 * np.log(1.5)])
     borders = np.concatenate(
@@ -79,11 +80,18 @@ class Tiling:
     """A tile that has no run yet borrows, paler, that of the nearest coarser grid."""
 
     def __init__(
-        self, points: Sequence[SweepPoint], amplitudes: Sequence[float], steepnesses: Sequence[float]
+        self,
+        points: Sequence[SweepPoint],
+        across: Sequence[float],
+        upwards: Sequence[float],
+        vary: tuple[str, str] = USUAL_PAIR,
     ) -> None:
         self._known = {(point.amplitude_index, point.steepness_index): point.trial for point in points}
-        self._x, self._y, self._negative = _borders(amplitudes), _borders(steepnesses), max(amplitudes) < 0
-        self.figure = FATES if suits_log_axis(amplitudes) else replace(FATES, log="y", fixed_ticks="y")
+        self.figure, self._vary = EVEN_FATES, vary
+        if vary == USUAL_PAIR:
+            self.figure = FATES if suits_log_axis(across) else replace(FATES, log="y", fixed_ticks="y")
+        self._x, self._y = _borders(across, "x" in self.figure.log), _borders(upwards, "y" in self.figure.log)
+        self._is_negated = "x" in self.figure.log and max(across) < 0
 
     def _trial(self, i: int, j: int) -> Trial | None:
         coarser = ((i >> level << level, j >> level << level) for level in range(9))
@@ -107,10 +115,12 @@ class Tiling:
                 tile = (x[i], y[j], x[i + 1], y[j + 1], 1.0 if (i, j) in self._known else 0.6)
                 mass = (value(trial), (view == "mass" and trial.black_hole_mass_error) or 0.0)
                 rows.setdefault(trial.outcome, []).append(
-                    (*tile, *mass, trial.problem.amplitude, trial.problem.steepness)
+                    (*tile, *mass, *(value_of(trial.problem, name) for name in self._vary))
                 )
         layers = {name: dict(zip(_COLUMNS, np.array(tiles).T, strict=True)) for name, tiles in rows.items()}
-        labels = {"x": f"amplitude {'−' * self._negative}A"}
+        labels = {axis: SETTINGS[name].label for axis, name in zip("xy", self._vary, strict=True)}
+        if self._vary == USUAL_PAIR:
+            labels = {"x": f"amplitude {'−' * self._is_negated}A"}
         labels["colours"] = title
         colours = (0, 1 if view == "charge" else max(map(value, self._known.values()), default=0) or 1)
         ticks = {

@@ -13,6 +13,7 @@ from collapse_lab.solver.common import Array
 from collapse_lab.solver.runs import evolve, solve
 from collapse_lab.solver.spacetime import Conformal, Continuation, conformal_diagram
 from collapse_lab.solver.studies import (
+    USUAL_PAIR,
     ConvergencePoint,
     Inside,
     Signal,
@@ -50,8 +51,9 @@ from .diagram import DIAGRAM, draw_diagram
 from .errors import ALL_ERRORS, ERRORS, draw_errors
 from .figure import Drawing, Figure
 from .filled import filled, side_by_side
+from .potential import POTENTIAL, draw_potential
 from .shape import Surface, smooth_picture
-from .stars import STARS, draw_stars
+from .stars import FIGURES, draw_stars
 
 Choices = dict[str, Callable[[], Any]]
 _SKY_SIZE, _SKIES = (720, 450), ("sky", "sky_grid")
@@ -108,9 +110,9 @@ def _of_moment(moment: solver.Moment) -> Choices:
     }
 
 
-def _among_stars(problem: solver.Problem) -> Drawing:
+def _among_stars(problem: solver.Problem, against: str) -> Drawing:
     perturbed = solve(problem.varied(t_end=0))
-    return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass)
+    return draw_stars(star_family(problem), own_equilibrium(problem), perturbed.mass, against)
 
 
 def _of_method(snapshot: solver.Snapshot) -> Choices:
@@ -152,7 +154,8 @@ def _of_snapshot(snapshot: solver.Snapshot) -> Choices:
     choices |= {look: partial(_sky, snapshot.problem, snapshot.t, look) for look in _SKIES}
     choices["shape"] = partial(_shape, snapshot.problem, snapshot.t)
     if snapshot.problem.profile == "star":
-        choices["stars"] = _drawn(STARS, _among_stars, snapshot.problem)
+        for against, figure in FIGURES.items():
+            choices[figure.name] = _drawn(figure, _among_stars, snapshot.problem, against)
     return choices | _of_inside(snapshot.problem) | _of_method(snapshot)
 
 
@@ -161,6 +164,7 @@ def _of_recording(run: solver.Recording) -> Choices:
     choices = _of_snapshot(run.snapshots[-1]) | {"diagram": _drawn(DIAGRAM, draw_diagram, run)}
     choices |= {f"diagram_{name}": _drawn(DIAGRAM, draw_diagram, run, name) for name in ("u_tilde", "log_g")}
     choices["central_field"] = _drawn(history.CENTRAL_FIELD, history.draw_central_field, run)
+    choices["potential"] = _drawn(POTENTIAL, draw_potential, run)
     for name, figure in overlay.OVERLAYS.items():
         choices[figure.name] = _drawn(figure, overlay.draw_overlay, some, name)
     return (
@@ -171,20 +175,18 @@ def _of_recording(run: solver.Recording) -> Choices:
 def _tiling_of(points: list[SweepPoint]) -> fates.Tiling:
     """Place the points by their values, since a user's own axes can come in any order and at any spacing."""
 
-    def axis(name: str) -> list[float]:
-        values = [*{getattr(point.trial.problem, name) for point in points}]
-        return sorted(values, key=abs if fates.suits_log_axis(values) else None)
+    vary = points[0].vary
 
-    amplitudes, steepnesses = axis("amplitude"), axis("steepness")
+    def axis(place: int) -> list[float]:
+        values = [*{point.values[place] for point in points}]
+        return sorted(values, key=abs if vary == USUAL_PAIR and fates.suits_log_axis(values) else None)
+
+    across, upwards = axis(0), axis(1)
     placed = [
-        SweepPoint(
-            amplitudes.index(point.trial.problem.amplitude),
-            steepnesses.index(point.trial.problem.steepness),
-            point.trial,
-        )
-        for point in points
+        SweepPoint(across.index(each.values[0]), upwards.index(each.values[1]), each.trial, vary)
+        for each in points
     ]
-    return fates.Tiling(placed, amplitudes, steepnesses)
+    return fates.Tiling(placed, across, upwards, vary)
 
 
 def _of_sweep(points: list[SweepPoint]) -> Choices:

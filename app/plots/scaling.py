@@ -8,7 +8,8 @@ from collapse_lab.solver.studies import Threshold, Trial
 from . import look
 from .echoes import ECHOES, draw_echoes
 from .figure import Drawing, Figure, covering
-from .search import RUN_TOOLTIPS, SEARCH, draw_search, run_points
+from .lingering import LIFETIME, LINGERING, draw_lifetime, draw_lingering
+from .search import RUN_TOOLTIPS, SEARCH, distance_label, draw_search, run_points
 
 _LAYERS = {
     "fit": look.line(look.GREY, 1.5, label="fit"),
@@ -45,11 +46,15 @@ WIGGLE = Figure(
 
 
 def _distances(trials: list[Trial], found: Threshold) -> Array:
-    return np.log([abs(trial.problem.amplitude - (found.amplitude or 0)) for trial in trials])
+    return np.log([abs(found.value_in(trial) - (found.value or 0)) for trial in trials])
+
+
+def _labels(found: Threshold, more: str = "") -> dict[str, str]:
+    return {"x": f"ln {distance_label(found)}{more}"}
 
 
 def _masses(found: Threshold) -> tuple[list[Trial], Array, Array]:
-    trials = [trial for trial in found.scaling_trials if trial.first_trapped_mass]
+    trials = [trial for trial in found.scaling_trials if trial.first_trapped_mass and found.type != 1]
     return trials, _distances(trials, found), np.log([trial.first_trapped_mass or 0 for trial in trials])
 
 
@@ -61,15 +66,22 @@ def draw_scaling(found: Threshold) -> Drawing:
     if len(charges) == len(x) > 0:
         fit["charge"] = {"x": x, "y": charges}
         fit |= {"charge fit": {"x": x, "y": found.charge.line(x)}} if found.charge else {}
-    return Drawing({**fit, "collapses": run_points(trials, x, y)}, covering(x), covering(y, charges))
+    return Drawing(
+        {**fit, "collapses": run_points(found, trials, x, y)},
+        covering(x),
+        covering(y, charges),
+        labels=_labels(found),
+    )
 
 
 def draw_curvature(found: Threshold) -> Drawing:
     """Draw the peak curvature of the runs that disperse against the distance from the threshold."""
-    trials = [trial for trial in found.curvature_trials if trial.outcome == "disperses"]
+    trials = [trial for trial in found.curvature_trials if trial.resolved and not trial.first_trapped_mass]
     x, y = _distances(trials, found), np.log([trial.peak_curvature or 0 for trial in trials])
     fit = {"fit": {"x": x, "y": -2 * found.curvature.line(x)}} if found.curvature else {}
-    return Drawing({**fit, "disperses": run_points(trials, x, y)}, covering(x), covering(y))
+    return Drawing(
+        {**fit, "disperses": run_points(found, trials, x, y)}, covering(x), covering(y), labels=_labels(found)
+    )
 
 
 def draw_wiggle(found: Threshold) -> Drawing:
@@ -78,9 +90,20 @@ def draw_wiggle(found: Threshold) -> Drawing:
         return Drawing()
     trials, x, y = _masses(found)
     phase, residual = x / law.period % 1, y - law.line(x)
-    points = run_points(2 * trials, np.append(phase, phase + 1), np.tile(residual, 2))
-    return Drawing({"collapses": points}, (0, 2), covering(residual))
+    points = run_points(found, 2 * trials, np.append(phase, phase + 1), np.tile(residual, 2))
+    return Drawing({"collapses": points}, (0, 2), covering(residual), labels=_labels(found, ", in periods"))
 
 
 DRAWERS = {SEARCH: draw_search, ECHOES: draw_echoes}  # all of the threshold's figures
 DRAWERS |= {SCALING: draw_scaling, WIGGLE: draw_wiggle, CURVATURE: draw_curvature}
+DRAWERS |= {LIFETIME: draw_lifetime, LINGERING: draw_lingering}
+
+
+def figures_for(found: Threshold) -> list[Figure]:
+    """Return the figures that belong to a threshold's type. Until that is known, type II is assumed."""
+    of_first_type = [LIFETIME, LINGERING]
+    return (
+        [SEARCH, *of_first_type]
+        if found.type == 1
+        else [each for each in DRAWERS if each not in of_first_type]
+    )

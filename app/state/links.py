@@ -17,7 +17,9 @@ from collapse_lab.solver.model import (
     Change,
     Importance,
     LabWarning,
+    Part,
     changed_preset,
+    names_in,
 )
 
 from ..lessons import load_lessons
@@ -73,6 +75,14 @@ def _unpacked(name: str, text: str, columns: int) -> list[tuple[float, ...]]:
     raise ValueError(f"{name} is cut short, or was not written by this page")
 
 
+def _with_imaginary_parts(table: Table, name: str, text: str) -> Table:
+    r, *real = table.columns
+    imaginary = np.array(_unpacked(name, text, len(real)))
+    if imaginary.shape != np.shape(real):
+        raise ValueError(f"{name} does not belong to this table")
+    return Table.of([r, *np.array(real) + 1j * imaginary])
+
+
 def _problem_pairs(problem: Problem) -> Pairs:
     """Return a problem's settings as a link's parameters."""
     values = {name: getattr(problem, name) for name in PROBLEM_PARSERS}
@@ -85,9 +95,14 @@ def _problem_pairs(problem: Problem) -> Pairs:
     values["slice"] = problem.slice if problem.table and problem.table.momentum else values["slice"]
     if problem.profile == "star":  # whose link starts from the preset
         values |= {"perturbation": problem.perturbation, "open": problem.open}
+    if problem.potential:  # which may bring values of its own
+        values |= {name: getattr(problem, name) for name in names_in(Part.MATTER)}
     if problem.table:
-        values["profile_file"] = _packed(problem.table.r, problem.table.u_tilde)
-        values["profile_momentum"] = problem.table.momentum and _packed(problem.table.momentum)
+        r, field, *momentum = np.array(problem.table.columns)
+        values["profile_file"] = _packed(tuple(r.real), tuple(field.real))
+        values["profile_momentum"] = _packed(tuple(momentum[0].real)) if momentum else None
+        if problem.table.is_complex:
+            values["profile_imaginary"] = _packed(*(tuple(column.imag) for column in (field, *momentum)))
     if problem.edges:
         values["edges"] = _packed(problem.edges)
     return [(name.replace("_", "-"), text_of(value)) for name, value in values.items() if value is not None]
@@ -134,6 +149,8 @@ def _read_pairs(pairs: Pairs, base: Problem | None = None, *, is_pin: bool = Fal
                 changes["table"] = Table(r, values)
             elif name == "profile_momentum" and "table" in changes:
                 changes["table"] = replace(changes["table"], momentum=_unpacked(key, text, 1)[0])
+            elif name == "profile_imaginary" and "table" in changes:
+                changes["table"] = _with_imaginary_parts(changes["table"], key, text)
             elif name == "edges":
                 changes["edges"] = _unpacked(key, text, 1)[0]
             elif name in VIEW_PARSERS and not is_pin:

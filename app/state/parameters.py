@@ -4,8 +4,16 @@ from typing import Any
 
 import param
 
-from collapse_lab.solver import preset
-from collapse_lab.solver.model import SETTINGS, Choice, Limit, Setting, Switch
+from collapse_lab.solver import Problem, preset
+from collapse_lab.solver.model import (
+    NAMED_POTENTIALS,
+    SETTINGS,
+    Choice,
+    Limit,
+    Setting,
+    Switch,
+    named_potential,
+)
 
 from ..server import limits
 from .parsers import Parser
@@ -29,9 +37,18 @@ BOUNDARIES: dict[str, tuple[str, dict[str, Any]]] = {
     "open": ("open space", {"open": True}),
     "mirror": ("a mirror", {"mirror": True}),
 }
+POTENTIALS = {"none": "none", **{name: name for name in NAMED_POTENTIALS}, "own": "your own formula"}
 OPENING = "shell"
 _USUAL = preset(OPENING)
 _SPANS = spans_for(_USUAL)
+
+
+def potential_chosen(choice: str, problem: Problem) -> str | None:
+    """Return the potential that a choice from the menu means. One's own starts as the formula of the last."""
+    if choice != "own":
+        return None if choice == "none" else choice
+    named = named_potential(problem.potential or "quartic")
+    return named.formula if named else problem.potential
 
 
 class FineNumber(param.Number):

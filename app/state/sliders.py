@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 
 from collapse_lab.solver import Problem, preset
-from collapse_lab.solver.model import FIELD_FACTORS, SETTINGS, Span
+from collapse_lab.solver.model import FIELD_FACTORS, SETTINGS, Span, named_potential
 
 SLIDERS: dict[str, Span] = {name: setting.slider for name, setting in SETTINGS.items() if setting.slider}
 FAMILY_SLIDERS: dict[str, dict[str, Span]] = {
@@ -12,6 +12,7 @@ FAMILY_SLIDERS: dict[str, dict[str, Span]] = {
     "gaussian": {"amplitude": (0, 0.012, 0.00002), "steepness": (0.2, 3, 0.01)},
 }
 _STARS: Span = (0.02, 0.6, 0.005)
+_STARS_WITH_POTENTIAL: Span = (0.01, 1, 0.005)  # which can have a second stable branch
 
 
 def _scaled(span: Span, factor: float) -> Span:
@@ -38,7 +39,14 @@ def spans_for(problem: Problem) -> dict[str, Span]:
     _, high, step = own if problem.profile in FAMILY_SLIDERS else _around(problem.amplitude)
     spans["amplitude"] = (-high, 0, step) if problem.amplitude < 0 else (0, high, step)
     if problem.profile == "star":
-        spans["amplitude"] = _scaled(_STARS, 1 / FIELD_FACTORS[problem.field])
+        spans["amplitude"] = _scaled(
+            _STARS_WITH_POTENTIAL if problem.potential else _STARS, 1 / FIELD_FACTORS[problem.field]
+        )
+    if named := named_potential(problem.potential):
+        spans["coupling"] = named.couplings
+    elif problem.potential:
+        low, high, step = _around(problem.coupling)
+        spans["coupling"] = (-high if problem.coupling < 0 else low, high, step)
     if problem.mirror or problem.matter.is_slow_to_settle:
         spans["t_end"] = _scaled(spans["t_end"], 5)
     spans["center"] = (-problem.radius if problem.center < 0 else 0, problem.radius, spans["radius"][2] / 10)
@@ -47,7 +55,7 @@ def spans_for(problem: Problem) -> dict[str, Span]:
 
 def steady_spans(spans: dict[str, Span], before: Problem | None, now: Problem) -> dict[str, Span]:
     """Keep the `spans` while they fit, since a slider must not rescale under the hand that moves it."""
-    kind = ("profile", "formula", "table", "field", "mirror")
+    kind = ("profile", "formula", "table", "field", "mirror", "potential")
     if before is None or any(getattr(before, name) != getattr(now, name) for name in kind):
         return spans_for(now)
     fresh = spans_for(now)

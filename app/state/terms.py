@@ -33,7 +33,7 @@ _INSTRUCTIONS = {
 def _instruction(name: str, value: Any) -> str:
     if name == "preset":
         return f"open the preset “{PRESET_LABELS[value]}”"
-    if name in ("formula", "momentum") and value:
+    if name in ("formula", "momentum", "potential") and value:
         return f"rewrite the {name}"
     if special := _INSTRUCTIONS.get((name, value)):
         return special

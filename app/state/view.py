@@ -8,7 +8,7 @@ from typing import Any
 import param
 
 from collapse_lab.solver import Problem
-from collapse_lab.solver.model import LIMITS, Limit
+from collapse_lab.solver.model import ANY, LIMITS, PHYSICAL_SCALES, SETTINGS, Limit
 from collapse_lab.solver.studies import (
     CELLS,
     COUNT,
@@ -17,6 +17,9 @@ from collapse_lab.solver.studies import (
     DEFAULT_REFERENCE_CELLS,
     DIGITS,
     MESHES,
+    USUAL_PAIR,
+    VARIABLE,
+    checked_bracket,
     grid_axis,
 )
 
@@ -46,7 +49,9 @@ DIAGRAMS = {
     "curvature": "curvature",
 }
 CLOCKS = {"distant": "far clock", "centre": "at centre"}
-HISTORIES = {"mass": "mass", "centre": "central field"}
+HISTORIES = {"mass": "mass", "centre": "central field", "potential": "potential V(f)"}
+VARIED = {name: SETTINGS[name].label for name in VARIABLE}
+STAR_VIEWS = {"amplitude": "mass and central field", "radius": "mass and radius", "fates": "map of fates"}
 DISCS = {
     "density": "energy",
     "u_tilde": "field",
@@ -104,6 +109,10 @@ def _ends(setting: str, name: str, text: str) -> tuple[float, ...]:
     return ends
 
 
+def _two_values(name: str, text: str) -> tuple[float, ...]:
+    return checked_bracket(name, several(ANY.parsed, name, text))
+
+
 def _angles(name: str, text: str) -> tuple[float, ...]:
     if len(angles := several(Limit(-360, 360).parsed, name, text)) not in (0, 2):
         raise ValueError(f"{name} must be two angles, a longitude and a latitude")
@@ -139,7 +148,18 @@ class ViewSettings(param.Parameterized):
         doc="Show all of space at one time, as most textbooks do, and not on an outgoing light cone. "
         "Then a wave can be seen to come out again.",
     )
-    history = param.Selector(objects=list(HISTORIES), label="History shows", doc="What is plotted over time.")
+    history = param.Selector(
+        objects=list(HISTORIES), label="History shows", doc="What is plotted over time, or the potential."
+    )
+    particle_ev: Any = OptionalNumber(
+        *PHYSICAL_SCALES[:2],
+        label="Particle in eV",
+        doc="The mass of the field's particle, such as 1e-10. Masses, radii and times are then also given in "
+        "physical units.",
+    )
+    length_km: Any = OptionalNumber(
+        *PHYSICAL_SCALES[:2], label="Length in km", doc="Or say how many km one unit of length is."
+    )
     turn = Written(
         (),
         parse=_angles,
@@ -192,10 +212,27 @@ class ViewSettings(param.Parameterized):
         label="Reference N",
         doc=f"Up to {MAX_CELLS} cells. The paper uses 6400.",
     )
+    vary = param.Selector(objects=list(VARIED), label="Vary", doc="The setting whose threshold is sought.")
+    between = Written(
+        (),
+        parse=_two_values,
+        doc="One value on each side of the threshold, with a space between. If it is empty, the search "
+        "starts from the setting's own value.",
+    )
+    until: Any = OptionalNumber(
+        1e-20,
+        LIMITS["t_end"].high,
+        label="By time",
+        doc="A massive field can collapse at any later time, so only a collapse by this one counts.",
+    )
     digits = param.Integer(
         int(DIGITS.high), bounds=DIGITS[:2], doc="How far to narrow the bracket: 1 to 13 digits."
     )
-    scaling = param.Boolean(True, label="Measure γ and Δ", doc="The whole experiment; it needs 13 digits.")
+    scaling = param.Boolean(
+        True,
+        label="Measure its laws",
+        doc="Find the threshold's type, and then γ and Δ, or the mass gap and the growth rate.",
+    )
     count = param.Integer(
         DEFAULT_COUNT,
         bounds=(COUNT.low, MOST_ECHOES),
@@ -214,6 +251,17 @@ class ViewSettings(param.Parameterized):
         objects=list(MAP_VIEWS),
         label="Shows",
         doc="The hole's mass or its charge, or the Bondi time at which 2m/r reaches 0.99.",
+    )
+    across = param.Selector(
+        objects=list(VARIED), default=USUAL_PAIR[0], doc="The setting that varies across the map."
+    )
+    upwards = param.Selector(
+        objects=list(VARIED), default=USUAL_PAIR[1], doc="The setting that varies up the map."
+    )
+    across_range = Written((), parse=_two_values, label="Range across", doc=_ENDS)
+    upwards_range = Written((), parse=_two_values, label="Range upwards", doc=_ENDS)
+    stars = param.Selector(
+        objects=list(STAR_VIEWS), doc="The curve of all stars in equilibrium, or what becomes of some."
     )
     amplitudes = Written((), parse=partial(_ends, "amplitude"), doc=_ENDS)
     steepnesses = Written((), parse=partial(_ends, "steepness"), doc=_ENDS)
@@ -234,8 +282,9 @@ def shows_moment(view: View) -> bool:
     return bool(view.moment or view.disc == "shape")
 
 
-# These are amplitudes, steepnesses and times, so what suits one problem's data does not suit another's.
-ON_SCALE_OF_DATA = ("amplitudes", "steepnesses", "times", "error_time")
+RANGES = {"vary": "between", "across": "across_range", "upwards": "upwards_range"}  # each of a varied setting
+# These are values of settings and times, so what suits one problem's data does not suit another's.
+ON_SCALE_OF_DATA = ("amplitudes", "steepnesses", "times", "error_time", "until", *RANGES.values())
 VIEW_PARSERS = parsers_of(ViewSettings, without=("pins",))
 DEFAULTS = {name: getattr(ViewSettings, name) for name in (*VIEW_PARSERS, "pins")}
 
@@ -245,6 +294,24 @@ def consistent(values: dict[str, Any]) -> dict[str, Any]:
     if values.get("scaling"):
         return values | {"digits": int(DIGITS.high)}
     return values | ({"scaling": False} if values.get("digits", DIGITS.high) < DIGITS.high else {})
+
+
+def with_consequences(view: View, name: str, value: Any) -> dict[str, Any]:
+    """Return a change of one control, with the changes that it makes to the controls beside it."""
+    changes = {name: value}
+    if value == getattr(view, name):
+        return changes
+    if (name, value, view.upwards) == ("stars", "fates", "steepness"):  # which a star does not have
+        changes |= with_consequences(view, "upwards", "perturbation")
+    if name in RANGES:  # a range belongs to the setting that it was typed for
+        changes[RANGES[name]] = ()
+    for one, other in (("across", "upwards"), ("upwards", "across")):
+        if name == one and value == getattr(view, other):
+            changes |= {other: getattr(view, one), RANGES[other]: ()}
+    for one, other in (("particle_ev", "length_km"), ("length_km", "particle_ev")):
+        if name == one and value is not None:
+            changes[other] = None
+    return changes
 
 
 def check_view(values: dict[str, Any], own_parts: Sequence[str] = ()) -> None:

@@ -18,17 +18,23 @@ from ..plots.profile_plot import Plot
 from ..server.jobs import as_warning
 from ..state.lab_state import LabState, changed_values, store, store_problem, view_of
 from ..state.links import Link, problem_link
-from ..state.parameters import BOUNDARIES, PROBLEM_PARSERS
+from ..state.parameters import BOUNDARIES, POTENTIALS, PROBLEM_PARSERS, potential_chosen
 from ..state.parsers import one_of, text_of
 from ..state.problems import changed
 from ..state.sliders import steady_spans
 from ..state.terms import PAGE_TERMS
-from ..state.view import DEFAULTS, ON_SCALE_OF_DATA, VIEW_PARSERS, View, consistent
+from ..state.view import DEFAULTS, ON_SCALE_OF_DATA, VIEW_PARSERS, View, consistent, with_consequences
 from .channel import Channel
 from .tasks import Tasks
 
 _UNDO = Remedy("Change it back", "undo", "")
-_SLOW_TO_CHECK = {"formula", "table", "inflow", "momentum"}  # a visitor can make these as long as they like
+_SLOW_TO_CHECK = {
+    "formula",
+    "table",
+    "inflow",
+    "momentum",
+    "potential",
+}  # a visitor can make these as long as they like
 _AFTER_REFUSED = "after refused "  # before a control's name: set it together with the change that was refused
 
 
@@ -52,10 +58,12 @@ def _idle_warnings(problem: Problem, given: frozenset[str]) -> list[LabWarning]:
     return [*problem.idle_settings(given).values()]
 
 
-def _parsed(name: str, text: str) -> dict[str, Any]:
+def _parsed(name: str, text: str, problem: Problem) -> dict[str, Any]:
     """Return the changes to the problem that a control's text asks for."""
     if name == "boundary":
         return BOUNDARIES[one_of(BOUNDARIES, name, text)][1]
+    if name == "named_potential":
+        return {"potential": potential_chosen(one_of(POTENTIALS, name, text), problem)}
     pairs = parse_qsl(text, keep_blank_values=True) if name == "settings" else [(name, text)]
     return {
         name: PROBLEM_PARSERS[one_of(PROBLEM_PARSERS, "a setting", name)](name, text) for name, text in pairs
@@ -221,7 +229,7 @@ class Settings:
     def _remedy_refused(self, name: str, text: str) -> None:
         if name == "preset" or not self._refused:
             return self.type(name, text)
-        self.change(self._refused.control, **self._refused.changes | _parsed(name, text))
+        self.change(self._refused.control, **self._refused.changes | _parsed(name, text, self.problem))
 
     def type(self, name: str, text: str) -> None:
         """Take what was put into a control, or what a remedy's button has sent."""
@@ -235,9 +243,11 @@ class Settings:
                 self.open_afresh(preset(text))
                 self.cue(None)
             elif name in VIEW_PARSERS:
-                self.look(**{name: VIEW_PARSERS[name](CONTROLS[name].label, text)})
+                self.look(
+                    **with_consequences(self.view, name, VIEW_PARSERS[name](CONTROLS[name].label, text))
+                )
             else:
-                self.change(name, **_parsed(name, text))
+                self.change(name, **_parsed(name, text, self.problem))
                 if name == "profile":
                     self.cue(0 if text == "drawing" else None)
         except ValueError as error:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from collapse_lab.solver import Problem, for_study
-from collapse_lab.solver.model import Part, names_in
+from collapse_lab.solver.model import LIMITS, SETTINGS, Part, names_in
 from collapse_lab.solver.runs import first_stable_step
 from collapse_lab.solver.studies import bracket, family_of
 
@@ -36,6 +36,8 @@ def _round_step(size: float) -> Decimal:
 
 
 def _rough_threshold(problem: Problem) -> float:
+    if problem.profile == "star":  # whose slider chooses among stars, and has no one threshold
+        return 0
     if (family := family_of(studied := for_study(problem))) not in _thresholds:
         try:
             _thresholds[family] = abs(deque(bracket(studied, 2), maxlen=1)[0].amplitude or 0)
@@ -81,8 +83,11 @@ def other_data(problem: Problem) -> list[dict[str, float]]:
     lines: dict[str, Any] = {"steepness": steepnesses(problem)}
     if problem.profile == "star":
         lines["perturbation"] = _PERTURBATIONS
+        if problem.uses("coupling"):
+            lines["coupling"] = [float(f"{factor * problem.coupling:.3g}") for factor in _FACTORS]
     else:
-        names = (name for name in names_in(Part.MATTER) if getattr(problem, name))
+        numbers = (name for name in names_in(Part.MATTER) if name in LIMITS)
+        names = (name for name in numbers if getattr(problem, name) != SETTINGS[name].default)
         lines |= {
             name: [float(f"{factor * getattr(problem, name):.3g}") for factor in _FACTORS] for name in names
         }

@@ -3,6 +3,7 @@ import { all, element, one, say } from "../base/dom.js";
 import { on } from "../base/messages.js";
 import { adopt, choose, follow, setting } from "../base/state.js";
 import { remedyButton } from "../views/warnings.js";
+import { ARRANGING, isOutOfUse } from "./in_use.js";
 
 const MOST_DIGITS = 6;
 const ARROWS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
@@ -81,11 +82,8 @@ class Control {
     }
   }
 
-  // Each lab chooses some settings for itself, and hides their controls.
   arrange() {
-    const leftFree = setting("tab") === "map" && (setting("profile") === "star" ? "amplitude" : setting("map") === "staircase" && "steepness");
-    const isChosen = host.assets.chosenByTab[setting("tab")]?.includes(this.name) && this.name !== leftFree;
-    this.row.hidden = this.#hidden || Boolean(isChosen);
+    this.row.hidden = this.#hidden || isOutOfUse(this.name);
   }
 
   // Each makes the refused change together with whatever else it needs.
@@ -125,7 +123,7 @@ export function bindControls() {
       all(`[data-chooses="${button.dataset.chooses}"]`).find((other) => other !== button).focus({ preventScroll: true });
     });
   }
-  follow(["tab", "map", "profile"], () => controls.forEach((control) => control.arrange()));
+  follow(ARRANGING, () => controls.forEach((control) => control.arrange()));
   on("ControlState", (controlState) => states.set(controlState.name, { controlState, isNew: true }));
 }
 

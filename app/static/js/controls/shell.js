@@ -65,11 +65,12 @@ export function bindShell() {
   // In a narrow lab the sliders cover the bottom of the window, and warnings have to stay above them.
   new ResizeObserver(() => root.style.setProperty("--sliders-height", `${one("#sliders").offsetHeight}px`)).observe(one("#sliders"));
   follow(["show"], showParts);
-  follow(["twist"], () => {
-    if (Number(setting("twist"))) one("#matter").open = one("#matter").parentNode.closest("details").open = true;
+  follow(["twist", "potential"], () => {
+    if (Number(setting("twist")) || setting("potential")) one("#matter").open = one("#matter").parentNode.closest("details").open = true;
   });
-  follow(["tab", "dark", "system", "present", "lesson", "scaling", "map", "profile", "clock"], () => {
-    mark(root, Object.fromEntries(["tab", "present", "scaling", "map", "profile", "clock"].map((name) => [name, setting(name)])));
+  follow(["tab", "dark", "system", "present", "lesson", "scaling", "potential", "clock"], () => {
+    mark(root, Object.fromEntries(["tab", "present", "scaling", "clock"].map((name) => [name, setting(name)])));
+    mark(root, { potential: Boolean(setting("potential")) });
     mark(root, { dark: Number(isDark()), lessons: Number(setting("lesson") !== "") });
     const current = setting("tab") === "convergence" ? "method" : setting("tab"); // which is one of that tab's views
     for (const tab of all("[data-opens]")) tab.ariaCurrent = tab.dataset.opens === current ? "page" : null;

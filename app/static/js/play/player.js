@@ -13,6 +13,8 @@ import { drawDiagram } from "../views/diagram.js";
 import { CLOSE_UP, closeIn, discColours, drawDisc, fitDisc } from "../views/disc.js";
 import { drawCentralField, drawHistory } from "../views/history.js";
 import { drawCone, drawPenrose, isPenrose } from "../views/penrose.js";
+import { showPhysicalUnits } from "../views/physical_units.js";
+import { drawPotential, markLargestField } from "../views/potential.js";
 import { arrangeProfiles, drawProfiles, fitProfiles, profileFigures } from "../views/profiles.js";
 import { clearInstant, digits, showFate, showInstant } from "../views/status.js";
 import { clearStory, tellStory } from "../views/story.js";
@@ -25,7 +27,7 @@ const CURSOR_STEPS = 160; // the cursors move in these steps while playing, whic
 const THE_END = Number.MAX_VALUE; // of a run whose length is not known yet
 const CLOCK_KEYS = { distant: "t", centre: "tau" }; // under which a frame has each clock's reading
 const isFalling = () => setting("clock") === "centre";
-const { disc, diagram, conformal, history, central_field: centralField } = figures;
+const { disc, diagram, conformal, history, central_field: centralField, potential } = figures;
 
 // The part whose card fills the plot area, if one does. Only the sky, the shape of space and the Penrose diagram can.
 function largePart() {
@@ -77,7 +79,7 @@ export class Player {
     follow(["tab", "more", "log", "limits", "diagram", "disc", "moment", "history", "show", "large", "large_card"], () => this.#arrange());
     addRule((texts) => this.#sameConeOn(texts));
     follow(["t"], () => this.#pauseAtChosenTime());
-    follow(["clock"], () => this.redraw());
+    follow(["clock", "particle_ev", "length_km"], () => this.redraw());
     follow(["predict"], (texts) => {
       // At the end of a run there would be nothing left to hide.
       if (isOn("predict") && this.transport.finished && !("t" in texts)) this.transport.seek(0);
@@ -174,7 +176,7 @@ export class Player {
     clearInstant();
     clearStory();
     one("#reveal").hidden = one("#transport [data-action=continue]").hidden = true;
-    for (const figure of [disc, diagram, history, centralField, ...profileFigures]) {
+    for (const figure of [disc, diagram, history, centralField, potential, ...profileFigures]) {
       for (const layer of Object.keys(figure.keys)) figure.set(layer, null);
     }
     one("#loading")?.remove();
@@ -200,7 +202,7 @@ export class Player {
     arrangeProfiles();
     [diagram.card.hidden, conformal.card.hidden] = [isPenrose(), !isPenrose()];
     [disc.card.hidden, this.sky.card.hidden, this.shape.card.hidden] = [isSky() || isShape(), !isSky(), !isShape()];
-    [history.card.hidden, centralField.card.hidden] = [setting("history") !== "mass", setting("history") === "mass"];
+    for (const [name, { card }] of Object.entries({ mass: history, centre: centralField, potential })) card.hidden = setting("history") !== name;
     mark(root, { moment: isMoment() });
     for (const card of [this.sky.card, this.shape.card, conformal.card]) {
       const large = !card.hidden && card.dataset.part === largePart();
@@ -253,6 +255,7 @@ export class Player {
     fitProfiles(future.known(this.#played, key).filter(({ inside, tau }) => !inside || tau < 0.98 * this.transport.end), this.#playsMoments ? pins.map(() => null) : pins, lead);
     drawHistory(frames, pins, unresolvedFrom);
     drawCentralField(future.known(this.#cones, key), pins, lead.about);
+    drawPotential(frames, lead.about);
     drawDiagram(frames, lead.about, unresolvedFrom);
   }
 
@@ -291,10 +294,12 @@ export class Player {
     else drawDisc(instant, this.r.zoomed ? this.r.window[1] : null, lead.about.radius);
     showInstant({ mass_error: cone.mass_error, ...shown });
     tellStory(instant, lead.about);
+    showPhysicalUnits(shown, lead.about);
     if (hasStepped) {
       history.set("cursor", { x: [t] });
       diagram.set("cursor", { y: [t] });
       centralField.set("cursor", { x: [instant.tau] });
+      markLargestField(cone);
       drawCone(cone.tau);
       const { r: x, t: y, conformal_x: across, conformal_y: up } = instant.isMoment ? instant.profiles : {};
       diagram.set("moment", y ? { x, y: y.map((each) => (each > this.time.window[1] ? NaN : each)) } : null);

@@ -143,7 +143,7 @@ export class Site {
       const { line } = this.#neighbours[name];
       const best = nearest(line, { [name]: text }, []).settings[name];
       const query = new URLSearchParams(problem.link.query);
-      if (name !== "boundary" && !(name in host.assets.view)) query.set(name.replaceAll("_", "-"), text);
+      if (!["boundary", "named_potential"].includes(name) && !(name in host.assets.view)) query.set(name.replaceAll("_", "-"), text);
       this.#change(line.filter((choice) => choice.settings[name] === best), { [name]: text }, String(query));
     }
   }

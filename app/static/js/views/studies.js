@@ -29,6 +29,8 @@ function showReport(studyReport, answer) {
   reported.set(studyReport.tab, Object.assign(answer, { subject: studyReport.subject, warnings: studyReport.warnings }));
   for (const [name, html] of Object.entries(studyReport.html)) showHtml(one(`[data-html="${name}"]`, section), html);
   for (const [name, text] of Object.entries(studyReport.placeholders)) one(`[data-control="${name}"] input`).placeholder = text;
+  for (const card of all("[data-figure]", section)) card.hidden = studyReport.unused.includes(card.dataset.figure);
+  reveal();
   const picker = one(".picker select", section);
   picker?.replaceChildren(...studyReport.trials.map((label) => new Option(label)));
   picker?.toggleAttribute("disabled", !studyReport.trials.length);
