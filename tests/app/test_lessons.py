@@ -9,9 +9,10 @@ import numpy as np
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.app.answers.threshold import ThresholdSearch
 from collapse_lab.app.lessons import CLAIM, load_lessons, parse_lesson
 from collapse_lab.app.state.links import read_link, step_link
-from collapse_lab.app.state.view import SHOWN_PLOTS
+from collapse_lab.app.state.view import DEFAULTS, SHOWN_PLOTS, View
 from collapse_lab.solver.runs import first_stable_step
 from collapse_lab.solver.studies import film_of, star_family
 
@@ -29,6 +30,11 @@ def snapshot_of(problem, t):
 def studied(tab, problem):
     study = solver.measure_signal if tab == "far" else partial(solver.follow_echoes, count=6)
     return list(study(solver.for_study(problem)))[-1]
+
+
+@cache
+def searched(study):
+    return list(study.results())[-1][0]
 
 
 def measured(quantity, link, experiment):
@@ -57,6 +63,9 @@ def measured(quantity, link, experiment):
             angle for angle, ratio in zip(sky.angles, sky.frequency_ratio, strict=True) if (ratio or 0) > 0.5
         )
         return problem.radius * math.sin(edge) / math.sqrt(1 - horizon / problem.radius) / horizon
+    if link.view.get("tab") == "threshold" and problem.field_mass:
+        found = searched(ThresholdSearch.asked(problem, View(**DEFAULTS | link.view)))
+        return found.scaling.gamma if quantity == "gamma" else getattr(found, quantity)
     if quantity in ("threshold", "gamma", "delta", "echo_factor"):
         found = experiment(problem)
         delta = found.echoes.delta
@@ -128,6 +137,7 @@ def test_the_lessons_load():
         "method",
         "stability",
         "now",
+        "lingering",
     ]
 
 
