@@ -46,6 +46,10 @@ UNUSUAL = [
         "cells": 9,
     },
     {"drawing": (0, 0, 0.1, 0, 0), "inflow": 0.1, "edges": (0, 3, 9), "radius": 9, "degree": 0, "dt": 0.1},
+    {"potential": "coupling f^4 + f^6", "coupling": -0.5, "field_mass": 1, "amplitude": 0.01},
+    {"potential": "axion", "coupling": 1, "field_mass": 0},
+    {"profile": "star", "potential": "0.5 f^2", "field_mass": 0},
+    {"table": solver.Table(R, np.exp(1j * R) * PLAIN.u_tilde, momentum=0.1j * np.array(PLAIN.u_tilde))},
 ]
 
 
@@ -182,15 +186,37 @@ def test_ranges_that_were_typed_for_other_data_are_emptied():
     assert lab.times == ()
 
 
-@pytest.mark.parametrize(("name", "text"), [("slice", "areal"), ("profile", "tanh")])
-def test_a_refused_change_has_a_button_that_lets_it_through(name, text):
+@pytest.mark.parametrize(
+    ("name", "text", "lost"), [("slice", "areal", "field_charge"), ("profile", "tanh", "twist")]
+)
+def test_a_refused_change_has_a_button_that_lets_it_through(name, text, lost):
     visitor = Visitor("charged")
     visitor.type(name, text)
     assert visitor.problem == solver.preset("charged") and visitor.control(name).error
-    visitor.press("Take the twist away", visitor.control(name))
-    assert (getattr(visitor.problem, name), visitor.problem.twist) == (text, 0) and not visitor.control(
-        name
-    ).remedies
+    visitor.press(f"Take the {lost.removeprefix('field_')} away", visitor.control(name))
+    assert (getattr(visitor.problem, name), getattr(visitor.problem, lost)) == (text, 0)
+    assert not visitor.control(name).remedies
+
+
+def test_a_named_potential_brings_its_coupling_and_a_mass_and_can_be_edited():
+    visitor = Visitor("shell")
+    visitor.type("named_potential", "axion")
+    assert (visitor.problem.coupling, visitor.problem.field_mass) == (
+        0.3,
+        1,
+    ) and "needs a mass" in visitor.notice.text
+    assert not visitor.control("coupling").hidden and visitor.control("coupling").span[:2] == (0.05, 1)
+    visitor.type("named_potential", "own")
+    assert "cos" in visitor.problem.potential
+    assert visitor.problem.coupling == 0.3 and visitor.control("named_potential").text == "own"
+
+
+def test_a_range_goes_with_its_setting_and_a_map_never_has_one_setting_twice():
+    visitor = Visitor("shell")
+    for name, text in (("between", "1 2"), ("vary", "center"), ("across", "steepness")):
+        visitor.type(name, text)
+    view = visitor.settings.view
+    assert (view.between, view.across, view.upwards) == ((), "steepness", "amplitude")
 
 
 def test_the_page_names_a_setting_by_its_label():

@@ -99,7 +99,7 @@ def test_a_fate_and_its_mass_hold_in_a_long_run(seed):
         ("run --preset pulse --twist 1 --field-charge 1 --inflow 0", "means nothing with charge"),
         ("run --twist 1 --field-charge 1", "must have died away at the boundary"),
         ("run --twist 1 --open", "must die away far out"),
-        ("run --preset charged --slice areal", "a real field only"),
+        ("run --preset charged --slice areal", "a neutral one only"),
         ("run --preset charged --twist 100", "twist must be a number from"),
         ("echoes --preset charged", "Use --twist 0."),
     ],

@@ -128,14 +128,16 @@ def test_a_larger_radius_is_advised_only_where_it_helps():
     assert remedies_of(lambda: solver.solve(pulse))[0]["radius"] > 12
 
 
-@pytest.mark.parametrize("changes", [{"slice": "areal"}, {"profile": "tanh"}])
-def test_the_charged_shell_can_go_on_without_its_twist(changes):
-    assert remedies_of(lambda: solver.preset("charged", **changes))[0] == {"twist": 0}
+@pytest.mark.parametrize(
+    ("changes", "lost"), [({"slice": "areal"}, "field_charge"), ({"profile": "tanh"}, "twist")]
+)
+def test_the_charged_shell_can_go_on_without_its_charge_or_its_twist(changes, lost):
+    assert remedies_of(lambda: solver.preset("charged", **changes))[0] == {lost: 0}
 
 
 def test_a_remedy_keeps_the_users_table():
     own = solver.preset("charged", table=solver.Table(R, BELL), field_mass=0.2)
-    assert remedies_of(lambda: solver.find_threshold(own)) == [{"field_mass": 0}]
+    assert remedies_of(lambda: solver.measure_signal(own)) == [{"field_mass": 0}]
 
 
 def test_a_refusal_is_in_pythons_terms_and_survives_another_process():

@@ -122,7 +122,7 @@ def test_a_momentum_has_the_fields_convention_and_is_scaled_only_with_it():
             "no light from the centre ever gets out",
         ),
         ("--preset shell --slice areal --field-mass 15", "--field-mass must be at most 11"),
-        ("--preset charged --slice areal", "a real field only"),
+        ("--preset charged --slice areal", "a neutral one only"),
         ("--slice isotropic --momentum ingoing", "at rest only"),
         ("--slice cone --momentum ingoing", "needs an areal slice"),
         ("--slice areal --mirror", "lies in open space"),

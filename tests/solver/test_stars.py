@@ -78,7 +78,10 @@ def test_the_absorbing_layer_is_measured_and_its_remedy_helps():
     swelling = STAR.replace(amplitude=0.6, perturbation=-0.1)
     assert boundary_effect_on_mass(STAR) == boundary_effect_on_mass(swelling.replace(t_end=50)) == []
     (warning,) = boundary_effect_on_mass(swelling)
-    assert "The absorbing layer at r = 50 moves the mass inside b by up to about 1" in warning.sentence
+    assert (
+        "The absorbing layer at r = 50 moves the mass inside b by about 0.74% of the whole or more"
+        in warning.sentence
+    )
     assert boundary_effect_on_mass(swelling.replace(radius=warning.remedies[0].value, t_end=200)) == []
 
 
@@ -110,7 +113,7 @@ def test_a_star_is_a_lens_with_no_shadow_and_has_an_inside():
     ("flags", "cause"),
     [
         ("signal --preset star", "no signal reaches null infinity. Try --preset shell."),
-        ("threshold --preset shell --field-mass 0.1", "no one threshold. Use --field-mass 0."),
+        ("run --preset star --slice areal", "must be the light cone for a star"),
         ("echoes --preset star", "a mass sets a scale"),
         ("run --preset star --field-mass 0", "--field-mass must be above 0"),
         ("run --preset star --field-charge 1", "above the size of --field-charge"),

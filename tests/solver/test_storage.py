@@ -70,8 +70,8 @@ def test_refusals(saved, tmp_path):
     with pytest.raises(ValueError, match="larger than the limit"):
         solver.load(saved, max_bytes=1000)
     with h5py.File(saved, "r+") as file:
-        file.attrs["format_version"] = 6
-    with pytest.raises(ValueError, match="version 6, newer"):
+        file.attrs["format_version"] = 7
+    with pytest.raises(ValueError, match="version 7, newer"):
         solver.load(saved)
 
 

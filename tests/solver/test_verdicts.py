@@ -113,7 +113,7 @@ def test_a_sweep_is_plotted_whatever_its_amplitudes(amplitudes):
     tiles = [
         row
         for each in solver.plot(points)
-        for row in zip(*map(each.dimension_values, (0, 2, "amplitude")), strict=True)
+        for row in zip(*map(each.dimension_values, (0, 2, "across")), strict=True)
     ]
     assert sorted(amplitude for *_, amplitude in tiles) == sorted(amplitudes)
     assert all(left < amplitude < right for left, right, amplitude in tiles)

@@ -2,10 +2,16 @@
 
 PRESETS = ("shell", "example1", "dispersal")
 LESSONS = ("fates", "inside", "horizon")
-_TYPED = {"amplitude": ("0.002", "0.003", "0.0045"), "degree": ("3", "5"), "t_end": ("30", "60")}
+_TYPED = {
+    "amplitude": ("0.002", "0.003", "0.0045"),
+    "degree": ("3", "5"),
+    "t_end": ("30", "60"),
+    "length_km": ("2", "10"),
+    "coupling": ("0.5", "2"),
+}
 _VIEWS = {
-    "disc": ("density", "u_tilde", "sky"),
-    "history": ("mass", "centre"),
+    "disc": ("density", "u_tilde", "sky", "shape"),
+    "history": ("mass", "centre", "potential"),
     "diagram": ("compactness", "log_g", "conformal"),
     "speed": ("1", "4"),
 }
@@ -69,6 +75,10 @@ def choose_preset(tab, random):
     return _select(tab, "preset", random.choice(PRESETS))
 
 
+def choose_potential(tab, random):
+    return _select(tab, "named_potential", random.choice(("none", "none", "quartic")))
+
+
 def change_clock(tab, random):
     return _select(tab, "clock", random.choice(("distant", "centre")))
 
@@ -91,7 +101,7 @@ def change_view(tab, random):
 
 
 def toggle_switch(tab, random):
-    _click(tab, f"[data-control={random.choice(('predict', 'predict', 'log', 'more'))}] input")
+    _click(tab, f"[data-control={random.choice(('predict', 'predict', 'log', 'more', 'moment'))}] input")
 
 
 def enlarge(tab, random):
@@ -135,6 +145,7 @@ WEIGHTS = {
     type_nonsense: 1,
     type_and_delete: 1,
     choose_preset: 2,
+    choose_potential: 1,
     change_clock: 3,
     move_time: 4,
     press_transport: 2,

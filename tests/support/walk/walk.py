@@ -44,7 +44,7 @@ class Walk:
 
     def _unfold(self):
         self.tab.wait("lab && !lab.querySelector('#loading')")
-        self.tab.get("lab.querySelectorAll('#controls > details').forEach((each) => (each.open = true))")
+        self.tab.get("lab.querySelectorAll('#controls details').forEach((each) => (each.open = true))")
 
     def _agreed(self, further=None):
         """Wait until nothing disagrees, also by a `further` check of the screen, and return the screen."""
