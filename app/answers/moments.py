@@ -10,7 +10,7 @@ from typing_extensions import override
 from collapse_lab.solver import Problem
 from collapse_lab.solver.common import Array, run_chunk
 from collapse_lab.solver.spacetime import Conformal, Slice
-from collapse_lab.solver.studies import Film, film_of
+from collapse_lab.solver.studies import film_of
 
 from ..plots.curves import joined
 from ..plots.moments import profiles_of
@@ -22,34 +22,11 @@ from .rounding import rounded
 from .warnings import shown
 
 _FRAMES, _POINTS, _FRAMES_PER_CHUNK = 130, 210, 33
-_FROZEN_LAPSE, _GONE = 0.1, 0.02  # the second is a share of the largest mass
 
 
 def no_moments(failure: str) -> MomentFrames:
     """Return the message that says why there are no frames."""
     return MomentFrames(failure, np.empty(0), {}, {}, [])
-
-
-def _stages(film: Film, slices: list[Slice]) -> list[str]:
-    """Return the name of the story's sentence for each slice, from where its mass is and how that moves."""
-    masses = np.array([each.mass_aspect[-1] for each in slices])
-    radii = [
-        film.r[-1] - np.diff(film.r) @ each.mass_aspect[1:] / max(each.mass_aspect[-1], 1e-300)
-        for each in slices
-    ]
-    # While mass leaves through the edge, what is left lies further in, although it is not falling.
-    is_leaving = (np.diff(radii, prepend=radii[0]) > 0) | (
-        np.diff(masses, prepend=masses[0]) < -1e-4 * masses.max()
-    )
-
-    def stage(index: int) -> str:
-        if film.collapses and slices[index].log_lapse[0] < math.log(_FROZEN_LAPSE):
-            return "lapse collapsed"
-        if masses[index] <= _GONE * masses.max():
-            return "flat"
-        return "curved" if film.problem.data.is_slow else "going out" if is_leaving[index] else "coming in"
-
-    return [*map(stage, range(len(slices)))]
 
 
 def _curves(whole: Slice, problem: Problem, diagram: Conformal | None, points: Array) -> dict[str, Array]:
@@ -94,7 +71,7 @@ class Moments(Question):
             "determinedTo": [
                 min(each.crossing if film.is_assumed else math.inf, float(film.r[-1])) for each in slices
             ],
-            "stage": _stages(film, slices),
+            "stage": film.stages(slices),
         }
         profiles = rounded(profiles, [len(points)] * len(slices))
         yield Piece(pack(MomentFrames(None, film.r[points], scalars, profiles, shown(*film.cautions))))

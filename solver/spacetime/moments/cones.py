@@ -68,6 +68,35 @@ FOR_PICTURES = Fineness(
 )
 
 
+def _next_gap(cones: list[Snapshot], fineness: Fineness) -> tuple[float, float]:
+    """Return the longest time, and the most steps, that may pass before the next cone."""
+    last, problem = cones[-1], cones[-1].problem
+    frequency = problem.matter.rest_frequency
+    spacing = min(problem.radius, 8 / frequency if frequency else math.inf) / fineness.cones_per_radius
+    late = _LATE_GROWTH * (last.t - 4 * problem.boundary.data_radius)
+    duration, steps = spacing, float(fineness.steps_per_cone)
+    if last.compactness > 1 - _SETTLED_GAP:
+        duration, steps = max(_LATE_GROWTH * last.t, min(spacing, last.peak_radius / 2)), math.inf
+    elif late > spacing and last.fate is Fate.DISPERSES:
+        duration, steps = late, math.inf
+    elif not last.mass:  # the error of a mass that has only just begun to come in means nothing
+        steps = math.inf
+    if cones[1:]:  # a polynomial through cones of very different spacings would swing wildly
+        duration = min(duration, _MOST_GROWTH * (last.t - cones[-2].t))
+    return duration, steps
+
+
+def why_cones_end(cones: list[Snapshot], fineness: Fineness) -> str:
+    """Return a sentence that says why a run has given no more cones than these."""
+    if cones[-1].stop:
+        return cones[-1].stop.message
+    return (
+        "Later ones need too many cones."
+        if len(cones) >= fineness.most_cones
+        else "The run is then unresolved."
+    )
+
+
 def run_cones(
     problem: Problem, fineness: Fineness, *, t: float = 0.0, tau: float = -math.inf
 ) -> list[Snapshot]:
@@ -76,23 +105,11 @@ def run_cones(
     They also go on until the slice of the time t has reached the centre. They end earlier if the run stops,
     is no longer resolved, or needs too many of them.
     """
-    evolution, frequency = Evolution(problem, rays=()), problem.matter.rest_frequency
+    evolution = Evolution(problem, rays=())
     cones, spare = [last := evolution.advance(0)], 2 * _SPARE_CONES
-    spacing = min(problem.radius, 8 / frequency if frequency else math.inf) / fineness.cones_per_radius
     last_slice = min(t, problem.radius)  # the radius at which it meets the present cone, or a little more
     while spare and last.resolved and not last.stop and len(cones) < fineness.most_cones:
-        duration, steps = spacing, float(fineness.steps_per_cone)
-        if last.compactness > 1 - _SETTLED_GAP:
-            duration, steps = max(_LATE_GROWTH * last.t, min(spacing, last.peak_radius / 2)), math.inf
-        elif (
-            last.fate is Fate.DISPERSES
-            and (late := _LATE_GROWTH * (last.t - 4 * problem.boundary.data_radius)) > spacing
-        ):
-            duration, steps = late, math.inf
-        elif not last.mass:  # the error of a mass that has only just begun to come in means nothing
-            steps = math.inf
-        if cones[1:]:  # a polynomial through cones of very different spacings would swing wildly
-            duration = min(duration, _MOST_GROWTH * (cones[-1].t - cones[-2].t))
+        duration, steps = _next_gap(cones, fineness)
         last = evolution.advance(min(last.t + duration, problem.t_end), most_steps=steps)
         # Two cones that nearly coincide would magnify each other's errors.
         if last.t - cones[-1].t > (cones[-1].t - cones[-2].t if cones[1:] else 0) / 20 or not last.stop:

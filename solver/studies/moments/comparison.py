@@ -25,7 +25,7 @@ from ...model.settings import LIMITS
 from ...model.spacelike.momentum import is_formula, is_ingoing
 from ...model.warnings import Concern, LabWarning
 from ..trial import opening_warnings, with_meant_boundary
-from .moment import Moments
+from .moment import SlicedRun
 
 MOST_FILES = 8
 _LEAST_ORDER, _LARGEST_LONE_ERROR = 0.5, 0.02  # the second is a share of the field, if there is one file
@@ -98,7 +98,7 @@ class _Lab:
 
     def __init__(self, problem: Problem, tau: float | None, latest: float) -> None:
         self.problem, self.tau, self.latest = problem, tau, latest
-        self.moments = cache(lambda problem: Moments(problem, latest))
+        self.moments = cache(lambda problem: SlicedRun(problem, latest))
         self.cautions: tuple[LabWarning, ...] = ()
         self.failure: str | None = None
 

@@ -1,5 +1,6 @@
 """All of a run's moments, on the distant clock and just accurately enough for pictures."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...model.warnings import Concern, LabWarning
 from ...runs.outcomes import Fate
 from ...runs.pacing import is_close_up
 from ...runs.snapshot import Snapshot
-from ...spacetime.moments.cones import FOR_PICTURES, run_cones
+from ...spacetime.moments.cones import FOR_PICTURES, run_cones, why_cones_end
 from ...spacetime.moments.slicing import Slice, Slicing
 from ..inside import for_continuation
 
@@ -20,6 +21,7 @@ _TOLERANCE = 1e-4  # of the mesh, which only a run near a threshold needs to be 
 _CELLS_FOR_INFLOW = 200
 _SPARE_RADII = 20  # of time, since the last slice can need far later cones near the centre
 _MOST_LOG_LAPSE = 0.5  # no true lapse is much above 1
+_FROZEN_LAPSE, _GONE = 0.1, 0.02  # the second is a share of the largest mass
 _FAR, _FAR_POINTS, _CLOCK_READINGS = 3, 60, 14  # the first is in radii of the data
 
 
@@ -51,7 +53,10 @@ class Film:
     def __init__(self, problem: Problem) -> None:
         cones = _cones_for(problem)
         self.problem = cones[0].problem
-        self._slicing, self._last = Slicing(cones, problem.radius, FOR_PICTURES), cones[-1]
+        self._slicing, self._last = (
+            Slicing(cones, problem.radius, FOR_PICTURES),
+            cones[-1],
+        )
         self.r, boundary = self._slicing.r, self.problem.boundary
         far = self.r[-1] if boundary.is_chosen else min(_FAR * boundary.data_radius, boundary.layer_start)
         self._far_radii = np.union1d(
@@ -61,7 +66,7 @@ class Film:
         self.end, self.cautions = problem.t_end, list[LabWarning]()
         if self._last.t < problem.t_end:
             self.end = self._last.t
-            sentence = f"Moments of time end at {self.end:.4g}, since later ones need too many cones."
+            sentence = f"Moments of time end at {self.end:.4g}. {why_cones_end(cones, FOR_PICTURES)}"
             self.cautions.append(LabWarning(Concern.STOPPED, sentence))
         self.collapses, self.is_assumed = self._last.fate is Fate.COLLAPSES, problem.first_cone is None
 
@@ -101,6 +106,28 @@ class Film:
     def at(self, time: float) -> Slice:
         """Return the slice at a time."""
         return self._slice(float(np.interp(time, self._times, self._places)) + max(time - self._times[-1], 0))
+
+    def stages(self, slices: list[Slice]) -> list[str]:
+        """Name what is happening on each of some slices, from where the mass is and how that moves."""
+        masses = np.array([each.mass_aspect[-1] for each in slices])
+        radii = [
+            self.r[-1] - np.diff(self.r) @ each.mass_aspect[1:] / max(each.mass_aspect[-1], 1e-300)
+            for each in slices
+        ]
+        # While mass leaves through the edge, what is left lies further in, although it is not falling.
+        is_losing = np.diff(masses, prepend=masses[0]) < -1e-4 * masses.max()
+        is_leaving = (np.diff(radii, prepend=radii[0]) > 0) | is_losing
+
+        def stage(index: int) -> str:
+            if self.collapses and slices[index].log_lapse[0] < math.log(_FROZEN_LAPSE):
+                return "lapse collapsed"
+            if masses[index] <= _GONE * masses.max():
+                return "flat"
+            return (
+                "curved" if self.problem.data.is_slow else "going out" if is_leaving[index] else "coming in"
+            )
+
+        return [*map(stage, range(len(slices)))]
 
     def at_tau(self, tau: float) -> Slice:
         """Return the slice at a time of the centre's clock, or the last one if none gets there."""

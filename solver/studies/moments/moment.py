@@ -22,7 +22,7 @@ from ...model.problem import Problem
 from ...model.profiles.table import MAX_ROWS
 from ...model.settings import LIMITS
 from ...model.warnings import Concern, LabWarning, Remedy
-from ...spacetime.moments.cones import FOR_NUMBERS, run_cones
+from ...spacetime.moments.cones import FOR_NUMBERS, run_cones, why_cones_end
 from ...spacetime.moments.slicing import Slice, Slicing
 from ...spacetime.moments.tracing import resampled
 from ..trial import opening_warnings, with_meant_boundary
@@ -105,7 +105,7 @@ class Moment(Displayed, Cautioned):
         return study_table(findings, self.failure, self.seconds)
 
 
-class Moments:
+class SlicedRun:
     """A run that has been taken to one time of the centre's clock, and its slices up to that time."""
 
     def __init__(self, problem: Problem, tau: float) -> None:
@@ -146,7 +146,7 @@ class Moments:
         if self._slicing and self._slicing.enters_hole:
             limit = self._slicing.tau_at(self._slicing.reach + last.t)
             return f"The lapse has collapsed by τ = {tau:g}: polar slices only get to about τ = {limit:.4g}."
-        reason = last.stop.message if last.stop else "It was not resolved, or needed too many cones."
+        reason = why_cones_end(self._cones, FOR_NUMBERS)
         return f"The run ended at τ = {last.tau:.6g}, before τ = {tau:g}. {reason}"
 
     def at(self, tau: float, radii: Array) -> Moment:
@@ -272,6 +272,6 @@ def moment(problem: Problem, *, tau: float, radii: Iterable[float] | None = None
     if not 0 < len(wanted) <= MAX_ROWS:
         raise ValueError(f"radii must be 1 to {MAX_ROWS} numbers, not {len(wanted)}")
     wanted = np.array([Limit(0, 1e30).checked("radii", each) for each in wanted])
-    found = Moments(problem, tau).at(tau, wanted)
+    found = SlicedRun(problem, tau).at(tau, wanted)
     cautions = (*problem_warnings(problem), *opening_warnings(asked), *found.cautions)
     return replace(found, seconds=time.perf_counter() - began, cautions=cautions)
