@@ -30,7 +30,13 @@ def compile_the_rest() -> None:
         Film(problem).at(0)
     charged = preset("charged", field_charge=0.01, tolerance=1e-3)
     preview = charged.varied(degree=Problem().degree)
-    for problem in (charged, preview, preset("star"), quick.varied(amplitude=0, field_mass=1)):
+    for problem in (
+        charged,
+        preview,
+        preset("star"),
+        preset("star", degree=preview.degree),
+        quick.varied(amplitude=0, field_mass=1),
+    ):
         solve(problem.varied(t_end=0.1))
     Continuation(for_continuation(charged), PICTURE_RESOLUTION)
 
