@@ -8,13 +8,12 @@ from .boundary_effect import (
 )
 from .cluster import executor_for
 from .critical.findings import Threshold
+from .critical.search import check_has_threshold, checked_bracket
 from .critical.steering import COUNT, DEFAULT_COUNT, Echo, Steering, follow_echoes
 from .critical.threshold import (
     DEFAULT_DIGITS,
     DIGITS,
     bracket,
-    check_has_threshold,
-    checked_bracket,
     find_threshold,
 )
 from .critical.zoom import echo_frames

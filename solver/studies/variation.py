@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import count
 
+from ..model.conventions import FIELD_FACTORS
 from ..model.limits import Limit
 from ..model.matter.typed_potential import named_potential
 from ..model.problem import Problem
@@ -11,6 +12,7 @@ from ..model.settings import LIMITS, SETTINGS, Part
 # Every real number that says what collapses. Those of the mesh say only how that is computed.
 VARIABLE = (*(name for name in LIMITS if SETTINGS[name].part is not Part.MESH), "inflow")
 _WIDEST_STRIDE = 256
+_INFLOW_RANGE = 0.08  # a larger jump from the data's own makes a front that is slow to follow
 
 
 def variable_named(name: str, text: str) -> str:
@@ -26,9 +28,11 @@ def symbol_of(name: str) -> str:
 
 
 def value_of(problem: Problem, name: str) -> float:
-    """Return the value of a setting that can be varied. An inflow that is no number counts as 0."""
-    value = getattr(problem, name)
-    return value if isinstance(value, float) else 0.0
+    """Return the value of a setting that can be varied. An inflow that is left out is the data's own."""
+    if isinstance(value := getattr(problem, name), float):
+        return value
+    inflow = problem.boundary.inflow
+    return 0.0 if callable(inflow) else inflow.real / FIELD_FACTORS[problem.field]
 
 
 def check_has_effect(problem: Problem, name: str, value: float) -> None:
@@ -44,6 +48,8 @@ def usual_range(problem: Problem, name: str) -> tuple[float, float]:
     setting, value = SETTINGS[name], value_of(problem, name)
     if name == "coupling" and (named := named_potential(problem.potential)):
         return named.couplings[:2]
+    if name == "inflow":
+        return value - _INFLOW_RANGE, value + _INFLOW_RANGE
     if setting.slider and not setting.default:
         unit = problem.length_unit**setting.length_power
         return setting.slider[0] * unit, setting.slider[1] * unit

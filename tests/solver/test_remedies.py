@@ -20,8 +20,8 @@ from collapse_lab.solver.model import (
 )
 from collapse_lab.solver.runs import Evolution
 from collapse_lab.solver.studies import check_has_signal, for_open_study, with_meant_boundary
+from collapse_lab.solver.studies.critical.search import check_has_threshold
 from collapse_lab.solver.studies.critical.steering import check_has_echoes
-from collapse_lab.solver.studies.critical.threshold import check_has_threshold
 
 R = np.linspace(0, 12, 121)
 BELL = 0.1 * np.exp(-((R - 6) ** 2))

@@ -30,7 +30,8 @@ from ..published import DELTA, GAMMA
 from ..trial import until_decided
 from .cones import Cone, Flight
 from .findings import Threshold
-from .threshold import NoAnswer, bracket, check_has_threshold
+from .search import NoAnswer, check_has_threshold
+from .threshold import bracket
 
 COUNT = Limit(2, 10_000, whole=True)
 DEFAULT_COUNT = 12
