@@ -62,7 +62,7 @@ def test_threshold_lab(visit, tmp_path):
     tab.page.mouse.click(*tab.place("search", runs["x"][-1], runs["y"][-1]))
     expect(tab.field("Adaptive mesh")).to_be_checked()
     tab.field("Amplitude A").focus()
-    assert float(tab.field("Amplitude A").input_value()) == runs["amplitude"][-1]
+    assert float(tab.field("Amplitude A").input_value()) == runs["value"][-1]
     tab.wait("transport.playing && final && status.outcome === 'collapses'")
 
 
@@ -114,8 +114,8 @@ def test_parameter_map(visit, tmp_path):
         and holes["color"].min() > 0
     )
     assert len(downloaded_rows(tab, "CSV", tmp_path)) == 16
-    tab.page.mouse.click(*tab.place("fates", holes["amplitude"][0], holes["steepness"][0]))
-    tab.wait(f"location.search.includes('amplitude={holes['amplitude'][0]}&') && transport.playing")
+    tab.page.mouse.click(*tab.place("fates", holes["across"][0], holes["upwards"][0]))
+    tab.wait(f"location.search.includes('amplitude={holes['across'][0]}&') && transport.playing")
 
     tab.button("Parameter map").click()
     tab.field("Run").select_option(index=1)

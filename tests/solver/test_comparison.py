@@ -79,6 +79,11 @@ def test_a_code_on_the_far_clock_is_told_so():
         PULSE, [solver.Table(*changed["evolve"](cells)) for cells in (300, 600, 1200)], tau=5
     )
     assert found.slip == "clock"
+    scaled = [solver.Table(r, math.sqrt(2) * field) for r, field in map(changed["evolve"], (300, 600))]
+    assert (
+        solver.compare(PULSE.replace(formula=f"{FORMULA} sqrt(2)"), scaled, tau=5).slip
+        == "normalisation_and_clock"
+    )
 
 
 def test_a_history_of_the_central_field_is_read_among_other_columns():
@@ -107,3 +112,15 @@ def test_a_history_may_have_a_row_of_units_and_a_strange_column_is_named():
         "'mass' (column 2) as the field"
         in read_history(b"tau,mass" + b"".join(b"\n%d,1" % n for n in range(8))).notes[0]
     )
+
+
+def test_a_profile_on_a_light_cone_is_told_from_one_on_a_moment():
+    run = list(solver.evolve(solver.for_study(PULSE, t_end=6), frames=600))
+    r, cone = np.linspace(0, 10, 200), min(run, key=lambda each: abs(each.tau - 5))
+    assert solver.compare(PULSE, [solver.Table(r, cone.fields(r).u_tilde)], tau=cone.tau).slip == "cone"
+
+
+def test_a_momentum_of_the_other_sign_is_named():
+    moving = PULSE.replace(momentum="0.05 exp(-(r-6)^2)")
+    other = solver.moment(moving.replace(momentum="-0.05 exp(-(r-6)^2)"), tau=5)
+    assert solver.compare(moving, [solver.Table(other.r, other.field)], tau=5).slip == "momentum_sign"

@@ -9,8 +9,9 @@ from collapse_lab.app.state.links import problem_link, read_link
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
 from collapse_lab.app.state.parsers import text_of
 from collapse_lab.app.state.pins import pins_by_colour
-from collapse_lab.app.state.view import DEFAULTS, PENROSE_COLOURS, SKIES, VIEW_PARSERS, View
+from collapse_lab.app.state.view import DEFAULTS, PENROSE_COLOURS, SKIES, VIEW_PARSERS, View, shows_moment
 from collapse_lab.solver.runs import snapshot_at
+from collapse_lab.solver.studies import Film
 
 # An expression for `Tab.get`.
 SCREEN = """(() => {
@@ -27,6 +28,7 @@ SCREEN = """(() => {
         tab: lab.dataset.tab, hasLesson: lab.dataset.lessons === "1", status, transport,
         isStale: lab.querySelector("#tab-collapse").dataset.stale === "true",
         isSubstitute: lab.querySelector("#notice p").textContent.includes("nearest that is stored"),
+        isMoment: lab.querySelector("#status .mass").title.includes("moment of time"),
         cards: visible("#main-grid > .card").map((card) => card.dataset.figure ?? card.id),
         pins: visible("#pins button").length,
         pinColours: [1, 2, 3, 4].filter((colour) => drawn("history", `pin ${colour}`)),
@@ -34,6 +36,9 @@ SCREEN = """(() => {
         centralField: drawn("u_tilde", "live")?.y[0] ?? null,
     };
 })()"""
+
+
+film_for = lru_cache(maxsize=50)(Film)
 
 
 @lru_cache(maxsize=200)
@@ -80,16 +85,17 @@ def _of_parameters(parameters, problem, view):
 def _of_cards(screen, view):
     pictures = {
         "diagram": "conformal" if view.diagram in PENROSE_COLOURS else "diagram",
-        "disc": "sky" if view.disc in SKIES else "disc",
+        "disc": "sky" if view.disc in SKIES else "shape" if view.disc == "shape" else "disc",
+        "history": {"mass": "history", "centre": "central_field"}.get(view.history, view.history),
     }
-    can_be_large = [card for card in pictures.values() if card in ("conformal", "sky")]
+    can_be_large = [card for card in pictures.values() if card in ("conformal", "sky", "shape")]
     if view.large and can_be_large:
         wanted = pictures[view.large_card] if len(can_be_large) > 1 else can_be_large[0]
         if screen["cards"] != [wanted]:
             yield f"{wanted} should be large, and the cards are {screen['cards']}"
-    elif not {*pictures.values(), "history"} <= {*screen["cards"]}:
+    elif not {*pictures.values()} <= {*screen["cards"]}:
         yield f"the cards are {screen['cards']}"
-    elif screen["pinColours"] != sorted(pins_by_colour(view)):
+    elif view.history == "mass" and screen["pinColours"] != sorted(pins_by_colour(view)):
         yield f"the pins are drawn in the colours {screen['pinColours']}"
 
 
@@ -99,7 +105,14 @@ def _of_numbers(screen, problem, view, is_site):
     reading = status["tau" if view.clock == "centre" else "t"]
     if not math.isclose(float(reading), time, rel_tol=3e-3, abs_tol=1e-3):
         yield f"the clock reads {reading}, and the address has {view.t}"
-    if view.clock == "distant":
+    if screen["isMoment"] != shows_moment(view) and not is_site:  # a site does not store every moment
+        yield f"the numbers are {'' if screen['isMoment'] else 'not '}those of a moment"
+    if view.clock == "distant" and screen["isMoment"]:
+        film = film_for(problem)
+        mass = film.at(min(time, film.end)).mass_aspect[-1]  # the page interpolates between frames
+        if not math.isclose(float(status["mass"]), mass, abs_tol=0.05 * run.snapshots[0].mass + 1e-9):
+            yield f"the moment's mass is {status['mass']}, and the solver has {mass}"
+    elif view.clock == "distant":
         if not (is_site or status.get("exact") == "true"):
             yield "the instant is not exact"
         mass = snapshot_at(run, time).mass

@@ -167,7 +167,12 @@ def _mismatch(path, screen):
             else f"the history ends at {rows[-1]}"
         )
     centre, is_inside = rows[0], status["t"] in ("later", "never")
-    if is_inside:  # the file has the nearest computed cone, and the screen interpolates
+    if screen["isMoment"]:
+        fits = (
+            "lapse" in centre
+            and abs(centre["tau"] - float(status["tau"])) < 0.02 * screen["transport"]["end"]
+        )
+    elif is_inside:  # the file has the nearest computed cone, and the screen interpolates
         gap = abs(centre["tau"] - float(status["tau"]))
         fits = math.isnan(centre["t"]) and gap < 0.02 * screen["transport"]["end"]
     else:
