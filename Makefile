@@ -45,7 +45,7 @@ lint-browser: $(LINT)/node_modules
 	$(LINT)/node_modules/.bin/eslint --config $(LINT)/eslint.config.mjs app/static/js
 
 benchmark: $(VENV)/.installed-dev
-	for name in results engine studies adaptive slices matter page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
+	for name in results engine studies adaptive slices matter potential method moments page load site; do $(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 build/typing:
 	mkdir -p $@/collapse_lab
