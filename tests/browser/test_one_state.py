@@ -64,6 +64,16 @@ def test_back_across_a_change_of_clock_on_a_slow_link(visit):
     tab.wait("exact && status.t == 20 && !location.search.includes('clock')")
 
 
+def test_a_choice_made_while_going_back_reaches_the_address(visit):
+    tab = visit("preset=shell&t=20", script=delays(0, longest_ms=1500))
+    tab.wait("exact && location.search.includes('t-end')")
+    tab.button("Present").click()
+    tab.wait("location.search.includes('present=1')")
+    tab.page.go_back()
+    tab.button("Dark").click()
+    tab.wait("location.search.includes('dark=1') && !location.search.includes('present')")
+
+
 def test_back_to_a_step_that_was_playing_plays_again_on_a_slow_link(visit):
     tab = visit("preset=shell&speed=0.25", script=delays(0, longest_ms=600), plays=True)
     tab.wait("final && transport.playing && location.search.includes('t-end')")

@@ -22,8 +22,14 @@ export function currentLink() {
   return `?${[problemLink.query, String(view)].filter(Boolean).join("&")}${problemLink.fragment && `#${problemLink.fragment}`}`;
 }
 
+function soon() {
+  timer ??= setTimeout(write, WRITE_MS);
+}
+
 function write() {
   timer = clearTimeout(timer) ?? null;
+  // What is chosen while a link is being opened has to be written once Python has answered.
+  if (isPending("OpenLink")) return soon();
   if (currentLink() === location.search + location.hash) return;
   // A frame shares its history with the page around it, whose Back button is not ours to take.
   const isStep = stepBegun && window === top;
@@ -50,7 +56,6 @@ function goBack() {
 }
 
 export function bindAddress() {
-  const soon = () => (timer ??= setTimeout(write, WRITE_MS));
   on("ProblemLink", soon);
   follow(Object.keys(host.assets.view), soon);
   listen(root, "pointerdown", () => (lastCause = null));
