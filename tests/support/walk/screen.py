@@ -38,7 +38,23 @@ SCREEN = """(() => {
 })()"""
 
 
-film_for = lru_cache(maxsize=50)(Film)
+@lru_cache(maxsize=50)
+def film_for(problem):
+    try:
+        film = Film(problem)
+        [film.at(time) for time in film.times(130)]
+    except ValueError:
+        return None
+    return film
+
+
+def is_refused(problem):
+    """Strong data with a potential lie in a white hole."""
+    try:
+        problem.check_can_run()
+    except ValueError:
+        return True
+    return False
 
 
 @lru_cache(maxsize=200)
@@ -95,7 +111,9 @@ def _of_cards(screen, view):
             yield f"{wanted} should be large, and the cards are {screen['cards']}"
     elif not {*pictures.values()} <= {*screen["cards"]}:
         yield f"the cards are {screen['cards']}"
-    elif view.history == "mass" and screen["pinColours"] != sorted(pins_by_colour(view)):
+    elif view.history == "mass" and screen["pinColours"] != sorted(
+        colour for colour, pin in pins_by_colour(view).items() if not is_refused(pin)
+    ):
         yield f"the pins are drawn in the colours {screen['pinColours']}"
 
 
@@ -105,7 +123,9 @@ def _of_numbers(screen, problem, view, is_site):
     reading = status["tau" if view.clock == "centre" else "t"]
     if not math.isclose(float(reading), time, rel_tol=3e-3, abs_tol=1e-3):
         yield f"the clock reads {reading}, and the address has {view.t}"
-    if screen["isMoment"] != shows_moment(view) and not is_site:  # a site does not store every moment
+    if not is_site and screen["isMoment"] != bool(
+        shows_moment(view) and film_for(problem)
+    ):  # a site does not store every moment
         yield f"the numbers are {'' if screen['isMoment'] else 'not '}those of a moment"
     if view.clock == "distant" and screen["isMoment"]:
         film = film_for(problem)
@@ -140,7 +160,10 @@ def disagreements(screen, parameters):
         yield from _of_parameters(parameters, problem, view)
     if view.tab != "collapse":
         return
-    if screen["status"].get("final") != "true" or screen["isStale"] or screen["transport"]["end"] is None:
+    if not screen["isSubstitute"] and is_refused(problem):
+        if "the run failed" not in screen["status"]["fate"]:
+            yield f"the fate of refused data is {screen['status']['fate']}"
+    elif screen["status"].get("final") != "true" or screen["isStale"] or screen["transport"]["end"] is None:
         yield "the run is not final"
     elif screen["transport"]["playing"] or view.t is None:
         yield f"playback is at {screen['transport']}, and the address has t = {view.t}"

@@ -9,7 +9,7 @@ import time
 from collapse_lab import solver
 
 from . import steps
-from .screen import SCREEN, disagreements, is_same_text, run_for, state_in
+from .screen import SCREEN, disagreements, is_refused, is_same_text, run_for, state_in
 
 _PATIENCE_SECONDS = int(os.environ.get("PATIENCE_MS", 60_000)) / 1000
 _ADDRESS_SECONDS = 0.3  # by which the address may lag behind the controls
@@ -127,6 +127,11 @@ class Walk:
             return self._ask_for_solver()
         if self.tab.get("lab.dataset.tab") != "collapse":
             return None
+        has_potential = self.tab.get("lab.querySelector('#control-named_potential').value") != "none"
+        if (has_potential or self.screen["controls"].get("potential")) and is_refused(
+            state_in(self._agreed()["address"])[0]
+        ):
+            return None  # there is no run to save
         name = self.random.choice(("profiles.csv", "profiles.csv", "history.csv", "run.h5"))
         if name == "profiles.csv" and not self.screen["isCurrent"]:
             if self.tab.get("lab.dataset.predicting") == "true":
