@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, Locator, sync_playwright
 
 from collapse_lab.solver.common.arrays import Array
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "chromium-headless-shell")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # What a test's expressions can use. It reads only the document and Bokeh's own models.
 PAGE_VIEW = """
