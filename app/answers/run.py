@@ -10,7 +10,6 @@ from typing_extensions import override
 
 from collapse_lab.solver import Problem, Recording, Snapshot, Stop, for_study
 from collapse_lab.solver.common import run_chunk
-from collapse_lab.solver.model import with_thin_layer
 from collapse_lab.solver.runs import StageTracker, first_look, is_close_up, paced_batches
 from collapse_lab.solver.studies import boundary_effect_on_mass, bracket
 
@@ -110,9 +109,7 @@ class Preview(Run):
         if self.problem.dt or not self.problem.degree:  # whose faults are the very thing to be seen
             return None
         recording, deadline = Recording(), time.thread_time() + _PREVIEW_SECONDS
-        loose = self.problem.varied(**_PREVIEW_MESH)
-        # Little leaves a star, so its fate hardly depends on the layer that sets its time step.
-        for batch in paced_batches(with_thin_layer(loose) if loose.profile == "star" else loose, self.frames):
+        for batch in paced_batches(self.problem.varied(**_PREVIEW_MESH), self.frames):
             # So near a threshold, a loose mesh could show the wrong fate.
             if time.thread_time() > deadline or any(map(is_close_up, batch)):
                 return None

@@ -7,7 +7,6 @@ from .descriptions import describe_data, describe_matter, describe_mesh, field_s
 from .initial_data import OWN_DATA
 from .limits import ANY, MAX_DEGREE, Limit
 from .matter.typed_potential import NAMED_POTENTIALS, named_potential
-from .other_layers import with_thin_layer
 from .physical_units import ELECTRONVOLT_KILOMETRES, PHYSICAL_SCALES, PhysicalUnits
 from .presets import PRESETS, changed_preset, preset_name, starting_values
 from .problem import OPEN_SPACE, Change
@@ -76,5 +75,4 @@ __all__ = [
     "show_warnings",
     "starting_values",
     "values_of",
-    "with_thin_layer",
 ]

@@ -5,14 +5,16 @@ and is there even without any field at b, since open space scatters some of the 
 """
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from ..common.text import rounded_up
 from ..model.assumptions import preset_with_its_boundary
 from ..model.boundaries.absorbing_layer import AbsorbingLayer
-from ..model.other_layers import with_layer_further_out
+from ..model.boundaries.boundary import Boundary
 from ..model.problem import Problem
+from ..model.settings import values_of
 from ..model.warnings import USE_OPEN_SPACE, Concern, LabWarning, Remedy
 from ..runs.evolution import Evolution, evolve
 from ..runs.final_mass import SETTLED
@@ -32,6 +34,16 @@ _MOST_STEPS = 15_000
 _SHIFTS = _NOTABLE * 2.0 ** np.arange(10)
 _COMPARED_TIMES = 40
 _MAP_PROBES = 3  # along each axis
+
+
+class _WithLayerFurtherOut(Problem):
+    """A problem whose absorbing layer is moved outwards, which no setting does by itself."""
+
+    @cached_property
+    def boundary(self) -> Boundary:
+        usual = super().boundary
+        assert isinstance(usual, AbsorbingLayer)
+        return usual.further_out()
 
 
 def _open_twin(problem: Problem) -> Problem | None:
@@ -65,7 +77,7 @@ def _effect_on_massive_field(problem: Problem, known: Sequence[Snapshot] = ()) -
     is_reused = problem.adaptive and len(known) > _COMPARED_TIMES / 2
     own = problem if is_reused else for_study(problem, t_end=problem.t_end, tolerance=_TOLERANCE)
     if isinstance(layer := own.boundary, AbsorbingLayer) and own.t_end > layer.exact_until:
-        twin = with_layer_further_out(own)
+        twin: Problem = _WithLayerFurtherOut._of(values_of(own))
         name = f"The absorbing layer at r = {layer.layer_start:.3g}"
     elif _open_twin(problem):
         twin, name = own.in_open_space(), f"The boundary at b = {problem.radius:g}"

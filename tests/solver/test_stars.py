@@ -8,7 +8,6 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 from collapse_lab import solver
-from collapse_lab.solver.model import with_thin_layer
 from collapse_lab.solver.studies import boundary_effect_on_mass, star_family
 
 STAR = solver.preset("star", t_end=400)
@@ -138,8 +137,5 @@ def test_the_energy_density_at_the_centre_is_its_limit(r):
 @pytest.mark.parametrize(("amplitude", "push"), [(0.05, 0.03), (0.1, 0.03), (0.4, 0.02), (0.4, -0.02)])
 def test_a_stars_preview_has_its_fate(amplitude, push):
     problem = STAR.replace(amplitude=amplitude, perturbation=push)
-    real, rough = (
-        solver.solve(problem),
-        solver.solve(with_thin_layer(problem.varied(degree=5, tolerance=1e-3))),
-    )
-    assert rough.fate == real.fate and rough.u_tilde_center == pytest.approx(real.u_tilde_center, rel=0.05)
+    real, rough = solver.solve(problem), solver.solve(problem.varied(degree=5, tolerance=1e-3))
+    assert rough.fate == real.fate and rough.u_tilde_center == pytest.approx(real.u_tilde_center, rel=1e-3)

@@ -12,26 +12,19 @@ from .boundary import Boundary
 from .open_space import OpenSpace
 
 _MARGIN, _THICKNESS, _WIDEST_CELL = 30, 24, 3  # in 1/μ
-_THIN = 0.25
 _FURTHER = 1.2  # a run's cells and its steps both grow by this factor, so it takes less than twice as long
 
 
 class AbsorbingLayer(Boundary):
-    """A margin and a damping layer, whose widths follow the field's `mass`.
-
-    `widening` moves the whole layer outwards, and `share` makes both widths smaller than usual.
-    """
+    """A margin and a damping layer, whose widths follow the field's `mass` and grow with `widening`."""
 
     description = "open boundary"
     is_open = is_checked = True
 
-    def __init__(
-        self, radius: float, extent: Callable[[], Extent], mass: float, widening: float = 1, share: float = 1
-    ) -> None:
+    def __init__(self, radius: float, extent: Callable[[], Extent], mass: float, widening: float = 1) -> None:
         """Take the data's extent as a function, since finding it takes a while for a star."""
         self.radius, self._extent, self._mass, self._widening = radius, extent, mass, widening
-        self._margin, self.widest_cell = share * _MARGIN / mass, _WIDEST_CELL / mass
-        self.layer_thickness = widening * share * _THICKNESS / mass
+        self.layer_thickness, self.widest_cell = widening * _THICKNESS / mass, _WIDEST_CELL / mass
 
     @cached_property
     def data_radius(self) -> float:  # type: ignore[override]
@@ -39,7 +32,7 @@ class AbsorbingLayer(Boundary):
 
     @cached_property
     def layer_start(self) -> float:  # type: ignore[override]
-        return self._widening * (self.data_radius + self._margin)
+        return self._widening * (self.data_radius + _MARGIN / self._mass)
 
     @property
     def exact_until(self) -> float:
@@ -60,7 +53,3 @@ class AbsorbingLayer(Boundary):
     def further_out(self) -> "AbsorbingLayer":
         """Return the same boundary with larger widths, to see whether a result depends on it."""
         return AbsorbingLayer(self.radius, self._extent, self._mass, _FURTHER * self._widening)
-
-    def thinner(self) -> "AbsorbingLayer":
-        """Return a rough form of this boundary for a preview. A shorter mesh allows longer steps."""
-        return AbsorbingLayer(self.radius, self._extent, self._mass, share=_THIN)
