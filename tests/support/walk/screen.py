@@ -121,6 +121,9 @@ def _of_numbers(screen, problem, view, is_site):
     status, run = screen["status"], run_for(problem)
     last, time = run.snapshots[-1], min(view.t, screen["transport"]["end"])
     reading = status["tau" if view.clock == "centre" else "t"]
+    if reading == "–":
+        yield "the numbers are still blank, as after a run that failed"
+        return
     if not math.isclose(float(reading), time, rel_tol=3e-3, abs_tol=1e-3):
         yield f"the clock reads {reading}, and the address has {view.t}"
     if not is_site and screen["isMoment"] != bool(
