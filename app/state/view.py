@@ -226,7 +226,9 @@ class ViewSettings(param.Parameterized):
         doc="A massive field can collapse at any later time, so only a collapse by this one counts.",
     )
     digits = param.Integer(
-        int(DIGITS.high), bounds=DIGITS[:2], doc="How far to narrow the bracket: 1 to 13 digits."
+        int(DIGITS.high),
+        bounds=DIGITS[:2],
+        doc="How far to narrow the bracket: 1 to 13 digits. The laws of type I stop at 8.",
     )
     scaling = param.Boolean(
         True,
