@@ -6,6 +6,7 @@ import { digits } from "./status.js";
 const line = one("#physical");
 const { electronvoltKilometres, secondsPerKilometre, sunsPerKilometre } = host.assets.physicalUnits;
 const TIMES = [["years", 31557600], ["days", 86400], ["s", 1], ["ms", 1e-3], ["µs", 1e-6]];
+const SPACES_WITHIN_A_READING = /(?<=[=\d]) (?!·)| (?==)/g; // where a line must not break
 
 function duration(kilometres) {
   const seconds = kilometres * secondsPerKilometre;
@@ -25,7 +26,7 @@ function describe({ t, tau, mass, horizon, inside }, about) {
     `τ = ${duration(tau * unit)}`,
     `mass = ${digits(mass * unit * sunsPerKilometre, 4)} Suns`,
     Number.isFinite(horizon) && `its horizon would lie at ${length(horizon)}`,
-  ].filter(Boolean).join(" · ");
+  ].filter(Boolean).join(" · ").replace(SPACES_WITHIN_A_READING, "\u00a0");
 }
 
 export function showPhysicalUnits(instant, about) {
