@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.solver.studies.trial import run_to_fate
 
 SHELL = solver.for_study(solver.preset("shell"))
 UNSTABLE = "threshold --preset star --amplitude 0.4 --vary perturbation --between -0.02 0.02"
@@ -46,6 +47,15 @@ def test_an_unstable_star_is_a_threshold_of_type_one(command, reference):
     )
     assert found["mass_gap"] == pytest.approx(0.6088, abs=1e-4)
     assert Path("runs.csv").read_text().startswith("stage,perturbation,")
+
+
+@pytest.mark.slow
+def test_a_fate_that_changes_several_times_is_not_blamed_on_the_mesh(command):
+    code, out, error = command("threshold --preset star --between 0.15024 0.15025 --scaling --json")
+    assert (code, json.loads(out)["type"]) == (1, None) and "one of several thresholds" in error
+    star = solver.for_study(solver.preset("star"))
+    fates = [run_to_fate(star.varied(amplitude=each)).fate for each in (0.15024, 0.15025, 0.15027, 0.1503)]
+    assert fates == ["bound", "collapses", "bound", "collapses"]
 
 
 @pytest.mark.slow

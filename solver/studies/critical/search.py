@@ -177,19 +177,38 @@ class Search:
         curvatures, logarithms = np.array(sorted(depths)).T + np.array([[1e-300], [0]])
         return float(np.interp(math.log(tighter.peak_curvature or 1e-300), np.log(curvatures), logarithms))
 
+    @property
+    def _tighter_tolerance(self) -> float:
+        return max(self.problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)
+
+    def _run_tighter(self, value: float) -> Trial:
+        return self.run(value, lambda problem: run_to_fate(problem.varied(tolerance=self._tighter_tolerance)))
+
+    def why_on_wrong_side(self, trial: Trial) -> str:
+        """Explain a run that lies on one side of the bracket, but has the fate of the other."""
+        known, collapses = self.known, trial.fate is Fate.COLLAPSES
+        assert known.value is not None
+        value = known.value_in(trial)
+        surprise = (
+            f"{self.vary.capitalize()} {value!r} {'collapses' if collapses else 'does not collapse'} "
+            "although it is on the other side of the bracket"
+        )
+        is_far = abs(value - known.value) > (known.accuracy or math.inf) * known.scale
+        if is_far and (self._run_tighter(value).fate is Fate.COLLAPSES) == collapses:
+            return (
+                f"{surprise}, and a tighter tolerance agrees. So the fate changes more than once here. The "
+                "bracket holds one of several thresholds, which lie too close together to show their laws."
+            )
+        return f"{surprise}: the threshold is blurred at this tolerance, so tighten it."
+
     def estimate_accuracy(self, critical: float, width: float) -> Iterator[None]:
         """Find a power of ten, no finer than the bracket, that holds a tighter mesh's threshold too."""
-        tolerance = max(self.problem.tolerance / _TIGHTER, LIMITS["tolerance"].low)
-        if tolerance > self.problem.tolerance / 2:
+        if self._tighter_tolerance > self.problem.tolerance / 2:
             return
-
-        def tighter(value: float) -> Trial:
-            return self.run(value, lambda problem: run_to_fate(problem.varied(tolerance=tolerance)))
-
         # A lingering field has no depth that tells how far off it is, so both sides are tried at once.
         sides, likely = [-1, 1], math.log10(self.problem.tolerance)
         if not self.known.until:
-            first = self.note("accuracy_trials", tighter(critical))
+            first = self.note("accuracy_trials", self._run_tighter(critical))
             sides, likely = (
                 [-1 if first.fate is Fate.COLLAPSES else 1],
                 self._likely_shift(first, critical, width),
@@ -197,7 +216,7 @@ class Search:
         for power in range(min(math.ceil(max(likely, math.log10(width))), 0), 1):
             yield
             values = [self.known.moved(critical, side * 10.0**power) for side in sides if power]
-            with side_by_side(tighter, values) as trials:
+            with side_by_side(self._run_tighter, values) as trials:
                 fates = [self.note("accuracy_trials", trial).fate for trial in trials]
             sides = [
                 side

@@ -55,11 +55,7 @@ class _Experiment(Search):
     def approach(self, stage: str, trials: Iterable[Trial], *, collapse: bool) -> Iterator[None]:
         for trial in trials:
             if (self.note(stage, trial).fate is Fate.COLLAPSES) != collapse:
-                raise NoAnswer(
-                    f"{self.vary.capitalize()} {self.known.value_in(trial)!r} "
-                    f"{'does not collapse' if collapse else 'collapses'} although it is on the other side of "
-                    "the bracket: the threshold is blurred at this tolerance, so tighten it."
-                )
+                raise NoAnswer(self.why_on_wrong_side(trial))
             yield
 
     def measure_power_laws(self, critical: float) -> Iterator[None]:
