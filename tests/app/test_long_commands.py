@@ -68,8 +68,8 @@ def test_work_of_unknown_length_says_what_it_is(command, monkeypatch):
 
 
 def test_a_site_names_the_hosts_that_it_is_too_large_for():
-    size, limits = forecast(runs=886, answers=2490)
-    assert "2,493 files, in roughly 199 MB" in size
+    size, limits = forecast(runs=1030, answers=2973)
+    assert "2,976 files, in roughly 309 MB" in size
     assert (
         "GitLab" in limits
         and "drag and drop" in limits

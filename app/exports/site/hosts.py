@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-_MEGABYTES_PER_RUN = 0.225  # in the whole site, with the pictures and the studies that go with the runs
+_MEGABYTES_PER_RUN = 0.3  # in the whole site, with the pictures and the studies that go with the runs
 _OTHER_FILES = 3  # the page, Bokeh and the list of files
 
 
