@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from collapse_lab.app.answers.controls import problem_controls
 from collapse_lab.app.answers.main_view import run_of
+from collapse_lab.app.answers.moments import _FRAMES
 from collapse_lab.app.state.links import problem_link, read_link
 from collapse_lab.app.state.parameters import PROBLEM_PARSERS
 from collapse_lab.app.state.parsers import text_of
@@ -40,16 +41,18 @@ SCREEN = """(() => {
 
 @lru_cache(maxsize=50)
 def film_for(problem):
+    """Return a problem's moments of time, or None if one of the page's frames cannot be cut from it."""
     try:
         film = Film(problem)
-        [film.at(time) for time in film.times(130)]
+        for time in film.times(_FRAMES):
+            film.at(time)
     except ValueError:
         return None
     return film
 
 
 def is_refused(problem):
-    """Strong data with a potential lie in a white hole."""
+    """Return whether the solver refuses a problem, as it does for strong data with a potential."""
     try:
         problem.check_can_run()
     except ValueError:
@@ -98,6 +101,10 @@ def _of_parameters(parameters, problem, view):
             yield f"the Parameter {name} is {parameters[name]!r}, and the address has {text!r}"
 
 
+def _colours_of_pins_that_run(view):
+    return sorted(colour for colour, pin in pins_by_colour(view).items() if not is_refused(pin))
+
+
 def _of_cards(screen, view):
     pictures = {
         "diagram": "conformal" if view.diagram in PENROSE_COLOURS else "diagram",
@@ -111,9 +118,7 @@ def _of_cards(screen, view):
             yield f"{wanted} should be large, and the cards are {screen['cards']}"
     elif not {*pictures.values()} <= {*screen["cards"]}:
         yield f"the cards are {screen['cards']}"
-    elif view.history == "mass" and screen["pinColours"] != sorted(
-        colour for colour, pin in pins_by_colour(view).items() if not is_refused(pin)
-    ):
+    elif view.history == "mass" and screen["pinColours"] != _colours_of_pins_that_run(view):
         yield f"the pins are drawn in the colours {screen['pinColours']}"
 
 
@@ -126,9 +131,8 @@ def _of_numbers(screen, problem, view, is_site):
         return
     if not math.isclose(float(reading), time, rel_tol=3e-3, abs_tol=1e-3):
         yield f"the clock reads {reading}, and the address has {view.t}"
-    if not is_site and screen["isMoment"] != bool(
-        shows_moment(view) and film_for(problem)
-    ):  # a site does not store every moment
+    # A site does not store every moment.
+    if not is_site and screen["isMoment"] != bool(shows_moment(view) and film_for(problem)):
         yield f"the numbers are {'' if screen['isMoment'] else 'not '}those of a moment"
     if view.clock == "distant" and screen["isMoment"]:
         film = film_for(problem)
