@@ -57,7 +57,7 @@ def main(flags: Namespace) -> int:
     result |= {} if found.failure else slice_keys(critical)
     effect = boundary_effect_on_threshold(problem, found)
     if flags.scaling and flags.digits != DIGITS.high:
-        effect += idle(flags, "with --scaling, which takes as many as its laws need", "digits")
+        effect += idle(flags, "with --scaling, which chooses the number of digits by itself", "digits")
     code = output.conclude(flags, found, result, warnings_for(flags, critical, *effect))
     output.write((flags.csv, lambda: threshold_csv(found)))
     return code

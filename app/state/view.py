@@ -13,6 +13,7 @@ from collapse_lab.solver.studies import (
     CELLS,
     COUNT,
     DEFAULT_COUNT,
+    DEFAULT_DIGITS,
     DEFAULT_GRID_SIDE,
     DEFAULT_REFERENCE_CELLS,
     DIGITS,
@@ -228,7 +229,8 @@ class ViewSettings(param.Parameterized):
     digits = param.Integer(
         int(DIGITS.high),
         bounds=DIGITS[:2],
-        doc="How far to narrow the bracket: 1 to 13 digits. The laws of type I stop at 8.",
+        doc=f"How far to narrow the bracket: {DIGITS.low} to {DIGITS.high} digits. When the lab measures "
+        f"the laws of a threshold of type I, it stops at {DEFAULT_DIGITS} digits.",
     )
     scaling = param.Boolean(
         True,

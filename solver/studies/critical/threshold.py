@@ -166,6 +166,6 @@ def find_threshold(
     is narrowed as far as the laws of its type need: to 8 digits for type I, and to all 13 for type II.
     """
     if scaling and digits not in (DEFAULT_DIGITS, DIGITS.high):
-        sentence = "digits has no effect with scaling, which takes as many as its laws need."
+        sentence = "digits has no effect with scaling, which chooses the number of digits by itself."
         show_warnings([LabWarning(Concern.IDLE_SETTING, sentence)])
     return _Experiment(problem, vary, between).results(DIGITS.checked("digits", digits), scaling)
