@@ -133,8 +133,8 @@ class Threshold(Displayed, Cautioned):
             found.append(("collapse counts", f"until t = {self.until:g}"))
         whole = f"{self._first_width:.3g}" if self._first_width else f"{symbol}*"
         if self.width is not None:
-            why_no_less = " (enough for type I)" if self.type == 1 else ""
-            found.append(("bracket's width", f"{self.width:.1e} of {whole}{why_no_less}"))
+            remark = " (enough for type I)" if self.type == 1 else ""
+            found.append(("bracket's width", f"{self.width:.1e} of {whole}{remark}"))
         if self.accuracy is not None:
             found.append(("accuracy", f"{self.accuracy:.0e} of {whole} (by a tighter tolerance)"))
         if self.type and self.until:

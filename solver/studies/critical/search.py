@@ -193,8 +193,9 @@ class Search:
             f"{self.vary.capitalize()} {value!r} {'collapses' if collapses else 'does not collapse'} "
             "although it is on the other side of the bracket"
         )
-        is_far = abs(value - known.value) > (known.accuracy or math.inf) * known.scale
-        if is_far and (self._run_tighter(value).fate is Fate.COLLAPSES) == collapses:
+        # Nearer to the threshold than its accuracy, the mesh alone can decide the fate.
+        is_beyond_accuracy = abs(value - known.value) > (known.accuracy or math.inf) * known.scale
+        if is_beyond_accuracy and (self._run_tighter(value).fate is Fate.COLLAPSES) == collapses:
             return (
                 f"{surprise}, and a tighter tolerance agrees. So the fate changes more than once here. The "
                 "bracket holds one of several thresholds, which lie too close together to show their laws."

@@ -22,14 +22,14 @@ export function currentLink() {
   return `?${[problemLink.query, String(view)].filter(Boolean).join("&")}${problemLink.fragment && `#${problemLink.fragment}`}`;
 }
 
-function soon() {
+function scheduleWrite() {
   timer ??= setTimeout(write, WRITE_MS);
 }
 
 function write() {
   timer = clearTimeout(timer) ?? null;
   // What is chosen while a link is being opened has to be written once Python has answered.
-  if (isPending("OpenLink")) return soon();
+  if (isPending("OpenLink")) return scheduleWrite();
   if (currentLink() === location.search + location.hash) return;
   // A frame shares its history with the page around it, whose Back button is not ours to take.
   const isStep = stepBegun && window === top;
@@ -56,8 +56,8 @@ function goBack() {
 }
 
 export function bindAddress() {
-  on("ProblemLink", soon);
-  follow(Object.keys(host.assets.view), soon);
+  on("ProblemLink", scheduleWrite);
+  follow(Object.keys(host.assets.view), scheduleWrite);
   listen(root, "pointerdown", () => (lastCause = null));
   listen(window, "popstate", goBack);
   order("OpenLink", { link: location.search + location.hash }, true);
