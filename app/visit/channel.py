@@ -111,9 +111,18 @@ class Channel:
         self._on_waking()
 
     def _on_waking(self) -> None:
+        """Do the work that is due, and wake again if there has been news in the meantime.
+
+        While Panel sends a packet, it can lose a callback that another thread asks for. So the lab counts as
+        awake until its packets have left, and other threads only leave word in `_has_news`.
+        """
         with self.lock:
-            self._is_awake = False
-            self._flush()
+            try:
+                self._flush()
+            finally:
+                self._is_awake = False
+            if self._has_news:
+                self.wake()
 
     def _flush(self) -> None:
         self._has_news, self._is_flushing = False, True
