@@ -75,7 +75,10 @@ class Channel:
                 self.streams[report.place] = stream
                 self.orders += [] if report.read else [(stream, None)]
             self.orders += [(stream, order) for order in stream.take(report)]
-            if self.orders or stream.owes_reply or not self.is_served:
+            if self.is_served:
+                # Panel can also lose the lab's callback while it updates another part of the same page.
+                self._is_awake = False
+            if self.orders or stream.owes_reply or self._has_news or not self.is_served:
                 self.reply()
 
     def reply(self) -> None:
@@ -118,7 +121,8 @@ class Channel:
         """
         with self.lock:
             try:
-                self._flush()
+                if self._has_news:
+                    self._flush()
             finally:
                 self._is_awake = False
             if self._has_news:

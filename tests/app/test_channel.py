@@ -58,6 +58,15 @@ def test_news_that_comes_while_a_packet_is_being_sent_follows_it(session):
     assert session.notices == ["first", "second"]
 
 
+def test_a_callback_that_is_lost_is_asked_for_again_at_the_next_report(session):
+    session.post_and_lose_callback("late")
+    session.run_callbacks()
+    assert session.notices == []
+    session.place.ping()
+    session.run_callbacks()
+    assert session.notices == ["late"]
+
+
 def test_much_news_asks_for_one_callback(session):
     for text in "abc":
         session.channel.post(Notice(text))
