@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 from playwright.sync_api import Browser, Locator, sync_playwright
+from playwright.sync_api import TimeoutError as BrowserTimeout
 
 from collapse_lab.solver.common.arrays import Array
 
@@ -110,9 +111,13 @@ class Tab:
         self.field(label).press("Enter")
 
     def wait(self, condition: str) -> None:
-        """For an expression in the names of `PAGE_VIEW`."""
+        """Wait until an expression in the names of `PAGE_VIEW` is true, or say what the page shows."""
         script = f"() => {{ {PAGE_VIEW} try {{ return Boolean({condition}); }} catch {{ return false; }} }}"
-        self.page.wait_for_function(script, polling=20)
+        try:
+            self.page.wait_for_function(script, polling=20)
+        except BrowserTimeout as timeout:
+            shown = self.get("{ status, transport, address: location.search.slice(0, 500) }")
+            raise AssertionError(f"The page never met `{condition}`. It shows {shown}.") from timeout
 
     def get(self, expression: str) -> Any:
         return self.page.evaluate(f"() => {{ {PAGE_VIEW} return {expression}; }}")
