@@ -1,5 +1,7 @@
 """What playback is sent: little, and nothing less than any zoom would show."""
 
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -74,3 +76,15 @@ def test_a_move_sends_a_quarter_of_a_megabyte_at_most(name):
     run = run_of(solver.preset(name))
     asked = [run] if run.is_quick else [run, Preview(run.problem, run.frames // 4)]
     assert 50_000 < sum(len(packet) for question in asked for packet in question.packets()) < 250_000
+
+
+@pytest.mark.parametrize(("amplitude", "push"), [(0.05, 0.03), (0.1, 0.03), (0.4, 0.02), (0.4, -0.02)])
+def test_a_stars_preview_has_its_fate(amplitude, push, monkeypatch):
+    monkeypatch.setattr("collapse_lab.app.answers.run._PREVIEW_SECONDS", math.inf)  # however slow the machine
+    problem = solver.preset("star", t_end=400, amplitude=amplitude, perturbation=push)
+    (packet,) = Preview(problem, frames=40).packets()
+    (preview,) = unpack(packet, with_arrays=True)
+    real = solver.solve(problem)
+    assert preview["outcome"]["name"] == real.fate
+    last_frame = preview["profiles"]["u_tilde"][-preview["points"][-1] :]
+    assert last_frame[0] == pytest.approx(real.u_tilde_center, rel=1e-3)

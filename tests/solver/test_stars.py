@@ -132,10 +132,3 @@ def test_the_energy_density_at_the_centre_is_its_limit(r):
         start = solver.solve(solver.preset(formula=formula, amplitude=0.1, field_mass=1, t_end=0))
         central = start.fields(r).energy_density[np.array(r) < 1e-10]
         assert central == pytest.approx((0.1**2 + slope**2) / (8 * np.pi), rel=1e-5)
-
-
-@pytest.mark.parametrize(("amplitude", "push"), [(0.05, 0.03), (0.1, 0.03), (0.4, 0.02), (0.4, -0.02)])
-def test_a_stars_preview_has_its_fate(amplitude, push):
-    problem = STAR.replace(amplitude=amplitude, perturbation=push)
-    real, rough = solver.solve(problem), solver.solve(problem.varied(degree=5, tolerance=1e-3))
-    assert rough.fate == real.fate and rough.u_tilde_center == pytest.approx(real.u_tilde_center, rel=1e-3)
