@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from collapse_lab import solver
+from collapse_lab.solver.studies.critical.search import Search
 from collapse_lab.solver.studies.trial import run_to_fate
 
 SHELL = solver.for_study(solver.preset("shell"))
@@ -56,6 +57,19 @@ def test_a_fate_that_changes_several_times_is_not_blamed_on_the_mesh(command):
     star = solver.for_study(solver.preset("star"))
     fates = [run_to_fate(star.varied(amplitude=each)).fate for each in (0.15024, 0.15025, 0.15027, 0.1503)]
     assert fates == ["bound", "collapses", "bound", "collapses"]
+
+
+def test_a_surprising_fate_within_the_thresholds_accuracy_is_blamed_on_the_mesh():
+    search = Search(SHELL.varied(tolerance=1e-3))
+    list(search.narrow(10))
+    list(search.estimate_accuracy(search.known.value, search.known.width))
+    # A finer mesh has a threshold of its own, so there both ends of this bracket have the same fate.
+    lower, upper = (
+        run_to_fate(SHELL.varied(amplitude=end)) for end in (search.known.lower, search.known.upper)
+    )
+    assert lower.fate == upper.fate
+    surprise = lower if lower.fate == "collapses" else upper
+    assert search.why_on_wrong_side(surprise).endswith("blurred at this tolerance, so tighten it.")
 
 
 @pytest.mark.slow
