@@ -111,7 +111,8 @@ def test_a_reload_keeps_the_large_card_the_pins_colours_and_the_end(visit):
     tab.unfold("View and compare")
     tab.page.locator("#pins button").first.click()
     tab.page.locator("#sky .enlarge").click()
-    tab.wait("location.search.includes('&t=80') && location.search.includes('pin-colours=2')")
+    for written in ("&t=80", "pin-colours=2", "large=1"):  # the address follows each change a moment later
+        tab.wait(f"location.search.includes('{written}')")
     tab.page.reload()
     tab.wait("final && status.t == 80 && !transport.playing")
     expect(tab.page.locator("#sky")).to_be_visible()
