@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from collapse_lab import solver
-from tests.support.browser import Tab
+from tests.support.browser import LONG_WORK_MS, Tab
 from tests.support.static_host import hosting
 from tests.support.walk.scripts import delays
 
@@ -35,7 +35,7 @@ def test_a_file_waits_for_the_real_run(visit, tmp_path):
     tab = visit("preset=example3&cells=1600&degree=5&t-end=60&t=55")
     tab.unfold("Save and open")
     tab.wait("status.preview === 'true'")
-    with tab.page.expect_download(timeout=180_000) as download:
+    with tab.page.expect_download(timeout=LONG_WORK_MS) as download:
         tab.button("History (CSV)").click()
         expect(tab.page.locator("#task")).to_contain_text("when the run has ended")
         tab.field("Preset").select_option("dispersal")  # the file is for what was on the screen

@@ -12,7 +12,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import Tab
+from tests.support.browser import LONG_WORK_MS, Tab
 from tests.support.page import wait_for
 from tests.support.server import PANEL_SERVE, ROOT, free_port, serving
 
@@ -129,6 +129,7 @@ def test_an_installed_copy_compiles_says_so_and_serves_the_page(browser, tmp_pat
         expect(banner.locator("progress")).to_be_visible()
         tab.wait("status.t == 0 && status.mass > 0 && data('g')")  # the data need no compiler
         (site / "seen").touch()
+        tab.page.set_default_timeout(LONG_WORK_MS)
         tab.wait("status.t > 0.5")
         assert "Compiling the solver" in server.log.read_text() and tab.errors == []
         tab.close()

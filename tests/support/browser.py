@@ -16,6 +16,7 @@ from collapse_lab.solver.common.arrays import Array
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "chromium-headless-shell")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+LONG_WORK_MS = 180_000  # how long a test waits for a study, an export or the compiler
 # What a test's expressions can use. It reads only the document and Bokeh's own models.
 PAGE_VIEW = """
     const inside = (node) => node.querySelector("#page")
@@ -149,11 +150,11 @@ class Tab:
         chooser.value.set_files(path)
 
     def download(self, control: Locator, path: Path) -> Path:
-        with self.page.expect_download(timeout=180_000) as started:
+        with self.page.expect_download(timeout=LONG_WORK_MS) as started:
             control.click()
         started.value.save_as(path)
         return path
 
     def finish(self) -> None:
         """Wait for the open lab."""
-        self.page.get_by_text("Done.").filter(visible=True).wait_for(timeout=180_000)
+        self.page.get_by_text("Done.").filter(visible=True).wait_for(timeout=LONG_WORK_MS)
