@@ -31,6 +31,13 @@ def test_saved_profiles_are_those_on_screen_on_either_clock(visit, tmp_path):
     assert cone["mass_aspect"][-1] == pytest.approx(float(mass), rel=0.15)
 
 
+def test_the_centres_clock_goes_on_just_after_the_last_cone(visit):
+    tau = solver.solve(solver.preset("example3")).tau + 0.008
+    tab = visit(f"preset=example3&clock=centre&t={tau}")
+    tab.wait("final && transport.end > 12")
+    assert tab.get("[status.t, status.tau]") == ["later", f"{tau:.5g}"]
+
+
 def test_a_file_waits_for_the_real_run(visit, tmp_path):
     tab = visit("preset=example3&cells=1600&degree=5&t-end=60&t=55")
     tab.unfold("Save and open")

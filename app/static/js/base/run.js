@@ -59,7 +59,8 @@ export function instantAt(frames, time, key = "t") {
   const [before, after, share] = around(frames, time, key);
   const [near, far, weight] = share < 0.5 ? [before, after, share] : [after, before, 1 - share];
   if (weight === 0) return near;
-  const instant = { ...near, singular: false, holeRadius: before.holeRadius, isMinorHole: before.isMinorHole, stage: before.stage, profiles: { r: near.profiles.r } };
+  // However near it is to the run's last cone, an instant after that cone is `beyond` it.
+  const instant = { ...near, singular: false, beyond: after.beyond, holeRadius: before.holeRadius, isMinorHole: before.isMinorHole, stage: before.stage, profiles: { r: near.profiles.r } };
   for (const name of ["t", "tau", "mass", "compactness", "reach", "mass_error", "charge", "charge_ratio", "horizon", "determinedTo"]) {
     if (Number.isFinite(near[name]) && Number.isFinite(far[name])) instant[name] += weight * (far[name] - near[name]);
   }
