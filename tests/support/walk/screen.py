@@ -73,6 +73,16 @@ def state_in(address):
     return link.problem, View(**DEFAULTS | link.view)
 
 
+def is_same_state(earlier, later):
+    """Return whether a later address stands for the same state as an earlier one.
+
+    An address without a time leaves the time open, since playback may come to rest by itself.
+    """
+    (problem, view), (later_problem, later_view) = state_in(earlier), state_in(later)
+    chosen_time = {} if view.t is not None else {"t": later_view.t}
+    return (problem, vars(view) | chosen_time) == (later_problem, vars(later_view))
+
+
 def is_same_text(one, other):
     try:
         return one == other or float(one) == float(other)

@@ -9,7 +9,7 @@ import time
 from collapse_lab import solver
 
 from . import steps
-from .screen import SCREEN, disagreements, is_refused, is_same_text, run_for, state_in
+from .screen import SCREEN, disagreements, is_refused, is_same_state, is_same_text, run_for, state_in
 
 _PATIENCE_SECONDS = int(os.environ.get("PATIENCE_MS", 60_000)) / 1000
 _ADDRESS_SECONDS = 0.3  # by which the address may lag behind the controls
@@ -95,7 +95,7 @@ class Walk:
         time.sleep(_ADDRESS_SECONDS)
 
         def check(screen):
-            is_same = before is None or state_in(before) == state_in(screen["address"])
+            is_same = before is None or is_same_state(before, screen["address"])
             return None if is_same else f"the entry was left as {before}"
 
         return check
@@ -116,7 +116,7 @@ class Walk:
             common = screen["controls"].keys() & before["controls"].keys()
             changed = [name for name in common if screen["controls"][name] != before["controls"][name]]
             changed += [name for name in ("cards", "pins", "tab") if screen[name] != before[name]]
-            if changed or state_in(screen["address"]) != state_in(before["address"]):
+            if changed or not is_same_state(before["address"], screen["address"]):
                 return f"a reload has changed {changed}, from {before}"
             return None
 
@@ -148,7 +148,7 @@ class Walk:
         address = self._agreed()["address"]
         self.tab.get("lab.querySelector('#saves button').click(), lab.querySelector('#solver').close()")
         link = self.tab.get("lab.querySelector('#solver a').search")
-        assert state_in(link) == state_in(address)
+        assert is_same_state(address, link), f"the solver is offered {link}, and the address is {address}"
 
 
 def _mismatch(path, screen):
