@@ -254,6 +254,7 @@ def test_the_threshold_is_reached_by_hand_and_the_plots_follow_the_echoes(visit)
         tab.wait(f"final && status.outcome === '{outcome}'")
     assert float(tab.get("status.fate").split()[5]) < 1e-3
     tab.button("Restart").click()
+    tab.wait("transport.playing")  # until the restart is drawn, the plots are still close up on the hole
     pause_when(tab, "plot('u_tilde').x_range.end < 0.01 && plot('disc').x_range.end < 0.01")
     assert tab.data("u_tilde")["x"][-1] < 0.02
     assert np.ptp(tab.data("u_tilde")["y"]) > 1 and tab.get("plot('diagram').x_range.end") == 12
