@@ -76,11 +76,12 @@ def state_in(address):
 def is_same_state(earlier, later):
     """Return whether a later address stands for the same state as an earlier one.
 
-    An address without a time leaves the time open, since playback may come to rest by itself.
+    The Method tab pauses by itself once its frames have come, so there an address may gain a time.
     """
     (problem, view), (later_problem, later_view) = state_in(earlier), state_in(later)
-    chosen_time = {} if view.t is not None else {"t": later_view.t}
-    return (problem, vars(view) | chosen_time) == (later_problem, vars(later_view))
+    if view.tab == "method" and view.t is None:
+        view = View(**vars(view) | {"t": later_view.t})
+    return (problem, view) == (later_problem, later_view)
 
 
 def is_same_text(one, other):
