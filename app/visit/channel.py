@@ -45,7 +45,9 @@ class Channel:
         self.streams: dict[str, Stream] = {}
         self.orders: list[tuple[Stream, Order | None]] = []  # None for a place that has just come
         self.answers: dict[str, Answer] = {}  # by the part that each plays
-        self._is_awake = self._has_news = self._is_flushing = False
+        self._has_news = False  # whether `wake` has been called since the last round of work began
+        self._is_awake = False  # whether a call of `_on_waking` has been asked for, and has not ended yet
+        self._is_flushing = False
         self._asked_at = self._alarm_at = 0.0
 
     @property
@@ -76,7 +78,8 @@ class Channel:
                 self.orders += [] if report.read else [(stream, None)]
             self.orders += [(stream, order) for order in stream.take(report)]
             if self.is_served:
-                # Panel can also lose the lab's callback while it updates another part of the same page.
+                # Panel can lose a callback while it updates another part of the same page. So forget that
+                # one was asked for, and let `reply` ask again if any work is due.
                 self._is_awake = False
             if self.orders or stream.owes_reply or self._has_news or not self.is_served:
                 self.reply()
@@ -117,11 +120,11 @@ class Channel:
         """Do the work that is due, and wake again if there has been news in the meantime.
 
         While Panel sends a packet, it can lose a callback that another thread asks for. So the lab counts as
-        awake until its packets have left, and other threads only leave word in `_has_news`.
+        awake until its packets have left, and until then other threads only set `_has_news`.
         """
         with self.lock:
             try:
-                if self._has_news:
+                if self._has_news:  # if two callbacks were asked for, the first may have done all the work
                     self._flush()
             finally:
                 self._is_awake = False

@@ -8,9 +8,12 @@ from tests.support.place import Place
 
 
 class Session:
-    """A channel and its browser, with a document whose callbacks are run by hand."""
+    """A channel and its browser. This object stands in for Bokeh's document, and runs its callbacks by hand.
 
-    session_context = True
+    The browser reports only when a test pings, since any report would bring back a lost callback.
+    """
+
+    session_context = True  # by which a channel knows that it is on a server
 
     def __init__(self):
         self.callbacks, self.notices = [], []

@@ -32,6 +32,7 @@ def test_saved_profiles_are_those_on_screen_on_either_clock(visit, tmp_path):
 
 
 def test_the_centres_clock_goes_on_just_after_the_last_cone(visit):
+    # This time is nearer to the run's last cone than to the next frame, which leads on into the hole.
     tau = solver.solve(solver.preset("example3")).tau + 0.008
     tab = visit(f"preset=example3&clock=centre&t={tau}")
     tab.wait("final && transport.end > 12")
